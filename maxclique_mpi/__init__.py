@@ -1,0 +1,1 @@
+"""An exact maximum clique solver, from one core to a cluster."""

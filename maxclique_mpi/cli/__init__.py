@@ -1,0 +1,41 @@
+"""The command line: pick the command, and turn errors into one line and an exit status."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from maxclique_mpi.errors import InputError, SolverError
+
+COMMANDS = ("solve", "verify", "generate", "convert", "benchmark", "tables")
+EXIT_FAILURE = 1
+EXIT_USAGE = 2
+EXIT_INTERRUPTED = 130
+
+
+def say(message: str) -> None:
+    """Write one line to standard error."""
+    print(f"maxclique: {message}", file=sys.stderr, flush=True)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Each is a module here with `main(arguments) -> exit status`."""
+    # numpy would start a BLAS thread for every core on every rank, and the search uses none.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "solve"
+    try:
+        status: int = importlib.import_module(f"{__name__}.{command}").main(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        say(f"error: {error}")
+        return EXIT_USAGE
+    except SolverError as error:
+        say(f"internal error: {error}")
+        return EXIT_FAILURE
+    except KeyboardInterrupt:
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,41 @@
+"""Refuse an allocation that cannot fit, before the system kills the job for it."""
+
+import os
+from pathlib import Path
+
+from maxclique_mpi.errors import InputError
+
+# Smaller requests skip the look at /proc, which would dominate the solve of a tiny graph.
+ALWAYS_FITS = 32 << 20
+
+
+def _cgroup_limits() -> list[int]:
+    """The memory limits of this process's control groups, which is how SLURM confines a job."""
+    try:
+        entries = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().split()]
+    except OSError:
+        return []
+    limits = []
+    for _, controllers, group in entries:
+        name = {"": "memory.max", "memory": "memory.limit_in_bytes"}.get(controllers)
+        if name is None:
+            continue
+        for folder in (Path(group), *Path(group).parents):
+            try:
+                limits.append(int(Path(f"/sys/fs/cgroup/{controllers}{folder}", name).read_text()))
+            except (OSError, ValueError):  # no such level, or "max"
+                continue
+    return limits
+
+
+def memory_limit() -> int:
+    """Bytes that this process may use at most."""
+    return min([os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *_cgroup_limits()])
+
+
+def require_memory(byte_count: int, purpose: str) -> None:
+    """Raise InputError if `purpose`, a noun phrase, needs more memory than there is."""
+    if byte_count > ALWAYS_FITS and byte_count > (limit := memory_limit()):
+        raise InputError(
+            f"{purpose} needs {byte_count / 1e9:,.1f} GB of memory; there is {limit / 1e9:,.1f} GB"
+        )
