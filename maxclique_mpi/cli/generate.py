@@ -1,0 +1,72 @@
+"""`maxclique generate FAMILY ...`: write a graph of one of the families."""
+
+import argparse
+import inspect
+from collections.abc import Callable, Sequence
+
+from maxclique_mpi import formats, generators
+from maxclique_mpi.generators.factors import named_graph
+from maxclique_mpi.graph import Graph
+
+FAMILIES: dict[str, tuple[Callable[..., Graph], str]] = {
+    "gnp": (generators.gnp, "N vertices, each pair an edge with probability P"),
+    "planted": (generators.planted, "G(N, P) with a planted clique of K vertices"),
+    "power-law": (generators.power_law, "N vertices, EDGES edges, a planted clique of size CLIQUE"),
+    "felt": (generators.felt, "the join of N 5-cycles"),
+    "moon-moser": (generators.moon_moser, "the join of N triples without edges"),
+    "tarjan": (generators.tarjan, "the join of N pairs of M-cliques"),
+    "hamming": (generators.hamming, "binary codes of length BITS and minimum DISTANCE"),
+    "johnson": (generators.johnson, "binary codes of length N, constant WEIGHT, minimum DISTANCE"),
+    "dna-code": (generators.dna_code, "codes over ACGT of that LENGTH and minimum edit DISTANCE"),
+    "design": (generators.design, "T-(V, K, 1) designs"),
+    "factorisation": (generators.factorisation, "K-factorisations of a small GRAPH"),
+}
+
+
+def _add_parameter(parser: argparse.ArgumentParser, parameter: inspect.Parameter) -> None:
+    """A family's arguments are those of its function."""
+    if parameter.name == "seed":
+        parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
+    elif parameter.name == "transpositions":
+        parser.add_argument(
+            "--transpositions",
+            action=argparse.BooleanOptionalAction,
+            default=parameter.default,
+            help="whether a swap of neighbouring letters is one edit (default: it is)",
+        )
+    elif parameter.name == "graph":
+        parser.add_argument(
+            "graph", metavar="GRAPH", help="cube, petersen, a complete graph such as K9, or a file"
+        )
+    else:
+        parser.add_argument(
+            parameter.name, type=parameter.annotation, metavar=parameter.name.upper()
+        )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="maxclique generate", description="Write a graph of one of these families."
+    )
+    families = parser.add_subparsers(dest="family", metavar="FAMILY", required=True)
+    for name, (generator, summary) in FAMILIES.items():
+        family = families.add_parser(name, help=summary, description=summary)
+        for parameter in inspect.signature(generator).parameters.values():
+            _add_parameter(family, parameter)
+        family.add_argument(
+            "-o", "--output", default="-", metavar="FILE", help="default: standard output"
+        )
+        family.add_argument(
+            "--format", metavar="F", help="default: by the file's name, else DIMACS"
+        )
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    parameters = vars(build_parser().parse_args(arguments))
+    generator, _ = FAMILIES[parameters.pop("family")]
+    output, format = parameters.pop("output"), parameters.pop("format")
+    if source := parameters.get("graph"):
+        parameters["graph"] = named_graph(source) or formats.read_graph(source)
+    formats.write_graph(generator(**parameters), output, format)
+    return 0

@@ -1,0 +1,21 @@
+"""Graph families: random ones, ones with many maximal cliques, codes, designs and factors."""
+
+from maxclique_mpi.generators.codes import dna_code, hamming, johnson
+from maxclique_mpi.generators.designs import design
+from maxclique_mpi.generators.factors import factorisation
+from maxclique_mpi.generators.joins import felt, moon_moser, tarjan
+from maxclique_mpi.generators.random_graphs import gnp, planted, power_law
+
+__all__ = [
+    "design",
+    "dna_code",
+    "factorisation",
+    "felt",
+    "gnp",
+    "hamming",
+    "johnson",
+    "moon_moser",
+    "planted",
+    "power_law",
+    "tarjan",
+]

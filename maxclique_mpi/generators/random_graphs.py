@@ -1,0 +1,94 @@
+"""Seeded random graphs."""
+
+from math import comb, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.generators.parameters import probability, whole_number
+from maxclique_mpi.generators.stream import Stream
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.memory import require_memory
+
+MAX_VERTICES = 2**31 - 1
+# Peak use while the edges are drawn and sorted into rows.
+BYTES_PER_EDGE = 100
+BYTES_PER_VERTEX = 40
+
+
+def gnp(n: int, p: float, seed: int = 0) -> Graph:
+    """G(n, p): each pair of vertices is an edge with probability p."""
+    return planted(n, p, 0, seed)
+
+
+def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
+    """G(n, p) of the same seed, with k random vertices made a clique."""
+    n = whole_number("n", n, 0, MAX_VERTICES)
+    p = probability("p", p)
+    k = whole_number("k", k, 0, n)
+    _require_size(n, int(p * comb(n, 2)) + comb(k, 2))
+    stream = Stream(seed)
+    members = stream.permutation(n)[:k]
+    pairs = stream.successes(comb(n, 2), p)
+    row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # of the lower triangle
+    tails = np.searchsorted(row_starts, pairs, side="right") - 1
+    first, second = np.triu_indices(k, 1)
+    return Graph.from_index_pairs(
+        n,
+        np.concatenate([tails, members[first]]),
+        np.concatenate([pairs - row_starts[tails], members[second]]),
+        labels=range(1, n + 1),
+    )
+
+
+def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
+    """A Chung-Lu graph of degree exponent 2.5, with `clique` random vertices made a clique.
+
+    It has exactly `edges` edges, those of the clique included.
+    """
+    n = whole_number("n", n, 0, MAX_VERTICES)
+    clique = whole_number("clique", clique, 0, n)
+    # Beyond half of all pairs no power law is left, and new edges get ever harder to draw.
+    edges = whole_number("edges", edges, comb(clique, 2), max(comb(n, 2) // 2, comb(clique, 2)))
+    _require_size(n, edges)
+    stream = Stream(seed)
+    members = stream.permutation(n)[:clique]
+    first, second = np.triu_indices(clique, 1)
+    keys = _edge_keys(n, members[first], members[second])
+    by_weight = stream.permutation(n)
+    while missing := edges - len(keys):
+        tails, heads = by_weight[_weight_ranks(stream, 2 * missing, n, edges)].reshape(2, -1)
+        keys = _distinct(np.concatenate([keys, _edge_keys(n, tails, heads)]))
+    return Graph.from_index_pairs(n, *np.divmod(keys, max(n, 1)), labels=range(1, n + 1))
+
+
+def _require_size(vertices: int, edges: int) -> None:
+    require_memory(
+        BYTES_PER_VERTEX * vertices + BYTES_PER_EDGE * edges,
+        f"a graph of {vertices:,} vertices and {edges:,} edges",
+    )
+
+
+def _weight_ranks(stream: Stream, count: int, n: int, edges: int) -> NDArray[np.int64]:
+    """Draw from range(n), rank r in proportion to (r + shift) ** (-2 / 3), by cubing.
+
+    The shift caps the expected degree at sqrt(2 * edges), where the Chung-Lu edge probability
+    reaches 1. Without it the heaviest vertices form a large clique of their own.
+    """
+    ratio = 3 * n / sqrt(2 * edges)
+    least = (1 + sqrt(4 * ratio - 3)) / (2 * (ratio - 1))
+    roots = least + (1 - least) * stream.uniform(count)
+    shift = least * least * least
+    ranks = (roots * roots * roots - shift) * (n / (1 - shift))
+    return np.minimum(ranks.astype(np.int64), n - 1)
+
+
+def _edge_keys(n: int, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> NDArray[np.int64]:
+    """A number for each pair that is not a loop, the same in both directions; sorted."""
+    return np.sort((np.minimum(tails, heads) * n + np.maximum(tails, heads))[tails != heads])
+
+
+def _distinct(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Like np.unique, but linear on two sorted runs, which the stable sort merges."""
+    keys.sort(kind="stable")
+    return keys[np.diff(keys, prepend=-1) != 0]
