@@ -1,0 +1,181 @@
+"""A rigorous upper bound on the clique number: the Lovasz theta of the complement.
+
+Take any symmetric matrix with ones on the diagonal and at the edges. On a clique of k vertices it
+is all ones, so its largest eigenvalue is at least k. The solver only proposes the other entries;
+the bound is proved here, whatever they are.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import math
+import signal
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.errors import InputError
+
+# Each iteration of the solver is an eigendecomposition, cubic in the vertices.
+MAX_VERTICES = 1000
+TOLERANCE = 1e-7
+# SCS's weight between its two residuals: less suits dense graphs, more suits sparse ones.
+FIRST_SCALE = 0.4
+# Theta is often a whole number, which a lower estimate approaches but never reaches.
+NEARLY_WHOLE = 1e-3
+# The solver runs in rounds that double in length, with a bound after each. The first is short, to
+# time an iteration; longer ones converge better, but react later to a target that is met.
+FIRST_ROUND = 10
+LONGEST_ROUND = 320
+MAX_ITERATIONS = 5000
+
+Matrix = NDArray[np.float64]
+
+
+def require_theta() -> None:
+    """Raise InputError unless the semidefinite solver is installed."""
+    try:
+        import scs  # noqa: F401
+    except ImportError as error:
+        raise InputError(
+            "the theta bound needs the theta extra: pip install 'maxclique-mpi[theta]'"
+        ) from error
+
+
+def theta_bound(
+    adjacency: NDArray[np.bool_], seconds: float | None = None, target: int | None = None
+) -> float:
+    """An upper bound on the clique number, which is theta to within the solver's accuracy.
+
+    It is weaker, but as valid, when `seconds` run out. With a `target` only its floor matters:
+    the work stops once that is at most `target`, or is not going to fall further.
+    """
+    deadline = math.inf if seconds is None else time.monotonic() + seconds
+    require_theta()
+    count = len(adjacency)
+    if count > MAX_VERTICES:
+        raise InputError(f"the theta bound takes at most {MAX_VERTICES:,} vertices, not {count:,}")
+    is_free = np.logical_not(adjacency | adjacency.T | np.eye(count, dtype=bool))
+    bound = float(count)
+    if not is_free.any():
+        return bound
+    for proposal, witness in _solver_rounds(is_free, deadline):
+        bound = min(bound, largest_eigenvalue_bound(np.where(is_free, proposal, 1.0)))
+        if target is None:
+            continue
+        if math.floor(bound) <= max(target, _at_least(witness, is_free) + NEARLY_WHOLE):
+            break
+    return bound
+
+
+def largest_eigenvalue_bound(matrix: Matrix) -> float:
+    """A number that no eigenvalue of this symmetric matrix exceeds, in exact arithmetic.
+
+    For any t and F, matrix = t I - F F' + R with F F' positive semidefinite, so t plus the largest
+    absolute row sum of R is such a number. The eigensolver's errors only make R larger.
+    """
+    count = len(matrix)
+    with np.errstate(all="ignore"):
+        try:
+            values, vectors = np.linalg.eigh(matrix)
+        except np.linalg.LinAlgError:
+            return math.inf
+        top = values.max()
+        factor = vectors * np.sqrt(top - values)
+        diagonal = top * np.eye(count)
+        residual = factor @ factor.T + matrix - diagonal
+        # An entry is a sum of count + 2 terms. In any order its rounding error is below
+        # (count + 2) eps times their magnitudes; four times that also covers the roundings from
+        # here on, and the added 1 covers underflow.
+        magnitudes = np.abs(factor) @ np.abs(factor).T + np.abs(matrix) + np.abs(diagonal) + 1
+        rounding = 4 * (count + 2) * np.finfo(np.float64).eps * magnitudes
+        bound = float(top + (np.abs(residual) + rounding).sum(axis=1).max())
+    return math.nextafter(bound, math.inf) if math.isfinite(bound) else math.inf
+
+
+def _at_least(witness: Matrix, is_free: NDArray[np.bool_]) -> float:
+    """A value that theta reaches, from the solver's other solution. It only decides when to stop.
+
+    Theta is at least sum(X) / trace(X) for any positive semidefinite X that is 0 at non-edges.
+    """
+    with np.errstate(all="ignore"):
+        feasible = np.where(is_free, 0.0, witness)
+        try:
+            feasible -= np.linalg.eigvalsh(feasible)[0] * np.eye(len(feasible))
+        except np.linalg.LinAlgError:
+            return 0.0
+        value = float(feasible.sum() / feasible.trace())
+    return value if math.isfinite(value) else 0.0
+
+
+def _programme(is_free: NDArray[np.bool_]) -> dict[str, Any]:
+    """Minimise t, with t I - M positive semidefinite, over t and the free entries of M.
+
+    SCS packs a triangle into a vector, with the entries off the diagonal times sqrt(2).
+    """
+    from scipy.sparse import csc_matrix
+
+    rows, columns = np.triu_indices(len(is_free))
+    diagonal, free = np.flatnonzero(rows == columns), np.flatnonzero(is_free[rows, columns])
+    constants = np.where(rows == columns, -1.0, -math.sqrt(2))
+    constants[free] = 0
+    coefficients = np.concatenate([-np.ones(len(diagonal)), np.ones(len(free))])
+    variables = np.concatenate([np.zeros_like(diagonal), np.arange(1, len(free) + 1)])
+    # A trace of n rather than 1 for the witness balances the two solutions, and converges faster.
+    objective = np.zeros(len(free) + 1)
+    objective[0] = len(is_free)
+    constraints = csc_matrix(
+        (coefficients, (np.concatenate([diagonal, free]), variables)),
+        shape=(len(rows), len(objective)),
+    )
+    return {"A": constraints, "b": constants, "c": objective}
+
+
+def _unpack(packed: Matrix, count: int) -> Matrix:
+    rows, columns = np.triu_indices(count)
+    matrix = np.empty((count, count))
+    matrix[rows, columns] = matrix[columns, rows] = np.where(
+        rows == columns, packed, packed / math.sqrt(2)
+    )
+    return matrix
+
+
+def _solver_rounds(is_free: NDArray[np.bool_], deadline: float) -> Iterator[tuple[Matrix, Matrix]]:
+    """Ever better pairs of the free entries and a witness, until convergence or the deadline."""
+    import scs
+
+    count = len(is_free)
+    programme = _programme(is_free)
+    settings = {
+        "eps_abs": TOLERANCE,
+        "eps_rel": TOLERANCE,
+        "normalize": False,
+        "scale": FIRST_SCALE,
+    }
+    iterations, spent = FIRST_ROUND, 0
+    while iterations > 0 and (started := time.monotonic()) < deadline:
+        # SCS reports some outcomes on standard output even when it is told to be quiet.
+        with contextlib.redirect_stdout(io.StringIO()):
+            answer = scs.solve(
+                programme, {"s": [count]}, max_iters=iterations, verbose=False, **settings
+            )
+        status = answer["info"]["status_val"]
+        if status == scs.SIGINT:  # SCS took the signal; it belongs to the caller's handler
+            signal.raise_signal(signal.SIGINT)
+            return
+        packed = np.zeros(len(programme["b"]))
+        packed[is_free[np.triu_indices(count)]] = answer["x"][1:]
+        yield _unpack(packed, count), _unpack(answer["y"], count)
+        if status == scs.SOLVED:
+            return
+        if all(np.isfinite(answer[part]).all() for part in "xys"):
+            programme.update({part: answer[part] for part in "xys"})  # a warm start
+            settings["scale"] = answer["info"]["scale"]
+        spent += iterations
+        now = time.monotonic()
+        affordable = iterations * (deadline - now) / max(now - started, 1e-9)
+        iterations = int(min(2 * iterations, LONGEST_ROUND, MAX_ITERATIONS - spent, affordable))
