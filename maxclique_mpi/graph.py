@@ -2,12 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from maxclique_core import compressed_rows
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.memory import require_memory
+from maxclique_mpi.weights import Weights, checked_weights
+
+MAX_VERTICES = 2**31 - 1
+# Peak bytes while the rows are built.
+BYTES_PER_VERTEX = 24
+BYTES_PER_EDGE = 12
+
+
+def require_room(vertex_count: int, edge_count: int = 0) -> None:
+    """Raise InputError if a graph of this size cannot be held."""
+    if vertex_count > MAX_VERTICES:
+        raise InputError(f"{vertex_count:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    require_memory(
+        BYTES_PER_VERTEX * vertex_count + BYTES_PER_EDGE * edge_count,
+        f"a graph of {vertex_count:,} vertices and {edge_count:,} edges",
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +45,9 @@ class Graph:
     weight_problem: str | None = None
     #: Remarks from reading, such as merged repeats, for the caller to show.
     notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.vertex_count} vertices and {self.edge_count} edges>"
 
     @property
     def vertex_count(self) -> int:
@@ -71,10 +94,11 @@ class Graph:
     ) -> Graph:
         """Build from vertex numbers counted from 0; loops are dropped and repeats merged."""
         tail, head = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
-        tail, head = tail[tail != head], head[tail != head]
-        keys = np.unique(np.concatenate([tail * vertex_count + head, head * vertex_count + tail]))
-        offsets = np.searchsorted(keys, np.arange(vertex_count + 1) * vertex_count)
-        neighbours = (keys % max(vertex_count, 1)).astype(np.int32)
+        require_room(vertex_count, len(tail))
+        try:
+            offsets, neighbours, _ = compressed_rows.from_pairs(vertex_count, tail, head)
+        except ValueError as error:
+            raise InputError(str(error)) from None
         return cls(offsets, neighbours, range(vertex_count) if labels is None else labels)
 
     @classmethod
@@ -82,4 +106,41 @@ class Graph:
         cls, adjacency: NDArray[np.bool_], labels: Sequence[Hashable] | None = None
     ) -> Graph:
         """Build from a square matrix; an entry in either triangle is an edge."""
-        return cls.from_index_pairs(len(adjacency), *np.nonzero(adjacency), labels=labels)
+        matrix = np.asarray(adjacency, dtype=bool)
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+        count = len(matrix)
+        require_room(count, int(np.count_nonzero(matrix)) // 2)
+        first_bits = np.arange(count, dtype=np.int64) * count
+        rows = compressed_rows.from_lower_triangle(np.packbits(matrix | matrix.T), first_bits)
+        return cls(*rows, range(count) if labels is None else labels)
+
+    @classmethod
+    def from_edges(
+        cls,
+        pairs: Iterable[Iterable[Hashable]],
+        nodes: Iterable[Hashable] | None = None,
+        weights: Weights | None = None,
+    ) -> Graph:
+        """Build from pairs of any hashable objects, which become the labels.
+
+        The vertices are `nodes`, then the other ends in order of first use. `weights` maps each
+        to its weight, or lists the weights in that order.
+        """
+        numbers: dict[Hashable, int] = {}
+        for node in () if nodes is None else nodes:
+            numbers.setdefault(node, len(numbers))
+        ends = []
+        for pair in pairs.tolist() if isinstance(pairs, np.ndarray) else pairs:
+            try:
+                tail, head = pair
+                ends.append(numbers.setdefault(tail, len(numbers)))
+                ends.append(numbers.setdefault(head, len(numbers)))
+            except (TypeError, ValueError):
+                raise InputError(f"an edge must be two hashable nodes, not {pair!r}") from None
+        graph = cls.from_index_pairs(len(numbers), ends[::2], ends[1::2], list(numbers))
+        return graph if weights is None else graph.with_weights(weights)
+
+    def with_weights(self, weights: Weights) -> Graph:
+        """This graph with these vertex weights, given by label or in the vertices' order."""
+        return replace(self, weights=checked_weights(weights, self.labels), weight_problem=None)

@@ -1,0 +1,39 @@
+"""Every format, declared once."""
+
+import os
+from typing import NamedTuple
+
+from maxclique_mpi.formats.files import COMPRESSORS
+
+
+class Format(NamedTuple):
+    module: str
+    suffixes: str
+    writer: str = "write"
+    keeps_labels: bool = True
+    keeps_weights: bool = False
+
+
+CATALOGUE = {
+    "dimacs": Format("dimacs", ".clq .col .mis .dimacs .wclq", keeps_weights=True),
+    "dimacs-binary": Format("dimacs_binary", ".b", keeps_weights=True),
+    "edgelist": Format("edgelist", ".edgelist .edges .el .konect .txt"),
+    "csv": Format("edgelist", ".csv", "write_csv"),
+    "tsv": Format("edgelist", ".tsv", "write_tsv"),
+    "mtx": Format("matrix_market", ".mtx"),
+    "metis": Format("metis", ".graph .metis", keeps_weights=True),
+    "graph6": Format("graph6", ".g6", keeps_labels=False),
+    "sparse6": Format("graph6", ".s6", "write_sparse", keeps_labels=False),
+    "lad": Format("lad", ".lad", keeps_labels=False),
+    "matrix": Format("matrix", ".matrix", keeps_labels=False),
+    "graphml": Format("graphml", ".graphml", keeps_weights=True),
+    "gml": Format("gml", ".gml", keeps_weights=True),
+}
+
+
+def format_of_name(name: str) -> str | None:
+    """The format that a file's name suggests, whatever its compression."""
+    stem, suffix = os.path.splitext(name.lower())
+    if suffix in COMPRESSORS:
+        suffix = os.path.splitext(stem)[1]
+    return next((key for key, entry in CATALOGUE.items() if suffix in entry.suffixes.split()), None)

@@ -1,0 +1,68 @@
+"""Labels as text, and as the comments that carry them through formats that number vertices."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.source import Source
+from maxclique_mpi.graph import Graph
+
+LABEL_COMMENT = re.compile(rb'^[c%] label (\d{1,10}) (-?\d{1,100}|".*")[ \r]*$', re.MULTILINE)
+
+
+def is_numbered(graph: Graph, first: int) -> bool:
+    """Whether the labels are just the numbers from `first`."""
+    numbers = range(first, first + graph.vertex_count)
+    if isinstance(graph.labels, range):
+        return graph.labels == numbers
+    return plain_labels(graph, distinct=False) == list(numbers)
+
+
+def plain_labels(graph: Graph, distinct: bool = True) -> list[Any]:
+    """The labels as integers and strings, which is all that a file can hold."""
+    if isinstance(graph.labels, np.ndarray):
+        return list(graph.labels.tolist())
+    labels = [
+        int(label) if type(label) is int or isinstance(label, np.integer) else str(label)
+        for label in graph.labels
+    ]
+    if distinct and len(set(map(str, labels))) < len(labels):
+        raise InputError("two vertices have labels that are the same when written as text")
+    return labels
+
+
+def typed_labels(names: list[str]) -> Sequence[Hashable]:
+    """Integers if every name is the usual spelling of one in 64 bits; else the names."""
+    integer = re.compile(r"0|-?[1-9][0-9]{0,18}")
+    if all(integer.fullmatch(name) and abs(int(name)) < 2**63 for name in names):
+        return [int(name) for name in names]
+    return names
+
+
+def label_comments(graph: Graph, marker: str) -> Iterator[str]:
+    import json
+
+    if not is_numbered(graph, 1):
+        for number, label in enumerate(plain_labels(graph), 1):
+            yield f"{marker} label {number} {json.dumps(label)}\n"
+
+
+def commented_labels(source: Source, header: int, vertex_count: int) -> Sequence[Hashable]:
+    """The labels that comments above the header give to every vertex, or else 1 to n."""
+    found = LABEL_COMMENT.findall(source.data, 0, header)
+    if not found:
+        return range(1, vertex_count + 1)
+    import json
+
+    try:
+        by_number = {int(number): json.loads(label) for number, label in found}
+        labels = [by_number[number] for number in range(1, vertex_count + 1)]
+        if len(set(labels)) == vertex_count:
+            return labels
+    except (KeyError, ValueError):
+        pass
+    source.warn("the label comments do not name every vertex once; the numbers are used")
+    return range(1, vertex_count + 1)

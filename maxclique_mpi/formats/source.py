@@ -1,0 +1,154 @@
+"""A loaded file: its text in one encoding, its notes, and errors that name a line."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core import compressed_rows
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import files
+from maxclique_mpi.graph import Graph, require_room
+from maxclique_mpi.weights import Weights
+
+BINARY_DIMACS = re.compile(rb"[ \t]*(\d{1,18})[ \t\r]*\n(?=\s*[cp]\s)")
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+SHOWN_CHARACTERS = 40
+
+
+def shown(text: str) -> str:
+    """A piece of a file, safe and short enough for a message."""
+    return repr(text if len(text) <= SHOWN_CHARACTERS else text[:SHOWN_CHARACTERS] + "...")
+
+
+def is_natural(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 100
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
+    for encoding in WIDE_ENCODINGS:
+        if data.startswith("\ufeff".encode(encoding)):
+            return encoding
+    for encoding in WIDE_ENCODINGS if b"\0" in data[:4] else ():
+        if "\t" <= data[:4].decode(encoding, "ignore")[:1] <= "~":
+            return encoding
+    return None
+
+
+@dataclass
+class Source:
+    name: str
+    data: bytes
+    #: The user named the format, so a reader need not stop at a second reading.
+    format_given: bool = False
+    is_binary: bool = False
+    #: The text was not Unicode, and was taken for Windows-1252.
+    guessed_encoding: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
+        return cls.of(files.display_name(path), files.load(path), format_given)
+
+    @classmethod
+    def of(cls, name: str, data: bytes, format_given: bool = False) -> Source:
+        source = cls(name, data, format_given, is_binary=bool(BINARY_DIMACS.match(data)))
+        if not source.is_binary:
+            source._normalise()
+        if not re.search(rb"\S", source.data):
+            raise source.error("the file is empty")
+        return source
+
+    def _normalise(self) -> None:
+        """Make the data UTF-8 with line feeds, without invisible characters."""
+        data, encoding = self.data, _wide_encoding(self.data)
+        if encoding or not data.isascii():
+            try:
+                text = data.decode(encoding or "utf-8")
+            except UnicodeDecodeError:
+                if encoding:
+                    raise self.error(f"the {encoding} text is cut short or damaged") from None
+                self.guessed_encoding = True
+                # Windows-1252 leaves five bytes undefined; distinct names must stay distinct.
+                text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "backslashreplace")
+            data = re.sub("[\ufeff\u200b]", "", text).replace("\xa0", " ").encode()
+        if b"\r" in data and re.search(rb"\r[^\r\n]", data):
+            data = re.sub(rb"\r*\n|\r", b"\n", data)
+        self.data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        if (position := data.find(b"\0")) >= 0:
+            raise self.error("a zero byte: the file is damaged, or is not text", position)
+
+    def lines(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
+        """The position and text of each line that is neither blank nor a comment."""
+        while start < len(self.data):
+            end = self.after(start)
+            line = self.data[start:end].decode(errors="replace").rstrip("\r\n")
+            if (content := line.strip()) and content[0] not in comments:
+                yield start, line
+            start = end
+
+    def after(self, position: int) -> int:
+        """Where the next line begins."""
+        return self.data.find(b"\n", position) + 1 or len(self.data)
+
+    def line_at(self, position: int) -> str:
+        return self.data[position : self.after(position)].decode(errors="replace").strip()
+
+    def place(self, position: int | None = None) -> str:
+        if position is None:
+            return self.name
+        line = self.data.count(b"\n", 0, min(position, len(self.data) - 1)) + 1
+        return f"{self.name}, line {line}"
+
+    def error(self, cause: str, position: int | None = None) -> InputError:
+        return InputError(f"{self.place(position)}: {cause}")
+
+    def warn(self, cause: str, position: int | None = None) -> None:
+        self.notes.append(f"warning: {self.place(position)}: {cause}")
+
+    def require_room(self, vertex_count: int, edge_count: int, position: int | None) -> None:
+        try:
+            require_room(vertex_count, edge_count)
+        except InputError as error:
+            raise self.error(str(error), position) from None
+
+    def pair_error(self, position: int, words: Sequence[str], vertex_count: int) -> InputError:
+        """Why a line's words are not two vertices from 1 to `vertex_count`."""
+        for word in words[:2]:
+            if is_natural(word.removeprefix("-")) and not 1 <= int(word) <= vertex_count:
+                return self.error(f"vertex {word} is outside 1 to {vertex_count}", position)
+        found = shown(self.line_at(position))
+        return self.error(f"expected two vertex numbers, found {found}", position)
+
+    def build(
+        self,
+        labels: Sequence[Hashable] | NDArray[np.int64],
+        tails: NDArray[np.int64],
+        heads: NDArray[np.int64],
+        listed_twice: bool = False,
+    ) -> Graph:
+        """The graph of these vertex numbers, with one note on what was merged."""
+        self.require_room(len(labels), len(tails), None)
+        offsets, neighbours, loops = compressed_rows.from_pairs(len(labels), tails, heads)
+        repeats = len(tails) - loops - len(neighbours) // (1 if listed_twice else 2)
+        changes = [f"dropped {loops:,} loop{'s' * (loops > 1)}"] if loops else []
+        if repeats > 0:
+            changes.append(f"merged {repeats:,} repeated or reversed edge{'s' * (repeats > 1)}")
+        if changes:
+            self.notes.append(f"{self.name}: {' and '.join(changes)}")
+        return Graph(offsets, neighbours, labels)
+
+    def weigh(self, graph: Graph, weights: Weights) -> Graph:
+        """The graph with these weights, or with the reason why they cannot be used."""
+        try:
+            return graph.with_weights(weights)
+        except InputError as error:
+            return replace(graph, weight_problem=f"{self.name}: {error}")
