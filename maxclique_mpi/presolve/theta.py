@@ -27,10 +27,12 @@ TOLERANCE = 1e-7
 FIRST_SCALE = 0.4
 # Theta is often a whole number, which a lower estimate approaches but never reaches.
 NEARLY_WHOLE = 1e-3
-# The solver runs in rounds that double in length, with a bound after each. The first is short, to
-# time an iteration; longer ones converge better, but react later to a target that is met.
-FIRST_ROUND = 10
-LONGEST_ROUND = 320
+# The solver runs in rounds that double in length, with a bound after each. Longer ones converge
+# better, but react later to a target that is met.
+LONGEST_ROUND = 300
+# SCS takes over SIGINT, looks for it in its first iteration and then this often, and forgets one
+# that comes after the last look. So every round ends on such an iteration.
+SIGNAL_INTERVAL = 25
 MAX_ITERATIONS = 5000
 
 Matrix = NDArray[np.float64]
@@ -144,25 +146,33 @@ def _unpack(packed: Matrix, count: int) -> Matrix:
     return matrix
 
 
+def _run_scs(
+    programme: dict[str, Any], count: int, start: dict[str, Matrix], **settings: Any
+) -> dict[str, Any]:
+    import scs
+
+    settings.update(eps_abs=TOLERANCE, eps_rel=TOLERANCE, normalize=False, verbose=False)
+    # SCS reports some outcomes on standard output even when it is told to be quiet.
+    with contextlib.redirect_stdout(io.StringIO()):
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # its setup never looks
+        try:
+            solver = scs.SCS(programme, {"s": [count]}, **settings)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        return dict(solver.solve(warm_start=bool(start), **start))
+
+
 def _solver_rounds(is_free: NDArray[np.bool_], deadline: float) -> Iterator[tuple[Matrix, Matrix]]:
     """Ever better pairs of the free entries and a witness, until convergence or the deadline."""
     import scs
 
     count = len(is_free)
     programme = _programme(is_free)
-    settings = {
-        "eps_abs": TOLERANCE,
-        "eps_rel": TOLERANCE,
-        "normalize": False,
-        "scale": FIRST_SCALE,
-    }
-    iterations, spent = FIRST_ROUND, 0
+    start: dict[str, Matrix] = {}
+    scale = FIRST_SCALE
+    iterations, spent = 1, 0  # the first round tells how many more the deadline allows
     while iterations > 0 and (started := time.monotonic()) < deadline:
-        # SCS reports some outcomes on standard output even when it is told to be quiet.
-        with contextlib.redirect_stdout(io.StringIO()):
-            answer = scs.solve(
-                programme, {"s": [count]}, max_iters=iterations, verbose=False, **settings
-            )
+        answer = _run_scs(programme, count, start, max_iters=iterations, scale=scale)
         status = answer["info"]["status_val"]
         if status == scs.SIGINT:  # SCS took the signal; it belongs to the caller's handler
             signal.raise_signal(signal.SIGINT)
@@ -173,9 +183,10 @@ def _solver_rounds(is_free: NDArray[np.bool_], deadline: float) -> Iterator[tupl
         if status == scs.SOLVED:
             return
         if all(np.isfinite(answer[part]).all() for part in "xys"):
-            programme.update({part: answer[part] for part in "xys"})  # a warm start
-            settings["scale"] = answer["info"]["scale"]
+            start, scale = {part: answer[part] for part in "xys"}, answer["info"]["scale"]
         spent += iterations
         now = time.monotonic()
         affordable = iterations * (deadline - now) / max(now - started, 1e-9)
-        iterations = int(min(2 * iterations, LONGEST_ROUND, MAX_ITERATIONS - spent, affordable))
+        wanted = min(2 * iterations + SIGNAL_INTERVAL, LONGEST_ROUND + 1, MAX_ITERATIONS - spent)
+        iterations = int(min(wanted, affordable))
+        iterations -= (iterations - 1) % SIGNAL_INTERVAL

@@ -28,14 +28,14 @@ def clique_number(network):
 
 def watch(monkeypatch, scs, observe):
     """Pass each of the solver's answers to `observe`, which may change it."""
-    solve = scs.solve
+    solve = scs.SCS.solve
 
     def watched(*arguments, **settings):
         answer = solve(*arguments, **settings)
         observe(answer)
         return answer
 
-    monkeypatch.setattr(scs, "solve", watched)
+    monkeypatch.setattr(scs.SCS, "solve", watched)
 
 
 @pytest.mark.parametrize(
@@ -136,6 +136,15 @@ def test_an_interrupt_that_the_solver_caught_is_passed_on(scs, monkeypatch):
     monkeypatch.setattr(signal, "raise_signal", raised.append)
     assert bound(nx.cycle_graph(5)) == 5
     assert raised == [signal.SIGINT]
+
+
+def test_every_round_ends_where_the_solver_looks_for_an_interrupt(scs, monkeypatch):
+    rounds = []
+    watch(monkeypatch, scs, lambda answer: rounds.append(answer["info"]["iter"]))
+    monkeypatch.setattr(theta, "TOLERANCE", 0)
+    monkeypatch.setattr(theta, "MAX_ITERATIONS", 500)
+    bound(nx.gnp_random_graph(25, 0.5, seed=0))
+    assert {length % theta.SIGNAL_INTERVAL for length in rounds} == {1}
 
 
 def test_too_many_vertices_are_refused(scs):
