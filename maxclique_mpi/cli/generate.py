@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Callable, Sequence
 
 from maxclique_mpi import formats, generators
+from maxclique_mpi.cli import say
 from maxclique_mpi.generators.factors import named_graph
 from maxclique_mpi.graph import Graph
 
@@ -57,7 +58,10 @@ def build_parser() -> argparse.ArgumentParser:
             "-o", "--output", default="-", metavar="FILE", help="default: standard output"
         )
         family.add_argument(
-            "--format", metavar="F", help="default: by the file's name, else DIMACS"
+            "--format",
+            choices=formats.FORMATS,
+            metavar="F",
+            help="%(choices)s (default: by the file's name, else dimacs)",
         )
     return parser
 
@@ -68,5 +72,8 @@ def main(arguments: Sequence[str]) -> int:
     output, format = parameters.pop("output"), parameters.pop("format")
     if source := parameters.get("graph"):
         parameters["graph"] = named_graph(source) or formats.read_graph(source)
-    formats.write_graph(generator(**parameters), output, format)
+        for note in parameters["graph"].notes:
+            say(note)
+    for warning in formats.write_graph(generator(**parameters), output, format):
+        say(warning)
     return 0
