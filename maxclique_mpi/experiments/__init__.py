@@ -1,0 +1,1 @@
+"""Measuring the solver: races against its peers, efficiency tables and timelines."""

@@ -1,0 +1,1 @@
+"""Race the solver against other solvers on the same graphs."""

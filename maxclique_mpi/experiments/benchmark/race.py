@@ -1,0 +1,169 @@
+"""Race every entrant on one graph: interleaved repeats, limits, and the check of answers."""
+
+import statistics
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from maxclique_mpi import formats
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.experiments.benchmark.entrants import Entrant, Template
+from maxclique_mpi.experiments.benchmark.instances import Instance, complement_of, load
+from maxclique_mpi.experiments.benchmark.process import Measurement, measure
+from maxclique_mpi.experiments.commands import fill, last_line
+
+# Below this, start-up noise would decide who is cut off, and stopping saves nothing.
+SHORTEST_CUTOFF = 0.5
+# A conversion is not part of the race, so the race's limit does not apply to it.
+PREPARE_LIMIT = 3600.0
+
+
+@dataclass(frozen=True)
+class Rules:
+    time_limit: float = 60.0
+    repeats: int = 3
+    #: Stop a peer at this multiple of the fastest peer's time so far.
+    cutoff: float | None = None
+    #: Our solver reads the peers' copy too, rather than the file as it is.
+    same_input: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0.001 <= self.time_limit <= 1e8:
+            raise InputError("--time-limit must be between 0.001 and 1e8 seconds")
+        if self.repeats < 1:
+            raise InputError("--repeats must be at least 1")
+        if self.cutoff is not None and not self.cutoff >= 1:
+            raise InputError("--cutoff must be at least 1")
+
+
+@dataclass
+class Outcome:
+    """One entrant on one graph. The status is solved, stopped, failed or wrong."""
+
+    status: str = "solved"
+    times: list[float] = field(default_factory=list)
+    answers: list[int] = field(default_factory=list)
+    peak_bytes: int = 0
+    problem: str | None = None
+
+    @property
+    def seconds(self) -> float:
+        """The median. For a stopped entrant it is a lower bound."""
+        return statistics.median(self.times)
+
+    @property
+    def is_timed(self) -> bool:
+        return self.status in ("solved", "stopped")
+
+    def add(self, run: Measurement, template: Template, limit: float) -> None:
+        self.times.append(limit if run.stopped else run.seconds)
+        self.peak_bytes = max(self.peak_bytes, run.peak_bytes)
+        answer = template.read_answer(run.output)
+        if answer is None:
+            answer = template.read_answer(run.errors)
+        if run.stopped:
+            self.status = "stopped"
+        elif run.exit_status != 0:
+            self.fail(f"exit status {run.exit_status}: {last_line(run.errors or run.output)}")
+        elif answer is None:
+            self.fail(f"no proven answer in its output: {last_line(run.output)[:120]}")
+        else:
+            self.answers.append(answer)
+
+    def fail(self, problem: str) -> None:
+        self.status, self.problem = "failed", problem
+
+
+@dataclass(frozen=True)
+class Heat:
+    """The race on one graph, by entrant name; those that sat out are absent."""
+
+    instance: Instance
+    vertices: int
+    edges: int
+    outcomes: dict[str, Outcome]
+
+
+def race(
+    instance: Instance,
+    entrants: Sequence[Entrant],
+    rules: Rules,
+    progress: Callable[[str], None] = lambda line: None,
+) -> Heat:
+    templates = {e: template for e in entrants if (template := e.template(instance.weighted))}
+    outcomes = {entrant: Outcome() for entrant in templates}
+    with tempfile.TemporaryDirectory(prefix="maxclique-") as folder:
+        commands, vertices, edges = _set_up(instance, templates, rules, Path(folder), outcomes)
+        order = list(templates)
+        for _ in range(rules.repeats):
+            for entrant in order:
+                outcome = outcomes[entrant]
+                if outcome.status == "solved":  # repeating a stopped run would teach nothing
+                    limit = _limit(entrant, outcomes, rules)
+                    outcome.add(measure(commands[entrant], limit), templates[entrant], limit)
+                    verdict = f"{outcome.status} after {outcome.times[-1]:.2f} s"
+                    progress(f"{instance.label}: {entrant.name} {verdict}")
+            order = order[1:] + order[:1]  # nobody always runs on a cold cache
+    heat = Heat(instance, vertices, edges, {e.name: outcome for e, outcome in outcomes.items()})
+    cross_check(heat)
+    return heat
+
+
+def _set_up(
+    instance: Instance,
+    templates: dict[Entrant, Template],
+    rules: Rules,
+    folder: Path,
+    outcomes: dict[Entrant, Outcome],
+) -> tuple[dict[Entrant, list[str]], int, int]:
+    """Write the input files, untimed. Returns the commands, and the graph's size as stored."""
+    graph = load(instance)
+    plain, ours = folder / "graph.clq", instance.path.absolute()
+    if rules.same_input or any(entrant.is_peer for entrant in templates):
+        formats.write_graph(complement_of(graph) if instance.complement else graph, plain, "dimacs")
+    if instance.is_altered and not rules.same_input:
+        ours = folder / "altered.clq"
+        formats.write_graph(graph, ours, "dimacs")
+    commands = {}
+    for entrant, template in templates.items():
+        if entrant.is_peer or rules.same_input:
+            commands[entrant] = fill(template.words, graph=plain, folder=folder)
+        else:
+            flags = ["--complement"] if instance.complement else []
+            commands[entrant] = [*fill(template.words, graph=ours), *flags]
+        if entrant.prepare:
+            run = measure(fill(entrant.prepare, graph=plain, folder=folder), PREPARE_LIMIT)
+            if run.exit_status != 0:
+                outcomes[entrant].fail(f"prepare failed: {last_line(run.errors)}")
+    return commands, graph.vertex_count, graph.edge_count
+
+
+def _limit(entrant: Entrant, outcomes: dict[Entrant, Outcome], rules: Rules) -> float:
+    rivals = [
+        outcome.seconds
+        for rival, outcome in outcomes.items()
+        if rival.is_peer and rival != entrant and outcome.status == "solved" and outcome.times
+    ]
+    # A peer that has finished once keeps the full limit, so that noise cannot void its time.
+    if rules.cutoff is None or not entrant.is_peer or not rivals or outcomes[entrant].times:
+        return rules.time_limit
+    return min(rules.time_limit, max(SHORTEST_CUTOFF, rules.cutoff * min(rivals)))
+
+
+def agreed_answer(heat: Heat) -> int | None:
+    """The known answer, or else the one that most entrants give, if there is no tie."""
+    if heat.instance.expected is not None:
+        return heat.instance.expected
+    votes = [answer for outcome in heat.outcomes.values() for answer in set(outcome.answers)]
+    leaders = statistics.multimode(votes)
+    return leaders[0] if len(leaders) == 1 else None
+
+
+def cross_check(heat: Heat) -> None:
+    agreed = agreed_answer(heat)
+    source = "the others say" if heat.instance.expected is None else "the known answer is"
+    for outcome in heat.outcomes.values():
+        if wrong := [answer for answer in outcome.answers if answer != agreed]:
+            reason = "the entrants disagree" if agreed is None else f"{source} {agreed}"
+            outcome.status, outcome.problem = "wrong", f"answered {wrong[0]}, but {reason}"

@@ -1,0 +1,150 @@
+"""A benchmark's results, as Markdown and as JSON."""
+
+import json
+import platform
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.experiments import machine
+from maxclique_mpi.experiments.benchmark import ratios
+from maxclique_mpi.experiments.benchmark.entrants import Entrant
+from maxclique_mpi.experiments.benchmark.race import Heat, Outcome, Rules, agreed_answer
+from maxclique_mpi.experiments.markup import markdown_table, significant
+from maxclique_mpi.version import __version__
+
+FORMAT_VERSION = 1
+
+
+@dataclass
+class Report:
+    entrants: Sequence[Entrant]
+    rules: Rules
+    heats: list[Heat] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        name, count = Counter(entrant.name for entrant in self.entrants).most_common(1)[0]
+        if count > 1:
+            raise InputError(f"two entrants are called {name}")
+        self.ours = [entrant.name for entrant in self.entrants if not entrant.is_peer]
+        self.peers = [entrant.name for entrant in self.entrants if entrant.is_peer]
+
+    @property
+    def passed(self) -> bool:
+        """No answer was wrong and no run of ours failed. A peer may crash."""
+        return not any(
+            outcome.status == "wrong" or (outcome.status == "failed" and name in self.ours)
+            for heat in self.heats
+            for name, outcome in heat.outcomes.items()
+        )
+
+    def speed_ups(self, name: str) -> list[ratios.Ratio | None]:
+        return [ratios.speed_up(heat, name, self.peers) for heat in self.heats]
+
+    def markdown(self) -> str:
+        rules = self.rules
+        heading = (
+            f"Whole-process seconds, median of {rules.repeats}, limit {rules.time_limit:g} s, "
+            f"on {machine.processor_name()}. `>` marks a stopped run or a lower bound."
+        )
+        if self.peers:
+            heading += " A ratio is the fastest peer's time over ours."
+        parts = [heading, self._time_table(), "Peak memory in MB.", self._memory_table()]
+        if remarks := self._remarks():
+            parts.append("\n".join(f"- {remark}" for remark in remarks))
+        return "\n\n".join(parts)
+
+    def _time_table(self) -> str:
+        names = [*self.ours, *self.peers]
+        header = ["graph", "answer", *names]
+        rows = []
+        for heat in self.heats:
+            answer = agreed_answer(heat)
+            times = [_time_cell(heat.outcomes.get(name)) for name in names]
+            rows.append([heat.instance.label, "?" if answer is None else str(answer), *times])
+        rows.append(["geometric mean", "", *map(self._mean_time, names)])
+        for name in self.ours if self.peers else ():
+            header.append("ratio" if len(self.ours) == 1 else f"ratio, {name}")
+            column = self.speed_ups(name)
+            for row, ratio in zip(rows, [*column, ratios.geometric_mean(column)], strict=True):
+                row.append(str(ratio or "-"))
+        return markdown_table(header, rows, labels=1)
+
+    def _mean_time(self, name: str) -> str:
+        """Blank unless every graph has a time: means over different graphs do not compare."""
+        one_second = Outcome(times=[1.0])
+        times = [ratios.time_ratio(heat.outcomes.get(name), one_second) for heat in self.heats]
+        return str(ratios.geometric_mean(times)) if times and all(times) else "-"
+
+    def _memory_table(self) -> str:
+        names = [*self.ours, *self.peers]
+        rows = [
+            [heat.instance.label, *(_memory_cell(heat.outcomes.get(name)) for name in names)]
+            for heat in self.heats
+        ]
+        return markdown_table(["graph", *names], rows, labels=1)
+
+    def _remarks(self) -> list[str]:
+        remarks = [
+            f"{heat.instance.label}: {name} {outcome.status}: {outcome.problem}"
+            for heat in self.heats
+            for name, outcome in heat.outcomes.items()
+            if outcome.problem
+        ]
+        for name in self.ours:
+            counted = len(ratios.known(self.speed_ups(name)))
+            if self.peers and counted < len(self.heats):
+                remarks.append(f"{name}: the mean ratio covers {counted} of {len(self.heats)} rows")
+            if slowdown := ratios.shuffle_slowdown(self.heats, name):
+                remarks.append(f"{name}: shuffling multiplies the mean time by {slowdown}")
+        for name in self.peers:
+            if any(name not in heat.outcomes for heat in self.heats):
+                remarks.append(f"{name} has no command for the kind of search marked `-`")
+        return remarks
+
+    def json(self) -> str:
+        document = {
+            "format": FORMAT_VERSION,
+            "version": __version__,
+            "date": machine.timestamp(),
+            "host": platform.node(),
+            "processor": machine.processor_name(),
+            "rules": self.rules,
+            "entrants": self.entrants,
+            "graphs": [self._describe(heat) for heat in self.heats],
+            "geometric_mean": {
+                name: ratios.geometric_mean(self.speed_ups(name)) for name in self.ours
+            },
+            "shuffle_slowdown": {
+                name: ratios.shuffle_slowdown(self.heats, name) for name in self.ours
+            },
+            "passed": self.passed,
+        }
+        return json.dumps(document, indent=1, default=asdict)
+
+    def _describe(self, heat: Heat) -> dict[str, Any]:
+        return {
+            **asdict(heat.instance),
+            "path": str(heat.instance.path),
+            "vertices": heat.vertices,
+            "edges": heat.edges,
+            "answer": agreed_answer(heat),
+            "fastest_peer": ratios.fastest_peer(heat, self.peers),
+            "ratios": {name: ratios.speed_up(heat, name, self.peers) for name in self.ours},
+            "outcomes": {
+                name: {**asdict(outcome), "seconds": outcome.seconds if outcome.is_timed else None}
+                for name, outcome in heat.outcomes.items()
+            },
+        }
+
+
+def _time_cell(outcome: Outcome | None) -> str:
+    if outcome is None or not outcome.is_timed:
+        return outcome.status if outcome else "-"
+    return (">" if outcome.status == "stopped" else "") + significant(outcome.seconds)
+
+
+def _memory_cell(outcome: Outcome | None) -> str:
+    return f"{outcome.peak_bytes / 1e6:,.0f}" if outcome and outcome.times else "-"

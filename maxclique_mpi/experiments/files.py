@@ -1,0 +1,62 @@
+"""Reading and writing the user's files, with errors that name the file and the cause."""
+
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from maxclique_mpi.errors import InputError
+
+KIND_NAMES = {str: "a string", int: "an integer", list: "an array", dict: "a table"}
+
+
+def read_text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """Make the folder of `path`, and report a failure inside the block as bad input."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield path
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with writing(path):
+        path.write_text(text, encoding="utf-8")
+
+
+def require_writable(path: Path) -> None:
+    """Fail now rather than after hours of runs. An existing file keeps its content."""
+    with writing(path):
+        path.open("a").close()
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def check_table(
+    table: Any, where: str, kinds: Mapping[str, type], required: Collection[str] = ()
+) -> None:
+    """Refuse a TOML table with a missing key, an unknown one, or a value of the wrong kind."""
+    if not isinstance(table, dict):
+        raise InputError(f"{where} must be a table")
+    for key, value in table.items():
+        if key not in kinds:
+            raise InputError(f"{where}: unknown key {key!r}; the keys are {', '.join(kinds)}")
+        if not isinstance(value, kinds[key]):
+            raise InputError(f"{where}: {key} must be {KIND_NAMES[kinds[key]]}")
+    for key in required:
+        if key not in table:
+            raise InputError(f"{where}: {key} is missing")
