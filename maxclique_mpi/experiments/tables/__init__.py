@@ -1,0 +1,1 @@
+"""Run declarative scaling experiments, and draw their tables and plots."""

@@ -1,0 +1,99 @@
+"""Which runs an experiment needs, and which rows they make."""
+
+import statistics
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from maxclique_mpi.experiments.tables import solver_options
+from maxclique_mpi.experiments.tables.columns import Row, Trial
+from maxclique_mpi.experiments.tables.experiment import SERIAL, Experiment, Series
+from maxclique_mpi.experiments.tables.graph_sources import GraphSources
+from maxclique_mpi.experiments.tables.records import Record, Records
+from maxclique_mpi.experiments.tables.run import LOCAL, SIMULATED, Run, Sample
+
+
+@dataclass
+class Plan:
+    experiment: Experiment
+    mode: str
+    sources: GraphSources
+    records: Records
+    repeats: int = 1
+
+    def __post_init__(self) -> None:
+        self.graphs = [(entry, self.sources.samples(entry)) for entry in self.experiment.graphs]
+
+    @property
+    def missing_graphs(self) -> list[str]:
+        return [entry.name for entry, samples in self.graphs if not samples]
+
+    def runs(self) -> Iterator[Run]:
+        """Every run known so far: a primed run is known once its serial run has the answer."""
+        for sample in (sample for _, samples in self.graphs for sample in samples):
+            yield from self._serial(sample)
+            yield from self._primed(sample)
+            for series in self.experiment.series:
+                for ranks, swept in series.points():
+                    yield from self._parallel(sample, series, ranks, swept)
+
+    def outstanding(self) -> Iterator[Run]:
+        return (r for r in self.runs() if r.sample.is_available and not self.records.get(r.key))
+
+    def rows(self) -> list[Row]:
+        rows = []
+        for entry, samples in (graph for graph in self.graphs if graph[1]):
+            serial = [self._median(self._serial(sample)) for sample in samples]
+            primed = [self._median(self._primed(sample)) for sample in samples]
+            trials = _trials(serial, serial, primed)
+            rows.append(Row(entry, SERIAL, 1, 1, {}, len(samples), trials))
+            for series in self.experiment.series:
+                for ranks, swept in series.points():
+                    runs = [self._parallel(sample, series, ranks, swept) for sample in samples]
+                    trials = _trials(list(map(self._median, runs)), serial, primed)
+                    threads = runs[0][0].threads
+                    rows.append(Row(entry, series.name, ranks, threads, swept, len(runs), trials))
+        return rows
+
+    def _repeated(
+        self, sample: Sample, mode: str, ranks: int | None, options: Mapping[str, Any]
+    ) -> list[Run]:
+        options = solver_options.canonical({"threads": 1, **options})
+        return [Run(sample, mode, ranks, options, repeat) for repeat in range(self.repeats)]
+
+    def _parallel(
+        self, sample: Sample, series: Series, ranks: int, swept: Mapping[str, Any]
+    ) -> list[Run]:
+        # A swept option labels its row, so not even the command line overrides it.
+        options = {**self.experiment.options, **series.options, **self.experiment.overrides}
+        return self._repeated(sample, self.mode, ranks, {**options, **swept})
+
+    def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
+        asked = {**self.experiment.options, **self.experiment.serial, **self.experiment.overrides}
+        options = {k: v for k, v in asked.items() if k not in solver_options.PARALLEL_ONLY} | extra
+        if self.mode == SIMULATED and asked.get("cost_model") == "nodes":
+            # Time charged by the node compares only with time charged the same way.
+            return self._repeated(sample, SIMULATED, 1, {**options, "cost_model": "nodes"})
+        return self._repeated(sample, LOCAL if self.mode == SIMULATED else self.mode, None, options)
+
+    def _primed(self, sample: Sample) -> list[Run]:
+        """The serial run that starts from the answer: the work that no luck can save."""
+        serial = self._median(self._serial(sample))
+        if "limit" not in self.experiment.columns or not serial:
+            return []
+        result = serial["result"]
+        if result["status"] != "optimal":
+            return []
+        return self._serial(sample, lower_bound=result.get("weight") or result["size"])
+
+    def _median(self, runs: list[Run]) -> Record | None:
+        """The recorded repeat with the median time."""
+        done = {r["result"]["seconds"]: r for run in runs if (r := self.records.get(run.key))}
+        return done[statistics.median_high(done)] if done else None
+
+
+def _trials(
+    records: list[Record | None], serial: list[Record | None], primed: list[Record | None]
+) -> list[Trial]:
+    triples = zip(records, serial, primed, strict=True)
+    return [Trial(record, baseline, bound) for record, baseline, bound in triples if record]

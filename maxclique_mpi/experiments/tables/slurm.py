@@ -1,0 +1,150 @@
+"""Run as SLURM jobs, and collect their results afterwards.
+
+Jobs never write to the records, since appends from several nodes are not safe on a network file
+system. In the jobs folder, KEY.pending describes a submitted run. The job writes KEY.out, KEY.err
+and, last, KEY.done. Collecting turns those into a record and removes them.
+"""
+
+import getpass
+import json
+import re
+import shlex
+import subprocess
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.experiments.commands import last_line
+from maxclique_mpi.experiments.files import read_text, write_text
+from maxclique_mpi.experiments.tables.graph_sources import GraphSources
+from maxclique_mpi.experiments.tables.records import Records, make_record
+from maxclique_mpi.experiments.tables.run import Run, RunFailed, parse_result
+
+DEFAULT_LAUNCHER = ("srun", "--ntasks={ranks}", "--cpus-per-task={threads}")
+# One command should not flood a shared queue by accident.
+MOST_JOBS = 500
+
+
+def count_cpus(per_node: str) -> int | None:
+    """The total of SLURM_JOB_CPUS_PER_NODE, which is written like `32(x2),16`."""
+    groups = re.findall(r"(\d+)(?:\(x(\d+)\))?", per_node)
+    return sum(int(cpus) * int(nodes or 1) for cpus, nodes in groups) or None
+
+
+def _ask(*command: str) -> str:
+    try:
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    except OSError as error:
+        raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
+    if done.returncode != 0:
+        raise InputError(f"{command[0]} failed: {last_line(done.stderr)}")
+    return done.stdout
+
+
+@dataclass
+class SlurmRunner:
+    sources: GraphSources
+    records: Records
+    solver: Sequence[str]
+    launcher: Sequence[str]
+    progress: Callable[[str], None]
+    folder: Path
+    sbatch_options: Sequence[str] = ()
+    runs_per_job: int = 1
+
+    def collect(self) -> list[str]:
+        """Record the runs that have ended. Returns what went wrong."""
+        problems = []
+        for pending in sorted(self.folder.glob("*.pending")):
+            if not pending.with_suffix(".done").exists():
+                continue
+            try:
+                self._record(pending)
+            except RunFailed as failure:
+                problems.append(f"{failure} (see {pending.with_suffix('.err')})")
+            else:
+                pending.with_suffix(".out").unlink()
+                pending.with_suffix(".err").unlink(missing_ok=True)
+            pending.unlink()
+            pending.with_suffix(".done").unlink()
+        return problems
+
+    def _record(self, pending: Path) -> None:
+        description = json.loads(read_text(pending))["run"]
+        status, host, cpus = read_text(pending.with_suffix(".done")).split("\n")[:3]
+        if status != "0":
+            cause = last_line(read_text(pending.with_suffix(".err")))
+            raise RunFailed(f"exit status {status}: {cause}")
+        result = parse_result(read_text(pending.with_suffix(".out")), description["ranks"])
+        self.records.append(make_record(description, result, host, count_cpus(cpus)))
+
+    def start(self, runs: Sequence[Run]) -> list[str]:
+        """Submit the runs that are not in the queue; that includes those whose job was lost."""
+        waiting = self._waiting()
+        by_shape: dict[tuple[int, int], list[Run]] = {}
+        for run in runs:
+            if run.key not in waiting:
+                by_shape.setdefault((run.ranks or 1, run.threads), []).append(run)
+        jobs = [
+            alike[first : first + self.runs_per_job]
+            for alike in by_shape.values()
+            for first in range(0, len(alike), self.runs_per_job)
+        ]
+        if len(jobs) > MOST_JOBS:
+            raise InputError(f"that is {len(jobs)} jobs, over {MOST_JOBS}: raise --runs-per-job")
+        for job in jobs:
+            self._submit(job)
+        return []
+
+    def _waiting(self) -> set[str]:
+        """The keys of runs in the queue, or finished since the last collection."""
+        pending = list(self.folder.glob("*.pending"))
+        if not pending:
+            return set()
+        queue = _ask("squeue", "--noheader", "--format=%A", f"--user={getpass.getuser()}").split()
+        return {
+            path.stem
+            for path in pending
+            if json.loads(read_text(path))["job"] in queue or path.with_suffix(".done").exists()
+        }
+
+    def _submit(self, runs: Sequence[Run]) -> None:
+        folder = self.folder.absolute()
+        lines, descriptions = ["#!/bin/sh"], {}
+        for run in runs:
+            graph, graph_hash = self.sources.prepare(run.sample)
+            descriptions[run.key] = run.describe(graph_hash)
+            lines += _script_lines(run.command(graph, self.solver, self.launcher), folder / run.key)
+        script = folder / f"{runs[0].key}.sh"
+        write_text(script, "\n".join(lines) + "\n")
+        reply = _ask(
+            "sbatch",
+            "--parsable",
+            "--job-name=maxclique-tables",
+            f"--ntasks={runs[0].ranks or 1}",
+            f"--cpus-per-task={runs[0].threads}",
+            f"--output={str(script.with_suffix('.log')).replace('%', '%%')}",
+            *self.sbatch_options,
+            str(script),
+        )
+        job = last_line(reply).partition(";")[0]  # a cluster's name may follow
+        for key, description in descriptions.items():
+            partial = folder / f"{key}.submitted"
+            write_text(partial, json.dumps({"job": job, "run": description}))
+            partial.replace(partial.with_suffix(".pending"))
+        others = f", and {len(runs) - 1} more" if len(runs) > 1 else ""
+        self.progress(f"submitted job {job}: {runs[0]}{others}")
+
+
+def _script_lines(command: Sequence[str], stem: Path) -> list[str]:
+    out, err, ending, done = (
+        shlex.quote(f"{stem}.{suffix}") for suffix in ("out", "err", "ending", "done")
+    )
+    return [
+        f"if [ ! -e {done} ]; then",  # a requeued job keeps what it has finished
+        f"    {shlex.join(command)} >{out} 2>{err}",
+        f'    printf \'%s\\n\' "$?" "$(uname -n)" "$SLURM_JOB_CPUS_PER_NODE" >{ending}',
+        f"    mv {ending} {done}",
+        "fi",
+    ]

@@ -1,0 +1,152 @@
+"""An experiment's table, as Markdown, CSV and LaTeX."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from maxclique_mpi.experiments import markup
+from maxclique_mpi.experiments.tables import solver_options
+from maxclique_mpi.experiments.tables.columns import COLUMNS, Row, Trial
+from maxclique_mpi.experiments.tables.plan import Plan
+from maxclique_mpi.experiments.tables.run import SIMULATED
+
+
+def _contradiction(trial: Trial) -> str | None:
+    record, serial = trial.record, trial.serial or trial.record
+    if record["graph"]["hash"] != serial["graph"]["hash"]:
+        return "was run on a different graph from the serial run"
+    results = (record["result"], serial["result"])
+    answer, expected = (result.get("weight") or result["size"] for result in results)
+    proven = all(result["status"] in ("optimal", "none") for result in results)
+    same_floor = record["options"].get("lower_bound") == serial["options"].get("lower_bound")
+    if proven and same_floor and answer != expected:
+        return f"answered {answer}, but the serial run answered {expected}"
+    return None
+
+
+def _marks(row: Row) -> list[str]:
+    marks = {
+        "simulated": row.simulated,
+        "oversubscribed": row.oversubscribed,
+        "time limit": row.stopped,
+        "wrong": any(map(_contradiction, row.trials)),
+        "not run": not row.trials,
+        f"{len(row.trials)} of {row.samples} samples": 0 < len(row.trials) < row.samples,
+    }
+    return [mark for mark, applies in marks.items() if applies]
+
+
+class Table:
+    def __init__(self, plan: Plan) -> None:
+        self.experiment, self.mode, self.rows = plan.experiment, plan.mode, plan.rows()
+        self.repeats, self.missing_graphs = plan.repeats, plan.missing_graphs
+        self.graph_names = list(dict.fromkeys(row.graph.name for row in self.rows))
+        self.swept = list(dict.fromkeys(name for row in self.rows for name in row.swept))
+        #: (column, whether it is the paper's), with each of the paper's beside ours.
+        self.figures = [
+            (column, paper)
+            for column in self.experiment.columns
+            for paper in (False, True)
+            if not paper or any(row.published(column) is not None for row in self.rows)
+        ]
+
+    @property
+    def title(self) -> str:
+        marks = ["simulated"] * (self.mode == SIMULATED) + ["quick"] * self.experiment.quick
+        return self.experiment.title + (f" ({', '.join(marks)})" if marks else "")
+
+    def problems(self) -> list[str]:
+        return [
+            f"{trial.record['graph']['name']}: {row.series} at {row.ranks} ranks {problem}"
+            for row in self.rows
+            for trial in row.trials
+            if (problem := _contradiction(trial))
+        ]
+
+    def notes(self) -> Iterator[str]:
+        experiment = self.experiment
+        if len(self.graph_names) == 1:
+            yield f"Graph: {self.graph_names[0]}."
+        if counts := sorted({row.samples for row in self.rows} - {1}):
+            yield f"Random graphs: means over {' or '.join(map(str, counts))} samples."
+        if self.repeats > 1:
+            yield f"Each time is the median of up to {self.repeats} runs."
+        if experiment.overrides:
+            yield f"Flags: {' '.join(solver_options.to_flags(experiment.overrides))}."
+        if experiment.source:
+            yield f"Paper: {experiment.source}."
+        if experiment.quick and any(paper for _, paper in self.figures):
+            yield "The paper's figures are for the full-size experiment, not for this quick one."
+        yield from experiment.notes
+        if any(row.simulated for row in self.rows):
+            yield "Simulated rows are in virtual time, not measured on that many processors."
+        if any(row.oversubscribed for row in self.rows):
+            yield "Oversubscribed rows had more processors than cores, and get no efficiency."
+        if self.missing_graphs:
+            yield f"Not in the corpus, so left out: {', '.join(self.missing_graphs)}."
+        if provenance := self._provenance():
+            yield provenance
+        yield from self.problems()
+
+    def _provenance(self) -> str:
+        records = [trial.record for row in self.rows for trial in row.trials]
+        parts = []
+        for key, label in (("version", "Version"), ("host", "Host"), ("mpi_library", "MPI")):
+            texts = {str(record.get(key) or "").strip() for record in records} - {""}
+            if values := sorted({" ".join(text.splitlines()[0].split()) for text in texts}):
+                parts.append(f"{label}: {', '.join(values)}.")
+        return " ".join(parts)
+
+    def _cells(self) -> tuple[list[str], list[list[str]], int]:
+        """The header, the rows, and how many columns are labels."""
+        by_graph = len(self.graph_names) > 1
+        marked = any(map(_marks, self.rows))
+        labels = ["graph"] * by_graph + ["series"] + ["run"] * marked
+        header = [*labels, "processors", *(name.replace("_", " ") for name in self.swept)]
+        header += ["paper " * paper + COLUMNS[column].heading for column, paper in self.figures]
+        rows = [
+            [
+                *[row.graph.name] * by_graph,
+                row.series,
+                *[", ".join(_marks(row))] * marked,
+                str(row.processors),
+                *(str(row.swept.get(name, "")) for name in self.swept),
+                *(_figure_text(row, column, paper) for column, paper in self.figures),
+            ]
+            for row in self.rows
+        ]
+        return header, rows, len(labels)
+
+    def markdown(self) -> str:
+        notes = "".join(f"- {note}\n" for note in self.notes())
+        return f"## {self.title}\n\n{markup.markdown_table(*self._cells())}\n\n{notes}"
+
+    def latex(self) -> str:
+        caption = markup.latex_escape(" ".join([f"{self.title}.", *self.notes()]))
+        body = markup.latex_table(*self._cells())
+        lines = [r"\begin{table}", r"\centering\small", rf"\caption{{{caption}}}", body]
+        return "\n".join([*lines, r"\end{table}", ""])
+
+    def csv(self) -> str:
+        """Unrounded, with the columns' keys as the header."""
+        stream = io.StringIO()
+        writer = csv.writer(stream, lineterminator="\n")
+        figures = ["paper_" * paper + column for column, paper in self.figures]
+        writer.writerow(["graph", "series", "run", "processors", "samples", *self.swept, *figures])
+        for row in self.rows:
+            cells: list[Any] = [row.graph.name, row.series, ", ".join(_marks(row))]
+            cells += [row.processors, len(row.trials), *map(row.swept.get, self.swept)]
+            cells += [row.published(c) if paper else row.value(c) for c, paper in self.figures]
+            writer.writerow(cells)
+        return stream.getvalue()
+
+
+def _figure_text(row: Row, column: str, paper: bool) -> str:
+    value = row.published(column) if paper else row.value(column)
+    if value is None:
+        return ""
+    if paper and column == "seconds":  # as printed there
+        return f"{value:,}"
+    is_lower_bound = row.stopped and not paper and column in ("seconds", "nodes")
+    return ">" * is_lower_bound + COLUMNS[column].text(value)
