@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-
 from maxclique_core.compressed_rows import from_lower_triangle
+
 from maxclique_mpi.formats import dimacs
 from maxclique_mpi.formats.labels import commented_labels
 from maxclique_mpi.formats.source import BINARY_DIMACS, Source
@@ -41,7 +41,9 @@ def read(source: Source) -> Graph:
         source.notes.append(f"{source.name}: dropped {loops:,} loop{'s' * (loops > 1)}")
     # The body's length is already checked, so a different count is no sign of a cut.
     if header.edge_count not in (graph.edge_count, graph.edge_count + loops, 2 * graph.edge_count):
-        source.warn(f"the header says {header.edge_count:,} edges, not {graph.edge_count:,}")
+        source.notes.append(
+            f"{source.name}: {graph.edge_count:,} edges, though the header says {header.edge_count:,}"
+        )
     return dimacs.add_weights(preamble, header, graph)
 
 

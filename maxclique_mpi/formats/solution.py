@@ -9,6 +9,8 @@ from typing import Any
 
 from maxclique_mpi.formats.source import Source, is_natural, shown
 
+LABELS_COMMENT = "c vertices are named as in the graph's file"
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -19,6 +21,8 @@ class Solution:
     weight: int | None = None
     cliques: tuple[list[str], ...] = ()
     complement: bool = False
+    #: The DIMACS challenge's own solutions count from 0, though its graphs count from 1.
+    may_count_from_zero: bool = False
 
 
 def label_text(label: Any) -> str:
@@ -34,7 +38,7 @@ def solution_text(labels: Iterable[Hashable], comments: Iterable[str] = ()) -> s
     """A DIMACS solution. A label that is not one plain word is written as a JSON string."""
     names = [label_text(label) for label in labels]
     lines = [f"c {line}" for comment in comments for line in comment.splitlines()]
-    lines.append(f"s cqu {len(names)}")
+    lines += [LABELS_COMMENT, f"s cqu {len(names)}"]
     for name in names:
         is_plain = re.fullmatch(r'[^\s"]+', name) and name.isprintable()
         lines.append(f"v {name if is_plain else json.dumps(name)}")
@@ -58,7 +62,7 @@ def _read_dimacs(source: Source) -> Solution:
             raise source.error(f"expected 's cqu SIZE' or 'v VERTEX', not {shown(line)}", position)
     if size is None and not clique:
         raise source.error("there is no solution in the file")
-    return Solution(clique, size)
+    return Solution(clique, size, may_count_from_zero=LABELS_COMMENT.encode() not in source.data)
 
 
 def _read_json(source: Source) -> Solution:

@@ -1,0 +1,56 @@
+"""`maxclique verify`: check a solution against its graph."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+
+from maxclique_mpi.checking import check_solution
+from maxclique_mpi.cli import EXIT_FAILURE, say
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import FORMATS, read_graph
+from maxclique_mpi.formats.solution import read_solution
+
+EXAMPLES = """examples:
+  maxclique verify keller4.clq keller4.sol
+  maxclique graph.csv --json | maxclique verify graph.csv -
+
+The exit status is 0 for a valid solution, 1 for an invalid one, and 2 for a bad file."""
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="maxclique verify",
+        description="Check that a solution is a clique of the size and weight that it claims.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("graph", help="the graph's file, or - for standard input")
+    parser.add_argument("solution", help="the output of --json, or a DIMACS solution; or -")
+    parser.add_argument("--complement", action="store_true", help="check for an independent set")
+    parser.add_argument(
+        "--format", choices=FORMATS, metavar="FORMAT", help="the graph's format: %(choices)s"
+    )
+    parser.add_argument(
+        "--exact-labels",
+        action="store_true",
+        help="never count a DIMACS solution's vertices from 0, as the challenge's own files do",
+    )
+    return parser
+
+
+def main(arguments: Sequence[str]) -> int:
+    options = build_parser().parse_args(arguments)
+    if options.graph == options.solution == "-":
+        raise InputError("only one of the graph and the solution can be standard input")
+    solution = read_solution(options.solution)
+    graph = read_graph(options.graph, options.format)
+    for note in graph.notes:
+        say(note)
+    solution = replace(
+        solution,
+        complement=solution.complement or options.complement,
+        may_count_from_zero=solution.may_count_from_zero and not options.exact_labels,
+    )
+    verdict = check_solution(graph, solution)
+    print(f"{'valid' if verdict.valid else 'invalid'}: {verdict.message}")
+    return 0 if verdict.valid else EXIT_FAILURE

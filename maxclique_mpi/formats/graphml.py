@@ -1,0 +1,24 @@
+"""GraphML, through networkx."""
+
+import io
+import re
+from collections.abc import Iterator
+
+from maxclique_mpi.formats.source import Source
+from maxclique_mpi.formats.through_networkx import import_networkx, read_with, to_networkx
+from maxclique_mpi.graph import Graph
+
+
+def read(source: Source) -> Graph:
+    # The text is UTF-8 by now, whatever its declaration says.
+    data = re.sub(rb"\A\s*<\?xml[^>]*>", b"", source.data)
+    graphs = [match.start() for match in re.finditer(rb"<graph[\s>]", source.data)]
+    if len(graphs) > 1:
+        raise source.error("a second graph: a file must hold only one", graphs[1])
+    return read_with(source, lambda networkx: networkx.read_graphml(io.BytesIO(data)))
+
+
+def write(graph: Graph) -> Iterator[bytes]:
+    output = io.BytesIO()
+    import_networkx().write_graphml(to_networkx(graph), output)
+    yield output.getvalue()
