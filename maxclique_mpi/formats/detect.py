@@ -1,11 +1,15 @@
 """Recognise a format: by its marks, then by the name, then by which readings fit."""
 
 import re
+from collections.abc import Callable
 from itertools import islice
+
+from maxclique_core.text_scan import PairScan
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import format_of_name
 from maxclique_mpi.formats.source import Source
+from maxclique_mpi.graph import Graph
 
 SAMPLE_BYTES = 1 << 16
 MARKS = {
@@ -24,7 +28,7 @@ FOREIGN = {
 DIMACS_HEADER = re.compile(r"(?i)\s*p\s+(\w+\s+\d+\s+\d+|(edges?|col)\s+\d+|\d+\s+\d+\s*$)")
 DIMACS_EDGE = re.compile(r"(?i)\s*e\s+\d+\s+\d+")
 # Suffixes that people give to any table.
-VAGUE = (None, "edgelist", "csv", "tsv")
+VAGUE = ("edgelist", "csv", "tsv")
 
 
 def _is_dimacs(source: Source) -> bool:
@@ -35,38 +39,38 @@ def _is_dimacs(source: Source) -> bool:
     )
 
 
-def _fits(source: Source, module: str) -> bool:
-    from maxclique_mpi.formats import edgelist, lad, metis
-
+def _fits(source: Source, read: Callable[[Source], Graph]) -> bool:
+    """Whether a reader takes the text without a complaint."""
     trial = Source(source.name, source.data)
     try:
-        {"edgelist": edgelist, "lad": lad, "metis": metis}[module].read(trial)
+        read(trial)
     except InputError:
         return False
-    return module == "edgelist" or not trial.notes
+    return not trial.notes
 
 
-def _detect_table(source: Source, named: str | None) -> str:
-    from maxclique_mpi.formats import edge_table, matrix
+def _detect_table(source: Source) -> str:
+    from maxclique_mpi.formats import edge_table, lad, matrix, metis
 
     lines = [line for _, line in islice(source.lines(comments="#%"), 2)]
     if not lines or edge_table.has_commented_header(source):
         return "edgelist"
-    if all(re.fullmatch(r"[:&]?[?-~]+", line.strip()) for line in lines):
+    is_piped = len(lines) > 1 and all("|" in line for line in lines)
+    if not is_piped and all(re.fullmatch(r"\s*[:&]?[?-~]+\s*", line) for line in lines):
         return "graph6"
     if matrix.is_matrix(source):
         return "matrix"
-    if re.fullmatch(r"\s*\d+\s*", lines[0]) and _fits(source, "lad"):
+    if _fits(source, lad.read):
         return "lad"
-    if re.fullmatch(r"\s*\d+(\s+\d+){1,3}\s*", lines[0]) and _fits(source, "metis"):
-        if not _fits(source, "edgelist"):
-            return "metis"
-        if named is None or source.name.lower().count(".txt"):
-            raise source.error(
-                "this reads both as METIS and as an edge list; "
-                "say which with --format metis or --format edgelist"
-            )
-    return "edgelist"
+    if not _fits(source, metis.read):
+        return "edgelist"
+    as_edges = PairScan(source.data, 0, skipped=b"#%")
+    if as_edges.stop < 0 and as_edges.ragged < 0 and len(as_edges.pairs) > 1:
+        raise source.error(
+            "this reads both as METIS and as an edge list; "
+            "say which with --format metis or --format edgelist"
+        )
+    return "metis"
 
 
 def detect_format(source: Source) -> str:
@@ -83,4 +87,4 @@ def detect_format(source: Source) -> str:
         if re.search(mark, sample):
             raise source.error(f"this looks like {kind}, which is not a graph format read here")
     named = format_of_name(source.name)
-    return _detect_table(source, named) if named is None or named in VAGUE else named
+    return _detect_table(source) if named is None or named in VAGUE else named

@@ -15,7 +15,7 @@ from maxclique_mpi.graph import Graph
 
 # Comments, weights, fixed colours, and the geometry lines of the challenge's generators.
 NOT_EDGES = b"cC#%nNfFdDvVxX"
-WEIGHT_LINE = re.compile(rb"\n[ \t]*([nN][ \t][^\n]*)")
+WEIGHT_LINE = re.compile(rb"\n[ \t]*([nN])[ \t]+(\S*)[ \t]*(\S*)")
 OTHER_PROBLEMS = {"cnf", "wcnf", "sat", "sp", "max", "min", "asn"}
 
 
@@ -58,8 +58,8 @@ def add_weights(source: Source, header: Header, graph: Graph) -> Graph:
         return graph
     weights: dict[int, int] = {}
     for match in WEIGHT_LINE.finditer(source.data, header.position):
-        _, vertex, weight, *_ = [*match[1].decode(errors="replace").split(), "", ""]
-        weight = re.sub(r"\.0*$", "", weight)
+        vertex = match[2].decode(errors="replace")
+        weight = match[3].decode(errors="replace").removesuffix(".0")
         if not is_natural(vertex) or not 1 <= int(vertex) <= header.vertex_count:
             cause = f"vertex {shown(vertex)} is outside 1 to {header.vertex_count}"
         elif not is_natural(weight) or int(weight) == 0:

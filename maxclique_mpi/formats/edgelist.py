@@ -135,7 +135,7 @@ def _check_names(source: Source, first_seen: dict[str, int]) -> None:
     """Stop at names that are more likely damaged numbers, and warn of near twins."""
     words = [name for name in first_seen if not NUMBER.fullmatch(name)]
     if not source.format_given:
-        if words and 2 * len(words) <= len(first_seen):
+        if 0 < len(words) <= max(min(4, len(first_seen) // 2), len(first_seen) // 20):
             raise source.error(
                 f"{shown(words[0])} is not a number, as most vertices are; "
                 f"put # before the line, or use {OVERRIDE} if it is a name",
@@ -153,7 +153,7 @@ def _check_names(source: Source, first_seen: dict[str, int]) -> None:
             raise source.error(f"{cause}; use {OVERRIDE} to take it as a name", first_seen[name])
     folded: dict[str, str] = {}
     for name in words:
-        key = " ".join(unicodedata.normalize("NFKC", name).lower().split())
+        key = " ".join(unicodedata.normalize("NFKC", name).lower().split()).rstrip(".,;")
         twin = folded.setdefault(key, name)
         if twin != name and len(name) > 1:
             source.warn(f"{shown(twin)} and {shown(name)} count as two vertices", first_seen[name])
@@ -208,7 +208,9 @@ def read(source: Source) -> Graph:
         graph = _read_names(source, layout)
     if not graph.vertex_count and not (layout.header or has_commented_header(source)):
         raise source.error("there are no edges in the file")
-    if graph.vertex_count and not layout.header:
+    if not graph.vertex_count:
+        source.warn("there are no edges below the header")
+    elif not layout.header:
         _note_extra_columns(source, layout)
     return graph
 

@@ -18,7 +18,7 @@ LARGEST_SHORT_SIZE = 258047
 
 
 def _bits(sextets: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    return np.unpackbits(sextets[:, None] << 2, axis=1, count=6).ravel()
+    return np.unpackbits((sextets[:, None] << 2).astype(np.uint8), axis=1, count=6).ravel()
 
 
 def _characters(bits: NDArray[np.uint8]) -> bytes:
@@ -66,7 +66,8 @@ def read(source: Source) -> Graph:
         cause = f"graph6 takes {needed:,} characters for {count:,} vertices, not {len(body):,}"
         raise source.error(cause, position)
     if kind:  # digraph6
-        return source.build(range(count), *bits[: count**2].reshape(count, count).nonzero())
+        tails, heads = bits[: count**2].reshape(count, count).nonzero()
+        return source.build(range(count), tails, heads)
     source.require_room(count, int(np.count_nonzero(bits)), position)
     vertices = np.arange(count, dtype=np.int64)
     rows = from_lower_triangle(np.packbits(bits), vertices * (vertices - 1) // 2)

@@ -50,9 +50,8 @@ def is_matrix(source: Source) -> bool:
     if names and all(NUMBER.fullmatch(cell) for row in rows[1:] for cell in row[1:]):
         return True
     width = len(rows[-1])
-    if (width > 1 and _is_size_line(source, positions[0], width)) or (
-        len(rows) > 2 and width > 2 and not any(map(NUMBER.fullmatch, rows[0]))
-    ):
+    has_titles = len(rows) > 2 and width > 2 and not any(map(NUMBER.fullmatch, rows[0]))
+    if has_titles or (width > 1 and _is_size_line(source, positions[0], width)):
         rows = rows[1:]
     if not rows or not all(len(row) == width and all(map(NUMBER.fullmatch, row)) for row in rows):
         return False

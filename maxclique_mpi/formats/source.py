@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -43,6 +42,16 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
+def _decode_mixed(data: bytes) -> str:
+    """UTF-8 where it is valid and Windows-1252 elsewhere, as in files that were joined."""
+
+    def legacy(match: re.Match[str]) -> str:
+        # Five bytes are undefined; escaping them keeps distinct names distinct.
+        return match[0].encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
+
+    return re.sub("[\udc80-\udcff]+", legacy, data.decode(errors="surrogateescape"))
+
+
 @dataclass
 class Source:
     name: str
@@ -77,11 +86,10 @@ class Source:
                 if encoding:
                     raise self.error(f"the {encoding} text is cut short or damaged") from None
                 self.guessed_encoding = True
-                # Windows-1252 leaves five bytes undefined; distinct names must stay distinct.
-                text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "backslashreplace")
-            data = re.sub("[\ufeff\u200b]", "", text).replace("\xa0", " ").encode()
+                text = _decode_mixed(data)
+            data = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").encode()
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):
-            data = re.sub(rb"\r*\n|\r", b"\n", data)
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         self.data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
         if (position := data.find(b"\0")) >= 0:
             raise self.error("a zero byte: the file is damaged, or is not text", position)
