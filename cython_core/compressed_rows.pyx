@@ -7,6 +7,11 @@ import numpy as np
 
 cdef extern from *:
     int __builtin_clz(unsigned int) nogil
+    void __builtin_prefetch(const void*) nogil
+
+# On a large graph every scattered write misses the cache; its place is fetched this far ahead.
+cdef enum:
+    AHEAD = 24
 
 
 def from_pairs(Py_ssize_t vertex_count, const int64_t[:] tails, const int64_t[:] heads):
@@ -36,6 +41,9 @@ def from_pairs(Py_ssize_t vertex_count, const int64_t[:] tails, const int64_t[:]
         for vertex in range(vertex_count):
             cursor[vertex + 1] += cursor[vertex]
         for pair in range(tails.shape[0]):
+            if pair + 2 * AHEAD < tails.shape[0]:
+                __builtin_prefetch(&cursor[max(tails[pair + 2 * AHEAD], heads[pair + 2 * AHEAD])])
+                __builtin_prefetch(&lower[cursor[max(tails[pair + AHEAD], heads[pair + AHEAD])]])
             vertex = max(tails[pair], heads[pair])
             lower[cursor[vertex]] = <int32_t>min(tails[pair], heads[pair])
             cursor[vertex] += 1
@@ -54,13 +62,17 @@ def from_pairs(Py_ssize_t vertex_count, const int64_t[:] tails, const int64_t[:]
         for vertex in range(vertex_count):
             offsets[vertex + 1] += offsets[vertex] + lower_degree[vertex]
             cursor[vertex] = offsets[vertex] + lower_degree[vertex]
-    neighbour_array = np.empty(2 * kept, np.int32)
+    # Zeros, since the prefetching reads entries that are not yet written.
+    neighbour_array = np.zeros(2 * kept, np.int32)
     cdef int32_t[::1] neighbours = neighbour_array
     with nogil:
         # A transposition leaves rows sorted: one gives the upper halves, another the lower.
         first = 0
         for vertex in range(vertex_count):
             for slot in range(first, first + lower_degree[vertex]):
+                if slot + 2 * AHEAD < kept:
+                    __builtin_prefetch(&cursor[lower[slot + 2 * AHEAD]])
+                    __builtin_prefetch(&neighbours[cursor[lower[slot + AHEAD]]])
                 neighbours[cursor[lower[slot]]] = <int32_t>vertex
                 cursor[lower[slot]] += 1
             first += lower_degree[vertex]
@@ -68,6 +80,9 @@ def from_pairs(Py_ssize_t vertex_count, const int64_t[:] tails, const int64_t[:]
             cursor[vertex] = offsets[vertex]
         for vertex in range(vertex_count):
             for slot in range(cursor[vertex], offsets[vertex + 1]):
+                if slot + 2 * AHEAD < 2 * kept:
+                    __builtin_prefetch(&cursor[neighbours[slot + 2 * AHEAD]])
+                    __builtin_prefetch(&neighbours[cursor[neighbours[slot + AHEAD]]])
                 other = neighbours[slot]
                 neighbours[cursor[other]] = <int32_t>vertex
                 cursor[other] += 1

@@ -41,9 +41,8 @@ def read(source: Source) -> Graph:
         source.notes.append(f"{source.name}: dropped {loops:,} loop{'s' * (loops > 1)}")
     # The body's length is already checked, so a different count is no sign of a cut.
     if header.edge_count not in (graph.edge_count, graph.edge_count + loops, 2 * graph.edge_count):
-        source.notes.append(
-            f"{source.name}: {graph.edge_count:,} edges, though the header says {header.edge_count:,}"
-        )
+        counts = f"{graph.edge_count:,} edges, though the header says {header.edge_count:,}"
+        source.notes.append(f"{source.name}: {counts}")
     return dimacs.add_weights(preamble, header, graph)
 
 

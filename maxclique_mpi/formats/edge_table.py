@@ -11,7 +11,7 @@ COMMENTS = "#%"
 SAMPLE_LINES = 40
 MAX_TITLE_LINES = 6
 INTEGER = re.compile(r"-?\d+")
-NUMBER = re.compile(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?")
+NUMBER = re.compile(r"[-+]?(\d+([.,]\d+)?|[.,]\d+)([eE][-+]?\d+)?")
 END_TITLE = re.compile(
     r"((source|src|from|start|tail|origin|target|tgt|dst|dest|destination|to|end|head)"
     r"(node|vertex)?(id|name|label)?|(node|vertex|id|name)(id)?(1|2|a|b|from|to))"

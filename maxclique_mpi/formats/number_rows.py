@@ -22,16 +22,19 @@ class NumberRows:
     @classmethod
     def scan(cls, source: Source, start: int, count: int, may_be_blank: bool) -> NumberRows:
         """Exactly `count` rows. Blank lines are ignored if the other lines are enough."""
-        # Enough for a blank line after every row, without reading a long file of another kind.
-        values, offsets, positions = scan_rows(source.data, start, 3 * count + 1000)
-        lengths = np.diff(offsets)
-        filled = np.flatnonzero(lengths)
+        # One row too many is enough to refuse a long file of another kind.
+        for row_limit in (count + 1, len(source.data)):
+            values, offsets, positions = scan_rows(source.data, start, row_limit)
+            lengths = np.diff(offsets)
+            filled = np.flatnonzero(lengths)
+            if len(filled) > count or positions[-1] == len(source.data):
+                break
         if len(filled) >= count or not may_be_blank:
             rows = filled
         else:
             rows = np.arange(max(min(count, len(lengths)), filled.max(initial=-1) + 1))
-        if len(rows) > count or next(source.lines(int(positions[-1]), "#%"), None):
-            position = positions[rows[count] if len(rows) > count else -1]
+        if len(rows) > count:
+            position = positions[rows[count]]
             raise source.error(f"more rows than the {count:,} vertices", int(position))
         if len(rows) < count:
             raise source.error(

@@ -2,6 +2,7 @@ import csv
 import gzip
 import subprocess
 import sys
+import time
 
 import pytest
 from labelled_edges import edge_set, edges_of
@@ -58,6 +59,7 @@ def test_files_as_people_save_them(read, saving, text, edges):
         ",source,target\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
         "u v\n1 2\n1 3\nu v\n2 3\n3 4\n",
         "4 4\n2 3\n1 3\n1 2 4\n3\n",
+        "4 4\n\n2 3\n\n1 3\n\n1 2 4\n\n3\n\n",
         "% weights\n4 4 1\n2 .5 3 9\n1 .5 3 9\n1 9 2 9 4 9\n3 9\n",
         "%%MatrixMarket matrix coordinate real general\n4 4 5\n1 2 1\n1 3 .1\n2 3 -1\n"
         "3 4 1e-9\n1 4 0.0e+00\n",
@@ -186,6 +188,13 @@ def test_a_cut_download_is_a_warning(read, text):
 def test_near_twins_get_a_warning(read, twin):
     (note,) = read(f"{CSV}{twin},Zoë\n").notes
     assert f"line 5: 'Bob' and '{twin}' count as two vertices" in note
+
+
+def test_a_long_number_takes_no_quadratic_time(read):
+    # A careless pattern for a number backtracks over every split of its digits.
+    start = time.process_time()
+    assert read(f"source,target\na,{'9' * 100_000}x\n").edge_count == 1
+    assert time.process_time() - start < 2
 
 
 def test_loops_and_repeats_make_one_note(read):
