@@ -1,0 +1,63 @@
+"""The solver's clique is the object that the family describes."""
+
+from itertools import combinations
+
+import pytest
+
+from maxclique_mpi import generators, solve
+from maxclique_mpi.formats import read_graph
+
+
+def optimum(graph):
+    result = solve(graph, threads=1)
+    assert result.status == "optimal"
+    return result.clique
+
+
+@pytest.mark.parametrize(
+    ("length", "distance", "with_transpositions", "without"),
+    [(4, 3, 12, 16), (3, 2, 16, 16), (3, 3, 4, 4), (4, 4, 4, 4), (5, 5, 4, 4)],
+)
+def test_largest_dna_codes(length, distance, with_transpositions, without):
+    for transpositions, size in ((True, with_transpositions), (False, without)):
+        assert len(optimum(generators.dna_code(length, distance, transpositions))) == size
+
+
+@pytest.mark.parametrize(("t", "v", "k", "count"), [(2, 7, 3, 7), (2, 9, 3, 12), (3, 8, 4, 14)])
+def test_designs_cover_each_subset_once(t, v, k, count):
+    blocks = [map(int, label.split("-")) for label in optimum(generators.design(t, v, k))]
+    covered = [subset for block in blocks for subset in combinations(block, t)]
+    assert len(blocks) == count
+    assert sorted(covered) == list(combinations(range(1, v + 1), t))
+
+
+@pytest.mark.parametrize(("name", "k", "count", "edges"), [("cube", 1, 3, 12), ("K7", 2, 3, 21)])
+def test_factorisations_use_each_edge_once(name, k, count, edges):
+    factors = optimum(generators.factorisation(name, k))
+    used = "+".join(factors).split("+")
+    assert (len(factors), len(used), len(set(used))) == (count, edges, edges)
+
+
+def test_the_petersen_graph_has_no_two_disjoint_perfect_matchings():
+    assert len(optimum(generators.factorisation("petersen", 1))) == 1
+
+
+@pytest.mark.parametrize("n", [1, 7, 100])
+def test_clique_numbers_of_the_joins(n):
+    assert len(optimum(generators.felt(n))) == 2 * n
+    assert len(optimum(generators.moon_moser(n))) == n
+    assert len(optimum(generators.tarjan(5, n))) == 5 * n
+
+
+@pytest.mark.parametrize(
+    ("name", "family", "parameters"),
+    [
+        ("hamming8-4", generators.hamming, (8, 4)),
+        ("johnson8-4-4", generators.johnson, (8, 4, 4)),
+        ("johnson32-2-4", generators.johnson, (32, 2, 4)),
+    ],
+)
+def test_codes_are_the_dimacs_graphs(corpus, name, family, parameters):
+    published, generated = read_graph(corpus / "dimacs" / f"{name}.clq.b"), family(*parameters)
+    assert generated.offsets.tolist() == published.offsets.tolist()
+    assert generated.neighbours.tolist() == published.neighbours.tolist()
