@@ -33,7 +33,7 @@ def new_figure(width: float, height: float, title: str) -> Figure:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(width, height), layout="constrained")
-    figure.suptitle(title, wrap=True, parse_math=False)
+    figure.suptitle(title, fontsize=11, wrap=True, parse_math=False)
     return figure
 
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 from maxclique_mpi.experiments.figures import COLOURS, new_figure, save_figure
 from maxclique_mpi.experiments.tables.columns import COLUMNS, Row
 from maxclique_mpi.experiments.tables.experiment import SERIAL, Plot
-from maxclique_mpi.experiments.tables.run import SIMULATED
 from maxclique_mpi.experiments.tables.table import Table
 
 if TYPE_CHECKING:
@@ -25,7 +24,7 @@ LOGARITHMIC = ("seconds", "speedup")
 
 def draw_plot(table: Table, plot: Plot, path: Path) -> None:
     names = table.graph_names
-    across = len(names) if len(names) <= 3 else max(4, math.isqrt(len(names)))
+    across = len(names) if len(names) <= 3 else math.ceil(math.sqrt(len(names)))
     down = math.ceil(len(names) / across)
     width, height = (7.5, 4.0) if len(names) == 1 else (3.4, 2.6)
     figure = new_figure(max(7.5, width * across), height * down + 1.2, table.title)
@@ -39,10 +38,11 @@ def draw_plot(table: Table, plot: Plot, path: Path) -> None:
         axes.grid(alpha=0.25, axis="y" if plot.x == "series" else "both")
         axes.set_axisbelow(True)
         if number % across == 0:
-            simulated = ", simulated" * (table.mode == SIMULATED)
-            axes.set_ylabel(COLUMNS[plot.y].heading + simulated)
+            axes.set_ylabel(COLUMNS[plot.y].heading)
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
+    # Ours, then the guides, then the paper's: in two columns, a curve faces the paper's.
+    legend = dict(sorted(legend.items(), key=lambda entry: entry[0].endswith("paper")))
     if table.experiment.quick:
         legend = {_full_size(label): handle for label, handle in legend.items()}
     if legend:
@@ -101,6 +101,9 @@ def _lines(axes: Axes, rows: Sequence[Row], plot: Plot) -> None:
         if xs:
             axes.plot(xs, ys, color=colour, markersize=5, label=f"{label}, paper", **PAPER)
     axes.set_xlabel(plot.x.replace("_", " "))
+    swept = list(dict.fromkeys(row.swept[plot.x] for row in rows if plot.x in row.swept))
+    if swept and not isinstance(swept[0], str):
+        axes.set_xticks(swept)
     if plot.y == "efficiency":
         axes.axhline(1, label="ideal", **GUIDE)
     if plot.x == "processors":
