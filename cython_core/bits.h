@@ -1,0 +1,170 @@
+/* Every intrinsic of the kernel, each with a plain C twin. */
+#ifndef MAXCLIQUE_BITS_H
+#define MAXCLIQUE_BITS_H
+
+#include <stdint.h>
+#include <time.h>
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
+#define MC_INLINE static inline __attribute__((always_inline))
+/* Cython's `inline` must be an order: a width is a constant only where the call is inlined. */
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+
+MC_INLINE int mc_lowest(uint64_t x) { return __builtin_ctzll(x); }
+MC_INLINE int mc_highest(uint64_t x) { return 63 - __builtin_clzll(x); }
+
+MC_INLINE int mc_popcount(uint64_t x) {
+#if defined(__x86_64__) && !defined(__POPCNT__) /* the builtin would be a library call */
+    x -= (x >> 1) & 0x5555555555555555u;
+    x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
+    return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
+#else
+    return __builtin_popcountll(x);
+#endif
+}
+
+/* The bits of x that mask selects, packed to the low end. */
+MC_INLINE uint64_t mc_compress(uint64_t x, uint64_t mask) {
+#ifdef __BMI2__
+    return _pext_u64(x, mask);
+#else
+    uint64_t packed = 0;
+    for (int to = 0; mask; mask &= mask - 1, to++) packed |= ((x >> mc_lowest(mask)) & 1) << to;
+    return packed;
+#endif
+}
+
+/* AMD processors before Zen 3 run pext in microcode. */
+static inline int mc_compress_is_fast(void) {
+#ifdef __BMI2__
+    return !__builtin_cpu_is("amdfam15h") && !__builtin_cpu_is("amdfam17h");
+#else
+    return 0;
+#endif
+}
+
+/* Another thread may raise the value meanwhile. */
+MC_INLINE int64_t mc_load_shared(const int64_t *value) {
+    return __atomic_load_n(value, __ATOMIC_RELAXED);
+}
+
+MC_INLINE double mc_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+MC_INLINE void mc_swap_quadrants(uint64_t *block, const int size, const uint64_t mask) {
+    for (int start = 0; start < 64; start += 2 * size)
+        for (int i = start; i < start + size; i++) {
+            uint64_t moved = ((block[i] >> size) ^ block[i + size]) & mask;
+            block[i] ^= moved << size;
+            block[i + size] ^= moved;
+        }
+}
+
+/* Transpose a 64 by 64 bit matrix in place. */
+static inline void mc_transpose(uint64_t *block) {
+    mc_swap_quadrants(block, 32, 0x00000000ffffffffu);
+    mc_swap_quadrants(block, 16, 0x0000ffff0000ffffu);
+    mc_swap_quadrants(block, 8, 0x00ff00ff00ff00ffu);
+    mc_swap_quadrants(block, 4, 0x0f0f0f0f0f0f0f0fu);
+    mc_swap_quadrants(block, 2, 0x3333333333333333u);
+    mc_swap_quadrants(block, 1, 0x5555555555555555u);
+}
+
+/* Subtract `amount` from counts[v] for every bit v of one word. */
+MC_INLINE void mc_subtract_at_bits(int32_t *counts, uint64_t bits, int32_t amount) {
+#if defined(__AVX512F__)
+    for (int i = 0; i < 64; i += 16) {
+        __m512i old = _mm512_loadu_si512(counts + i);
+        _mm512_storeu_si512(counts + i, _mm512_mask_sub_epi32(old, (__mmask16)(bits >> i), old,
+                                                              _mm512_set1_epi32(amount)));
+    }
+#elif defined(__AVX2__)
+    const __m256i lanes = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+    for (int i = 0; i < 64; i += 8) {
+        __m256i *at = (__m256i *)(counts + i);
+        __m256i set = _mm256_cmpeq_epi32(_mm256_set1_epi32((int)(bits >> i)) & lanes, lanes);
+        _mm256_storeu_si256(
+            at, _mm256_sub_epi32(_mm256_loadu_si256(at), set & _mm256_set1_epi32(amount)));
+    }
+#else
+    for (; bits; bits &= bits - 1) counts[mc_lowest(bits)] -= amount;
+#endif
+}
+
+/* Which of the `open` colour classes have no vertex in `alive`, and which have at most one.
+ * Word w of class k is classes[64 * w + k], so that one vector holds a word of several classes. */
+MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open,
+                               const uint64_t *alive, const int words, uint64_t *empty,
+                               uint64_t *at_most_one) {
+    uint64_t none = 0, few = 0;
+#if defined(__AVX512VPOPCNTDQ__)
+    int k = 0;
+    do {
+        __m512i left = _mm512_setzero_si512();
+        for (int w = 0; w < words; w++)
+            left += _mm512_popcnt_epi64(_mm512_loadu_si512(classes + 64 * w + k) &
+                                        _mm512_set1_epi64((long long)alive[w]));
+        none |= (uint64_t)_mm512_testn_epi64_mask(left, left) << k;
+        few |= (uint64_t)_mm512_cmple_epu64_mask(left, _mm512_set1_epi64(1)) << k;
+    } while ((k += 8) < count);
+#elif defined(__AVX2__)
+    const __m256i zero = _mm256_setzero_si256();
+    for (int k = 0; k < count; k += 4) {
+        __m256i any = zero, several = zero;
+        for (int w = 0; w < words; w++) {
+            __m256i left = _mm256_loadu_si256((const __m256i *)(classes + 64 * w + k)) &
+                           _mm256_set1_epi64x((long long)alive[w]);
+            several |= left & ((left - 1) | ~_mm256_cmpeq_epi64(any, zero));
+            any |= left;
+        }
+        none |= (uint64_t)_mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(any, zero)) << k;
+        few |= (uint64_t)_mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(several, zero)) << k;
+    }
+#else
+    (void)count;
+    for (uint64_t rest = open; rest; rest &= rest - 1) {
+        int k = mc_lowest(rest);
+        uint64_t any = 0, several = 0;
+        for (int w = 0; w < words; w++) {
+            uint64_t left = classes[64 * w + k] & alive[w];
+            several |= left & ((left - 1) | -(uint64_t)(any != 0));
+            any |= left;
+        }
+        none |= (uint64_t)(any == 0) << k;
+        few |= (uint64_t)(several == 0) << k;
+    }
+#endif
+    *empty = none & open;
+    *at_most_one = few & open;
+}
+
+/* Which of the `open` classes have exactly two vertices in `alive`. */
+MC_INLINE uint64_t mc_pair_classes(const uint64_t *classes, int count, uint64_t open,
+                                   const uint64_t *alive, const int words) {
+    uint64_t pairs = 0;
+#if defined(__AVX512VPOPCNTDQ__)
+    for (int k = 0; k < count; k += 8) {
+        __m512i left = _mm512_setzero_si512();
+        for (int w = 0; w < words; w++)
+            left += _mm512_popcnt_epi64(_mm512_loadu_si512(classes + 64 * w + k) &
+                                        _mm512_set1_epi64((long long)alive[w]));
+        pairs |= (uint64_t)_mm512_cmpeq_epu64_mask(left, _mm512_set1_epi64(2)) << k;
+    }
+#else
+    (void)count;
+    for (uint64_t rest = open; rest; rest &= rest - 1) {
+        int k = mc_lowest(rest), left = 0;
+        for (int w = 0; w < words; w++) left += mc_popcount(classes[64 * w + k] & alive[w]);
+        pairs |= (uint64_t)(left == 2) << k;
+    }
+#endif
+    return pairs & open;
+}
+
+#endif

@@ -1,0 +1,41 @@
+# Greedy colouring, one class at a time.
+
+cdef inline void take_colour_class(
+    Width* width, const word* rows, int words, word* uncoloured, word* allowed, word* members,
+    int stride,
+) noexcept nogil:
+    """Move a maximal independent set, taken in index order, out of `uncoloured`.
+
+    Word w of it goes to members[w * stride]. `allowed` is scratch.
+    """
+    cdef int w, later
+    cdef word rest, taken
+    cdef const word* row
+    words = fixed_words(width, words)
+    copy_bits(allowed, uncoloured, words)
+    for w in range(words):
+        rest = allowed[w]
+        taken = 0
+        while rest:
+            row = rows + (<size_t>64 * w + <unsigned>lowest(rest)) * words
+            taken |= rest & -rest
+            rest &= (rest - 1) & ~row[w]
+            if Width is Eight or Width is Sixteen:  # whole vectors beat a ragged tail
+                subtract(allowed, row, words)
+            else:
+                for later in range(w + 1, words):
+                    allowed[later] &= ~row[later]
+        uncoloured[w] ^= taken
+        members[w * stride] = taken
+
+
+cdef int count_colours(State* state, const Matrix* matrix, const word* vertices) noexcept nogil:
+    cdef int words = matrix.words, colours = 0
+    cdef word* uncoloured = state.sets
+    copy_bits(uncoloured, vertices, words)
+    while not is_empty(uncoloured, words):
+        take_colour_class(
+            <General*>NULL, matrix.rows, words, uncoloured, uncoloured + words,
+            uncoloured + 2 * words, 1)
+        colours += 1
+    return colours

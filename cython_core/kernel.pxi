@@ -1,0 +1,16 @@
+# The whole kernel. Each kernel_*.pyx compiles this for one instruction set.
+
+include "bitsets.pxi"
+include "matrices.pxi"
+include "state.pxi"
+include "levels.pxi"
+include "colouring.pxi"
+include "propagation.pxi"
+include "rule_auto.pxi"
+include "rule_weighted.pxi"
+include "rules_published.pxi"
+include "subproblems.pxi"
+include "stack.pxi"
+include "search.pxi"
+include "dense.pxi"
+include "tabu.pxi"

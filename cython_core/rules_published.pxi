@@ -1,0 +1,154 @@
+# The branching rules of the published algorithms. Their branches all start in the pool.
+
+cdef inline void forget_inherited_bound(Frame* frame) noexcept nogil:
+    """As published, a node is cut by its own bound only, though its parent's may be lower."""
+    if frame.clique_size:
+        frame.bound = INT32_MAX
+
+
+cdef inline void open_by_colouring(
+    Width* width, State* state, Frame* frame, int need
+) noexcept nogil:
+    """McCreesh's bmcsa: colour everything, and branch from the last colour down."""
+    cdef word uncoloured_local[WIDEST]
+    cdef word allowed_local[WIDEST]
+    cdef word members_local[WIDEST]
+    cdef int words = fixed_words(width, frame.level.matrix.words), colour = 0, w
+    cdef word* uncoloured = local_or_heap(width, uncoloured_local, state.sets)
+    cdef word* allowed = local_or_heap(width, allowed_local, state.sets + words)
+    cdef word* members = local_or_heap(width, members_local, state.sets + 2 * words)
+    cdef word rest
+    forget_inherited_bound(frame)
+    copy_bits(uncoloured, frame.pool, words)
+    while not is_empty(uncoloured, words):
+        colour += 1
+        take_colour_class(width, frame.level.matrix.rows, words, uncoloured, allowed, members, 1)
+        if colour <= need:
+            continue
+        for w in range(words):
+            rest = members[w]
+            while rest:
+                add_branch(frame, 64 * w + lowest(rest), frame.value + colour)
+                rest &= rest - 1
+    reverse_branches(frame)
+
+
+cdef inline void open_by_dolls(Width* width, State* state, Frame* frame, int need) noexcept nogil:
+    """Ostergard's search: incumbents[v] bounds every clique whose last vertex is v.
+
+    Within a colour class those bounds are not monotone, so a failing vertex is only skipped. The
+    loop ends when ceilings[v], the best bound up to v, fails.
+    """
+    cdef int words = fixed_words(width, frame.level.matrix.words), left = frame.size
+    cdef int w, vertex, name
+    cdef word rest
+    for w in range(words - 1, -1, -1):
+        rest = frame.pool[w]
+        while rest:
+            vertex = 64 * w + highest(rest)
+            rest ^= bit(vertex)
+            name = frame.level.names[vertex]
+            if min(left, state.ceilings[name]) <= need:
+                return
+            add_branch(frame, vertex, frame.value + min(left, state.incumbents[name]))
+            left -= 1
+
+
+cdef void update_ceilings(State* state) noexcept nogil:
+    """The vertices before a doll's own are finished, so their bounds no longer change."""
+    cdef int64_t ceiling = 0
+    cdef int vertex
+    if state.ceilings_slot == state.slot:
+        return
+    state.ceilings_slot = state.slot
+    for vertex in range(state.slot):
+        ceiling = max(ceiling, load_shared(state.incumbents + vertex))
+        state.ceilings[vertex] = ceiling
+
+
+cdef int count_sampled_colours(State* state, Frame* frame, int count) noexcept nogil:
+    """How many colours of the whole graph's one colouring occur among state.members."""
+    cdef int i, colour, colours = 0
+    for i in range(count):
+        colour = state.colours[frame.level.names[state.members[i]]]
+        colours += 1 - state.positions[colour]
+        state.positions[colour] = 1
+    for i in range(count):
+        state.positions[state.colours[frame.level.names[state.members[i]]]] = 0
+    return colours
+
+
+cdef void open_by_one_bound(State* state, Frame* frame, int need) noexcept nogil:
+    """Kreher and Stinson's MaxClique2: one bound for the node, then every candidate in order."""
+    cdef int i, count = list_members(frame.pool, frame.level.matrix.words, state.members)
+    cdef int reach = count
+    forget_inherited_bound(frame)
+    if state.rule == GREEDY_BOUND:
+        reach = count_colours(state, &frame.level.matrix, frame.pool)
+    elif state.rule == SAMPLING_BOUND:
+        reach = count_sampled_colours(state, frame, count)
+    if reach > need:
+        for i in range(count):
+            add_branch(frame, state.members[i], frame.value + reach)
+
+
+cdef inline int choose_pivot(
+    Width* width, State* state, Frame* frame, const word* among
+) noexcept nogil:
+    """The vertex with the most neighbours in the pool."""
+    cdef int words = fixed_words(width, frame.level.matrix.words)
+    cdef int i, covered, pivot = 0, most = -1
+    for i in range(list_members(among, words, state.members)):
+        covered = count_common(
+            frame.pool, frame.level.matrix.rows + <size_t>state.members[i] * words, words)
+        if covered > most:
+            pivot, most = state.members[i], covered
+    return pivot
+
+
+cdef void open_by_pivot(Width* width, State* state, Frame* frame, int need) noexcept nogil:
+    """Bron-Kerbosch: every maximal clique has the pivot or a non-neighbour of it."""
+    cdef int words = fixed_words(width, frame.level.matrix.words), i
+    cdef int64_t bound = frame.bound  # as published, it visits every maximal clique
+    if state.listing and need > 0:
+        bound = frame.value + count_colours(state, &frame.level.matrix, frame.pool)
+        if bound <= frame.value + need:
+            return
+    cdef int pivot = choose_pivot(width, state, frame, frame.universe)
+    cdef word* others = state.sets
+    copy_bits(others, frame.pool, words)
+    subtract(others, row_of(&frame.level.matrix, pivot), words)
+    if contains(others, pivot):
+        toggle(others, pivot)
+        add_branch(frame, pivot, bound)
+    for i in range(list_members(others, words, state.members)):
+        add_branch(frame, state.members[i], bound)
+
+
+cdef void open_subsets(State* state, Frame* frame) noexcept nogil:
+    """Extend towards a subset of exactly frame.bound vertices, adjacent or not."""
+    cdef int i, count = list_members(frame.pool, frame.level.matrix.words, state.members)
+    for i in range(count - (frame.bound - frame.value) + 1):
+        add_branch(frame, state.members[i], frame.bound)
+
+
+cdef bint subset_is_clique(State* state, int size) noexcept nogil:
+    cdef int i, j
+    for i in range(1, size):
+        for j in range(i):
+            if not contains(row_of(&state.whole.matrix, state.clique[i]), state.clique[j]):
+                return False
+    return True
+
+
+cdef void open_greedily(State* state, Frame* frame) noexcept nogil:
+    """One descent from every start, or Bron-Kerbosch's first descent alone."""
+    cdef int vertex
+    if state.rule == FIRST_DESCENT:
+        vertex = choose_pivot(<General*>NULL, state, frame, frame.pool)
+    elif frame.clique_size == 0:
+        branch_on_all(state, frame)
+        return
+    else:
+        vertex = first_member(frame.pool, frame.level.matrix.words)
+    add_branch(frame, vertex, frame.value + frame.size)

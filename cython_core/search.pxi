@@ -1,0 +1,209 @@
+# The Python face of the kernel.
+
+cdef object drain(Numbers* numbers):
+    """Empty `numbers` into a new array."""
+    array = np.empty(numbers.length, dtype=np.int64)
+    cdef int64_t[::1] view = array
+    if numbers.length:
+        memcpy(&view[0], numbers.data, numbers.length * sizeof(int64_t))
+    numbers.length = 0
+    return array
+
+
+cdef class Search:
+    """A pausable, splittable search over a queue of subproblems. One thread may use it."""
+
+    cdef State state
+    cdef Numbers packed
+    cdef int frame_count
+    cdef object arrays  # keeps alive what the state points into
+
+    def __cinit__(self, problem, const int64_t[::1] incumbents):
+        cdef State* state = &self.state
+        cdef const word[:, ::1] matrix = problem.matrix
+        cdef const int64_t[::1] offsets = problem.offsets
+        cdef const int32_t[::1] neighbours = problem.neighbours
+        cdef const int64_t[::1] weights = problem.weights
+        cdef const int32_t[::1] colours = problem.colours
+        cdef int size = problem.vertex_count
+        cdef const int32_t[::1] names = np.arange(size + 1 if matrix is not None else 1, dtype="i4")
+        self.arrays = (matrix, offsets, neighbours, weights, colours, names, incumbents)
+        state.whole.matrix.size = size
+        state.whole.names = &names[0]
+        if matrix is not None:
+            state.whole.matrix.rows = &matrix[0, 0]
+            state.whole.matrix.words = matrix.shape[1]
+        else:
+            state.offsets = &offsets[0]
+            state.neighbours = &neighbours[0]
+        if weights is not None:
+            state.weights = &weights[0]
+        if colours is not None:
+            state.colours = &colours[0]
+        state.incumbents = state.incumbent = &incumbents[0]
+        state.slot_count = incumbents.shape[0]
+        state.ceilings_slot = -1
+        state.rule = Rule[problem.rule]
+        state.reduce = problem.reduce
+        state.resort = problem.resort
+        state.fast_compress = compress_is_fast()
+        import os
+        t = dict(narrow=4, resort=40, patience=3, fl=0, tight=1, a=0, b=3)
+        t.update({k: int(v) for k, v in [x.split("=") for x in os.environ.get("T", "").split()]})
+        state.tuning = Tuning(
+            t["narrow"], t["resort"], t["patience"], t["fl"], t["tight"], t["a"], t["b"])
+        state.listing = problem.listing
+        state.keep_cliques = problem.keep_cliques
+        state.max_size = min(problem.max_size or INT32_MAX, INT32_MAX)
+
+        self.frame_count = problem.depth_limit + 2
+        state.frames = <Frame*>calloc(self.frame_count, sizeof(Frame))
+        state.clique = <int32_t*>calloc(size + 1, sizeof(int32_t))
+        state.positions = <int32_t*>calloc(size + 1, sizeof(int32_t))
+        state.ceilings = <int64_t*>calloc(state.slot_count, sizeof(int64_t))
+        if not (state.frames and state.clique and state.positions and state.ceilings):
+            raise MemoryError
+        prepare_scratch(state, max(1, size if matrix is not None else 0))
+        self.check_memory()
+
+    def __dealloc__(self):
+        cdef State* state = &self.state
+        cdef int i
+        if state.frames:
+            for i in range(self.frame_count):
+                free(state.frames[i].storage.allocation)
+                free(state.frames[i].level_storage.allocation)
+        free(state.frames)
+        free(state.clique)
+        free(state.positions)
+        free(state.ceilings)
+        free(state.scratch.allocation)
+        free(state.unsorted.allocation)
+        free(state.queue.data)
+        free(state.spawned.data)
+        free(state.cliques.data)
+        free(self.packed.data)
+
+    cdef int check_memory(self) except -1:
+        if self.state.out_of_memory:
+            raise MemoryError("the search ran out of memory")
+        return 0
+
+    cdef int append(self, Numbers* numbers, const int64_t* source, size_t count) except -1:
+        cdef int64_t* target = extend(&self.state, numbers, count)
+        self.check_memory()
+        if count:
+            memcpy(target, source, count * sizeof(int64_t))
+        return 0
+
+    @property
+    def nodes(self):
+        return self.state.nodes
+
+    @property
+    def queued(self):
+        """Subproblems that have not been started."""
+        return self.state.queued
+
+    @property
+    def idle(self):
+        return not (self.state.depth or self.state.queued or roots_left(&self.state))
+
+    @property
+    def clique_count(self):
+        return self.state.clique_count
+
+    def add(self, const int64_t[::1] subproblems):
+        """Queue packed subproblems; returns how many there were."""
+        cdef State* state = &self.state
+        cdef Py_ssize_t at = 0, added = 0
+        while at < subproblems.shape[0] and subproblems[at] >= <int>HEADER:
+            at += subproblems[at]
+            added += 1
+        if at != subproblems.shape[0]:
+            raise ValueError("not a whole number of subproblems")
+        if state.queue_head:
+            state.queue.length -= state.queue_head
+            memmove(
+                state.queue.data, state.queue.data + state.queue_head,
+                state.queue.length * sizeof(int64_t))
+            state.queue_head = 0
+        self.append(&state.queue, &subproblems[0], at)
+        state.queued += added
+        return added
+
+    def set_spawning(self, int lower, int upper, int depth, int above):
+        """Hand out, instead of entering, the nodes with `lower` to `upper` - 1 candidates, at
+        least `depth` clique vertices, and a parent with more than `above` candidates."""
+        cdef State* state = &self.state
+        state.spawning = True
+        state.spawn_lower, state.spawn_upper = lower, upper
+        state.spawn_depth, state.spawn_above = depth, above
+
+    def run(self, int64_t nodes, double seconds=1e9, int quota=INT32_MAX):
+        """Search for at most so many nodes or seconds, or until `quota` nodes are handed out.
+
+        Returns (slot, value, clique) as soon as a clique beats its incumbent, else None.
+        """
+        cdef State* state = &self.state
+        state.node_limit = state.nodes + min(nodes, INT64_MAX >> 1)
+        state.spawn_quota = quota
+        state.found_size = 0
+        self.check_memory()
+        with nogil:
+            run_stack(state, clock() + seconds)
+        self.check_memory()
+        if state.found_size:
+            return state.slot, state.found_value, [state.clique[i] for i in range(state.found_size)]
+        return None
+
+    def take_spawned(self):
+        return drain(&self.state.spawned)
+
+    def take_cliques(self):
+        """The cliques listed since the last call, each as its size and its vertices."""
+        return drain(&self.state.cliques)
+
+    def split(self):
+        """Give away untouched work, or nothing: the later half of the queue, else half of the
+        branches nearest the root. The search always keeps something for itself."""
+        cdef State* state = &self.state
+        cdef bint started = state.depth or roots_left(state)
+        cdef int depth, live, kept = (state.queued + (not started)) // 2
+        cdef size_t cut = state.queue_head
+        if state.queued > kept:
+            for depth in range(kept):
+                cut += state.queue.data[cut]
+            self.append(&self.packed, state.queue.data + cut, state.queue.length - cut)
+            state.queue.length = cut
+            state.queued = kept
+        elif roots_left(state):
+            pack_roots(state, &self.packed, True)
+        else:
+            for depth in range(state.depth):
+                live = count_live_branches(state, state.frames + depth)
+                if live > (depth == state.depth - 1):
+                    pack_frame(state, state.frames + depth, &self.packed, True)
+                    break
+        self.check_memory()
+        return drain(&self.packed)
+
+    def open_subproblems(self):
+        """All that is left to search, deepest first, which is the order it would be searched in."""
+        cdef State* state = &self.state
+        cdef int depth
+        self.append(&self.packed, state.spawned.data, state.spawned.length)
+        for depth in range(state.depth - 1, -1, -1):
+            pack_frame(state, state.frames + depth, &self.packed, False)
+        pack_roots(state, &self.packed, False)
+        self.append(
+            &self.packed, state.queue.data + state.queue_head,
+            state.queue.length - state.queue_head)
+        return drain(&self.packed)
+
+    def abandon(self):
+        """Give away everything."""
+        packed = self.open_subproblems()
+        self.state.depth = self.state.queued = self.state.root_end = 0
+        self.state.queue.length = self.state.queue_head = self.state.spawned.length = 0
+        return packed
