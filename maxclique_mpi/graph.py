@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from maxclique_core import compressed_rows
 from numpy.typing import ArrayLike, NDArray
 
+from maxclique_core import compressed_rows
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.weights import Weights, checked_weights

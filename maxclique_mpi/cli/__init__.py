@@ -1,6 +1,7 @@
 """The command line: pick the command, and turn errors into one line and an exit status."""
 
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -22,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Each is a module here with `main(arguments) -> exit status`."""
     # numpy would start a BLAS thread for every core on every rank, and the search uses none.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # labels may not fit the locale's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = list(sys.argv[1:] if argv is None else argv)
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "solve"
     try:
@@ -32,6 +35,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return EXIT_USAGE
     except SolverError as error:
         say(f"internal error: {error}")
+        return EXIT_FAILURE
+    except MemoryError:
+        say("error: out of memory")
         return EXIT_FAILURE
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED

@@ -1,0 +1,98 @@
+"""The flags of the solve command, made from the options' declarations."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.options import COMMON, LONG_RUNS, SIMULATION, Options
+from maxclique_mpi.rules import flag_of
+from maxclique_mpi.version import __version__
+
+DESCRIPTION = "Find a maximum clique, and prove that there is none larger."
+EXAMPLES = """examples:
+  maxclique graph.clq
+  mpirun -n 32 python -m maxclique_mpi graph.clq
+  maxclique graph.clq --time-limit 3600 --checkpoint run.ckpt --output best.json
+  maxclique network.csv --complement --json
+  maxclique graph.clq --decide 20
+
+other commands, each with its own --help:
+  generate, convert, verify, benchmark, tables"""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Raise, so that one rank reports it, in one line."""
+        raise InputError(f"{message} (see --help)")
+
+
+class _HelpAll(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        build_parser(everything=True).print_help()
+        parser.exit()
+
+
+def build_parser(everything: bool = False) -> Parser:
+    """Every flag is accepted; without `everything` the help shows only the common ones."""
+    parser = Parser(
+        prog="maxclique",
+        usage="maxclique GRAPH [options]",
+        description=DESCRIPTION,
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        add_help=False,
+        allow_abbrev=False,
+    )
+    groups: dict[str, Any] = {}
+
+    def add(group: str, *names: str, help: str, **details: Any) -> None:
+        if group not in groups:
+            groups[group] = parser.add_argument_group(group)
+        shown = everything or group == COMMON
+        groups[group].add_argument(*names, help=help if shown else argparse.SUPPRESS, **details)
+
+    parser.add_argument("graph", metavar="GRAPH", help="the graph's file, or - for standard input")
+    add(COMMON, "--json", action="store_true", help="print the result as one JSON object")
+    for field in dataclasses.fields(Options):
+        details = dict(field.metadata)
+        group, text = details.pop("group"), details.pop("help")
+        if field.name == "timeline":
+            continue  # the command takes a picture's file name instead
+        if details["type"] is bool:
+            details = {"action": "store_true"}
+        elif field.default is not None:
+            text += f" (default: {field.default})"
+        details = {key: details[key] for key in details.keys() - {"minimum", "maximum"}}
+        add(group, flag_of(field.name), help=text, default=argparse.SUPPRESS, **details)
+    add(
+        COMMON,
+        "--output",
+        metavar="FILE",
+        help="keep the best result here: DIMACS for .sol, text for .txt, else JSON",
+    )
+    add(COMMON, "--format", help="the graph's format, if it cannot be recognised")
+    add(COMMON, "--quiet", action="store_true", help="no progress and no notes, only warnings")
+    add(COMMON, "-h", "--help", action="help", help="show the common options")
+    add(COMMON, "--help-all", action=_HelpAll, nargs=0, help="show all the options")
+    add(COMMON, "--version", action="version", version=__version__, help="show the version")
+    add(
+        LONG_RUNS,
+        "--independent",
+        action="store_true",
+        help="work alone, without MPI, even if a launcher started several tasks",
+    )
+    add(SIMULATION, "--timeline", metavar="PICTURE", help="draw what each rank did, real or not")
+    return parser
+
+
+def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
+    """The command's own flags, and the solver's options that were given."""
+    flags = build_parser().parse_args(arguments)
+    names = {field.name for field in dataclasses.fields(Options)}
+    given = {name: value for name, value in vars(flags).items() if name in names}
+    given["timeline"] = flags.timeline is not None
+    return flags, given

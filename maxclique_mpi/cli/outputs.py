@@ -1,0 +1,90 @@
+"""Where the solve command's result goes: standard output, --output and --timeline."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from maxclique_mpi.atomic import check_writable, replace_file
+from maxclique_mpi.cli.rendering import CliqueStream, as_json, as_solution, as_text
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.options import Options
+from maxclique_mpi.result import Result
+from maxclique_mpi.rules import yields_cliques
+
+RENDERERS = {".sol": as_solution, ".txt": as_text}
+
+
+def _check_paths(paths: dict[str, str | None]) -> None:
+    seen: dict[str, str] = {}
+    for role, path in paths.items():
+        if path is not None and seen.setdefault(os.path.realpath(path), role) != role:
+            raise InputError(f"{path}: {role} would overwrite {seen[os.path.realpath(path)]}")
+
+
+class Outputs(ExitStack):
+    """Checks every destination at the start, so that no search is wasted."""
+
+    def __init__(
+        self, flags: argparse.Namespace, options: Options, warn: Callable[[str], None]
+    ) -> None:
+        super().__init__()
+        self._flags, self._warn = flags, warn
+        self._render = RENDERERS.get(Path(flags.output or "").suffix.lower(), as_json)
+        self._streaming = yields_cliques(options)
+        self._stream: CliqueStream | None = None
+        written = {"--output": flags.output, "--timeline": flags.timeline}
+        _check_paths({"the graph": flags.graph, "--checkpoint": options.checkpoint, **written})
+        for path in filter(None, written.values()):
+            check_writable(path)
+        if self._streaming and self._render is as_solution:
+            raise InputError("a .sol file holds one clique: list them to a .txt or .json file")
+        if flags.timeline:
+            from maxclique_mpi.experiments.timeline import require_plots
+
+            require_plots()
+
+    def _clique_stream(self) -> CliqueStream:
+        """Opened late, so that bad input leaves an older file as it was."""
+        if self._stream is None and self._flags.output:
+            file = self.enter_context(open(self._flags.output, "w", encoding="utf-8"))  # noqa: SIM115
+            self._stream = CliqueStream(file, self._render is as_json)
+        elif self._stream is None:
+            self._stream = CliqueStream(sys.stdout, self._flags.json)
+        return self._stream
+
+    def clique_listed(self, clique: list[Any]) -> None:
+        try:
+            self._clique_stream()(clique)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise InputError(f"cannot write the cliques: {error.strerror}") from error
+
+    def keep(self, result: Result) -> bool:
+        """Bring --output up to date. False if that failed."""
+        if self._streaming or not self._flags.output:
+            return True
+        try:
+            replace_file(self._flags.output, self._render(result).encode())
+        except OSError as error:
+            self._warn(f"warning: {self._flags.output}: cannot write the result: {error.strerror}")
+            return False
+        return True
+
+    def finish(self, result: Result) -> bool:
+        if self._streaming:
+            self._clique_stream().finish(result)
+        kept = self.keep(result)
+        if self._flags.output or not self._streaming:
+            print((as_json if self._flags.json else as_text)(result), end="", flush=True)
+        if self._flags.timeline:
+            from maxclique_mpi.experiments.timeline import draw_timeline
+
+            draw_timeline(result.to_dict(), self._flags.timeline)
+        return kept

@@ -1,0 +1,98 @@
+"""A result as text, JSON or a DIMACS solution."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, TextIO
+
+from maxclique_mpi.result import Result
+
+EXPLANATIONS = {
+    "optimal": "proven",
+    "heuristic": "a heuristic's answer, not proven",
+    "time_limit": "stopped at the time limit, not proven",
+    "interrupted": "stopped early, not proven",
+}
+
+
+def labels_line(labels: list[Any]) -> str:
+    """A label that is not one printable word is quoted, so it can neither split nor escape."""
+    line = " ".join(map(str, labels))
+    if line.isprintable() and line.count(" ") == len(labels) - 1 and '"' not in line:
+        return line
+    words = map(str, labels)
+    return " ".join(
+        word if word.isprintable() and not {" ", '"'} & set(word) else json.dumps(word)
+        for word in words
+    )
+
+
+def _headline(result: Result) -> str:
+    noun = "independent set" if result.complement else "clique"
+    measure = "size" if result.weight is None else "weight"
+    if result.count is not None:
+        ending = "stopped at the limit" if result.status == "found" else "complete"
+        if result.status in ("time_limit", "interrupted"):
+            ending = "stopped early, incomplete"
+        return f"{result.count} {noun}{'s' * (result.count != 1)} ({ending})"
+    if result.status == "none":
+        return f"no {noun} of {measure} above {result.upper_bound} exists"
+    value = f"size {result.size}"
+    if result.weight is not None:
+        value = f"weight {result.weight}, {value}"
+    if result.status == "found":
+        return f"{noun} of {value}"
+    return f"{'maximum ' * (result.status == 'optimal')}{noun} of {value} ({EXPLANATIONS[result.status]})"
+
+
+def _plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def as_text(result: Result) -> str:
+    lines = [f"{result.status}: {_headline(result)}"]
+    if result.clique:
+        lines.append(
+            f"{'vertices' if result.count is None else 'a largest'}: " + labels_line(result.clique)
+        )
+    if result.status not in ("optimal", "none"):
+        lines.append(f"upper bound: {result.upper_bound}")
+    simulated = " simulated" * bool(result.simulated)
+    lines += [
+        f"graph: {result.vertices:,} vertices, {result.edges:,} edges",
+        f"method: {result.method}; {_plural(result.nodes, 'node')} in {result.seconds:.3f}"
+        f"{simulated} s on {_plural(result.ranks, (simulated + ' rank').strip())} "
+        f"of {_plural(result.threads, 'thread')}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def as_json(result: Result) -> str:
+    return json.dumps(result.to_dict()) + "\n"
+
+
+def as_solution(result: Result) -> str:
+    from maxclique_mpi.formats.solution import solution_text
+
+    return solution_text(result.clique, [f"{result.status}: {_headline(result)}"])
+
+
+class CliqueStream:
+    """Writes cliques as they come, and then the result, as text or as one JSON object."""
+
+    def __init__(self, stream: TextIO, in_json: bool) -> None:
+        self._stream, self._in_json = stream, in_json
+        self._opening = '{"cliques": [\n'
+
+    def __call__(self, clique: list[Any]) -> None:
+        if self._in_json:
+            self._stream.write(self._opening + json.dumps(clique))
+            self._opening = ",\n"
+        else:
+            self._stream.write(labels_line(clique) + "\n")
+
+    def finish(self, result: Result) -> None:
+        if self._in_json:
+            self._stream.write(self._opening.removeprefix(",") + "], " + as_json(result)[1:])
+        else:  # comments, so that the file stays a plain list of cliques
+            self._stream.writelines(f"# {line}\n" for line in as_text(result).splitlines())

@@ -1,0 +1,42 @@
+"""Choose the build of the kernel that this rank's processor runs best."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from typing import TYPE_CHECKING, Any
+
+from maxclique_core.cpu import supported_instruction_sets
+from maxclique_mpi.errors import InputError
+
+VARIABLE = "MAXCLIQUE_INSTRUCTION_SET"
+
+
+def instruction_set() -> str:
+    """The best supported one, unless the environment forces another."""
+    supported = supported_instruction_sets()
+    name = os.environ.get(VARIABLE) or supported[-1]
+    if name not in supported:
+        raise InputError(f"{VARIABLE}={name}: this processor runs {', '.join(supported)}")
+    return name
+
+
+class _ChosenKernel:
+    """Stands for the chosen module, so that nothing is loaded before it is needed."""
+
+    def __getattr__(self, name: str) -> Any:
+        module = importlib.import_module(f"maxclique_core.kernel_{instruction_set()}")
+        value = self.__dict__[name] = getattr(module, name)
+        return value
+
+
+if TYPE_CHECKING:
+    from maxclique_core import kernel_baseline as kernel
+else:
+    kernel = _ChosenKernel()
+
+
+def choose_kernel() -> str:
+    """Read the environment afresh, as each solve does. Returns the instruction set's name."""
+    vars(kernel).clear()
+    return instruction_set()

@@ -1,0 +1,46 @@
+"""Pass listed cliques to the caller, checked and in the input's labels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from maxclique_core import sparse
+from maxclique_mpi.errors import SolverError
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.options import Options
+from maxclique_mpi.problem import Vertices
+from maxclique_mpi.rules import yields_cliques
+from maxclique_mpi.subproblems import Packed
+
+CliqueCallback = Callable[[list[Any]], object]
+
+
+class CliqueSink:
+    def __init__(self, graph: Graph, options: Options, callback: CliqueCallback | None) -> None:
+        self._graph, self._options = graph, options
+        #: The cliques, when they are wanted and there is no callback to stream them to.
+        self.collected: list[list[Any]] | None = None
+        if callback is None and yields_cliques(options):
+            self.collected = []
+            callback = self.collected.append
+        self._callback = callback
+        self.count = 0
+        self.largest: list[int] = []
+
+    def take(self, names: Vertices, packed: Packed) -> bool:
+        """Returns whether the limit has been reached."""
+        graph, limit = self._graph, self._options.limit
+        rows = graph.offsets, graph.neighbours
+        try:
+            cliques = sparse.checked_cliques(*rows, self._options.complement, names, packed)
+        except ValueError as error:
+            raise SolverError(f"a listed clique is wrong: {error}") from error
+        if limit is not None:
+            del cliques[limit - self.count :]
+        self.count += len(cliques)
+        self.largest = max([self.largest, *cliques], key=len)
+        if self._callback:
+            for clique in cliques:
+                self._callback(graph.labels_of(clique))
+        return self.count == limit

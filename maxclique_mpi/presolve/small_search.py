@@ -1,0 +1,29 @@
+"""Run the kernel on the spot, for presolve's own small clique problems."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maxclique_mpi import subproblems
+from maxclique_mpi.kernel import kernel
+from maxclique_mpi.problem import Matrix, Problem
+
+
+class SmallSearch:
+    def __init__(self, matrix: Matrix) -> None:
+        self._incumbent = np.zeros(1, dtype=np.int64)
+        self._search = kernel.Search(Problem(len(matrix), "PROPAGATION", matrix), self._incumbent)
+        self.finished = False
+
+    def largest_clique(self, candidates: ArrayLike, bound: int, nodes: int) -> list[int]:
+        """The best found within so many nodes; `finished` tells whether it is a maximum."""
+        search, best = self._search, []
+        self._incumbent[0] = 0
+        search.add(subproblems.node([], candidates, bound))
+        last = search.nodes + nodes
+        while not search.idle and (search.nodes < last or not best):
+            if found := search.run(max(1, last - search.nodes)):
+                _, self._incumbent[0], best = found
+        self.finished = not len(search.abandon())
+        return best

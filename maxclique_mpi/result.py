@@ -1,0 +1,62 @@
+"""What a solve reports, during and after."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from maxclique_mpi.version import __version__
+
+# These appear in the JSON only with the options that produce them.
+OPTIONAL_KEYS = ("weight", "count", "cliques", "simulated", "timeline", "signal")
+
+
+@dataclass
+class Result:
+    """The fields are the JSON keys; docs/api.md explains each."""
+
+    status: str
+    size: int
+    clique: list[Any]
+    upper_bound: int
+    vertices: int
+    edges: int
+    complement: bool = False
+    method: str = ""
+    nodes: int = 0
+    seconds: float = 0.0
+    presolve_seconds: float = 0.0
+    earlier_seconds: float = 0.0
+    ranks: int = 1
+    threads: int = 1
+    algorithm: str = "auto"
+    schedule: str = "manager"
+    instruction_set: str = ""
+    mpi_library: str | None = None
+    version: str = __version__
+    messages: int = 0
+    per_rank: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    weight: int | None = None
+    count: int | None = None
+    cliques: list[list[Any]] | None = None
+    simulated: bool | None = None
+    timeline: list[dict[str, Any]] | None = None
+    signal: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {k: v for k, v in values.items() if v is not None or k not in OPTIONAL_KEYS}
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    incumbent: int  # the best clique's size, or its weight
+    upper_bound: int
+    nodes: int
+    nodes_per_second: float
+    busy_workers: int
+    workers: int
+    share_done: float  # a rough guess, from 0 to 1
+    simulated: bool = False

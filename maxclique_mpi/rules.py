@@ -1,0 +1,175 @@
+"""Which values and combinations of options make sense. The rest are refused, never ignored."""
+
+from __future__ import annotations
+
+import dataclasses
+import difflib
+import math
+import numbers
+import os
+from typing import Any
+
+import numpy as np
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.options import Options
+
+FIELDS = {field.name: field for field in dataclasses.fields(Options)}
+LISTING = ("all", "count", "maximal", "min_size", "max_size")
+SPAWNING = ("lower_spawn_bound", "upper_spawn_bound", "split_depth", "kappa")
+LARGEST_INTEGER = 2**62
+
+#: Options that only mean something when another option has one of these values.
+ONLY_WITH: list[tuple[tuple[str, ...], str, tuple[str, ...]]] = [
+    (("manager", "donation", *SPAWNING), "schedule", ("manager",)),
+    (("deal",), "schedule", ("steal", "static")),
+    (("too_much_work", "full", "chunk", "victim"), "schedule", ("steal",)),
+    (("colour_classes", "serial_start", "exact_classes"), "algorithm", ("cliquer",)),
+    (("bound",), "algorithm", ("kreher-stinson",)),
+    (("kappa",), "algorithm", ("bron-kerbosch",)),
+    (("first_descent",), "algorithm", ("greedy",)),
+    (("weighted",), "algorithm", ("auto",)),
+    (LISTING, "algorithm", ("auto", "bron-kerbosch")),
+]
+#: Options that only mean something when one of some others is given.
+NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
+    (("cost_model", "latency", "bandwidth", "handling", "jitter"), ("simulate",)),
+    (("full", "chunk"), ("too_much_work",)),
+    (("checkpoint_interval",), ("checkpoint",)),
+    (("limit",), LISTING),
+]
+#: Options that exclude each other, and why.
+CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
+    (("decide",), ("lower_bound",), "each sets the size to beat"),
+    (("decide", "lower_bound"), LISTING, "list cliques of a given size with --min-size"),
+    (("checkpoint",), LISTING, "a listing cannot be resumed"),
+    (("weighted",), ("decide", "maximal", "min_size", "max_size"), "that is a question of size"),
+    (("weighted",), ("theta",), "theta bounds the size, not the weight"),
+    (("theta",), ("maximal", "min_size", "max_size"), "theta only bounds the largest clique"),
+    (("kappa",), ("upper_spawn_bound",), "each sets the largest task"),
+]
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def is_listing(options: Options) -> bool:
+    return any(getattr(options, name) for name in LISTING)
+
+
+def lists_maximum_cliques(options: Options) -> bool:
+    return is_listing(options) and not (options.maximal or options.min_size or options.max_size)
+
+
+def yields_cliques(options: Options) -> bool:
+    """Whether the cliques themselves are wanted, not only their number."""
+    return is_listing(options) and (options.all or not options.count)
+
+
+def switched_on(options: Options, name: str) -> bool:
+    """An auto, on or off switch, where auto means: unless a published algorithm is named."""
+    value = getattr(options, name)
+    return bool(value == "on" or (value == "auto" and options.algorithm == "auto"))
+
+
+def _checked_value(name: str, value: Any) -> Any:
+    field, flag = FIELDS[name], flag_of(name)
+    details = field.metadata
+    if value is None and field.default is None:
+        return None
+    if "choices" in details:
+        if isinstance(value, bool) and "on" in details["choices"]:
+            return "on" if value else "off"
+        if value not in details["choices"]:
+            raise InputError(
+                f"{flag} must be one of {', '.join(details['choices'])}, not {value!r}"
+            )
+        return value
+    kind = details["type"]
+    accepted: dict[type, tuple[Any, str]] = {
+        bool: ((bool, np.bool_), "True or False"),
+        int: (numbers.Integral, "a whole number"),
+        float: (numbers.Real, "a number"),
+        str: ((str, os.PathLike), "a path"),
+    }
+    types, description = accepted[kind]
+    if not isinstance(value, types) or (kind is not bool and isinstance(value, bool)):
+        raise InputError(f"{flag} must be {description}, not {value!r}")
+    if kind is str:
+        return os.fspath(value)
+    lowest = details.get("minimum", 0)
+    highest = details.get("maximum", LARGEST_INTEGER if kind is int else math.inf)
+    if not lowest <= value <= highest:
+        limit = f"at most {highest}" if value > highest else f"at least {lowest}"
+        raise InputError(f"{flag} must be {limit}, not {value}")
+    return kind(value)
+
+
+def make_options(given: dict[str, Any]) -> Options:
+    for name in given.keys() - FIELDS.keys():
+        guess = difflib.get_close_matches(name, FIELDS, 1)
+        raise InputError(f"unknown option {name!r}" + (f"; try {guess[0]!r}" if guess else ""))
+    values = {name: _checked_value(name, value) for name, value in given.items()}
+    options = Options(**values)
+    _check_tables(options, {n for n, value in values.items() if value != FIELDS[n].default})
+    _check_cases(options)
+    return options
+
+
+def _check_tables(options: Options, changed: set[str]) -> None:
+    def first(names: tuple[str, ...]) -> str | None:
+        return next((flag_of(name) for name in names if name in changed), None)
+
+    for names, other, values in ONLY_WITH:
+        if (flag := first(names)) and getattr(options, other) not in values:
+            raise InputError(f"{flag} applies only with {flag_of(other)} {' or '.join(values)}")
+    for names, others in NEEDS:
+        if (flag := first(names)) and not first(others):
+            raise InputError(f"{flag} applies only with {' or '.join(map(flag_of, others))}")
+    for names, others, reason in CONFLICTS:
+        if (flag := first(names)) and (other_flag := first(others)):
+            raise InputError(f"{flag} and {other_flag} cannot be combined: {reason}")
+
+
+def _check_cases(options: Options) -> None:
+    def refuse(condition: object, reason: str) -> None:
+        if condition:
+            raise InputError(reason)
+
+    lower, upper = options.lower_spawn_bound, options.upper_spawn_bound
+    refuse(
+        lower is not None and upper is not None and lower > upper,
+        "--lower-spawn-bound must not exceed --upper-spawn-bound",
+    )
+    refuse(
+        options.max_size and (options.min_size or 1) > options.max_size,
+        "--min-size must not exceed --max-size",
+    )
+    refuse(
+        options.simulate and (options.threads or 1) > 1,
+        "--simulate and --threads cannot be combined: a simulated rank has one thread",
+    )
+    refuse(
+        options.first_descent and options.schedule != "manager",
+        f"--first-descent is a single path: --schedule {options.schedule} has nothing to deal",
+    )
+    ranged = is_listing(options) and not lists_maximum_cliques(options)
+    refuse(
+        ranged and options.algorithm == "bron-kerbosch" and not options.maximal,
+        "--algorithm bron-kerbosch visits only maximal cliques: add --maximal",
+    )
+    refuse(
+        ranged and options.heuristic == "on",
+        "--heuristic on cannot help a listing by size: there is no incumbent",
+    )
+    if options.symmetry == "on":
+        refuse(
+            is_listing(options),
+            "--symmetry on cannot be combined with listing: it keeps one clique of each orbit",
+        )
+        refuse(
+            options.algorithm in ("cliquer", "subsets", "greedy"),
+            f"--symmetry on cannot be combined with --algorithm {options.algorithm}, "
+            "which must start from the whole graph",
+        )

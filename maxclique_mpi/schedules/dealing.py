@@ -1,0 +1,42 @@
+"""Deal a phase's subproblems so that every peer can work out its own hand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from maxclique_mpi import subproblems
+from maxclique_mpi.subproblems import FRAME, HEADER, KIND, ROOTS, SHARE, Packed
+
+
+def _owners(first: int, count: int, peer_count: int, seed: int | None) -> Packed:
+    """Who gets each of the cards numbered from `first`: in turn, or by a seeded hash."""
+    cards = np.arange(first, first + count, dtype=np.uint64)
+    if seed is not None:
+        cards += np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
+        for _ in range(2):
+            cards = (cards ^ (cards >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+        cards >>= np.uint64(32)
+    return (cards % np.uint64(peer_count)).astype(np.int64)
+
+
+def hand_of(address: int, peer_count: int, packed: Packed, seed: int | None) -> Packed:
+    """One peer's part. A card is a frame's branch, a sparse root or an unopened node."""
+    hand, dealt = [], 0
+    for original in subproblems.each(packed):
+        subproblem = original.copy()
+        if subproblem[KIND] == ROOTS:
+            start, stop, step = subproblem[HEADER:].tolist()
+            subproblem[HEADER:] = start + address * step, stop, min(step * peer_count, stop)
+            subproblem[SHARE] //= peer_count
+            hand.append(subproblem)
+            continue
+        bounds = subproblems.branch_bounds(subproblem) if subproblem[KIND] == FRAME else None
+        cards = 1 if bounds is None else len(bounds)
+        mine = _owners(dealt, cards, peer_count, seed) == address
+        dealt += cards
+        if bounds is not None:
+            bounds *= mine
+            subproblem[SHARE] = int(subproblem[SHARE]) * int(mine.sum()) // cards
+        if mine.any():
+            hand.append(subproblem)
+    return subproblems.join(hand)

@@ -1,0 +1,39 @@
+"""The message protocol. A message is an int64 array: kind, source, destination, payload."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Message = NDArray[np.int64]
+
+KIND, SOURCE, DESTINATION, PAYLOAD = range(4)
+
+# The census travels along the tree and is never held back.
+CENSUS = 0  # down: hold your messages and report; [level of detail]
+REPORT = 1  # up: a subtree's packed Report
+RESUME = 2  # down: send what you held; [whether the proof looks hopeless]
+EXIT = 3  # down
+
+INCUMBENT = 4  # along the tree in both directions: packed incumbents
+VALUES = 5  # down: packed values that the next phase relies on
+STOP = 6  # to the root: [signal number], or [0] when a rival search has the proof
+CLIQUES = 7  # to the root: listed cliques
+CREDIT = 8  # from the root: one batch of cliques has been written
+
+WORK = 9  # manager: packed subproblems, down or, as a donation, up
+REQUEST = 10  # manager, up: [WORK messages received, subproblems wanted, idle]
+DONATE = 11  # manager, down: give work back when you can
+
+DEAL = 12  # static and steal, down: [phase], then all of its subproblems
+DONE = 13  # static and steal: acknowledges a DEAL or LOOT
+STEAL = 14  # steal: [whether to wait for work rather than be refused]
+LOOT = 15  # steal: [phase, whether the thief was waiting], then subproblems
+REFUSAL = 16  # steal: nothing to give
+
+
+def compose(
+    kind: int, source: int, destination: int, numbers: tuple[int, ...], tail: Message | None
+) -> Message:
+    head = np.array((kind, source, destination, *numbers), dtype=np.int64)
+    return head if tail is None else np.concatenate((head, tail))

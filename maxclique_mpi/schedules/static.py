@@ -1,0 +1,92 @@
+"""The static schedule: the first branches are dealt, and no work moves afterwards.
+
+The end is detected as by Dijkstra and Scholten. Every message with work is acknowledged: at once
+if the receiver already owes someone, else when it is idle and all that it sent is acknowledged.
+So the root, when idle and owed nothing, knows that no work exists anywhere.
+"""
+
+from __future__ import annotations
+
+from maxclique_mpi import subproblems
+from maxclique_mpi.schedules import messages
+from maxclique_mpi.schedules.dealing import hand_of
+from maxclique_mpi.schedules.messages import DESTINATION, KIND, PAYLOAD, Message
+from maxclique_mpi.schedules.peer import ROOT, Context, Peer
+from maxclique_mpi.schedules.worker import MANAGE
+from maxclique_mpi.subproblems import NOTHING, Packed
+
+# With this many subproblems a peer, they are dealt as they are instead of being opened first.
+PLENTY = 16
+
+
+class StaticPeer(Peer):
+    def __init__(self, address: int, context: Context) -> None:
+        super().__init__(address, context)
+        self.handlers |= {messages.DEAL: self._on_deal, messages.DONE: self._on_done}
+        self.phase = 0
+        self.unacknowledged = 0
+        self._creditor: int | None = None
+        self._seed = self.options.seed if self.options.deal == "seeded" else None
+
+    def distribute(self, packed: Packed) -> None:
+        pieces = list(subproblems.each(packed))
+        if len(pieces) < PLENTY * self.peer_count:
+            packed = subproblems.join(map(self._opened, pieces))
+        self._deal(self.phase + 1, packed)
+
+    def _opened(self, subproblem: Packed) -> Packed:
+        if subproblem[subproblems.KIND] != subproblems.NODE:
+            return subproblem
+        self.search.add(subproblem)
+        self.worker.run_within(self.search, 1, 1e9, MANAGE)
+        return self.search.abandon()
+
+    def _on_deal(self, source: int, payload: Message) -> None:
+        self.acknowledge_later(source)
+        self._deal(int(payload[0]), payload[1:])
+
+    def _deal(self, phase: int, packed: Packed) -> None:
+        self.phase = phase
+        for child in self.children:
+            self.send(child, messages.DEAL, phase, tail=packed)
+        self.unacknowledged += len(self.children)
+        self.take(hand_of(self.address, self.peer_count, packed, self._seed))
+
+    def take(self, packed: Packed) -> None:
+        self.search.add(packed)
+
+    def acknowledge_later(self, sender: int) -> None:
+        if self._creditor is None and self.address != ROOT:
+            self._creditor = sender
+        else:
+            self.send(sender, messages.DONE)
+
+    def _on_done(self, source: int, payload: Message) -> None:
+        self.unacknowledged -= 1
+
+    def has_work(self) -> bool:
+        return not self.search.idle
+
+    def phase_finished(self) -> bool:
+        return not self.has_work() and not self.unacknowledged
+
+    def subproblems_in(self, message: Message) -> Packed:
+        if message[KIND] != messages.DEAL:
+            return NOTHING
+        subtree = self.position.children[self.children.index(message[DESTINATION])]
+        packed = message[PAYLOAD + 1 :]
+        return subproblems.join(
+            hand_of(peer, self.peer_count, packed, self._seed) for peer in subtree
+        )
+
+    def work(self, seconds: float) -> bool:
+        if not self.search.idle:
+            self.worker.run(self.search, seconds)
+        self.settle()
+        return self.has_work()
+
+    def settle(self) -> None:
+        if self._creditor is not None and self.phase_finished():
+            self.pass_on_results()
+            self.send(self._creditor, messages.DONE)
+            self._creditor = None

@@ -1,0 +1,54 @@
+"""Listing as an iterator."""
+
+from __future__ import annotations
+
+import queue
+import signal
+import threading
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from maxclique_mpi.adapters import as_graph
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.signals import Signals
+from maxclique_mpi.solver import Callbacks, run
+
+WAITING_CLIQUES = 4096
+
+
+def iter_cliques(
+    graph: Any, *, format: str | None = None, weights: Any = None, **options: Any
+) -> Iterator[list[Any]]:
+    """Yield the cliques that `solve(graph, all=True, **options)` would list, in bounded memory.
+
+    The search runs in this process, waits for the consumer, and ends when the iterator is closed.
+    """
+    if "time_limit" in options:
+        raise InputError("an iterator cannot tell that it was cut short: use solve with on_clique")
+    options = {"weighted": weights is not None, **options, "all": True}
+    waiting: queue.Queue[list[Any] | BaseException | None] = queue.Queue(WAITING_CLIQUES)
+    signals = Signals()
+
+    def search() -> None:
+        outcome = None
+        try:
+            read = partial(as_graph, graph, format, weights)
+            run(read, None, options, Callbacks(on_clique=waiting.put), signals)
+        except BaseException as error:
+            outcome = error
+        waiting.put(outcome)
+
+    thread = threading.Thread(target=search, daemon=True)
+    thread.start()
+    item: list[Any] | BaseException | None = []
+    try:
+        while isinstance(item := waiting.get(), list):
+            yield item
+        if item is not None:
+            raise item
+    finally:
+        signals.received = signal.SIGINT
+        while isinstance(item, list):
+            item = waiting.get()
+        thread.join()

@@ -1,0 +1,112 @@
+"""Peers on the threads of one process, which share the graph and the incumbents."""
+
+from __future__ import annotations
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from maxclique_mpi.board import Board
+from maxclique_mpi.schedules.messages import DESTINATION, Message
+from maxclique_mpi.transports.base import LONGEST_PAUSE, PeerFactory, Transport, pause_after
+
+if TYPE_CHECKING:
+    from maxclique_mpi.schedules.peer import Peer
+
+# Between slices a thread needs the interpreter's lock, so slices lengthen beyond so many threads.
+THREADS_AT_FULL_RATE = 16
+
+
+class ThreadTransport(Transport):
+    """The calling thread runs the first peer, and is the only one to call `exchange`."""
+
+    def __init__(
+        self, clock: Callable[[], float], threads: int, rank: int = 0, ranks: int = 1
+    ) -> None:
+        self._clock = clock
+        self.threads = threads
+        self.peer_count = threads * ranks
+        self.slice_factor = max(1.0, threads / THREADS_AT_FULL_RATE)
+        self.addresses = range(rank * threads, (rank + 1) * threads)
+        self.inboxes: list[queue.SimpleQueue[Message | None]] = [
+            queue.SimpleQueue() for _ in self.addresses
+        ]
+        self.abandoned = False
+        self._received = [0] * threads
+        self._errors: list[BaseException] = []
+
+    @property
+    def messages(self) -> int:
+        """Messages that this process's peers received."""
+        return sum(self._received)
+
+    def now(self) -> float:
+        return self._clock()
+
+    def send(self, message: Message) -> None:
+        self.inboxes[message[DESTINATION] - self.addresses.start].put(message)
+
+    def exchange(self) -> None:
+        """Move messages to and from other processes."""
+
+    def pause(self, index: int, waited: float) -> float:
+        """How long a thread may block on its inbox. A message ends that early."""
+        return LONGEST_PAUSE if index == 0 else 50 * LONGEST_PAUSE
+
+    def run(self, make_peer: PeerFactory, slot_count: int) -> None:
+        board = Board(slot_count)
+        peers = [make_peer(address, board, self) for address in self.addresses]
+        helpers = []
+        try:
+            for index, peer in enumerate(peers[1:], 1):
+                helper = threading.Thread(target=self._help, args=(index, peer), daemon=True)
+                helper.start()
+                helpers.append(helper)
+            self._drive(0, peers[0])
+            for helper in helpers:
+                while helper.is_alive() and not self.abandoned:
+                    self.exchange()
+                    helper.join(pause_after(1e-3))
+            self.exchange()
+        finally:
+            self.abandoned = True
+            for inbox in self.inboxes:
+                inbox.put(None)
+            for helper in helpers:
+                helper.join()
+        if self._errors:
+            raise self._errors[0]
+
+    def _help(self, index: int, peer: Peer) -> None:
+        try:
+            self._drive(index, peer)
+        except BaseException as error:
+            self._errors.append(error)
+            self.abandoned = True
+
+    def _drive(self, index: int, peer: Peer) -> None:
+        inbox = self.inboxes[index]
+        active_at = self.now()
+        timeout = 0.0
+        while not peer.finished and not self.abandoned:
+            if index == 0:
+                self.exchange()
+            if self._deliver(index, peer, timeout if inbox.empty() else 0.0) | peer.step():
+                active_at, timeout = self.now(), 0.0
+            elif not (timeout := self.pause(index, self.now() - active_at)):
+                os.sched_yield()
+
+    def _deliver(self, index: int, peer: Peer, timeout: float) -> bool:
+        inbox, before = self.inboxes[index], self._received[index]
+        while timeout or not inbox.empty():
+            try:
+                message = inbox.get(timeout=timeout or None)
+            except queue.Empty:
+                break
+            timeout = 0.0
+            if message is not None:
+                self._received[index] += 1
+                peer.receive(message)
+        return self._received[index] > before
