@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from launching import command, run
+
+from maxclique_core.cpu import supported_instruction_sets
+from maxclique_mpi.kernel import VARIABLE, choose_kernel
 
 # HYPOTHESIS_PROFILE=thorough runs the property tests on many more graphs.
 UNHURRIED = {"deadline": None, "suppress_health_check": list(HealthCheck)}
@@ -17,3 +21,17 @@ def corpus():
     if not folder:
         pytest.skip("MAXCLIQUE_CORPUS is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def launch():
+    """launch(ranks, *arguments) runs the command; ranks=None means no launcher."""
+    return lambda ranks, *arguments, **details: run(command(ranks, *arguments), **details)
+
+
+@pytest.fixture(params=supported_instruction_sets(), scope="module")
+def instruction_set(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(VARIABLE, request.param)
+        yield choose_kernel()
+    choose_kernel()
