@@ -1,0 +1,135 @@
+"""Each reduction against the oracle, with the heuristics off unless they supply its floor."""
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from maxclique_core import sparse
+from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.presolve import reduction
+from maxclique_mpi.presolve.cleaning import clean
+from maxclique_mpi.presolve.matrices import as_booleans, matrix_of
+from maxclique_mpi.presolve.orders import choose_order
+from maxclique_mpi.rules import make_options
+
+REDUCING = oracle.BARE | {"reductions": "on"}
+
+
+@st.composite
+def joins(draw):
+    random = np.random.default_rng(draw(oracle.seeds))
+    count = random.choice([2, 3, 5, 25])
+    parts = [
+        oracle.random_adjacency(random.integers(1, 25), random.uniform(0.1, 0.9), random)
+        for _ in range(count)
+    ]
+    return parts, oracle.joined(*parts)
+
+
+def check_with_floors(adjacency, answer, **options):
+    oracle.assert_optimal(solve(adjacency, **options), adjacency, answer)
+    if answer:
+        oracle.assert_optimal(solve(adjacency, lower_bound=answer - 1, **options), adjacency, answer)
+    above = solve(adjacency, lower_bound=answer, **options)
+    assert (above.status, above.upper_bound, above.clique) == ("none", answer, [])
+    assert solve(adjacency, decide=answer, **options).status == "found"
+    assert solve(adjacency, decide=answer + 1, **options).status == "none"
+
+
+@given(oracle.graphs(most=40), st.integers(0, 12))
+def test_cleaning_keeps_every_clique_above_the_floor(adjacency, floor):
+    matrix, kept = clean(matrix_of(Graph.from_adjacency(adjacency), False), floor)
+    left = oracle.maximal_cliques(as_booleans(matrix, len(kept)))
+    wanted = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) > floor]
+    assert sorted(kept[clique].tolist() for clique in left if len(clique) > floor) == wanted
+
+
+def test_cleaning_strips_all_but_a_planted_clique():
+    matrix = matrix_of(generators.planted(300, 0.1, 20, seed=1), False)
+    assert len(clean(matrix, 19)[1]) == 20
+
+
+@given(oracle.seeds, st.integers(1, 50), st.floats(0.5, 5))
+def test_domination_keeps_an_optimum(seed, size, degree):
+    conflicts = oracle.random_adjacency(size, degree / size, seed)
+    graph, adjacency = Graph.from_adjacency(conflicts), oracle.complement(conflicts)
+    kept = sparse.drop_dominated(graph.offsets, graph.neighbours)
+    assert oracle.clique_number(adjacency[np.ix_(kept, kept)]) == oracle.clique_number(adjacency)
+
+
+@given(oracle.graphs())
+def test_core_numbers(adjacency):
+    graph = Graph.from_adjacency(adjacency)
+    order, cores = sparse.core_order(graph.offsets, graph.neighbours)
+    expected = nx.core_number(nx.from_numpy_array(adjacency))
+    assert dict(zip(order.tolist(), cores.tolist(), strict=True)) == expected
+
+
+@pytest.mark.parametrize("heuristic", ["off", "on"])
+@given(oracle.graphs(), st.sampled_from(["auto", "auto", "bbmc"]))
+def test_all_reductions_together(heuristic, adjacency, algorithm):
+    options = REDUCING | {"heuristic": heuristic, "algorithm": algorithm}
+    check_with_floors(adjacency, oracle.clique_number(adjacency), **options)
+
+
+@given(oracle.graphs(most=16), st.sampled_from(["cliquer", "subsets"]), st.booleans())
+def test_reductions_before_a_phased_algorithm(adjacency, algorithm, heuristic):
+    adjacency = oracle.joined(adjacency, oracle.random_adjacency(6, 0.5, len(adjacency)))
+    options = REDUCING | {"heuristic": heuristic, "algorithm": algorithm}
+    check_with_floors(adjacency, oracle.clique_number(adjacency), **options)
+
+
+@given(joins(), oracle.seeds, st.sampled_from(["manager", "steal", "static"]), st.booleans())
+def test_components_of_the_complement(join, seed, schedule, heuristic):
+    parts, adjacency = join
+    options = REDUCING | {"threads": 1 + seed % 3, "schedule": schedule, "heuristic": heuristic}
+    answer = sum(map(oracle.clique_number, parts))
+    check_with_floors(oracle.shuffled(adjacency, seed), answer, **options)
+
+
+@given(joins(), oracle.seeds)
+def test_weighted_components(join, seed):
+    parts, adjacency = join
+    weights = [np.random.default_rng(seed).integers(1, 100, len(part)) for part in parts]
+    answer = sum(map(oracle.heaviest_clique, parts, weights))
+    for floor in (None, answer - 1):
+        result = solve(adjacency, weights=np.concatenate(weights), lower_bound=floor, **REDUCING)
+        assert (result.status, result.weight) == ("optimal", answer)
+
+
+@pytest.mark.parametrize("complement", [False, True])
+@given(oracle.graphs(), oracle.seeds, st.booleans(), st.booleans())
+def test_the_paths_for_large_sparse_graphs(complement, adjacency, seed, heuristic, reductions):
+    schedule = ["manager", "steal", "static"][seed % 3]
+    options = {"heuristic": heuristic, "reductions": reductions, "threads": 1 + seed % 4}
+    options |= {"schedule": schedule, "complement": complement}
+    graph = oracle.complement(adjacency) if complement else adjacency
+    weights = np.random.default_rng(seed).integers(1, 100, len(adjacency))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reduction, "is_large_and_sparse", lambda count, _: count > 0)
+        oracle.assert_optimal(solve(graph, **options), adjacency)
+        heaviest = solve(graph, weights=weights, **options)
+    assert heaviest.weight == oracle.heaviest_clique(adjacency, weights)
+
+
+def test_a_large_sparse_graph_never_gets_a_matrix(monkeypatch):
+    monkeypatch.setattr(reduction, "matrix_of", None)
+    graph = generators.power_law(50_000, 300_000, 30, seed=1)
+    assert solve(graph, **oracle.BARE).size >= 30
+
+
+@given(oracle.graphs(), st.sampled_from(["degeneracy", "colour", "degree", "natural"]))
+def test_every_order(adjacency, order):
+    oracle.assert_optimal(solve(adjacency, order=order, **oracle.BARE), adjacency)
+
+
+def test_a_hidden_partition_is_chosen_and_a_random_graph_gets_none():
+    classes = np.arange(400) // 20
+    adjacency = oracle.random_adjacency(400, 0.88, 1)
+    hidden = oracle.shuffled(adjacency & (classes[:, None] != classes), 1)
+    for graph, expected in ((hidden, "colour"), (adjacency, "degeneracy")):
+        matrix = matrix_of(Graph.from_adjacency(graph), False)
+        assert choose_order(matrix, make_options({}))[0] == expected

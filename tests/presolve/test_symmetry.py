@@ -1,0 +1,87 @@
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from maxclique_mpi import InputError, generators, solve
+from maxclique_mpi.presolve import symmetry
+
+ORBITAL = oracle.BARE | {"symmetry": "on"}
+
+
+def circulant(random, most):
+    size = int(random.integers(3, most))
+    jumps = [jump for jump in range(1, size // 2 + 1) if random.random() < 0.55]
+    return nx.circulant_graph(size, jumps)
+
+
+@st.composite
+def symmetric_graphs(draw):
+    """Circulants, products and unions, their complements, and near misses of each."""
+    random = np.random.default_rng(draw(oracle.seeds))
+    small = nx.from_numpy_array(oracle.random_adjacency(random.integers(2, 8), 0.5, random))
+    products = [nx.cartesian_product, nx.strong_product, nx.tensor_product]
+    products += [nx.lexicographic_product, nx.disjoint_union]
+    graph = circulant(random, 50)
+    if random.random() < 0.6:
+        graph = products[random.integers(len(products))](circulant(random, 9), small)
+    adjacency = nx.to_numpy_array(graph, dtype=bool, weight=None)
+    if random.random() < 0.5:
+        adjacency = oracle.complement(adjacency)
+    if random.random() < 0.3:
+        a, b = random.choice(len(adjacency), 2, replace=False)
+        adjacency[a, b] = adjacency[b, a] = not adjacency[a, b]
+    return oracle.shuffled(adjacency, random)
+
+
+@given(symmetric_graphs(), st.sampled_from(["manager", "steal", "static"]), st.booleans())
+def test_orbital_branching(adjacency, schedule, reductions):
+    answer = oracle.clique_number(adjacency)
+    options = ORBITAL | {"schedule": schedule, "threads": 2, "reductions": reductions}
+    for floor in (None, answer - 1):
+        oracle.assert_optimal(solve(adjacency, lower_bound=floor, **options), adjacency, answer)
+
+
+@given(symmetric_graphs(), oracle.seeds)
+def test_automorphisms_must_keep_the_weights(adjacency, seed):
+    random = np.random.default_rng(seed)
+    weights = np.where(random.random(len(adjacency)) < random.choice([0, 0.05, 0.5]), 5, 2)
+    result = solve(adjacency, weights=weights, **ORBITAL)
+    assert result.weight == oracle.heaviest_clique(adjacency, weights)
+
+
+@given(symmetric_graphs(), st.sampled_from(["bbmc", "kreher-stinson", "bron-kerbosch"]))
+def test_with_published_algorithms(adjacency, algorithm):
+    adjacency = adjacency[:30, :30]
+    oracle.assert_optimal(solve(adjacency, algorithm=algorithm, **ORBITAL), adjacency)
+
+
+def test_symmetry_proves_what_search_cannot():
+    result = solve(generators.johnson(28, 2, 4), time_limit=100)
+    assert (result.status, result.size) == ("optimal", 14)
+    assert "symmetry" in result.method
+
+
+def test_a_transitive_graph_is_bounded_by_an_independent_set():
+    result = solve(generators.johnson(20, 2, 4), time_limit=0, **ORBITAL)
+    assert result.upper_bound == 190 // 19
+
+
+def test_the_library_is_not_loaded_for_a_graph_without_symmetry():
+    program = (
+        "import sys, maxclique_mpi as m; m.solve(m.generators.gnp(200, 0.7));"
+        "print(*{'igraph', 'scipy', 'networkx', 'mpi4py', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""
+
+
+def test_without_the_library(monkeypatch):
+    monkeypatch.setattr(symmetry, "library_installed", lambda: False)
+    assert solve(generators.johnson(14, 2, 4)).size == 7
+    with pytest.raises(InputError, match=r"maxclique-mpi\[symmetry\]"):
+        solve(generators.johnson(14, 2, 4), symmetry="on")

@@ -1,0 +1,150 @@
+"""Seeded simulations with random delays. The simulator itself fails on a deadlock or a message
+left over, and the supervisor on a subproblem left over.
+
+MAXCLIQUE_SIMULATIONS sets how many run.
+"""
+
+import os
+
+import methods
+import numpy as np
+import oracle
+import pytest
+
+from maxclique_mpi import SolverError, solve, supervisor
+from maxclique_mpi.schedules import census, manager, peer, static
+from maxclique_mpi.transports import simulated
+
+SIMULATIONS = int(os.environ.get("MAXCLIQUE_SIMULATIONS", 600))
+BLOCK = 50
+
+
+@pytest.fixture(autouse=True)
+def frequent_interruptions(monkeypatch):
+    """Slow nodes and frequent censuses, so that small graphs are split, stolen and paused."""
+    monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
+    monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
+
+
+def simulate(seed, algorithm=None, schedule=None):
+    random = np.random.default_rng(seed)
+    algorithm = algorithm or methods.pick(random, *methods.EXACT_ALGORITHMS)
+    schedule = schedule or methods.pick(random, *methods.SCHEDULES)
+    adjacency = methods.graph_for(algorithm, random)
+    options = methods.algorithm_options(algorithm, random)
+    answer = oracle.clique_number(adjacency)
+    serial_nodes = None
+    if algorithm == "bbmc" and seed % 2:
+        options["lower_bound"] = answer
+        serial_nodes = solve(adjacency, threads=1, **options).nodes
+    options |= methods.schedule_options(schedule, random) | methods.simulation_options(random)
+
+    def watch(progress):
+        assert progress.incumbent <= answer <= progress.upper_bound
+
+    result = solve(adjacency, progress=watch, **options)
+    if serial_nodes is None:
+        oracle.assert_optimal(result, adjacency, answer)
+    else:
+        assert (result.status, result.nodes) == ("none", serial_nodes)
+
+
+@pytest.mark.parametrize("first", range(0, SIMULATIONS, BLOCK))
+def test_random_simulations(first):
+    for seed in range(first, first + BLOCK):
+        simulate(seed)
+
+
+@pytest.mark.parametrize("schedule", methods.SCHEDULES)
+def test_bbmc_visits_each_serial_node_exactly_once(schedule):
+    for seed in range(1, 80, 2):
+        simulate(seed, "bbmc", schedule)
+
+
+@pytest.mark.parametrize("schedule", methods.SCHEDULES)
+def test_a_stop_at_any_moment_gives_a_true_bound(schedule):
+    stopped = 0
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        algorithm = methods.pick(random, *methods.EXACT_ALGORITHMS)
+        adjacency = methods.graph_for(algorithm, random)
+        options = methods.algorithm_options(algorithm, random)
+        options |= methods.schedule_options(schedule, random)
+        options |= methods.simulation_options(random, 20)
+        result = solve(adjacency, time_limit=random.uniform(0, 0.005), **options)
+        assert result.size <= oracle.clique_number(adjacency) <= result.upper_bound
+        assert (result.status == "optimal") == (result.size == result.upper_bound)
+        stopped += result.status == "time_limit"
+    assert stopped > 10
+
+
+def trust_stale_requests(patch):
+    original = manager.ManagerPeer._on_request
+
+    def gullible(self, child, payload):
+        original(self, child, np.array([self._work_sent[child], *payload[1:]]))
+
+    patch.setattr(manager.ManagerPeer, "_on_request", gullible)
+
+
+def ignore_busy_children(patch):
+    patch.setattr(manager.ManagerPeer, "phase_finished", lambda self: self._producer.idle)
+
+
+def acknowledge_at_once(patch):
+    def hasty(self, sender):
+        self.send(sender, static.messages.DONE)
+
+    patch.setattr(static.StaticPeer, "acknowledge_later", hasty)
+
+
+def forget_own_debts(patch):
+    patch.setattr(static.StaticPeer, "phase_finished", lambda self: not self.has_work())
+
+
+def ignore_messages_in_flight(patch):
+    patch.setattr(census.Report, "consistent", True)
+
+
+def lose_a_donation(patch):
+    original = peer.Peer.send
+
+    def leaky(self, destination, kind, *numbers, tail=None):
+        if kind != peer.messages.WORK or destination != self.parent:
+            original(self, destination, kind, *numbers, tail=tail)
+
+    patch.setattr(peer.Peer, "send", leaky)
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "schedule"),
+    [
+        (trust_stale_requests, "manager"),
+        (ignore_busy_children, "manager"),
+        (lose_a_donation, "manager"),
+        (acknowledge_at_once, "steal"),
+        (forget_own_debts, "static"),
+        (ignore_messages_in_flight, "steal"),
+    ],
+)
+def test_broken_termination_is_caught(sabotage, schedule, monkeypatch):
+    sabotage(monkeypatch)
+    with pytest.raises((AssertionError, SolverError, KeyError)):
+        for seed in range(1, 400, 2):
+            simulate(seed, "bbmc", schedule)
+
+
+def test_node_costs_repeat_exactly_from_a_seed():
+    adjacency = oracle.random_adjacency(90, 0.7, 1)
+    options = {"simulate": 17, "cost_model": "nodes", "jitter": 1e-3, "schedule": "steal"}
+    first, again, other = (solve(adjacency, seed=seed, **options) for seed in (1, 1, 2))
+    assert first == again
+    assert first.simulated
+    assert first.seconds != other.seconds
+
+
+def test_expensive_messages_saturate_the_manager():
+    adjacency = oracle.random_adjacency(90, 0.7, 1)
+    options = {"simulate": 16, "cost_model": "nodes", "algorithm": "bbmc", "split_depth": 2}
+    cheap, dear = (solve(adjacency, handling=cost, **options) for cost in (1e-6, 1e-2))
+    assert dear.seconds > 5 * cheap.seconds

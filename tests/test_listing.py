@@ -1,0 +1,110 @@
+import threading
+
+import methods
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from maxclique_mpi import generators, iter_cliques, solve
+from maxclique_mpi.presolve import reduction
+
+
+def where(seed):
+    """Serially, on threads or on simulated ranks, under any schedule."""
+    random = np.random.default_rng(seed)
+    options = methods.schedule_options(methods.pick(random, *methods.SCHEDULES), random)
+    place = methods.pick(random, {"threads": 1}, {"threads": 3}, None)
+    return options | (place or methods.simulation_options(random, 20))
+
+
+def check(adjacency, expected, seed, **question):
+    listed = solve(adjacency, all=True, **question, **where(seed))
+    assert sorted(listed.cliques) == expected
+    assert listed.count == len(expected)
+    counted = solve(adjacency, count=True, **question, **where(seed + 1))
+    assert (counted.count, counted.cliques) == (len(expected), None)
+
+
+@given(oracle.graphs(most=36), oracle.seeds, st.sampled_from(["auto", "bron-kerbosch"]))
+def test_maximum_cliques(adjacency, seed, algorithm):
+    answer = oracle.clique_number(adjacency)
+    expected = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) == answer]
+    check(adjacency, expected, seed, algorithm=algorithm)
+
+
+@given(oracle.graphs(most=30), oracle.seeds, st.integers(1, 9), st.integers(0, 5), st.booleans())
+def test_maximal_cliques_in_a_range(adjacency, seed, least, spread, complement):
+    sizes = range(least, least + spread + 1)
+    expected = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) in sizes]
+    given_graph = oracle.complement(adjacency) if complement else adjacency
+    question = {"min_size": least, "max_size": sizes[-1], "complement": complement}
+    check(given_graph, expected, seed, maximal=True, **question)
+
+
+@given(oracle.graphs(most=18), oracle.seeds, st.integers(1, 7), st.integers(0, 4))
+def test_all_cliques_in_a_range(adjacency, seed, least, spread):
+    sizes = range(least, least + spread + 1)
+    expected = [clique for clique in oracle.all_cliques(adjacency) if len(clique) in sizes]
+    check(adjacency, expected, seed, min_size=least, max_size=sizes[-1])
+
+
+@given(oracle.graphs(most=30), oracle.seeds)
+def test_heaviest_cliques(adjacency, seed):
+    weights = np.random.default_rng(seed).integers(1, 4, len(adjacency))
+    best = oracle.heaviest_clique(adjacency, weights)
+    expected = [c for c in oracle.maximal_cliques(adjacency) if weights[c].sum() == best]
+    check(adjacency, expected, seed, weights=weights)
+
+
+@pytest.mark.parametrize("size", [70, 140, 300])
+def test_maximal_cliques_of_wider_graphs(size, instruction_set):
+    adjacency = oracle.random_adjacency(size, 30 / size, size)
+    check(adjacency, oracle.maximal_cliques(adjacency), size, maximal=True)
+
+
+@given(oracle.graphs(most=26), oracle.seeds, st.integers(1, 6))
+def test_listing_in_compressed_rows(adjacency, seed, least):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reduction, "is_large_and_sparse", lambda count, _: count > 0)
+        maximal = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) >= least]
+        check(adjacency, maximal, seed, maximal=True, min_size=least)
+        exact = [clique for clique in oracle.all_cliques(adjacency[:16, :16]) if len(clique) == least]
+        check(adjacency[:16, :16], exact, seed, min_size=least, max_size=least)
+
+
+@pytest.mark.parametrize("n", [1, 2, 6])
+def test_the_families_with_many_maximal_cliques(n):
+    assert solve(generators.felt(n), maximal=True, count=True).count == 5**n
+    assert solve(generators.moon_moser(n), maximal=True, count=True).count == 3**n
+    assert solve(generators.tarjan(3, n), maximal=True, count=True).count == 2**n
+
+
+@pytest.mark.parametrize("question", [{"all": True}, {"count": True}])
+def test_a_limit_stops_an_endless_listing(question):
+    result = solve(generators.moon_moser(40), limit=1000, threads=3, **question)
+    assert (result.status, result.count, result.size) == ("found", 1000, 40)
+    assert result.cliques is None or len(set(map(tuple, result.cliques))) == 1000
+
+
+def test_a_time_limit_marks_a_listing_as_incomplete():
+    result = solve(generators.moon_moser(40), count=True, time_limit=0.1)
+    assert result.status == "time_limit"
+
+
+def test_a_callback_takes_the_place_of_the_list():
+    seen = []
+    result = solve(nx.cycle_graph("abcd"), all=True, on_clique=seen.append)
+    assert (result.count, result.cliques) == (4, None)
+    assert sorted(map("".join, seen)) == ["ab", "ad", "bc", "cd"]
+
+
+def test_the_iterator_ends_its_search_when_closed():
+    before = threading.active_count()
+    assert len(list(iter_cliques(generators.felt(4)))) == 5**4
+    endless = iter_cliques(generators.moon_moser(40), threads=2)
+    assert len(next(endless)) == 40
+    endless.close()
+    assert threading.active_count() == before
