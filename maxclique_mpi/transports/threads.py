@@ -30,9 +30,8 @@ class ThreadTransport(Transport):
         self.peer_count = threads * ranks
         self.slice_factor = max(1.0, threads / THREADS_AT_FULL_RATE)
         self.addresses = range(rank * threads, (rank + 1) * threads)
-        self.inboxes: list[queue.SimpleQueue[Message | None]] = [
-            queue.SimpleQueue() for _ in self.addresses
-        ]
+        # Not SimpleQueue: its `get` blocks for ever if it is woken just as the time-out passes.
+        self.inboxes: list[queue.Queue[Message | None]] = [queue.Queue() for _ in self.addresses]
         self.abandoned = False
         self._received = [0] * threads
         self._errors: list[BaseException] = []
