@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 from pathlib import Path
 
 from maxclique_mpi.errors import InputError
@@ -12,16 +13,17 @@ def _partial(path: Path) -> Path:
     return path.with_name(f".{path.name}.partial")
 
 
-def _is_stream(path: Path) -> bool:
-    return path.exists() and not path.is_file() and not path.is_dir()
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """A pipe or a device, which must be written to and never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Find out now, not after hours of search."""
-    target = Path(path).resolve()
-    if target.is_dir():
+    target = Path(os.path.realpath(path))
+    if os.path.isdir(target):
         raise InputError(f"{path}: cannot write: it is a folder")
-    if _is_stream(Path(path)):
+    if is_stream(path):
         return
     try:
         _partial(target).touch()
@@ -31,19 +33,22 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
-    if _is_stream(Path(path)):  # a pipe or a device must be written to, never replaced
+    if is_stream(path):
         Path(path).write_bytes(data)
         return
-    target = Path(path).resolve()
+    target = Path(os.path.realpath(path))
     partial = _partial(target)
     try:
         with partial.open("wb") as file:
+            with contextlib.suppress(OSError):  # there may be no older file
+                shutil.copymode(target, partial)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(target)
-    except OSError:
-        partial.unlink(missing_ok=True)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            partial.unlink()
         raise
     with contextlib.suppress(OSError):  # some network file systems cannot sync a folder
         folder = os.open(target.parent, os.O_RDONLY)

@@ -14,12 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from maxclique_mpi.atomic import check_writable, replace_file
+from maxclique_mpi.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.board import pack_incumbents, unpack_incumbents
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.problem import Layout, Start
+from maxclique_mpi.rules import flag_of
 from maxclique_mpi.version import __version__
 
 MAGIC = b"maxclique-mpi checkpoint "
@@ -48,6 +49,12 @@ def graph_fingerprint(graph: Graph, weighted: bool) -> str:
     return digest.hexdigest()
 
 
+def _described(name: str, value: object) -> str:
+    if value is None or value is False:
+        return f"without {flag_of(name)}"
+    return f"with {flag_of(name)}" + ("" if value is True else f" {value}")
+
+
 class Checkpoint:
     def __init__(self, path: str, graph: Graph, options: Options) -> None:
         self.path = path
@@ -55,7 +62,7 @@ class Checkpoint:
         self._options = {name: getattr(options, name) for name in BINDING_OPTIONS}
 
     def save(self, layout: Layout, start: Start) -> None:
-        arrays = {
+        arrays: dict[str, Any] = {
             "names": layout.names,
             "fixed": layout.fixed,
             "known": layout.known,
@@ -77,6 +84,8 @@ class Checkpoint:
 
     def load(self) -> tuple[Layout, Start] | None:
         """The saved search, or None if there is no file yet. Checks that it can be replaced."""
+        if is_stream(self.path):
+            raise self._refuse("a checkpoint must be a regular file")
         try:
             data = Path(self.path).read_bytes()
         except FileNotFoundError:
@@ -116,8 +125,10 @@ class Checkpoint:
         header = json.loads(header_line)
         for name, saved in header["options"].items():
             if saved != (given := self._options[name]):
-                flag = "--" + name.replace("_", "-")
-                raise self._refuse(f"the checkpoint was made with {flag} {saved}, not {given}")
+                raise self._refuse(
+                    f"the checkpoint was made {_described(name, saved)}, "
+                    f"but this run is {_described(name, given)}"
+                )
         if header["graph"] != self._graph:
             raise self._refuse("the checkpoint belongs to another graph")
         return header, body

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from maxclique_mpi.atomic import check_writable, replace_file
+from maxclique_mpi.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.cli.rendering import CliqueStream, as_json, as_solution, as_text
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import Options
@@ -23,8 +23,20 @@ RENDERERS = {".sol": as_solution, ".txt": as_text}
 def _check_paths(paths: dict[str, str | None]) -> None:
     seen: dict[str, str] = {}
     for role, path in paths.items():
+        if path == "":
+            raise InputError(f"{role} needs a file name")
         if path is not None and seen.setdefault(os.path.realpath(path), role) != role:
             raise InputError(f"{path}: {role} would overwrite {seen[os.path.realpath(path)]}")
+
+
+@contextmanager
+def _writing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {what}: {error.strerror}") from error
 
 
 class Outputs(ExitStack):
@@ -38,6 +50,8 @@ class Outputs(ExitStack):
         self._render = RENDERERS.get(Path(flags.output or "").suffix.lower(), as_json)
         self._streaming = yields_cliques(options)
         self._stream: CliqueStream | None = None
+        #: A pipe cannot take a result back, so it gets only the last.
+        self.keeps_incumbents = bool(flags.output) and not is_stream(flags.output)
         written = {"--output": flags.output, "--timeline": flags.timeline}
         _check_paths({"the graph": flags.graph, "--checkpoint": options.checkpoint, **written})
         for path in filter(None, written.values()):
@@ -52,6 +66,7 @@ class Outputs(ExitStack):
     def _clique_stream(self) -> CliqueStream:
         """Opened late, so that bad input leaves an older file as it was."""
         if self._stream is None and self._flags.output:
+            self.enter_context(_writing("the cliques"))  # closing the file writes its last part
             file = self.enter_context(open(self._flags.output, "w", encoding="utf-8"))  # noqa: SIM115
             self._stream = CliqueStream(file, self._render is as_json)
         elif self._stream is None:
@@ -59,7 +74,7 @@ class Outputs(ExitStack):
         return self._stream
 
     def clique_listed(self, clique: list[Any]) -> None:
-        try:
+        try:  # not `_writing`, which would cost more than the line itself
             self._clique_stream()(clique)
         except BrokenPipeError:
             raise
@@ -79,10 +94,12 @@ class Outputs(ExitStack):
 
     def finish(self, result: Result) -> bool:
         if self._streaming:
-            self._clique_stream().finish(result)
+            with _writing("the cliques"):
+                self._clique_stream().finish(result)
         kept = self.keep(result)
         if self._flags.output or not self._streaming:
-            print((as_json if self._flags.json else as_text)(result), end="", flush=True)
+            with _writing("the result"):
+                print((as_json if self._flags.json else as_text)(result), end="", flush=True)
         if self._flags.timeline:
             from maxclique_mpi.experiments.timeline import draw_timeline
 

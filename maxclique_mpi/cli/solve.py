@@ -1,81 +1,16 @@
 """`maxclique GRAPH`: solve, on one process or on every rank of a launcher."""
 
-from __future__ import annotations
-
-import argparse
-import contextlib
-import io
+import atexit
 import signal
-import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
-from maxclique_mpi import launch
-from maxclique_mpi.cli import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_USAGE, say
-from maxclique_mpi.cli.flags import parse
-from maxclique_mpi.cli.outputs import Outputs
-from maxclique_mpi.cli.progress import ProgressDisplay
-from maxclique_mpi.errors import InputError, SolverError
-from maxclique_mpi.formats import read_graph
-from maxclique_mpi.graph import Graph
-from maxclique_mpi.presolve.symmetry import skip_plotting_support
-from maxclique_mpi.rules import make_options, yields_cliques
-from maxclique_mpi.signals import JOB_SIGNALS, Signals
-from maxclique_mpi.solver import Callbacks, run
-
-if TYPE_CHECKING:
-    from mpi4py import MPI
+from maxclique_mpi.signals import JOB_SIGNALS, Signals, ignore_stop_signals
 
 
 def main(arguments: Sequence[str]) -> int:
-    skip_plotting_support()
-    # The handlers stay to the end: a signal must not kill a rank that is finalising MPI.
+    atexit.register(ignore_stop_signals)
     with Signals().caught((signal.SIGINT, *JOB_SIGNALS)) as signals:
-        comm = launch.launcher_communicator(independent="--independent" in arguments)
-        if comm is None or comm.Get_rank() == 0:
-            return _lead(*parse(arguments), comm, signals)
-        try:  # every rank meets the same errors, and rank 0 reports them
-            with contextlib.redirect_stdout(io.StringIO()):
-                _, given = parse(arguments)
-            launch.launch_warnings(comm, given.get("threads"))
-            run(None, comm, given, Callbacks(), signals)
-        except InputError:
-            return EXIT_USAGE
-        except SolverError:
-            return EXIT_FAILURE
-        return 0
+        # Imported under the handlers: on a cluster's file system, numpy takes seconds to load.
+        from maxclique_mpi.cli.ranks import take_part
 
-
-def _lead(
-    flags: argparse.Namespace, given: dict[str, Any], comm: MPI.Intracomm | None, signals: Signals
-) -> int:
-    display = ProgressDisplay(sys.stderr)
-
-    def note(text: str) -> None:
-        if text.startswith("warning") or not flags.quiet:
-            display.clear()
-            say(text)
-
-    for warning in launch.launch_warnings(comm, given.get("threads")):
-        note(warning)
-    callbacks = Callbacks(progress=None if flags.quiet else display, on_note=note)
-    with contextlib.ExitStack() as cleanup:
-        cleanup.callback(display.clear)
-        opened: list[Outputs] = []
-
-        def read() -> Graph:
-            """Inside the solve, so that a bad destination ends every rank."""
-            options = make_options(given)
-            outputs = cleanup.enter_context(Outputs(flags, options, note))
-            opened.append(outputs)
-            if yields_cliques(options):
-                callbacks.on_clique = outputs.clique_listed
-            elif flags.output:
-                callbacks.on_incumbent = outputs.keep
-            return read_graph(flags.graph, flags.format)
-
-        result = run(read, comm, given, callbacks, signals)
-        display.clear()
-        if not opened[0].finish(result):
-            return EXIT_FAILURE
-    return EXIT_INTERRUPTED if result.signal == "SIGINT" else 0
+        return take_part(arguments, signals)

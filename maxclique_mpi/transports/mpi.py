@@ -32,6 +32,10 @@ def world_communicator() -> MPI.Intracomm:
     return MPI.COMM_WORLD
 
 
+def library_name() -> str:
+    return " ".join(MPI.Get_library_version().strip("\0").splitlines()[0].split())
+
+
 def wait(request: MPI.Request) -> None:
     """Like Wait, which in most libraries would spin and starve the ranks that have work."""
     started = time.perf_counter()
@@ -40,6 +44,17 @@ def wait(request: MPI.Request) -> None:
             time.sleep(pause)
         else:
             os.sched_yield()
+
+
+def gather_text(comm: MPI.Intracomm, text: str) -> list[str]:
+    """Collective. Every rank's text on rank 0, and an empty list on the others."""
+    data = text.encode()
+    width = np.array([len(data)], dtype=np.int64)
+    wait(comm.Iallreduce(MPI.IN_PLACE, width, MPI.MAX))
+    own = np.frombuffer(data.ljust(int(width[0]), b"\0"), dtype=np.uint8)
+    rows = np.empty((comm.Get_size() if comm.Get_rank() == 0 else 0, len(own)), dtype=np.uint8)
+    wait(comm.Igather(own, rows))
+    return [row.tobytes().rstrip(b"\0").decode() for row in rows]
 
 
 class MpiTransport(ThreadTransport):
@@ -123,7 +138,7 @@ class MpiWorld(World):
         self.comm, request = comm.Idup()
         wait(request)
         self.rank, self.size = self.comm.Get_rank(), self.comm.Get_size()
-        self.library = " ".join(MPI.Get_library_version().strip("\0").splitlines()[0].split())
+        self.library = library_name()
         self._windows: list[MPI.Win] = []
 
     def _any(self, condition: bool) -> bool:
@@ -194,7 +209,7 @@ class MpiWorld(World):
         leaders = self.comm.Split(0 if leads else MPI.UNDEFINED, self.rank)
         window = MPI.Win.Allocate_shared(size + CACHE_LINE if leads else 0, 1, comm=node)
         self._windows.append(window)
-        buffer = _aligned(np.frombuffer(window.Shared_query(0)[0], dtype=np.uint8), size)
+        buffer = _aligned(np.asarray(window.Shared_query(0)[0], dtype=np.uint8), size)
         window.Lock_all(MPI.MODE_NOCHECK)
         if leads:
             self._fill(leaders, buffer, array)
