@@ -1,0 +1,81 @@
+"""kill -9 of a random rank, then a resume. MAXCLIQUE_KILL_TRIALS=50 runs more trials."""
+
+import contextlib
+import itertools
+import json
+import os
+import random
+import signal
+
+import pytest
+from cluster.running import Running, family_of, is_alive, is_stopped, saved_search, wait_until
+
+from maxclique_mpi import generators, solve, write_graph
+
+TRIALS = int(os.environ.get("MAXCLIQUE_KILL_TRIALS", "3"))
+SCHEDULES = ("manager", "steal", "static")
+MOMENTS = ("writing", "root", "worker", "any")
+
+
+def freeze_while_writing(pid, partial):
+    """Whether the process is now stopped, with a checkpoint begun and not yet in place."""
+    if not partial.exists():
+        return False
+    os.kill(pid, signal.SIGSTOP)
+    wait_until(lambda: is_stopped(pid))
+    if partial.exists():
+        return True
+    os.kill(pid, signal.SIGCONT)
+    return False
+
+
+def kill_mid_search(run, victim, checkpoint, nodes, writing):
+    """False if the search ended first."""
+    pid = run.pid_of(victim)
+
+    def ended():
+        return run.poll() is not None
+
+    wait_until(lambda: ended() or (checkpoint.exists() and saved_search(checkpoint)["nodes"] > 0))
+    family = family_of(run.pid)
+    wait_until(lambda: ended() or saved_search(checkpoint)["nodes"] >= nodes)
+    with contextlib.suppress(ProcessLookupError):
+        if writing and pid:
+            partial = checkpoint.with_name(f".{checkpoint.name}.partial")
+            wait_until(lambda: ended() or freeze_while_writing(pid, partial), pause=0)
+        if pid and not ended():
+            os.kill(pid, signal.SIGKILL)
+    run.wait(60)
+    wait_until(lambda: not any(map(is_alive, family)))
+    return not saved_search(checkpoint)["finished"]
+
+
+@pytest.mark.parametrize("seed", range(TRIALS))
+def test_a_killed_run_resumes_to_the_right_answer(seed, tmp_path, launch):
+    chance = random.Random(seed)
+    moment = MOMENTS[seed % len(MOMENTS)]
+    ranks, ranks_after = chance.randint(2, 4), chance.randint(1, 3)
+    ranks_after += ranks_after >= ranks
+    victim = {"worker": chance.randrange(1, ranks), "any": chance.randrange(ranks)}.get(moment, 0)
+    nodes = chance.randrange(1, 150_000)
+
+    for vertices in itertools.count(150, 10):  # until the kill comes in time
+        graph = generators.gnp(vertices, 0.9, seed)
+        path, checkpoint, output = (tmp_path / f"{vertices}.{e}" for e in ("clq", "ckpt", "json"))
+        write_graph(graph, path)
+        arguments = [path, "--algorithm", "bbmc", "--schedule", SCHEDULES[seed % len(SCHEDULES)]]
+        arguments += ["--checkpoint", checkpoint, "--output", output, "--json"]
+        with Running(ranks, *arguments, "--checkpoint-interval", 0.01) as run:
+            if kill_mid_search(run, victim, checkpoint, nodes, moment == "writing"):
+                status, out, _ = run.outcome()
+                break
+
+    assert status != 0
+    assert "optimal" not in out
+    assert not output.exists() or json.loads(output.read_text())["status"] == "interrupted"
+    resumed = launch(ranks_after, *arguments)
+    assert resumed.returncode == 0, resumed.stderr
+    result = json.loads(resumed.stdout)
+    assert (result["status"], result["size"]) == ("optimal", solve(graph, threads=1).size)
+    assert result["earlier_seconds"] > 0
+    assert not list(tmp_path.glob(".*.partial"))

@@ -1,0 +1,130 @@
+import json
+import os
+import sys
+
+import pytest
+from launching import command, launcher, run
+
+from maxclique_mpi.launch import crowding_warning, default_threads, find_launcher, usable_cores
+
+TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
+ALLOCATION = {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}
+STEP = {**ALLOCATION, "SLURM_STEP_NUM_TASKS": "4", "SLURM_LOCALID": "0"}
+
+
+@pytest.fixture
+def no_library(tmp_path):
+    """An environment in which importing MPI fails, as it does without a library."""
+    (tmp_path / "mpi4py").mkdir()
+    (tmp_path / "mpi4py/__init__.py").write_text("raise RuntimeError('cannot load MPI library')")
+    return {"PYTHONPATH": str(tmp_path)}
+
+
+@pytest.fixture
+def world_of_one(tmp_path):
+    """An environment in which MPI never sees the launcher's variables, as with a foreign one."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os\n"
+        "for name in os.environ:\n"
+        "    if name.startswith(('SLURM_', 'PMI', 'OMPI_COMM_')):\n"
+        "        os.unsetenv(name)  # leaves os.environ as it is\n"
+    )
+    return {"PYTHONPATH": str(tmp_path)}
+
+
+def solve_with(environment, *more):
+    return run(command(None, "-", "--json", *more), input=TRIANGLE, env=environment)
+
+
+@pytest.mark.parametrize(
+    ("variables", "name"),
+    [
+        ({}, None),
+        (ALLOCATION, None),
+        (STEP, "srun"),
+        ({**STEP, "PMI_SIZE": "4"}, "srun"),
+        ({**STEP, "PMI_SIZE": "8", "MPI_LOCALNRANKS": "2"}, "Hydra's mpirun"),
+        ({**STEP, "OMPI_COMM_WORLD_SIZE": "8"}, "Open MPI's mpirun"),
+        ({"PMI_SIZE": "8"}, "a PMI launcher"),
+        ({"PMIX_RANK": "0"}, "a PMIx launcher"),
+        ({"PMI_SIZE": ""}, None),
+    ],
+)
+def test_launchers_are_recognised(monkeypatch, variables, name):
+    monkeypatch.setattr(os, "environ", variables)
+    assert getattr(find_launcher(), "name", None) == name
+    assert default_threads() == (1 if name else usable_cores())
+
+
+@pytest.mark.parametrize(
+    ("variables", "flags"),
+    [(ALLOCATION, []), ({**STEP, "SLURM_STEP_NUM_TASKS": "1"}, []), (STEP, ["--independent"])],
+)
+def test_deliberate_serial_runs_need_no_library(no_library, variables, flags):
+    done = solve_with({**no_library, **variables}, *flags)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout)["size"] == 3
+
+
+@pytest.mark.parametrize(
+    ("variables", "remedy"),
+    [
+        (STEP, "srun --mpi=pmi2"),
+        ({"OMPI_COMM_WORLD_SIZE": "2", "OMPI_COMM_WORLD_RANK": "0"}, "the mpirun that belongs"),
+        ({"PMIX_RANK": "1"}, "started several tasks"),
+    ],
+)
+def test_a_world_of_one_among_several_tasks_is_refused(world_of_one, variables, remedy):
+    done = solve_with({**world_of_one, **variables})
+    assert (done.returncode, done.stdout) == (2, "")
+    assert remedy in done.stderr
+    assert "--independent" in done.stderr
+
+
+def test_only_one_task_reports_the_mistake(world_of_one):
+    done = solve_with({**world_of_one, **STEP, "SLURM_PROCID": "3"})
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+def test_a_missing_library_is_reported_once(no_library, launch):
+    done = launch(3, "-", env=no_library)
+    assert done.returncode == 2
+    assert done.stderr.count("no MPI library could be loaded") == 1
+    assert "Traceback" not in done.stderr
+
+
+def test_independent_tasks_each_solve(tmp_path, launch):
+    (tmp_path / "triangle.clq").write_text(TRIANGLE)
+    done = launch(2, tmp_path / "triangle.clq", "--independent", "--json")
+    results = [json.loads(line) for line in done.stdout.splitlines()]
+    assert [(r["size"], r["ranks"], r["mpi_library"]) for r in results] == [(3, 1, None)] * 2
+
+
+@pytest.mark.parametrize(
+    ("places", "threads", "expected"),
+    [
+        ([("a", [0]), ("a", [1])], 1, None),
+        ([("a", [0, 1]), ("b", [0, 1])], 2, None),
+        ([("a", [0]), ("a", [1])], 4, "on a, 1 rank of 4 threads will share 1 core;"),
+        ([("a", [0, 1]), ("b", [0, 1]), ("b", [0, 1])], 2, "on b, 2 ranks of 2 threads"),
+        ([("a", [0]), ("a", [0]), ("a", [1, 2, 3])], 1, "2 ranks of 1 thread will share 1 core;"),
+        ([("a", [0]), ("a", [1]), ("a", [0, 1])], 1, "3 ranks of 1 thread will share 2 cores"),
+    ],
+)
+def test_crowding(places, threads, expected):
+    warning = crowding_warning(places, threads)
+    assert warning is None if expected is None else expected in warning
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs binding")
+@pytest.mark.parametrize(("ranks", "threads"), [(None, 2), (2, 1)])
+def test_ranks_bound_to_one_core_get_one_warning(tmp_path, ranks, threads):
+    (tmp_path / "triangle.clq").write_text(TRIANGLE)
+    bound = (
+        f"import os, sys; os.sched_setaffinity(0, [{min(os.sched_getaffinity(0))}]); "
+        "from maxclique_mpi.cli import main; sys.exit(main())"
+    )
+    arguments = [str(tmp_path / "triangle.clq"), "--threads", str(threads)]
+    done = run([*launcher(ranks), sys.executable, "-c", bound, *arguments])
+    assert done.returncode == 0
+    assert done.stderr.count("will share 1 core") == 1
