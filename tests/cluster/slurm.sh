@@ -1,0 +1,170 @@
+#!/bin/bash
+# Run every script in jobs/ under a one-node SLURM on loopback.
+# Needs root, Debian's slurm-wlm, munge and iproute2, and the mpich package beside PYTHON.
+set -euo pipefail
+# shellcheck source=tests/cluster/common.sh
+source "$(dirname "$0")/common.sh"
+
+start_cluster() {
+    hostname localhost
+    ip address add 127.0.0.2/8 dev lo # getaddrinfo wants an address besides 127.0.0.1
+    chmod 755 "$scratch"
+    mkdir "$scratch"/{state,spool}
+    mungekey --create --keyfile="$scratch/munge.key"
+    munged --foreground --force --key-file="$scratch/munge.key" --socket="$scratch/munge.socket" \
+        --pid-file="$scratch/munge.pid" --seed-file="$scratch/munge.seed" 2>"$scratch/munge.log" &
+    started+=($!)
+    eventually 10 test -S "$scratch/munge.socket"
+
+    export SLURM_CONF=$scratch/slurm.conf
+    # A requeued job waits until its credential has expired, by default two minutes.
+    cat >"$SLURM_CONF" <<END
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$scratch/munge.socket,cred_expire=5
+StateSaveLocation=$scratch/state
+SlurmdSpoolDir=$scratch/spool
+SlurmctldPidFile=$scratch/slurmctld.pid
+SlurmdPidFile=$scratch/slurmd.pid
+MailProg=/bin/true
+MpiDefault=none
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+MinJobAge=3600
+ReturnToService=2
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=32
+PartitionName=test Nodes=localhost Default=YES State=UP
+END
+    slurmctld -D >"$scratch/slurmctld.log" 2>&1 &
+    started+=($!)
+    slurmd -D >"$scratch/slurmd.log" 2>&1 &
+    started+=($!)
+    eventually 30 node_is_idle
+}
+
+node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
+left_queue() { [[ -z $(squeue --noheader "$@") ]]; }
+submit() { sbatch --parsable "$@"; }
+logged() { [[ $(grep -cs -- "$3" "slurm-$1.out") == "$2" ]]; }
+
+# ends JOB STATE
+ends() {
+    eventually 240 left_queue --jobs="$1" &&
+        [[ $(squeue --noheader --states=all --jobs="$1" --format=%T | sort -u) == "$2" ]]
+}
+
+check "SLURM starts" start_cluster
+
+work="$scratch/my work"
+mkdir -p "$work/my graphs"
+cp -r "$root/jobs" "$work/jobs"
+cd "$work"
+export MAXCLIQUE_PYTHON=$python MAXCLIQUE_LAUNCHER="srun --mpi=pmi2"
+PATH=$(dirname "$python"):$PATH
+for seed in 1 2 3; do
+    maxclique generate gnp 120 0.8 --seed "$seed" --output "my graphs/graph $seed.clq"
+done
+maxclique generate gnp 190 0.9 --output "longer graph.clq"
+maxclique generate gnp 1000 0.9 --output "endless graph.clq"
+graph="my graphs/graph 1.clq"
+proven="status == 'optimal' and size == $(clique_number "$graph")"
+
+# SLURM looks at time limits only twice a minute, so this job runs alongside the others.
+signalled=$(MAXCLIQUE_MAX_REQUEUES=1 submit --ntasks=2 --time=2 --signal=B:USR1@115 \
+    --export=ALL jobs/long.sbatch "endless graph.clq" "endless run" --quiet)
+
+job=$(submit --ntasks=4 jobs/solve.sbatch "$graph" --output "solve result.json")
+check "solve.sbatch completes" ends "$job" COMPLETED
+check "  on 4 ranks" holds "solve result.json" "$proven and ranks == 4"
+
+job=$(MAXCLIQUE_LAUNCHER=mpirun submit --ntasks=3 jobs/solve.sbatch "$graph" --output mpirun.json)
+check "solve.sbatch completes under mpirun" ends "$job" COMPLETED
+check "  on 3 ranks" holds mpirun.json "$proven and ranks == 3"
+
+job=$(
+    # shellcheck source=jobs/site.sh
+    source jobs/site.sh
+    cd "my graphs"
+    submit --nodes=1 --ntasks-per-node=2 --cpus-per-task=3 --output=../hybrid.out \
+        ../jobs/hybrid.sbatch "graph 1.clq" --output ../hybrid.json
+)
+check "hybrid.sbatch completes, submitted from another folder" ends "$job" COMPLETED
+check "  on 2 ranks of 3 threads" holds hybrid.json "$proven and (ranks, threads) == (2, 3)"
+
+job=$(submit --array=1-2 jobs/array.sbatch "my graphs" "my results")
+check "array.sbatch completes" ends "$job" COMPLETED
+for each in "my graphs"/*; do
+    check "  $each" holds "my results/${each##*/}.json" \
+        "status == 'optimal' and size == $(clique_number "$each") and mpi_library is None"
+done
+
+job=$(MAXCLIQUE_LAUNCHER=srun submit --ntasks=4 jobs/solve.sbatch "$graph")
+check "plain srun fails" ends "$job" FAILED
+check "  and says once how to mend it" logged "$job" 1 "srun --mpi=pmi2"
+
+solver=("$python" -m maxclique_mpi "$graph" --quiet --json)
+alone="$proven and mpi_library is None"
+timeout 60 srun --ntasks=3 --output=task-%t.json "${solver[@]}" --independent
+check "--independent tasks work alone" holds task-2.json "$alone"
+timeout 60 srun --ntasks=1 "${solver[@]}" >step.json
+check "a step of one task loads no MPI" holds step.json "$alone"
+timeout 60 salloc --quiet --ntasks=4 "${solver[@]}" >salloc.json
+check "a serial run under salloc loads no MPI" holds salloc.json "$alone"
+job=$(submit --ntasks=4 --wrap="${solver[*]@Q} >batch.json")
+check "a serial run in a batch script completes" ends "$job" COMPLETED
+check "  and loads no MPI" holds batch.json "$alone"
+# Only task 0 of `srun --pty` has the terminal; the others stand for shells that read no command.
+timeout 60 "$python" -c 'import pty, sys; pty.spawn(sys.argv[1:])' \
+    srun --ntasks=2 --mpi=pmi2 --pty bash -c "[[ ! -t 0 ]] || ${solver[*]@Q} >shell.json; true" \
+    </dev/null >shell.log
+check "a serial run in an srun shell loads no MPI" holds shell.json "$alone"
+
+job=$(submit --ntasks=2 jobs/long.sbatch "longer graph.clq" "long run" --algorithm bbmc \
+    --time-limit 0)
+check "long.sbatch requeues an unfinished search" eventually 60 logged "$job" 1 "requeueing job"
+scancel "$job"
+check "  until it is cancelled" ends "$job" CANCELLED
+
+# The ranks are signalled as soon as they have a checkpoint, long before they could finish.
+job=$(submit --ntasks=3 jobs/long.sbatch "longer graph.clq" "requeued run" --algorithm bbmc)
+eventually 60 test -e "requeued run/search.ckpt"
+scancel --batch --signal=USR1 "$job"
+check "long.sbatch completes after SIGUSR1" ends "$job" COMPLETED
+check "  having requeued once" logged "$job" 1 "requeueing job"
+check "  with the right answer" holds "requeued run/result.json" \
+    "status == 'optimal' and size == $(clique_number "longer graph.clq") and earlier_seconds > 0"
+
+job=$(submit --ntasks=2 jobs/long.sbatch "$graph" "requeued run" --algorithm bbmc)
+check "long.sbatch fails on another graph's checkpoint" ends "$job" FAILED
+check "  and does not requeue" logged "$job" 0 "requeueing job"
+
+job=$(submit --ntasks=2 jobs/long.sbatch "endless graph.clq" "cancelled run")
+eventually 60 test -e "cancelled run/result.json"
+scontrol requeue "$job" # what pre-emption does
+check "a pre-empted job saves its search" eventually 60 logged "$job" 1 "^interrupted"
+check "  and resumes" eventually 60 grep -Eq '"earlier_seconds": ([1-9]|0\.0*[1-9])' \
+    "cancelled run/result.json"
+scancel "$job"
+check "scancel ends it for good" ends "$job" CANCELLED
+check "  with a result" logged "$job" 2 "^interrupted"
+
+check "--signal stops a job before its wall time" ends "$signalled" FAILED
+check "  in both of its runs" logged "$signalled" 2 "^interrupted"
+check "  the second resuming the first" holds "endless run/result.json" \
+    "signal == 'SIGUSR1' and earlier_seconds > 0"
+
+experiment=(scaling --graph "$graph" --ranks 1 2 --no-plots --quiet)
+job=$(submit --ntasks=2 jobs/tables.sbatch "${experiment[@]}" --output "job tables")
+check "tables.sbatch completes" ends "$job" COMPLETED
+check "  with a serial run and two parallel ones" test "$(wc -l <"job tables/records.jsonl")" = 3
+
+queued=("${experiment[@]}" --output "queued tables" --run slurm --launcher "srun --mpi=pmi2")
+maxclique tables "${queued[@]}" >tables.log
+check "tables --run slurm submits jobs that end" eventually 120 left_queue
+maxclique tables "${queued[@]}" --redraw >>tables.log
+check "  and collects them" test "$(grep -c '"optimal"' "queued tables/records.jsonl")" = 3
