@@ -2,6 +2,13 @@
 
 cdef enum:
     MAX_PLANES = 32
+    LONGEST_PLATEAU = 60  # swaps in one round
+    KICK_EVERY = 100  # rounds between jumps to a random vertex; the others end in a small nudge
+
+cdef enum Style:
+    WALK  # choose at random: best on most graphs
+    PENALTY  # restart often, avoiding much-used vertices: finds cliques hidden at low degrees
+    HEAVY  # a walk that prefers heavy vertices
 
 
 cdef inline word scramble(word value) noexcept nogil:
@@ -11,8 +18,23 @@ cdef inline word scramble(word value) noexcept nogil:
     return value ^ (value >> 31)
 
 
+cdef inline int nth_member(const word* bits, int words, int rank) noexcept nogil:
+    cdef int w = 0
+    while w + 8 < words and rank >= count_bits(bits + w, 8):
+        rank -= count_bits(bits + w, 8)
+        w += 8
+    while rank >= popcount(bits[w]):
+        rank -= popcount(bits[w])
+        w += 1
+    cdef word rest = bits[w]
+    while rank:
+        rest &= rest - 1
+        rank -= 1
+    return 64 * w + lowest(rest)
+
+
 cdef class TabuSearch:
-    """Adds, swaps and drops vertices of a clique, in spells of three styles.
+    """Adds, swaps and drops vertices of a clique, in spells of different styles.
 
     For each vertex it counts the clique's members that are not its neighbours. The counts are
     stored as bit planes, so a move costs a few passes over one row.
@@ -35,7 +57,8 @@ cdef class TabuSearch:
     cdef int64_t value, best_value, rounds, spell, spell_end
     cdef readonly int64_t moves
     cdef word random_state
-    cdef int style, delay, last_added, forced_style
+    cdef Style style
+    cdef int delay
 
     def __cinit__(self, const word[:, ::1] rows, const int64_t[::1] weights, word seed):
         self.matrix = as_matrix(rows)
@@ -52,9 +75,7 @@ cdef class TabuSearch:
         self.plane_count = 1
         self.random_state = scramble(seed + 1)
         fill(self.everything, self.matrix.size, words)
-        import os
-        self.forced_style = int(os.environ.get("STYLE", -1))
-        self.delay = int(os.environ.get("DELAY", 15))
+        self.delay = 2
 
     def run(self, int64_t incumbent, int64_t moves, double seconds=1e9):
         """Move for a while. Returns (value, clique) if it beat `incumbent`, else None."""
@@ -114,17 +135,16 @@ cdef class TabuSearch:
     cdef int choose(self, const word* among) noexcept nogil:
         """A random vertex of those that the present style likes best, or -1."""
         cdef int words = self.matrix.words, i, ties = 0, vertex
-        cdef int count = list_members(among, words, self.members)
+        cdef int count = count_bits(among, words)
         cdef int64_t score, best = INT64_MAX
         if count == 0:
             return -1
-        if self.style == 0:
-            return self.members[self.random_below(count)]
+        if self.style == WALK:
+            return nth_member(among, words, self.random_below(count))
+        list_members(among, words, self.members)
         for i in range(count):
             vertex = self.members[i]
-            score = self.penalties[vertex]
-            if self.weights and self.style == 2:
-                score = -self.weights[vertex]
+            score = -self.weights[vertex] if self.style == HEAVY else self.penalties[vertex]
             if score < best:
                 best, ties = score, 0
             self.members[ties] = vertex
@@ -143,47 +163,61 @@ cdef class TabuSearch:
                 self.move(64 * w + lowest(rest))
                 rest &= rest - 1
         self.move(vertex)
-        self.last_added = vertex
         self.moves += 1
 
     cdef void play_round(self) noexcept nogil:
         """Climb, walk the plateau until no unbarred swap is left, then perturb."""
-        cdef int words = self.matrix.words, vertex, swaps = 0, i
+        cdef int vertex, swaps = 0
         while True:
             self.find_moves()
             vertex = self.choose(self.addable)
             if vertex < 0:
                 if self.value > self.best_value:
                     self.best_value = self.value
-                    self.best_size = list_members(self.clique, words, self.best)
+                    self.best_size = list_members(self.clique, self.matrix.words, self.best)
                 swaps += 1
-                vertex = self.choose(self.swappable) if swaps <= self.size + 8 else -1
+                vertex = self.choose(self.swappable) if swaps <= LONGEST_PLATEAU else -1
                 if vertex < 0:
                     break
             self.force(vertex)
-        fill(self.barred, 0, words)
         self.rounds += 1
-        if self.style == 1:
-            self.penalise()
+        self.moves += 1
+        self.perturb()
         if self.moves >= self.spell_end:
             self.spell += 1
-            self.style = self.spell % (3 if self.weights else 2)
-            if self.forced_style >= 0:
-                self.style = self.forced_style
-            self.spell_end = self.moves + 200 + self.moves // 16
-        vertex = self.random_below(self.matrix.size)
-        if self.style == 1:
+            self.spell_end = self.moves + 200 + self.moves // 4
+            if self.spell % 3 == 1:
+                self.style = PENALTY
+            else:
+                self.style = HEAVY if self.weights and self.spell % 3 == 2 else WALK
+
+    cdef void perturb(self) noexcept nogil:
+        cdef int words = self.matrix.words, vertex = -1
+        if self.style == PENALTY:
+            self.penalise()
             memset(self.planes, 0, self.plane_count * words * sizeof(word))
             fill(self.clique, 0, words)
             self.size = self.value = 0
+        elif self.rounds % KICK_EVERY:
+            vertex = self.choose_with_two_conflicts()
+        if vertex < 0:
+            vertex = self.random_below(self.matrix.size)
+        fill(self.barred, 0, words)
         if not contains(self.clique, vertex):
             self.force(vertex)
-        self.moves += 1
+
+    cdef int choose_with_two_conflicts(self) noexcept nogil:
+        cdef int words = self.matrix.words, plane
+        intersect(self.addable, self.everything, self.planes + words, words)
+        subtract(self.addable, self.barred, words)
+        for plane in range(self.plane_count):
+            if plane != 1:
+                subtract(self.addable, self.planes + plane * words, words)
+        return self.choose(self.addable)
 
     cdef void penalise(self) noexcept nogil:
         """Make the clique's vertices less attractive, and now and then forgive every vertex a
-        little: as rarely as leaves a quarter of them unpenalised. This finds cliques that hide
-        among vertices of low degree."""
+        little: as rarely as leaves a quarter of them unpenalised."""
         cdef int i, penalised = 0
         cdef int32_t* penalties = self.penalties
         for i in range(list_members(self.clique, self.matrix.words, self.members)):

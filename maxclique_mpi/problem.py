@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -26,7 +27,8 @@ class Problem:
     weights: NDArray[np.int64] | None = None
     colours: Vertices | None = None  # for the sampling bound
     #: Parts are ranges of vertices, each adjacent to all the others and searched by itself.
-    part_ends: tuple[int, ...] = ()
+    part_ends: Sequence[int] = ()
+    part_bounds: Sequence[int] = ()
     reduce: bool = False  # take safe vertices at every node
     resort: bool = False  # give large nodes a degeneracy order of their own
     heuristic: bool = False

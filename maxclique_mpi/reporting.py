@@ -118,6 +118,8 @@ class Reporter:
         nodes, busy = np.zeros(ranks, dtype=np.int64), np.zeros(ranks)
         busy[0] = sum(end - start for start, end in self.presolve_spans)
         for stage in self.stages:
+            if not stage.plan.start.seconds:  # presolve's nodes, not an earlier run's
+                nodes[0] += stage.plan.start.nodes
             rank = stage.report.column(census.ADDRESS) // threads
             np.add.at(nodes, rank, stage.report.column(census.NODES))
             np.add.at(busy, rank, stage.report.column(census.BUSY_NANOSECONDS) / 1e9)

@@ -35,8 +35,7 @@ class Supervisor:
         self.answers, self.plan, self.hooks = answers, answers.plan, hooks
         self._options = options = self.plan.options
         self._deadline = math.inf if options.time_limit is None else options.time_limit
-        watching = hooks.progress or (self.plan.problem.heuristic and self._deadline < math.inf)
-        self._progress_at = PROGRESS_SECONDS if watching else math.inf
+        self._progress_at = PROGRESS_SECONDS
         self._checkpoint_at = options.checkpoint_interval if hooks.save else math.inf
         self._last_sample = 0.0, 0
         self._best_value = 0
@@ -52,7 +51,10 @@ class Supervisor:
     def wake_time(self) -> float:
         if self.stop_reason or self.exhausted:
             return 0.0
-        return min(self._deadline, self._progress_at, self._checkpoint_at)
+        watching = self.hooks.progress or (
+            self.plan.problem.heuristic and self._deadline < math.inf
+        )
+        return min(self._deadline, self._checkpoint_at, self._progress_at if watching else math.inf)
 
     def census_due(self, now: float) -> Detail | None:
         if now < self.wake_time:

@@ -71,7 +71,9 @@ def test_listing_in_compressed_rows(adjacency, seed, least):
         patch.setattr(reduction, "is_large_and_sparse", lambda count, _: count > 0)
         maximal = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) >= least]
         check(adjacency, maximal, seed, maximal=True, min_size=least)
-        exact = [clique for clique in oracle.all_cliques(adjacency[:16, :16]) if len(clique) == least]
+        exact = [
+            clique for clique in oracle.all_cliques(adjacency[:16, :16]) if len(clique) == least
+        ]
         check(adjacency[:16, :16], exact, seed, min_size=least, max_size=least)
 
 

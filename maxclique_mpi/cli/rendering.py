@@ -42,7 +42,8 @@ def _headline(result: Result) -> str:
         value = f"weight {result.weight}, {value}"
     if result.status == "found":
         return f"{noun} of {value}"
-    return f"{'maximum ' * (result.status == 'optimal')}{noun} of {value} ({EXPLANATIONS[result.status]})"
+    noun = f"maximum {noun}" if result.status == "optimal" else noun
+    return f"{noun} of {value} ({EXPLANATIONS[result.status]})"
 
 
 def _plural(count: int, noun: str) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from maxclique_mpi.kernel import kernel
 from maxclique_mpi.options import Options
-from maxclique_mpi.presolve.matrices import colour_count, density_of
+from maxclique_mpi.presolve.matrices import colour_count
 from maxclique_mpi.presolve.small_search import SmallSearch
 from maxclique_mpi.problem import Matrix, Vertices
 
@@ -24,10 +24,13 @@ PUBLISHED_ORDERS = {
 PARTITION_NODES = 3000
 # Below this density independent sets are expensive to find, and colouring is tight enough.
 PARTITION_DENSITY = 0.6
+# With degrees that vary more than this about their mean, the degeneracy order always wins.
+PARTITION_DEGREE_SPREAD = 0.12
 # A partition is tried if some independent set is this much larger than chance explains ...
-PARTITION_SURPRISE = 1.15
-# ... and is used if it has at most this share of the greedy colouring's classes.
-PARTITION_GAIN = 0.85
+PARTITION_SURPRISE = 1.05
+# ... and is used if its average class is that large too, or if it leaves at most this share of the
+# gap between a greedy colouring and a greedy clique.
+PARTITION_GAP = 0.72
 
 
 def partition_order(matrix: Matrix) -> Vertices:
@@ -48,24 +51,30 @@ def partition_order(matrix: Matrix) -> Vertices:
     return by_degeneracy[order]
 
 
-def _hides_large_classes(matrix: Matrix) -> bool:
-    size, density = len(matrix), density_of(matrix)
-    if not PARTITION_DENSITY <= density < 1:
-        return False
-    by_chance = 2 * math.log(size) / -math.log(1 - density)
-    found = len(kernel.greedy_clique(kernel.complement_of(matrix), size))
-    return found >= PARTITION_SURPRISE * by_chance
+def _surprising_class_size(matrix: Matrix) -> float:
+    """An independent set this large is no accident. Infinite where a partition cannot pay."""
+    size, degrees = len(matrix), kernel.degrees_of(matrix)
+    density = degrees.mean() / max(1, size - 1)
+    even = degrees.std() <= PARTITION_DEGREE_SPREAD * degrees.mean()
+    if not (even and PARTITION_DENSITY <= density < 1):
+        return math.inf
+    return PARTITION_SURPRISE * 2 * math.log(size) / -math.log(1 - density)
 
 
 def _best_order(matrix: Matrix) -> tuple[str, Vertices]:
+    size, surprising = len(matrix), _surprising_class_size(matrix)
     by_degeneracy = kernel.degeneracy_order(matrix)
-    if _hides_large_classes(matrix):
-        by_partition = partition_order(matrix)
-        partition_colours, greedy_colours = (
-            colour_count(kernel.submatrix(matrix, order)) for order in (by_partition, by_degeneracy)
-        )
-        if partition_colours <= PARTITION_GAIN * greedy_colours:
-            return "colour", by_partition
+    if surprising > size:
+        return "degeneracy", by_degeneracy
+    conflicts = kernel.complement_of(kernel.submatrix(matrix, by_degeneracy[::-1]))
+    if len(kernel.greedy_clique(conflicts, size)) < surprising:
+        return "degeneracy", by_degeneracy
+    by_partition, ordered = partition_order(matrix), kernel.submatrix(matrix, by_degeneracy)
+    classes, colours = colour_count(kernel.submatrix(matrix, by_partition)), colour_count(ordered)
+    clique = len(kernel.greedy_clique(ordered, size))
+    all_large = classes < colours and size / classes >= surprising
+    if all_large or classes - clique <= PARTITION_GAP * (colours - clique):
+        return "colour", by_partition
     return "degeneracy", by_degeneracy
 
 

@@ -14,6 +14,7 @@ from maxclique_mpi.answer import value_of
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.kernel import kernel
 from maxclique_mpi.options import Options
+from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.matrices import as_booleans, colour_count, density_of, matrix_of
 from maxclique_mpi.presolve.orders import choose_order
 from maxclique_mpi.presolve.reduction import GREEDY_STARTS, Reduced, Reducer
@@ -57,7 +58,8 @@ def build_problem(task: Task, layout: Layout, matrix: Matrix | None = None) -> P
     problem = Problem(
         len(names),
         rule_for(options, task.listing),
-        part_ends=tuple(layout.part_ends),
+        part_ends=layout.part_ends,
+        part_bounds=layout.part_bounds,
         resort=layout.resort,
         listing=task.listing,
         keep_cliques=task.listing and (yields_cliques(options) or bool(options.limit)),
@@ -152,6 +154,10 @@ def _part_bound(
         np.maximum.at(heaviest, colours, problem.weights[part.start : part.stop])
         return int(heaviest.sum())
     bound = colour_count(matrix)
+    reducing = switched_on(task.options, "reductions") and bound > incumbent
+    if reducing and (by_clusters := cluster_bound(matrix, bound)) < bound:
+        layout.methods.append("clusters")
+        bound = by_clusters
     if task.options.theta and not task.listing and bound > incumbent:
         from maxclique_mpi.presolve.theta import theta_bound
 

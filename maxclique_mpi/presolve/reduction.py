@@ -14,7 +14,7 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.presolve.cleaning import clean
 from maxclique_mpi.presolve.decomposition import Decomposition, decompose, may_decompose
 from maxclique_mpi.presolve.matrices import graph_of, matrix_of
-from maxclique_mpi.presolve.special_classes import solve_special
+from maxclique_mpi.presolve.special_classes import seen_from_complement, solve_special
 from maxclique_mpi.problem import Matrix, Vertices
 from maxclique_mpi.rules import switched_on
 
@@ -67,7 +67,7 @@ class Reducer:
             return result
         large = is_large_and_sparse(graph.vertex_count, len(graph.neighbours))
         if large and options.complement and self.decomposing:
-            self._apply(decompose(graph, options.weighted))
+            self._apply(decompose(graph, options.weighted), True)
             result.matrix = matrix_of(graph, True, result.names)
             return result
         keeps_rows = options.algorithm == "auto" and options.order in ("auto", "degeneracy")
@@ -91,13 +91,17 @@ class Reducer:
             return False
         special = solve_special(graph, complement)
         if special:
-            self._apply(Decomposition(special.vertices, [], [special.method]))
+            self._apply(Decomposition(special.vertices, [], [special.method]), complement)
         return special is not None
 
-    def _apply(self, decomposition: Decomposition) -> None:
+    def _apply(self, decomposition: Decomposition, of_conflicts: bool) -> None:
+        """Its methods describe the graph of conflicts, or else the searched graph."""
         result, parts = self.result, decomposition.parts
         result.fixed += result.names[decomposition.fixed].tolist()
-        result.methods += decomposition.methods
+        as_given = of_conflicts == self.options.complement
+        result.methods += [
+            m if as_given else seen_from_complement(m) for m in decomposition.methods
+        ]
         rows = np.concatenate([result.names[:0], *parts])
         result.names = result.names[rows]
         if result.matrix is not None:
@@ -136,4 +140,5 @@ class Reducer:
         if not len(matrix) or (shrunk and self._solved_as_special(graph_of(matrix), False)):
             return
         if self.decomposing and may_decompose(matrix):
-            self._apply(decompose(graph_of(kernel.complement_of(matrix)), self.options.weighted))
+            conflicts = graph_of(kernel.complement_of(matrix))
+            self._apply(decompose(conflicts, self.options.weighted), True)

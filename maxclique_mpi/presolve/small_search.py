@@ -18,7 +18,8 @@ class SmallSearch:
 
     def largest_clique(self, candidates: ArrayLike, bound: int, nodes: int) -> list[int]:
         """The best found within so many nodes; `finished` tells whether it is a maximum."""
-        search, best = self._search, []
+        search = self._search
+        best: list[int] = []
         self._incumbent[0] = 0
         search.add(subproblems.node([], candidates, bound))
         last = search.nodes + nodes

@@ -27,6 +27,12 @@ COMPLEMENT_METHODS = {
 }
 
 
+def seen_from_complement(method: str) -> str:
+    """The same method, named after the other graph. Other methods keep their names."""
+    opposites = COMPLEMENT_METHODS | {long: short for short, long in COMPLEMENT_METHODS.items()}
+    return opposites.get(method, method)
+
+
 @dataclass(frozen=True)
 class SpecialSolution:
     vertices: list[int]

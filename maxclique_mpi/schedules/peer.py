@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from maxclique_mpi import subproblems
-from maxclique_mpi.board import Board, pack_incumbents, unpack_incumbents
+from maxclique_mpi.board import Board, Incumbent, pack_incumbents, unpack_incumbents
+from maxclique_mpi.errors import SolverError
 from maxclique_mpi.options import Options
 from maxclique_mpi.plans import Phase
 from maxclique_mpi.problem import Problem
@@ -39,6 +40,8 @@ SHORTEST_SLICE = 0.0005
 LONGEST_SLICE = 0.004
 # A peer stops searching while so many batches of cliques are unwritten, which bounds memory.
 CLIQUE_CREDIT = 2
+# Seconds that a census waits for messages in flight before it takes them for lost.
+PATIENCE = 3600.0
 
 
 @dataclass
@@ -79,6 +82,7 @@ class Peer(ABC):
         self._signals: Signals | None = context.signals
         self._sent = self._received = 0
         self._census: Detail | None = None
+        self._census_began = 0.0
         self._reports: list[Report] = []
         self._held: list[Message] = []
         self._history_seen = 0
@@ -256,7 +260,9 @@ class Peer(ABC):
 
     def _begin(self, phase: Phase) -> None:
         if phase.incumbents:
-            values = [(slot, value, []) for slot, value, _ in phase.incumbents if value]
+            values: list[Incumbent] = [
+                (slot, value, []) for slot, value, _ in phase.incumbents if value
+            ]
             self._on_values(self.address, pack_incumbents(values))
         if phase.serial or self.peer_count == 1:
             self.search.add(phase.subproblems)
@@ -269,6 +275,8 @@ class Peer(ABC):
         self._start_census(Detail(int(payload[0])))
 
     def _start_census(self, detail: Detail) -> None:
+        if self._census is None:
+            self._census_began = self.transport.now()
         self._census = detail
         self._send_down(messages.CENSUS, detail)
         if not self.children:
@@ -305,6 +313,8 @@ class Peer(ABC):
         if self.parent is not None:
             self.send(self.parent, messages.REPORT, tail=report.pack())
         elif not report.consistent:
+            if self.transport.now() > self._census_began + PATIENCE:
+                raise SolverError("a message between two ranks was lost")
             self._start_census(self._census)
         else:
             assert self.supervisor is not None

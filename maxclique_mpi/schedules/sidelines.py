@@ -18,9 +18,12 @@ if TYPE_CHECKING:
 
 # Nothing runs beside a search shorter than this many core-seconds: easy graphs pay nothing.
 GRACE = 0.002
-# Beside T core-seconds of exact search, a sideline gets min(T / 2, a sqrt(T)) + b T, for these
+# Beside T core-seconds of exact search, a sideline gets min(T, a sqrt(T)) + b T, for these
 # (a, b): much at first, when a better incumbent saves most, and a trickle for ever.
 TABU_EFFORT = (0.08, 0.005)
+# Within this gap of the root's bound, a lucky find would end the whole search.
+SMALL_GAP = 2
+SMALL_GAP_EFFORT = (1.0, 0.05)
 RIVAL_EFFORT = (0.02, 0.001)
 # The tabu search's time for each second of exact search, once the proof is out of reach.
 HOPELESS_RATIO = 6.0
@@ -32,7 +35,7 @@ RIVAL_MAX_VERTICES = 5000
 def allowance(core_seconds: float, effort: tuple[float, float]) -> float:
     if core_seconds < GRACE:
         return 0.0
-    return min(core_seconds / 2, effort[0] * math.sqrt(core_seconds)) + effort[1] * core_seconds
+    return min(core_seconds, effort[0] * math.sqrt(core_seconds)) + effort[1] * core_seconds
 
 
 class Tabu:
@@ -44,13 +47,15 @@ class Tabu:
         self._parts = worker.problem.parts
         self._turn = 0
         self._spent = 0.0
+        self._small_gap = False
         self.hopeless = False
 
     def due(self) -> bool:
         searched = self._worker.seconds[SEARCH]
         if self.hopeless:
             return self._spent < HOPELESS_RATIO * searched
-        return self._spent * self._peer_count < allowance(searched * self._peer_count, TABU_EFFORT)
+        effort = SMALL_GAP_EFFORT if self._small_gap else TABU_EFFORT
+        return self._spent * self._peer_count < allowance(searched * self._peer_count, effort)
 
     def run(self, seconds: float) -> None:
         worker, problem = self._worker, self._worker.problem
@@ -68,6 +73,7 @@ class Tabu:
         found = search.run(int(worker.board.values[slot]), *worker.transport.budget(seconds))
         if found:
             worker.board.offer(slot, found[0], [part[vertex] for vertex in found[1]])
+        self._small_gap = problem.part_bounds[index] - worker.board.values[slot] <= SMALL_GAP
         worker.account(HEURISTIC, started, search.moves - moves)
         self._spent += worker.transport.now() - started
 

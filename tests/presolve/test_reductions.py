@@ -11,6 +11,7 @@ from maxclique_core import sparse
 from maxclique_mpi import Graph, generators, solve
 from maxclique_mpi.presolve import reduction
 from maxclique_mpi.presolve.cleaning import clean
+from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.matrices import as_booleans, matrix_of
 from maxclique_mpi.presolve.orders import choose_order
 from maxclique_mpi.rules import make_options
@@ -32,7 +33,9 @@ def joins(draw):
 def check_with_floors(adjacency, answer, **options):
     oracle.assert_optimal(solve(adjacency, **options), adjacency, answer)
     if answer:
-        oracle.assert_optimal(solve(adjacency, lower_bound=answer - 1, **options), adjacency, answer)
+        oracle.assert_optimal(
+            solve(adjacency, lower_bound=answer - 1, **options), adjacency, answer
+        )
     above = solve(adjacency, lower_bound=answer, **options)
     assert (above.status, above.upper_bound, above.clique) == ("none", answer, [])
     assert solve(adjacency, decide=answer, **options).status == "found"
@@ -88,6 +91,26 @@ def test_components_of_the_complement(join, seed, schedule, heuristic):
     options = REDUCING | {"threads": 1 + seed % 3, "schedule": schedule, "heuristic": heuristic}
     answer = sum(map(oracle.clique_number, parts))
     check_with_floors(oracle.shuffled(adjacency, seed), answer, **options)
+
+
+@given(oracle.seeds)
+def test_the_cluster_bound_of_a_near_join(seed):
+    random = np.random.default_rng(seed)
+    pieces = [oracle.random_adjacency(random.integers(6, 13), 0.35, random) for _ in range(5)]
+    adjacency = oracle.joined(*pieces)
+    adjacency &= ~oracle.random_adjacency(len(adjacency), random.uniform(0, 0.08), random)
+    answer = oracle.clique_number(adjacency)
+    assert cluster_bound(matrix_of(Graph.from_adjacency(adjacency), False), 1000) >= answer
+    oracle.assert_optimal(solve(adjacency, **REDUCING), adjacency, answer)
+
+
+def test_clusters_prove_what_colouring_cannot():
+    """Twelve triangle-free graphs that need five colours each, almost fully joined."""
+    adjacency = oracle.joined(*[nx.to_numpy_array(nx.mycielski_graph(5), dtype=bool)] * 12)
+    adjacency &= ~oracle.random_adjacency(len(adjacency), 0.01, 1)
+    result = solve(oracle.shuffled(adjacency, 1), time_limit=30)
+    assert (result.status, result.size) == ("optimal", 24)
+    assert "clusters" in result.method
 
 
 @given(joins(), oracle.seeds)

@@ -5,8 +5,8 @@ import sys
 import networkx as nx
 import numpy as np
 import pytest
-from maxclique_core.sparse_colouring import is_proper
 
+from maxclique_core.sparse_colouring import is_proper
 from maxclique_mpi import generators
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph

@@ -102,10 +102,6 @@ def forget_own_debts(patch):
     patch.setattr(static.StaticPeer, "phase_finished", lambda self: not self.has_work())
 
 
-def ignore_messages_in_flight(patch):
-    patch.setattr(census.Report, "consistent", True)
-
-
 def lose_a_donation(patch):
     original = peer.Peer.send
 
@@ -124,7 +120,6 @@ def lose_a_donation(patch):
         (lose_a_donation, "manager"),
         (acknowledge_at_once, "steal"),
         (forget_own_debts, "static"),
-        (ignore_messages_in_flight, "steal"),
     ],
 )
 def test_broken_termination_is_caught(sabotage, schedule, monkeypatch):
@@ -132,6 +127,45 @@ def test_broken_termination_is_caught(sabotage, schedule, monkeypatch):
     with pytest.raises((AssertionError, SolverError, KeyError)):
         for seed in range(1, 400, 2):
             simulate(seed, "bbmc", schedule)
+
+
+def cut_and_resume(seed, schedule, folder):
+    """The snapshot of a stopped run must hold exactly the nodes that it has not visited."""
+    random = np.random.default_rng(seed)
+    adjacency = oracle.random_adjacency(70, 0.7, random)
+    question = {"algorithm": "bbmc", "lower_bound": oracle.clique_number(adjacency)}
+    saving = question | {"checkpoint": folder / f"{schedule}-{seed}"}
+    options = methods.schedule_options(schedule, random) | methods.simulation_options(random, 20)
+    solve(adjacency, time_limit=random.uniform(0, 0.01), **saving, **options)
+    assert solve(adjacency, threads=1, **saving).nodes == solve(adjacency, **question).nodes
+
+
+@pytest.mark.parametrize("schedule", methods.SCHEDULES)
+def test_a_census_misses_no_subproblem_in_flight(schedule, tmp_path):
+    for seed in range(40):
+        cut_and_resume(seed, schedule, tmp_path)
+
+
+def test_a_census_that_ignores_messages_in_flight_is_caught(monkeypatch, tmp_path):
+    monkeypatch.setattr(census.Report, "consistent", True)
+    with pytest.raises((AssertionError, SolverError)):
+        for seed in range(300):
+            cut_and_resume(seed, "steal", tmp_path)
+
+
+def test_a_lost_message_is_an_error_and_never_a_proof(monkeypatch):
+    original = simulated.SimulatedWorld.send
+
+    def lossy(self, message):
+        if message[0] != peer.messages.WORK or message[2] != peer.ROOT:  # drops donations
+            original(self, message)
+
+    monkeypatch.setattr(simulated.SimulatedWorld, "send", lossy)
+    monkeypatch.setattr(peer, "PATIENCE", 0.01)
+    with pytest.raises(SolverError, match="was lost"):
+        solve(
+            oracle.random_adjacency(70, 0.8, 1), algorithm="bbmc", simulate=30, cost_model="nodes"
+        )
 
 
 def test_node_costs_repeat_exactly_from_a_seed():

@@ -1,0 +1,50 @@
+PYTHON ?= python3
+RANKS ?= 2
+GRAPH ?= build/example.clq
+
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+SOURCES := setup.py pyproject.toml $(wildcard cython_core/*.pyx cython_core/*.pxi cython_core/*.h)
+
+.PHONY: run test lint test-slurm test-network clean
+
+run: .venv/solver $(filter build/example.clq,$(GRAPH))
+	"$(BIN)/mpirun" -n $(RANKS) "$(BIN)/python" -m maxclique_mpi "$(GRAPH)"
+
+test: .venv/test
+	"$(BIN)/python" -m pytest $(PYTEST_FLAGS)
+
+lint: .venv/lint
+	ruff check .
+	ruff format --check .
+	cython-lint cython_core/*.pyx cython_core/*.pxi
+	mypy maxclique_mpi
+	shellcheck -x .ci/run $$(find jobs tests -name '*.sh' -o -name '*.sbatch')
+
+# These two need root and some Debian packages: see docs/clusters.md.
+test-slurm: .venv/test
+	bash tests/cluster/slurm.sh
+
+test-network: .venv/test
+	bash tests/cluster/namespaces.sh
+
+clean:
+	rm -rf .venv build dist *.egg-info cython_core/*.so
+
+.venv/bin/python:
+	$(PYTHON) -m venv .venv
+
+.venv/solver: $(SOURCES) | .venv/bin/python
+	"$(BIN)/python" -m pip install --quiet --editable '.[mpich]'
+	touch $@
+
+# The extras are read from pyproject.toml, because naming the project would compile it again.
+.venv/test .venv/lint: .venv/solver
+	"$(BIN)/python" -c 'import tomllib; \
+	  print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(@F)"], sep="\n")' > $@.txt
+	"$(BIN)/python" -m pip install --quiet --requirement $@.txt
+	touch $@
+
+build/example.clq: | .venv/solver
+	mkdir -p build
+	"$(BIN)/python" -m maxclique_mpi generate gnp 300 0.7 --seed 1 -o $@

@@ -1,0 +1,134 @@
+import signal
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+
+from maxclique_mpi import Graph, InputError, SolverError, answer, generators, solve, supervisor
+from maxclique_mpi.schedules import sidelines
+from maxclique_mpi.transports import simulated
+
+
+def test_the_callers_nodes_come_back_and_nothing_is_printed(capfd):
+    nodes = [object() for _ in range(3)]
+    graph = nx.complete_graph(nodes)
+    graph.add_edge(nodes[0], "tail")
+    before = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
+    for _ in range(3):
+        assert solve(graph).clique == nodes
+    assert [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)] == before
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_empty_graph():
+    result = solve(Graph.from_edges([]))
+    assert (result.status, result.size, result.clique, result.upper_bound) == ("optimal", 0, [], 0)
+
+
+def test_progress_and_an_interrupt(monkeypatch):
+    monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
+    seen = []
+
+    def progress(report):
+        seen.append(report)
+        if len(seen) == 3:
+            signal.raise_signal(signal.SIGINT)
+
+    result = solve(generators.gnp(600, 0.9), progress=progress, threads=2)
+    assert (result.status, result.signal) == ("interrupted", "SIGINT")
+    assert 0 < seen[0].incumbent <= result.size < result.upper_bound <= seen[0].upper_bound
+    assert seen[0].nodes < seen[2].nodes
+    assert seen[2].workers == 2
+
+
+def test_the_share_done_grows_to_nearly_all(monkeypatch):
+    monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.0005)
+    seen = []
+    graph = generators.gnp(400, 0.5)
+    solve(graph, progress=seen.append, simulate=3, cost_model="nodes")
+    assert seen[0].share_done < 0.2 < seen[len(seen) // 2].share_done < 0.8 < seen[-1].share_done
+
+
+def test_incumbents_are_reported_as_they_improve():
+    sizes = []
+    adjacency = oracle.random_adjacency(150, 0.7, 1)
+    result = solve(adjacency, algorithm="bbmc", on_incumbent=lambda best: sizes.append(best.size))
+    assert sizes == sorted(set(sizes))
+    assert sizes[-1] == result.size
+
+
+def test_a_wrong_clique_is_never_reported(monkeypatch):
+    monkeypatch.setattr(answer.Answers, "best_clique", lambda *_: [0, 2])
+    with pytest.raises(SolverError, match="wrong at 0 and 2"):
+        solve(nx.cycle_graph(5))
+
+
+@pytest.mark.parametrize("place", [{"simulate": 1}, {"simulate": 4}])
+def test_the_rival_search_agrees_with_the_oracle(monkeypatch, place):
+    """It is given all the time, and the tabu search none."""
+    published = []
+    publish, run = sidelines.Rival._publish, sidelines.Rival.run
+
+    def run_to_the_end(self, seconds):
+        with monkeypatch.context() as patch:
+            patch.setattr(simulated, "NODE_SECONDS", 1e-9)
+            run(self, 1.0)
+
+    monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
+    monkeypatch.setattr(sidelines.Rival, "run", run_to_the_end)
+    monkeypatch.setattr(sidelines.Tabu, "due", lambda _: False)
+    monkeypatch.setattr(sidelines.Rival, "due", lambda self: not self.finished)
+    monkeypatch.setattr(sidelines.Rival, "_publish", lambda *a: published.append(publish(*a)))
+    for seed in range(60):
+        parts = [oracle.random_adjacency(30, 0.6, [seed, i]) for i in range(1 + seed % 2)]
+        result = solve(oracle.joined(*parts), cost_model="nodes", **place)
+        oracle.assert_optimal(result, oracle.joined(*parts), sum(map(oracle.clique_number, parts)))
+    assert len(published) > 20
+
+
+def test_weights_must_be_asked_for_and_present():
+    graph = Graph.from_edges([(1, 2), (3, 4)], nodes=[1, 2, 3, 4], weights=[1, 1, 5, 5])
+    assert solve(graph, weighted=True).weight == 10
+    assert solve(graph).notes == ["the vertex weights were ignored; --weighted uses them"]
+    with pytest.raises(InputError, match="no vertex weights"):
+        solve(nx.path_graph(3), weighted=True)
+
+
+def test_weights_are_summed_in_64_bits():
+    weights = np.full(70, 2**55) + np.arange(70)
+    adjacency = oracle.random_adjacency(70, 0.5, 1)
+    assert solve(adjacency, weights=weights).weight == oracle.heaviest_clique(adjacency, weights)
+
+
+def test_a_complement_beyond_memory_is_refused_at_once():
+    size = 3_000_000
+    ring = np.arange(size)
+    graph = Graph.from_index_pairs(size, ring, (ring + 1) % size)
+    with pytest.raises(InputError, match=r"the complement of 3,000,000 vertices needs .* GB"):
+        solve(graph, complement=True, reductions="off")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"time_limt": 1}, "try 'time_limit'"),
+        ({"threads": 0}, "--threads must be at least 1"),
+        ({"threads": 1.5}, "--threads must be a whole number"),
+        ({"time_limit": float("nan")}, "--time-limit must be at least 0"),
+        ({"algorithm": "fast"}, "--algorithm must be one of auto, bbmc"),
+        ({"kappa": 2, "algorithm": "bron-kerbosch"}, "--kappa must be at most 1"),
+        ({"split_depth": 2, "schedule": "steal"}, "only with --schedule manager"),
+        ({"weighted": True, "algorithm": "bbmc"}, "only with --algorithm auto"),
+        ({"lower_spawn_bound": 9, "upper_spawn_bound": 3}, "must not exceed"),
+        ({"decide": 3, "lower_bound": 2}, "cannot be combined"),
+        ({"all": True, "checkpoint": "x"}, "a listing cannot be resumed"),
+        ({"all": True, "symmetry": "on"}, "one clique of each orbit"),
+        ({"limit": 3}, "--limit applies only with --all"),
+        ({"latency": 1.0}, "only with --simulate"),
+        ({"on_clique": print}, "add all=True"),
+    ],
+)
+def test_bad_options_are_refused_with_the_cause(options, message):
+    with pytest.raises(InputError, match=message):
+        solve(nx.path_graph(3), **options)
