@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import warnings
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -98,12 +99,14 @@ def launcher_communicator(independent: bool) -> MPI.Intracomm | None:
     if launcher is None or (launcher is SRUN and _number(SRUN.count) == 1):
         return None
     try:
-        from maxclique_mpi.transports import mpi
+        with warnings.catch_warnings():  # mpi4py would warn of a foreign launcher on every task
+            warnings.filterwarnings("ignore", "suspicious MPI execution environment")
+            from maxclique_mpi.transports import mpi
     except (ImportError, OSError, RuntimeError) as error:
         raise _no_library(launcher, error) from error
     comm = mpi.world_communicator()
     if comm.Get_size() == 1:
-        _refuse_lone_ranks(launcher, mpi.library_name())
+        _refuse_lone_ranks(launcher, mpi.library_name().partition(",")[0])
     return comm
 
 
