@@ -97,6 +97,84 @@ MC_INLINE void mc_subtract_at_bits(int32_t *counts, uint64_t bits, int32_t amoun
 #endif
 }
 
+/* The same for a whole row, returning the last position of the least count afterwards. */
+static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *row, int words,
+                                             int32_t amount) {
+#if defined(__AVX512F__)
+    __m512i least = _mm512_set1_epi32(INT32_MAX);
+    for (int w = 0; w < words; w++) {
+        mc_subtract_at_bits(counts + 64 * w, row[w], amount);
+        const __m512i_u *at = (const __m512i_u *)(counts + 64 * w);
+        least = _mm512_min_epi32(least, _mm512_min_epi32(_mm512_min_epi32(at[0], at[1]),
+                                                         _mm512_min_epi32(at[2], at[3])));
+    }
+    least = _mm512_set1_epi32(_mm512_reduce_min_epi32(least));
+    for (int w = words - 1;; w--) {
+        const __m512i_u *at = (const __m512i_u *)(counts + 64 * w);
+        uint64_t equal = 0;
+        for (int i = 0; i < 4; i++)
+            equal |= (uint64_t)_mm512_cmpeq_epi32_mask(at[i], least) << (16 * i);
+        if (equal) return 64 * w + mc_highest(equal);
+    }
+#else
+    int32_t least = INT32_MAX, last = 0;
+    for (int w = 0; w < words; w++) mc_subtract_at_bits(counts + 64 * w, row[w], amount);
+    for (int i = 0; i < 64 * words; i++) least = counts[i] < least ? counts[i] : least;
+    for (int i = 0; i < 64 * words; i++) { /* no early exit, so that it is vectorised */
+        int32_t here = counts[i] == least ? i : 0;
+        last = here > last ? here : last;
+    }
+    return last;
+#endif
+}
+
+/* Greedy colouring with a 16-bit lane a vertex, holding the colours of its coloured neighbours.
+ * It builds up to 16 classes (laid out as for mc_scan_classes) and removes them from `uncoloured`.
+ * The classes are those of the plain loop, without its mispredicted branch at the end of each. */
+#if defined(__AVX512BW__)
+#define MC_HAS_LANES 1
+typedef uint32_t __attribute__((may_alias)) mc_half_word;
+
+MC_INLINE void mc_colour_in_lanes(const uint64_t *rows, const int words, uint64_t *uncoloured,
+                                  int count, uint64_t *classes) {
+    const __m512i one = _mm512_set1_epi16(1);
+    __m512i seen[16]; /* up to 8 words: more would not fit the registers */
+    uint32_t members[16];
+    for (int b = 0; b < 2 * words; b++) {
+        seen[b] = _mm512_setzero_si512();
+        members[b] = (uint32_t)(uncoloured[b / 2] >> (b % 2 * 32));
+    }
+#pragma GCC unroll 32
+    for (int b = 0; b < 2 * words; b++)
+        for (uint32_t rest = members[b]; rest; rest &= rest - 1) {
+            unsigned lane = (unsigned)__builtin_ctz(rest);
+            mc_half_word *row = (mc_half_word *)(rows + (size_t)(32 * b + lane) * words);
+            __m512i taken = _mm512_permutexvar_epi16(_mm512_set1_epi16((short)lane), seen[b]);
+#pragma GCC unroll 32
+            for (int later = b; later < 2 * words; later++) { /* seen |= (taken + 1) & ~taken */
+                __m512i next = _mm512_maskz_add_epi16(_load_mask32(row + later), taken, one);
+                seen[later] = _mm512_ternarylogic_epi32(seen[later], next, taken, 0xf4);
+            }
+        }
+    /* No neighbour has a vertex's colour, so it is still the lowest bit that its lane lacks. */
+    const __m512i wanted = _mm512_set1_epi16((short)((1 << count) - 1));
+#pragma GCC unroll 32
+    for (int b = 0; b < 2 * words; b++) {
+        seen[b] = _mm512_andnot_si512(seen[b], _mm512_maskz_add_epi16(members[b], seen[b], one));
+        uncoloured[b / 2] ^= (uint64_t)_mm512_test_epi16_mask(seen[b], wanted) << (b % 2 * 32);
+    }
+    __m512i colour = one;
+    for (int k = 0; k < count; k++, colour = _mm512_add_epi16(colour, colour))
+#pragma GCC unroll 32
+        for (int b = 0; b < 2 * words; b++)
+            _store_mask32((mc_half_word *)(classes + 64 * (b / 2) + k) + b % 2,
+                          _mm512_test_epi16_mask(seen[b], colour));
+}
+#else
+#define MC_HAS_LANES 0
+#define mc_colour_in_lanes(...) __builtin_trap()
+#endif
+
 /* Which of the `open` colour classes have no vertex in `alive`, and which have at most one.
  * Word w of class k is classes[64 * w + k], so that one vector holds a word of several classes. */
 MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open,

@@ -18,6 +18,11 @@ cdef extern from "bits.h" nogil:
     double clock "mc_clock" ()
     void transpose "mc_transpose" (word* block)
     void subtract_at_bits "mc_subtract_at_bits" (int32_t* counts, word bits, int32_t amount)
+    int subtract_and_find_least "mc_subtract_and_find_least" (
+        int32_t* counts, const word* row, int words, int32_t amount)
+    const bint HAS_LANES "MC_HAS_LANES"
+    void colour_in_lanes "mc_colour_in_lanes" (
+        const word* rows, int words, word* uncoloured, int count, word* classes)
     void scan_classes "mc_scan_classes" (
         const word* classes, int count, word open, const word* alive, int words,
         word* empty, word* at_most_one)

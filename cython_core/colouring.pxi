@@ -1,5 +1,9 @@
 # Greedy colouring, one class at a time.
 
+cdef enum:
+    LANE_COLOURS = 16
+
+
 cdef inline void take_colour_class(
     Width* width, const word* rows, int words, word* uncoloured, word* allowed, word* members,
     int stride,
@@ -27,6 +31,26 @@ cdef inline void take_colour_class(
                     allowed[later] &= ~row[later]
         uncoloured[w] ^= taken
         members[w * stride] = taken
+
+
+cdef inline bint take_colour_classes(
+    Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
+    int count,
+) noexcept nogil:
+    """Fill state.classes with `count` classes. False, perhaps early, if no vertex is left over."""
+    cdef int done = 0, step = 1
+    words = fixed_words(width, words)
+    while done < count:
+        if Width is not General and Width is not Sixteen and HAS_LANES:
+            step = min(LANE_COLOURS, count - done)
+            colour_in_lanes(rows, words, uncoloured, step, state.classes + done)
+        else:
+            take_colour_class(
+                width, rows, words, uncoloured, allowed, state.classes + done, MAX_CLASSES)
+        if is_empty(uncoloured, words):
+            return False
+        done += step
+    return True
 
 
 cdef int count_colours(State* state, const Matrix* matrix, const word* vertices) noexcept nogil:

@@ -80,33 +80,18 @@ cdef int order_by_degeneracy(
 ) noexcept nogil:
     """Order the vertices so that each has the fewest neighbours among those up to it.
 
-    Returns how many lead the order and form the `least_degree`-core. Afterwards degrees[v] is
-    INT32_MAX / 2 or near it; `degrees` needs room for whole words of vertices.
+    Returns how many lead the order and form the `least_degree`-core. `degrees` is scratch, with
+    room for whole words of vertices.
     """
-    cdef int size = matrix.size, used = (size + 63) >> 6, core = 0, left, vertex, w, i
-    cdef int32_t least
-    cdef const word* row
+    cdef int size = matrix.size, used = (size + 63) >> 6, core = 0, left, vertex
+    cdef int32_t gone = INT32_MAX >> 1
     for vertex in range(64 * used):
-        degrees[vertex] = INT32_MAX >> 1
-    for vertex in range(size):
-        degrees[vertex] = count_bits(row_of(matrix, vertex), used)
-    for left in range(size, 0, -1):
-        least = INT32_MAX
-        for i in range(64 * used):
-            least = min(least, degrees[i])
-        vertex = last_with_value(degrees, used, least)
-        if core == 0 and least >= least_degree:
+        degrees[vertex] = count_bits(row_of(matrix, vertex), used) if vertex < size else gone
+    vertex = 0
+    for left in range(size, 0, -1):  # each round first removes the vertex of the round before
+        vertex = subtract_and_find_least(degrees, row_of(matrix, vertex), used, left < size)
+        if core == 0 and degrees[vertex] >= least_degree:
             core = left
         order[left - 1] = vertex
-        row = row_of(matrix, vertex)
-        for w in range(used):
-            subtract_at_bits(degrees + 64 * w, row[w], 1)
-        degrees[vertex] = INT32_MAX >> 1
+        degrees[vertex] = gone
     return core
-
-
-cdef inline int last_with_value(const int32_t* values, int used, int32_t value) noexcept nogil:
-    cdef int i, last = 0
-    for i in range(64 * used):  # no early exit, so that the compiler vectorises it
-        last = max(last, i if values[i] == value else 0)
-    return last

@@ -33,7 +33,7 @@ cdef inline int propagate(
             return lowest(empty)
         if not units:
             return -1
-        unit = highest(units) if state.tuning.a & 1 else lowest(units)
+        unit = lowest(units)
         open_classes[0] ^= bit(unit)
         members = state.classes + unit
         row = rows + <size_t>first_alive(members, alive, words) * words
@@ -120,7 +120,7 @@ cdef inline word refute(
             if not pairs or probes == 0:
                 return 0
             probes -= 1
-            colour = highest(pairs) if state.tuning.a & 2 else lowest(pairs)
+            colour = lowest(pairs)
             pairs ^= bit(colour)
             tried |= bit(colour)
             if kill_failed_literal(

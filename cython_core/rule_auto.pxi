@@ -1,15 +1,23 @@
 # The default branching rule: colour only what prunes, then argue the other vertices away.
 
+cdef enum:
+    # Copying a node's subgraph pays only if so many vertices may need a branch.
+    NARROW_AT = 12
+    NARROW_OPENED_AT = 6  # the same for branches that are certain
+    RESORT_AT = 22
+    RESORT_NEED = 3  # with fewer classes than this, the order hardly matters
+    # Two-vertex classes tried for a failed literal, for each leftover vertex. Measured to pay on
+    # graphs ordered by a partition, and to cost more than it saves in a degeneracy order.
+    FAILED_LITERAL_PROBES = 4
+
 cdef enum Verdict:
     OPENED  # the frame has its branches, perhaps none
     NARROW  # re-encode, then ask again
     RESORT
 
 
-cdef inline bint worth_narrowing(State* state, Frame* frame, int branches) noexcept nogil:
-    return (
-        branches >= state.tuning.narrow_at and words_for(frame.size) < frame.level.matrix.words
-    )
+cdef inline bint fits_fewer_words(Frame* frame) noexcept nogil:
+    return words_for(frame.size) < frame.level.matrix.words
 
 
 cdef void take_safe_vertices(Width* width, State* state, Frame* frame) noexcept nogil:
@@ -57,7 +65,7 @@ cdef void branch_on_all(State* state, Frame* frame) noexcept nogil:
         add_branch(frame, state.members[i], frame.value + count - i)
 
 
-cdef inline int keep_smallest_classes(
+cdef inline void keep_smallest_classes(
     Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
     int count,
 ) noexcept nogil:
@@ -121,32 +129,30 @@ cdef inline Verdict open_by_propagation(
     cdef const word* rows = frame.level.matrix.rows
     cdef word* leftover = local_or_heap(width, leftover_local, state.sets)
     cdef word* allowed = local_or_heap(width, allowed_local, state.sets + words)
-    cdef int class_count = min(need, MAX_CLASSES), k, w, later, vertex, left
+    cdef int class_count = min(need, MAX_CLASSES), w, later, vertex, left
     if need <= 0:
         branch_on_all(state, frame)
         return OPENED
 
     copy_bits(leftover, frame.pool, words)
-    for k in range(class_count):
-        take_colour_class(width, rows, words, leftover, allowed, state.classes + k, MAX_CLASSES)
-        if is_empty(leftover, words):
-            return OPENED
+    if not take_colour_classes(width, state, rows, words, leftover, allowed, class_count):
+        return OPENED
     if need > MAX_CLASSES:
         keep_smallest_classes(width, state, rows, words, leftover, allowed, need - MAX_CLASSES)
     left = count_bits(leftover, words)
     if may_re_encode:
-        if left >= state.tuning.resort_at and state.resort and need >= state.tuning.b:
+        if left >= RESORT_AT and state.resort and need >= RESORT_NEED:
             return RESORT
         if Width is not One:
-            if worth_narrowing(state, frame, left):
+            if left >= NARROW_AT and fits_fewer_words(frame):
                 return NARROW
 
     # Vertices of one independent group may spend the same classes: a clique has one of them.
     cdef word open_classes = first_bits(class_count), spent, used, rest
     cdef const word* row
-    cdef int failures = 0, probes = state.tuning.failed_literals
+    cdef int failures = 0, probes = 0 if state.resort else FAILED_LITERAL_PROBES
     cdef int64_t floor = frame.value + need
-    cdef bint tight = state.tuning.tight and is_independent(rows, words, leftover)
+    cdef bint tight = is_independent(rows, words, leftover)
     while not is_empty(leftover, words):
         copy_bits(allowed, leftover, words)
         spent = 0
@@ -156,10 +162,7 @@ cdef inline Verdict open_by_propagation(
                 vertex = 64 * w + lowest(rest)
                 rest &= rest - 1
                 leftover[w] ^= bit(vertex)
-                used = 0
-                if failures < state.tuning.patience or tight:
-                    used = refute(
-                        width, state, rows, words, class_count, open_classes, vertex, probes)
+                used = refute(width, state, rows, words, class_count, open_classes, vertex, probes)
                 if not used or tight:  # in a tight node a refuted vertex is in no better clique
                     frame.pool[w] ^= bit(vertex)
                 if not used:

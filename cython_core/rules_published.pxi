@@ -37,21 +37,33 @@ cdef inline void open_by_dolls(Width* width, State* state, Frame* frame, int nee
     """Ostergard's search: incumbents[v] bounds every clique whose last vertex is v.
 
     Within a colour class those bounds are not monotone, so a failing vertex is only skipped. The
-    loop ends when ceilings[v], the best bound up to v, fails.
+    loop ends when ceilings[v], the best bound up to v, fails. Like Cliquer, it makes no node of a
+    branch with too few candidates.
     """
+    cdef word rest_local[WIDEST]
     cdef int words = fixed_words(width, frame.level.matrix.words), left = frame.size
-    cdef int w, vertex, name
-    cdef word rest
+    cdef word* rest = local_or_heap(width, rest_local, state.sets)
+    cdef const word* rows = frame.level.matrix.rows
+    cdef const int32_t* names = frame.level.names
+    cdef Branch* branches = frame.branches
+    cdef int w, vertex, name, count = 0, live = 0
+    cdef int64_t reach
+    copy_bits(rest, frame.pool, words)
     for w in range(words - 1, -1, -1):
-        rest = frame.pool[w]
-        while rest:
-            vertex = 64 * w + highest(rest)
-            rest ^= bit(vertex)
-            name = frame.level.names[vertex]
-            if min(left, state.ceilings[name]) <= need:
+        while rest[w]:
+            vertex = 64 * w + highest(rest[w])
+            name = names[vertex]
+            if min(left - count, state.ceilings[name]) <= need:
+                frame.count = live
                 return
-            add_branch(frame, vertex, frame.value + min(left, state.incumbents[name]))
-            left -= 1
+            rest[w] ^= bit(vertex)
+            reach = 1 + count_common(rest, rows + <size_t>vertex * words, w + 1)
+            reach = min(reach, state.incumbents[name])
+            branches[count].vertex = vertex
+            branches[count].bound = min(frame.value + reach, frame.bound)
+            count += 1
+            live = count if reach > need else live
+    frame.count = live
 
 
 cdef void update_ceilings(State* state) noexcept nogil:

@@ -47,11 +47,6 @@ cdef class Search:
         state.reduce = problem.reduce
         state.resort = problem.resort
         state.fast_compress = compress_is_fast()
-        import os
-        t = dict(narrow=4, resort=40, patience=3, fl=0, tight=1, a=0, b=3)
-        t.update({k: int(v) for k, v in [x.split("=") for x in os.environ.get("T", "").split()]})
-        state.tuning = Tuning(
-            t["narrow"], t["resort"], t["patience"], t["fl"], t["tight"], t["a"], t["b"])
         state.listing = problem.listing
         state.keep_cliques = problem.keep_cliques
         state.max_size = min(problem.max_size or INT32_MAX, INT32_MAX)

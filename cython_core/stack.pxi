@@ -104,7 +104,7 @@ cdef inline void open_node(
 
     if verdict == OPENED:
         if Width is not One:
-            if may_re_encode and worth_narrowing(state, frame, frame.count):
+            if may_re_encode and frame.count >= NARROW_OPENED_AT and fits_fewer_words(frame):
                 narrow_opened(width, state, frame)
     elif resort(width, state, frame, few) if verdict == RESORT else narrow(width, state, frame):
         reopen(state, frame, need)

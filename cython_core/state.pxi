@@ -54,15 +54,6 @@ cdef struct Frame:
     Buffer storage
     Buffer level_storage
 
-cdef struct Tuning:
-    int narrow_at
-    int resort_at
-    int patience
-    int failed_literals
-    int tight
-    int a
-    int b
-
 cdef struct State:
     # The problem: a bit matrix, or sorted rows.
     Level whole
@@ -74,7 +65,6 @@ cdef struct State:
     int slot_count
 
     Rule rule
-    Tuning tuning
     bint reduce
     bint resort
     bint fast_compress

@@ -38,6 +38,8 @@ ROOT = 0
 SLICE_SHARE = 1 / 200
 SHORTEST_SLICE = 0.0005
 LONGEST_SLICE = 0.004
+# The exact search's time for each second of tabu search, once the proof is out of reach.
+HOPELESS_SHARE = 1 / 4
 # A peer stops searching while so many batches of cliques are unwritten, which bounds memory.
 CLIQUE_CREDIT = 2
 # Seconds that a census waits for messages in flight before it takes them for lost.
@@ -89,7 +91,7 @@ class Peer(ABC):
         self._told: dict[int, int] = {}  # the value last passed on, by slot
         self._credit = CLIQUE_CREDIT
         self._keeps_cliques = context.problem.keep_cliques
-        self._started = False
+        self._started = self._hopeless = False
         self._tabu: Tabu | None = None
         self._rival: Rival | None = None
         if context.problem.heuristic:
@@ -139,7 +141,7 @@ class Peer(ABC):
         seconds = min(max(self.transport.now() * SLICE_SHARE, SHORTEST_SLICE), LONGEST_SLICE)
         seconds *= self.transport.slice_factor
         if not self.search.idle:
-            self._run_sidelines(seconds)
+            seconds = self._run_sidelines(seconds)
         active = self.work(seconds)
         self.pass_on_results()
         return active or (self.supervisor is not None and self._census is None and self._idle())
@@ -218,15 +220,18 @@ class Peer(ABC):
     def _on_credit(self, source: int, payload: Message) -> None:
         self._credit += 1
 
-    def _run_sidelines(self, seconds: float) -> None:
-        while self._tabu and self._tabu.due():
+    def _run_sidelines(self, seconds: float) -> float:
+        """Returns the length of the exact search's slice."""
+        if self._tabu and self._hopeless:
             self._tabu.run(seconds)
-            if not self._tabu.hopeless or self._history_seen < len(self.board.history):
-                break
+            seconds *= HOPELESS_SHARE
+        elif self._tabu and self._tabu.due():
+            self._tabu.run(seconds)
         if self._rival and self._rival.due():
             self._rival.run(seconds)
             if self._rival.finished:
                 self._ask_to_stop(0)
+        return seconds
 
     # Phases and stopping.
 
@@ -330,8 +335,7 @@ class Peer(ABC):
 
     def _resume(self, hopeless: bool) -> None:
         self._census = None
-        if self._tabu:
-            self._tabu.hopeless = hopeless
+        self._hopeless = hopeless
         self._send_down(messages.RESUME, hopeless)
         held, self._held = self._held, []
         for message in held:

@@ -25,8 +25,6 @@ TABU_EFFORT = (0.08, 0.005)
 SMALL_GAP = 2
 SMALL_GAP_EFFORT = (1.0, 0.05)
 RIVAL_EFFORT = (0.02, 0.001)
-# The tabu search's time for each second of exact search, once the proof is out of reach.
-HOPELESS_RATIO = 6.0
 # The rival gets equal time while it looks like finishing within this multiple of the time so far.
 RIVAL_HORIZON = 10.0
 RIVAL_MAX_VERTICES = 5000
@@ -48,12 +46,9 @@ class Tabu:
         self._turn = 0
         self._spent = 0.0
         self._small_gap = False
-        self.hopeless = False
 
     def due(self) -> bool:
         searched = self._worker.seconds[SEARCH]
-        if self.hopeless:
-            return self._spent < HOPELESS_RATIO * searched
         effort = SMALL_GAP_EFFORT if self._small_gap else TABU_EFFORT
         return self._spent * self._peer_count < allowance(searched * self._peer_count, effort)
 
