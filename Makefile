@@ -36,6 +36,7 @@ clean:
 
 .venv/solver: $(SOURCES) | .venv/bin/python
 	"$(BIN)/python" -m pip install --quiet --editable '.[mpich]'
+	"$(BIN)/python" -m compileall -q maxclique_mpi
 	touch $@
 
 # The extras are read from pyproject.toml, because naming the project would compile it again.

@@ -1,5 +1,9 @@
 # What presolve does to a whole bit matrix. Row v of `matrix` is the bitset of v's neighbours.
 
+cdef enum:
+    HASHED_UNIONS = 6
+
+
 def new_matrix(int size):
     """An empty matrix whose rows start on cache lines."""
     cdef size_t words = words_for(size), cells = size * words
@@ -201,15 +205,20 @@ def complement_components(const word[:, ::1] rows):
 
 
 def neighbour_hashes(const word[:, ::1] rows, const word[::1] colours):
-    """One round of colour refinement, with triangles: a hash that automorphisms preserve."""
-    cdef int size = rows.shape[0], vertex, i
-    cdef int32_t[::1] members = np.empty(size, dtype=np.int32)
+    """One round of colour refinement: a hash of each vertex's colour and its neighbours'.
+
+    It counts neighbours in a few unions of colours, so automorphisms preserve it.
+    """
+    cdef int size = rows.shape[0], words = rows.shape[1], vertex, union_
+    cdef word[:, ::1] unions = np.zeros((HASHED_UNIONS, words), dtype=np.uint64)
     hashes = np.empty(size, dtype=np.uint64)
     cdef word[::1] view = hashes
-    cdef word total
     for vertex in range(size):
-        total = 3 * colours[vertex]
-        for i in range(list_members(&rows[vertex, 0], rows.shape[1], &members[0])):
-            total += colours[members[i]]
-        view[vertex] = scramble(total)
+        view[vertex] = scramble(colours[vertex] + 1)
+        for union_ in range(HASHED_UNIONS):
+            unions[union_, vertex >> 6] |= ((view[vertex] >> union_) & 1) << (vertex & 63)
+    for vertex in range(size):
+        for union_ in range(HASHED_UNIONS):
+            view[vertex] = 1000003 * view[vertex] + count_common(
+                &rows[vertex, 0], &unions[union_, 0], words)
     return hashes

@@ -141,7 +141,7 @@ cdef inline Verdict open_by_propagation(
         keep_smallest_classes(width, state, rows, words, leftover, allowed, need - MAX_CLASSES)
     left = count_bits(leftover, words)
     if may_re_encode:
-        if left >= RESORT_AT and state.resort and need >= RESORT_NEED:
+        if left >= RESORT_AT and state.resort and need >= RESORT_NEED and frame.clique_size:
             return RESORT
         if Width is not One:
             if left >= NARROW_AT and fits_fewer_words(frame):

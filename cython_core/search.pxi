@@ -1,5 +1,9 @@
 # The Python face of the kernel.
 
+cdef enum:
+    LARGEST_BATCH = 2048
+
+
 cdef object drain(Numbers* numbers):
     """Empty `numbers` into a new array."""
     array = np.empty(numbers.length, dtype=np.int64)
@@ -96,9 +100,18 @@ cdef class Search:
         return self.state.nodes
 
     @property
-    def queued(self):
-        """Subproblems that have not been started."""
-        return self.state.queued
+    def share_ahead(self):
+        """A guess at the part of the whole search that is still to do here."""
+        return max(0, self.state.queued_share) + self.share_started()
+
+    @property
+    def share_done(self):
+        return self.state.share_taken - self.share_started()
+
+    cdef double share_started(self):
+        cdef State* state = &self.state
+        cdef double vertices = max(1, state.whole.matrix.size)
+        return share_ahead_in_stack(state) + roots_left(state) / vertices
 
     @property
     def idle(self):
@@ -109,10 +122,12 @@ cdef class Search:
         return self.state.clique_count
 
     def add(self, const int64_t[::1] subproblems):
-        """Queue packed subproblems; returns how many there were."""
+        """Queue packed subproblems."""
         cdef State* state = &self.state
         cdef Py_ssize_t at = 0, added = 0
-        while at < subproblems.shape[0] and subproblems[at] >= <int>HEADER:
+        cdef double share = 0
+        while at + <int>HEADER <= subproblems.shape[0] and subproblems[at] >= <int>HEADER:
+            share += subproblems[at + <int>SHARE] / whole_share
             at += subproblems[at]
             added += 1
         if at != subproblems.shape[0]:
@@ -125,7 +140,7 @@ cdef class Search:
             state.queue_head = 0
         self.append(&state.queue, &subproblems[0], at)
         state.queued += added
-        return added
+        state.queued_share += share
 
     def set_spawning(self, int lower, int upper, int depth, int above):
         """Hand out, instead of entering, the nodes with `lower` to `upper` - 1 candidates, at
@@ -135,14 +150,15 @@ cdef class Search:
         state.spawn_lower, state.spawn_upper = lower, upper
         state.spawn_depth, state.spawn_above = depth, above
 
-    def run(self, int64_t nodes, double seconds=1e9, int quota=INT32_MAX):
-        """Search for at most so many nodes or seconds, or until `quota` nodes are handed out.
+    def run(self, int64_t nodes, double seconds=1e9, double share=1e9):
+        """Search for at most so many nodes or seconds, or until `share` is handed out.
 
         Returns (slot, value, clique) as soon as a clique beats its incumbent, else None.
         """
         cdef State* state = &self.state
         state.node_limit = state.nodes + min(nodes, INT64_MAX >> 1)
-        state.spawn_quota = quota
+        state.spawn_quota = LARGEST_BATCH
+        state.share_wanted = share
         state.found_size = 0
         self.check_memory()
         with nogil:
@@ -167,7 +183,9 @@ cdef class Search:
         cdef int depth, live, kept = (state.queued + (not started)) // 2
         cdef size_t cut = state.queue_head
         if state.queued > kept:
+            state.queued_share = 0
             for depth in range(kept):
+                state.queued_share += state.queue.data[cut + <int>SHARE] / whole_share
                 cut += state.queue.data[cut]
             self.append(&self.packed, state.queue.data + cut, state.queue.length - cut)
             state.queue.length = cut
@@ -200,5 +218,6 @@ cdef class Search:
         """Give away everything."""
         packed = self.open_subproblems()
         self.state.depth = self.state.queued = self.state.root_end = 0
+        self.state.queued_share = 0
         self.state.queue.length = self.state.queue_head = self.state.spawned.length = 0
         return packed

@@ -81,15 +81,20 @@ cdef struct State:
     int32_t* clique
     int slot
     const int64_t* incumbent
-    double share
-    double share_power
+    double share  # of frame 0 with all its branches
+    double share_taken  # of all subproblems started, less what was given away
+    double share_in_hand  # what frame 0 held when it was loaded or last split ...
+    double fraction_then  # ... and its fraction_ahead at that time
     int64_t next_root, root_end, root_step, root_bound
     Numbers queue
     size_t queue_head
     int queued
+    double queued_share
 
     bint spawning
-    int spawn_lower, spawn_upper, spawn_depth, spawn_above, spawn_quota
+    int spawn_lower, spawn_upper, spawn_depth, spawn_above
+    int spawn_quota
+    double share_wanted
     Numbers spawned
 
     int64_t nodes

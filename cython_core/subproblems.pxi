@@ -3,8 +3,6 @@
 # Each is a header, then its clique, its vertices in search order, and a position and a bound for
 # each branch. A vertex that is outside the pool is stored as its bitwise complement.
 
-from libc.math cimport pow
-
 cpdef enum Kind:
     NODE  # not opened yet
     FRAME  # opened, with the branches that are left
@@ -38,48 +36,13 @@ cdef int64_t* begin_subproblem(
     entry[<int>KIND] = kind
     entry[<int>SLOT] = state.slot
     entry[<int>BOUND] = bound
-    entry[<int>SHARE] = <int64_t>(share * whole_share)
+    entry[<int>SHARE] = <int64_t>(min(1, share) * whole_share)
     entry[<int>CLIQUE_SIZE] = clique_size
     entry[<int>VERTEX_COUNT] = vertex_count
     entry[<int>BRANCH_COUNT] = branch_count
     for i in range(clique_size):
         entry[HEADER + i] = state.clique[i]
     return entry + <int>HEADER + clique_size
-
-
-cdef double branch_share(State* state, Frame* frame, int pool_size) noexcept nogil:
-    """A guess at the part of a frame's work below the branch that makes its pool this large:
-    work grows roughly as a power of the number of candidates."""
-    cdef double power = max(1.0, min(12.0, 0.5 * (load_shared(state.incumbent) - frame.value)))
-    if state.weights:
-        power = 6
-    cdef double size = max(frame.size, pool_size)
-    return pow(pool_size / size, power) - pow((pool_size - 1) / size, power)
-
-
-cdef double frame_share(State* state, Frame* frame) noexcept nogil:
-    cdef double share = state.share
-    cdef Frame* above = state.frames
-    cdef int pool_size
-    while above < frame and share * whole_share >= 1:
-        pool_size = count_bits(above.pool, above.level.matrix.words)
-        pool_size += not contains(above.pool, above.branches[above.cursor - 1].vertex)
-        share *= branch_share(state, above, pool_size)
-        above += 1
-    return share
-
-
-cdef double live_share(
-    State* state, Frame* frame, const int64_t* branches, int count
-) noexcept nogil:
-    """The part of a frame's work below its remaining branches, with the bounds in `branches`."""
-    cdef int i, pool_size = count_bits(frame.pool, frame.level.matrix.words)
-    cdef bint joining = not contains(frame.pool, frame.branches[frame.cursor].vertex)
-    cdef double share = 0
-    for i in range(count):
-        if branches[2 * i + 1]:
-            share += branch_share(state, frame, pool_size + i + 1 if joining else pool_size - i)
-    return share
 
 
 cdef int list_frame_vertices(State* state, Frame* frame) noexcept nogil:
@@ -109,22 +72,38 @@ cdef inline bint should_spawn(
     )
 
 
-cdef inline void count_spawn(State* state, int size) noexcept nogil:
+cdef inline void count_spawn(State* state, int size, double share) noexcept nogil:
     state.fuel -= size
     state.spawn_quota -= 1
-    state.paused |= state.spawn_quota <= 0
+    state.share_wanted -= share
+    state.paused |= state.spawn_quota <= 0 or state.share_wanted <= 0
 
 
 cdef void spawn(State* state, Frame* node) noexcept nogil:
     """Hand out a node instead of entering it."""
     node.cursor = node.count = 0
     cdef int count = list_frame_vertices(state, node)
+    cdef double share = frame_share(state, node)
     cdef int64_t* out = begin_subproblem(
-        state, &state.spawned, NODE, node.bound, frame_share(state, node), node.clique_size,
-        count, 0)
+        state, &state.spawned, NODE, node.bound, share, node.clique_size, count, 0)
     if out:
         write_vertices(state, node, count, out)
-    count_spawn(state, count)
+    count_spawn(state, count, share)
+
+
+cdef bint pass_on(State* state, const int64_t* entry) noexcept nogil:
+    """Hand out a queued subproblem whole, if it is not much more than was asked for."""
+    cdef double share = entry[<int>SHARE] / whole_share
+    cdef int size = entry[<int>VERTEX_COUNT]
+    if state.spawn_above >= 0 or share > 2 * state.share_wanted:
+        return False
+    if entry[<int>KIND] != ROOTS and not should_spawn(state, 0, size, entry[<int>CLIQUE_SIZE]):
+        return False
+    cdef int64_t* out = extend(state, &state.spawned, entry[<int>LENGTH])
+    if out:
+        memcpy(out, entry, entry[<int>LENGTH] * sizeof(int64_t))
+    count_spawn(state, size, share)
+    return True
 
 
 cdef int count_live_branches(State* state, Frame* frame) noexcept nogil:
@@ -166,8 +145,13 @@ cdef void pack_frame(State* state, Frame* frame, Numbers* out, bint give_half) n
                 branch.bound = 0
             give = not give
     out.data[start + <int>BOUND] = bound
-    out.data[start + <int>SHARE] = <int64_t>(
-        whole_share * frame_share(state, frame) * live_share(state, frame, branches, count))
+    cdef double share = frame_share(state, frame) * live_share(state, frame, branches, count)
+    share = min(share, 1)
+    out.data[start + <int>SHARE] = <int64_t>(whole_share * share)
+    if give_half:
+        state.share_taken -= share
+        if frame == state.frames:
+            note_share_in_hand(state, max(0, share_ahead_in_stack(state) - share))
 
 
 cdef inline int64_t roots_left(State* state) noexcept nogil:
@@ -186,6 +170,7 @@ cdef void pack_roots(State* state, Numbers* out, bint give_half) noexcept nogil:
         return
     roots[0], roots[1], roots[2] = state.next_root, state.root_end, state.root_step
     if give_half:
+        state.share_taken -= <double>given / state.whole.matrix.size
         roots[2] *= 2
         state.next_root += state.root_step
         state.root_step *= 2
@@ -212,7 +197,7 @@ cdef void take_root(State* state) noexcept nogil:
         if out:
             for i in range(count):
                 out[i] = row[i]
-        count_spawn(state, count)
+        count_spawn(state, count, state.share)
     elif prepare_scratch(state, count):
         memcpy(state.members, row, count * sizeof(int32_t))
         if start_frame(state, count, 1, bound):
@@ -250,6 +235,7 @@ cdef void enter_first_frame(State* state, int size) noexcept nogil:
     state.frames.size = size
     dispatch(ENTER, state, state.frames, load_shared(state.incumbent))
     state.depth = state.frames.count > 0
+    note_share_in_hand(state, state.share)
 
 
 cdef void load_next(State* state) noexcept nogil:
@@ -263,7 +249,11 @@ cdef void load_next(State* state) noexcept nogil:
     state.slot = entry[<int>SLOT]
     state.incumbent = state.incumbents + state.slot
     state.share = entry[<int>SHARE] / whole_share
+    state.queued_share = state.queued_share - state.share if state.queued else 0
+    state.share_taken += state.share
     if entry[<int>BOUND] <= load_shared(state.incumbent):
+        return
+    if state.spawning and pass_on(state, entry):
         return
     if entry[<int>KIND] == ROOTS:
         state.next_root, state.root_end, state.root_step = vertices[0], vertices[1], vertices[2]
@@ -295,5 +285,6 @@ cdef void load_next(State* state) noexcept nogil:
     for i in range(entry[<int>BRANCH_COUNT]):
         add_branch(frame, state.order[branches[2 * i]], branches[2 * i + 1])
     frame.size = count
-    state.share /= max(live_share(state, frame, branches, frame.count), 1e-300)
     state.depth = 1
+    note_share_in_hand(state, state.share)
+    state.share /= max(live_share(state, frame, branches, frame.count), 1e-300)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -34,6 +34,10 @@ class Board:
                 self.history.append(slot)
             if value > self.values[slot]:
                 self.values[slot] = value
+
+    def raise_to(self, values: Sequence[int]) -> None:
+        with self._lock:
+            np.maximum(self.values, values, out=self.values)
 
     def witnessed(self) -> list[Incumbent]:
         with self._lock:

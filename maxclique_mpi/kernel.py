@@ -25,9 +25,8 @@ class _ChosenKernel:
     """Stands for the chosen module, so that nothing is loaded before it is needed."""
 
     def __getattr__(self, name: str) -> Any:
-        module = importlib.import_module(f"maxclique_core.kernel_{instruction_set()}")
-        value = self.__dict__[name] = getattr(module, name)
-        return value
+        choose_kernel()
+        return object.__getattribute__(self, name)
 
 
 if TYPE_CHECKING:
@@ -38,5 +37,6 @@ else:
 
 def choose_kernel() -> str:
     """Read the environment afresh, as each solve does. Returns the instruction set's name."""
-    vars(kernel).clear()
-    return instruction_set()
+    name = instruction_set()
+    vars(kernel).update(vars(importlib.import_module(f"maxclique_core.kernel_{name}")))
+    return name

@@ -31,11 +31,15 @@ class Plan:
     def __init__(self, problem: Problem, start: Start, options: Options) -> None:
         self.problem, self.start, self.options = problem, start, options
         self.phase = start.phase
+        values = [0] * problem.slot_count
+        for slot, value, _ in start.incumbents:
+            values[slot] = max(values[slot], value)
+        problem.first_values = values
 
     def first_phase(self, board: Board) -> Phase:
         for incumbent in self.start.incumbents:
             board.offer(*incumbent)
-        return Phase(self.start.subproblems, self.start.incumbents)
+        return Phase(self.start.subproblems)
 
     def next_phase(self, board: Board) -> Phase | None:
         return None

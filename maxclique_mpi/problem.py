@@ -29,6 +29,7 @@ class Problem:
     #: Parts are ranges of vertices, each adjacent to all the others and searched by itself.
     part_ends: Sequence[int] = ()
     part_bounds: Sequence[int] = ()
+    first_values: Sequence[int] = ()  # each slot's incumbent when the search starts
     reduce: bool = False  # take safe vertices at every node
     resort: bool = False  # give large nodes a degeneracy order of their own
     heuristic: bool = False

@@ -50,7 +50,7 @@ class Reporter:
         graph, crew, options = self.graph, self.crew, self.crew.options
         last = self.stages[-1]
         methods = last.answers.layout.methods + ["search"] * bool(last.plan.problem.vertex_count)
-        seconds = crew.world.now()
+        seconds = last.ended_at or crew.world.now()
         return Result(
             status=status,
             size=len(clique),

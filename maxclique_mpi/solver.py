@@ -196,7 +196,8 @@ class _Root:
             return None
         clock, reporter, callbacks = self.crew.world.now, self.reporter, self.callbacks
         started = clock()
-        task = Task(self.graph, self.options, self._floor(listing), listing, clock)
+        peer_count = self.crew.world.size * self.crew.threads
+        task = Task(self.graph, self.options, self._floor(listing), listing, clock, peer_count)
         supervisor = prepare(task, self.checkpoint, self.note)
         reporter.stages.append(supervisor)
         reporter.presolve_spans.append((started, clock()))

@@ -45,6 +45,7 @@ class Supervisor:
         self.signal = 0
         # The outcome, after the final census.
         self.board = Board(self.plan.problem.slot_count)
+        self.ended_at: float | None = None
         self.report = Report(NOTHING, NOTHING, NOTHING, NOTHING)
 
     @property
@@ -98,7 +99,7 @@ class Supervisor:
                 raise SolverError("the schedule ended with subproblems still open")
             if self._rival_finished:
                 report.subproblems, self.exhausted = NOTHING, True
-            self.board, self.report = board, report
+            self.board, self.report, self.ended_at = board, report, now
         nodes = report.total(NODES)
         if detail >= Detail.SNAPSHOT and self.hooks.save:
             start = self.plan.start

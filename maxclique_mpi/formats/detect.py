@@ -5,7 +5,6 @@ from collections.abc import Callable
 from itertools import islice
 
 from maxclique_core.text_scan import PairScan
-
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import format_of_name
 from maxclique_mpi.formats.source import Source

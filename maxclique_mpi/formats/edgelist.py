@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
-from maxclique_core.compressed_rows import number_by_first_use
-from maxclique_core.text_scan import PairScan
 from numpy.typing import NDArray
 
+from maxclique_core.compressed_rows import number_by_first_use
+from maxclique_core.text_scan import PairScan
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.edge_table import (
     COMMENTS,

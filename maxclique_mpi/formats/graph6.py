@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-from maxclique_core.compressed_rows import from_lower_triangle
 from numpy.typing import NDArray
 
+from maxclique_core.compressed_rows import from_lower_triangle
 from maxclique_mpi.formats.source import Source
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from maxclique_core.text_scan import scan_rows
 from numpy.typing import NDArray
 
+from maxclique_core.text_scan import scan_rows
 from maxclique_mpi.formats.source import Source
 
 

@@ -8,9 +8,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from maxclique_core import compressed_rows
 from numpy.typing import NDArray
 
+from maxclique_core import compressed_rows
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import files
 from maxclique_mpi.graph import Graph, require_room

@@ -2,42 +2,56 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from maxclique_mpi import subproblems
+from maxclique_mpi.board import Board
 from maxclique_mpi.kernel import kernel
 from maxclique_mpi.presolve import symmetry
 from maxclique_mpi.presolve.pipeline import Task
-from maxclique_mpi.problem import Layout, Problem, Start
+from maxclique_mpi.problem import Layout, Matrix, Problem, Start
 from maxclique_mpi.rules import switched_on
 from maxclique_mpi.subproblems import SHARE
 
-MAX_EDGES = 20_000_000
 # `auto` first searches for about as long as importing the library takes.
+PROBE_SECONDS = 0.05
 PROBE_NODES = 60_000
-# The time for orbits below the root: this share of the search's estimated length, within limits.
+# Handing a graph to the library takes about this long for each edge of its sparser side.
+SECONDS_PER_EDGE = 1e-6
+# The time for orbits: this share of the search's estimated length, within limits.
 TIME_SHARE = 0.05
-LEAST_SECONDS = 0.2
+LEAST_CORE_SECONDS = 0.2
 MOST_SECONDS = 30.0
 
 
 def _probe(problem: Problem, start: Start) -> float:
     """Search briefly, keeping the cliques found. Returns the estimated share that was done."""
-    values = np.zeros(problem.slot_count, dtype=np.int64)
-    for slot, value, _ in start.incumbents:
-        values[slot] = max(values[slot], value)
-    search = kernel.Search(problem, values)
+    board = Board(problem.slot_count)
+    for incumbent in start.incumbents:
+        board.offer(*incumbent)
+    search = kernel.Search(problem, board.values)
     search.add(start.subproblems)
-    while not search.idle and search.nodes < PROBE_NODES:
-        if found := search.run(PROBE_NODES - search.nodes, 0.05):
-            values[found[0]] = found[1]
-            start.incumbents.append(found)
-        else:
-            break
+    while found := search.run(PROBE_NODES - search.nodes, PROBE_SECONDS):
+        board.offer(*found)
+    start.incumbents = board.contents()
     if search.idle:
         start.subproblems, start.nodes = subproblems.NOTHING, search.nodes
-    left = sum(int(piece[SHARE]) for piece in subproblems.each(search.open_subproblems()))
-    return 1 - left / subproblems.WHOLE_SHARE
+    return search.share_done
+
+
+def _time_for_orbits(task: Task, problem: Problem, matrix: Matrix, start: Start) -> float | None:
+    """None if symmetry is not worth a look."""
+    limit = task.options.time_limit
+    seconds = MOST_SECONDS if limit is None else min(MOST_SECONDS, limit / 10)
+    if task.options.symmetry == "on":
+        return seconds
+    if not symmetry.library_installed():
+        return None
+    started = task.clock()
+    share_done = _probe(problem, start)
+    estimate = (task.clock() - started) / max(share_done, 1e-12)
+    seconds = min(seconds, max(TIME_SHARE * estimate, LEAST_CORE_SECONDS) / task.peer_count)
+    entries = int(kernel.degrees_of(matrix).sum())
+    handover = SECONDS_PER_EDGE * min(entries, len(matrix) ** 2 - entries) / 2
+    return seconds if len(start.subproblems) and handover <= seconds else None
 
 
 def use_symmetry(task: Task, problem: Problem, layout: Layout, start: Start) -> None:
@@ -47,20 +61,8 @@ def use_symmetry(task: Task, problem: Problem, layout: Layout, start: Start) -> 
         return
     if not len(start.subproblems) or not symmetry.may_be_symmetric(matrix, problem.weights):
         return
-    seconds = MOST_SECONDS
-    if options.symmetry == "auto":
-        entries = int(kernel.degrees_of(matrix).sum())
-        edges = min(entries, len(matrix) ** 2 - entries) // 2
-        if edges > MAX_EDGES or not symmetry.library_installed():
-            return
-        started = task.clock()
-        share_done = _probe(problem, start)
-        estimate = (task.clock() - started) / max(share_done, 1e-12)
-        if not len(start.subproblems):
-            return
-        seconds = min(max(TIME_SHARE * estimate, LEAST_SECONDS), MOST_SECONDS)
-    if options.time_limit is not None:
-        seconds = min(seconds, options.time_limit / 10)
+    if (seconds := _time_for_orbits(task, problem, matrix, start)) is None:
+        return
     deadline = task.clock() + seconds
 
     branching = symmetry.OrbitalBranching(matrix, problem.weights)

@@ -30,6 +30,7 @@ REFINEMENT_ROUNDS = 3
 # Branching on orbits replaces the colouring's choice of branches, which pays only if the orbits
 # are at most this share of the vertices.
 ORBIT_SHARE = 0.6
+_HIDDEN_FROM_IGRAPH: set[str] = set()
 
 
 def library_installed() -> bool:
@@ -57,26 +58,21 @@ def may_be_symmetric(matrix: Matrix, weights: NDArray[np.int64] | None = None) -
     return True
 
 
-def _import_igraph() -> type:
-    """igraph imports matplotlib's pyplot when it can, which takes longer than most searches."""
-    hidden = "igraph" not in sys.modules and "matplotlib" not in sys.modules and _owns_process
-    if hidden:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-    try:
-        from igraph._igraph import GraphBase
-    finally:
-        if hidden:
-            del sys.modules["matplotlib"]
-    return GraphBase
-
-
-_owns_process = False
-
-
 def skip_plotting_support() -> None:
-    """For the command line, where no one else will use igraph's drawing."""
-    global _owns_process
-    _owns_process = True
+    """For the command line. igraph imports matplotlib's pyplot if it can, which takes longer than
+    most searches, but a library must leave igraph's drawing intact for its caller."""
+    _HIDDEN_FROM_IGRAPH.add("matplotlib")
+
+
+def _import_igraph() -> type:
+    hidden = _HIDDEN_FROM_IGRAPH - sys.modules.keys()
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        from igraph import GraphBase
+    finally:
+        for name in hidden:
+            del sys.modules[name]
+    return GraphBase
 
 
 def orbits_of(matrix: Matrix, weights: NDArray[np.int64] | None = None) -> list[Vertices]:

@@ -22,7 +22,7 @@ CLIQUES = 7  # to the root: listed cliques
 CREDIT = 8  # from the root: one batch of cliques has been written
 
 WORK = 9  # manager: packed subproblems, down or, as a donation, up
-REQUEST = 10  # manager, up: [WORK messages received, subproblems wanted, idle]
+REQUEST = 10  # manager, up: [WORK messages received, share wanted, idle]
 DONATE = 11  # manager, down: give work back when you can
 
 DEAL = 12  # static and steal, down: [phase], then all of its subproblems

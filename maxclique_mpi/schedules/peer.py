@@ -35,9 +35,9 @@ if TYPE_CHECKING:
 ROOT = 0
 # A slice is this share of the time so far, within limits: short runs need quick reactions, and
 # long ones few interruptions.
-SLICE_SHARE = 1 / 200
-SHORTEST_SLICE = 0.0005
-LONGEST_SLICE = 0.004
+SLICE_SHARE = 1 / 50
+SHORTEST_SLICE = 0.001
+LONGEST_SLICE = 0.002
 # The exact search's time for each second of tabu search, once the proof is out of reach.
 HOPELESS_SHARE = 1 / 4
 # A peer stops searching while so many batches of cliques are unwritten, which bounds memory.
@@ -81,6 +81,7 @@ class Peer(ABC):
             messages.CLIQUES: self._on_cliques,
             messages.CREDIT: self._on_credit,
         }
+        self.board.raise_to(context.problem.first_values)
         self._signals: Signals | None = context.signals
         self._sent = self._received = 0
         self._census: Detail | None = None

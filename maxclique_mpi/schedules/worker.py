@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,15 +38,15 @@ class Worker:
         return self._searches[-1]
 
     def run(
-        self, search: Search, seconds: float, activity: int = SEARCH, quota: int = UNLIMITED
+        self, search: Search, seconds: float, activity: int = SEARCH, share: float = math.inf
     ) -> None:
-        self.run_within(search, *self.transport.budget(seconds), activity, quota)
+        self.run_within(search, *self.transport.budget(seconds), activity, share)
 
     def run_within(
-        self, search: Search, nodes: int, seconds: float, activity: int, quota: int = UNLIMITED
+        self, search: Search, nodes: int, seconds: float, activity: int, share: float = math.inf
     ) -> None:
         started, nodes_before = self.transport.now(), search.nodes
-        found = search.run(nodes, seconds, quota)
+        found = search.run(nodes, seconds, share)
         if found:
             self.board.offer(*found)
         self.nodes += search.nodes - nodes_before

@@ -28,7 +28,7 @@ LONGEST_PAUSE = 0.002
 def pause_after(waited: float) -> float:
     """How long to sleep between polls. Growing with the wait keeps the delay a small part of it,
     and leaves the core to others when ranks outnumber cores."""
-    return 0.0 if waited < SPIN_SECONDS else min(waited / 8, LONGEST_PAUSE)
+    return 0.0 if waited < SPIN_SECONDS else min(waited / 16, LONGEST_PAUSE)
 
 
 class Transport(ABC):
