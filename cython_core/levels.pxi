@@ -29,6 +29,8 @@ cdef bint narrow(Width* width, State* state, Frame* frame) noexcept nogil:
     cdef Level old = frame.level
     cdef const word* kept = frame.universe if state.rule == PIVOT else frame.pool
     cdef int i, count = list_members(kept, fixed_words(width, old.matrix.words), state.members)
+    if <char*>old.matrix.rows == frame.level_storage.data:  # a loaded node owns its source too
+        frame.level_storage, state.unsorted = state.unsorted, frame.level_storage
     cdef word* rows = new_level(state, frame, count)
     if rows == NULL:
         return False

@@ -108,6 +108,8 @@ cdef inline word refute(
     cdef word* alive = local_or_heap(width, alive_local, state.sets + 4 * words)
     cdef int length = 0, dead, colour
     cdef word pairs, tried = 0
+    if not open_classes:
+        return 0
     copy_bits(alive, rows + <size_t>vertex * words, words)
     while True:
         dead = propagate(width, state, rows, words, class_count, &open_classes, alive, &length)

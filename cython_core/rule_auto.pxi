@@ -17,7 +17,15 @@ cdef enum Verdict:
 
 
 cdef inline bint fits_fewer_words(Frame* frame) noexcept nogil:
-    return words_for(frame.size) < frame.level.matrix.words
+    """By a quarter at least, so that the copies along a deep path add up to little."""
+    return 4 * words_for(frame.size) <= 3 * frame.level.matrix.words
+
+
+cdef inline bint may_resort(State* state, Frame* frame) noexcept nogil:
+    """The root is sorted already. Below it a level must shrink first, for the same reason."""
+    if not state.resort or frame.clique_size == 0:
+        return False
+    return frame == state.frames or frame.size <= frame.level.matrix.size * 15 // 16
 
 
 cdef void take_safe_vertices(Width* width, State* state, Frame* frame) noexcept nogil:
@@ -141,7 +149,7 @@ cdef inline Verdict open_by_propagation(
         keep_smallest_classes(width, state, rows, words, leftover, allowed, need - MAX_CLASSES)
     left = count_bits(leftover, words)
     if may_re_encode:
-        if left >= RESORT_AT and state.resort and need >= RESORT_NEED and frame.clique_size:
+        if left >= RESORT_AT and need >= RESORT_NEED and may_resort(state, frame):
             return RESORT
         if Width is not One:
             if left >= NARROW_AT and fits_fewer_words(frame):

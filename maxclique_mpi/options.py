@@ -42,7 +42,7 @@ def real(default: float | None, group: str, metavar: str, help: str, **details: 
 
 @dataclass(frozen=True)
 class Options:
-    """What to find and how. `rules.check_options` refuses bad values and combinations."""
+    """What to find and how. `rules.make_options` refuses bad values and combinations."""
 
     time_limit: float | None = real(
         None, COMMON, "SECONDS", "stop then, with the best clique so far and an upper bound"

@@ -168,3 +168,18 @@ def test_a_broken_buffer_is_refused():
     search = kernel.Search(problem_of(np.zeros((3, 3), dtype=bool), "BBMC"), np.zeros(1, "i8"))
     with pytest.raises(ValueError, match="whole number"):
         search.add(subproblems.node([], [0, 1, 2], 3)[:-1])
+
+
+@given(oracle.seeds)
+def test_a_loaded_node_that_shrinks_is_re_encoded_safely(seed):
+    """It has its own matrix from loading, and safe vertices then make a narrower one fit."""
+    random = np.random.default_rng(seed)
+    hard = oracle.random_adjacency(random.integers(70, 120), 0.5, random)
+    adjacency = oracle.joined(hard, *[np.zeros((2, 2), dtype=bool)] * 40)
+    values = np.array([oracle.clique_number(hard) + 40 - 3])
+    search = kernel.Search(problem_of(adjacency, "PROPAGATION", reduce=True), values)
+    search.add(subproblems.node([], random.permutation(len(adjacency)), 1000))
+    while found := search.run(2**60):
+        values[0] = found[1]
+        assert oracle.is_clique(adjacency, found[2])
+    assert values[0] == oracle.clique_number(hard) + 40
