@@ -12,7 +12,7 @@ from maxclique_mpi.experiments.files import writing
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-NO_PLOTS = "plots need matplotlib: pip install 'maxclique-mpi[plots]'"
+NO_PLOTS = "plots need the plots extra: pip install matplotlib"
 #: Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DOTS_AN_INCH = 130

@@ -31,6 +31,8 @@ PARTITION_SURPRISE = 1.05
 # ... and is used if its average class is that large too, or if it leaves at most this share of the
 # gap between a greedy colouring and a greedy clique.
 PARTITION_GAP = 0.72
+# Each class costs a pass over the matrix. So many words in all take a second or two.
+PARTITION_WORDS = 5e8
 
 
 def partition_order(matrix: Matrix) -> Vertices:
@@ -64,7 +66,7 @@ def _surprising_class_size(matrix: Matrix) -> float:
 def _best_order(matrix: Matrix) -> tuple[str, Vertices]:
     size, surprising = len(matrix), _surprising_class_size(matrix)
     by_degeneracy = kernel.degeneracy_order(matrix)
-    if surprising > size:
+    if surprising > size or matrix.size * size / surprising > PARTITION_WORDS:
         return "degeneracy", by_degeneracy
     conflicts = kernel.complement_of(kernel.submatrix(matrix, by_degeneracy[::-1]))
     if len(kernel.greedy_clique(conflicts, size)) < surprising:

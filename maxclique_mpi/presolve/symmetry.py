@@ -39,7 +39,7 @@ def library_installed() -> bool:
 
 def require_library() -> None:
     if not library_installed():
-        raise InputError("--symmetry on needs igraph: install maxclique-mpi[symmetry]")
+        raise InputError("--symmetry on needs the symmetry extra: pip install igraph")
 
 
 def may_be_symmetric(matrix: Matrix, weights: NDArray[np.int64] | None = None) -> bool:
@@ -79,9 +79,11 @@ def orbits_of(matrix: Matrix, weights: NDArray[np.int64] | None = None) -> list[
     """The orbits of the automorphism group, by the generators that bliss finds."""
     size = len(matrix)
     sparser = kernel.complement_of(matrix) if density_of(matrix) > 0.5 else matrix
-    adjacency = as_booleans(sparser, size)
-    tails, heads = np.nonzero(np.triu(adjacency))
-    graph = _import_igraph()(size, list(zip(tails.tolist(), heads.tolist(), strict=True)))
+    offsets, heads = kernel.rows_from_matrix(sparser)
+    tails = np.repeat(np.arange(size), np.diff(offsets))
+    once = tails < heads
+    edges = list(zip(tails[once].tolist(), heads[once].tolist(), strict=True))
+    graph = _import_igraph()(size, edges)
     colours = None if weights is None else np.searchsorted(np.sort(weights), weights).tolist()
     images = np.array(graph.automorphism_group(color=colours), dtype=np.int32).reshape(-1, size)
     moves = Graph.from_index_pairs(size, np.tile(np.arange(size), len(images)), images.reshape(-1))

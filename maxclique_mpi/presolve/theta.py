@@ -43,9 +43,7 @@ def require_theta() -> None:
     try:
         import scs  # noqa: F401
     except ImportError as error:
-        raise InputError(
-            "the theta bound needs the theta extra: pip install 'maxclique-mpi[theta]'"
-        ) from error
+        raise InputError("the theta bound needs the theta extra: pip install scs scipy") from error
 
 
 def theta_bound(

@@ -70,6 +70,11 @@ def test_a_crashed_peer_is_reported_but_only_our_crash_fails(benchmark):
     assert benchmark(*ALONE, solver=("--solver", "false"))[0] == 1
 
 
+def test_a_peer_that_answers_and_exits_with_1_is_timed(benchmark):
+    assert "failed" not in benchmark(*ALONE, *peer("p", "echo size 3; exit 1"))[1]
+    assert "p failed: exit status 1" in benchmark(*ALONE, *peer("p", "exit 1"))[1]
+
+
 def test_an_unproven_result_of_ours_is_no_answer(benchmark):
     solver = """sh -c 'echo "{\\"status\\": \\"heuristic\\", \\"size\\": 3}"'"""
     status, text = benchmark(*ALONE, solver=("--solver", solver))

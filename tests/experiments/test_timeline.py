@@ -37,5 +37,5 @@ def test_bad_requests_name_the_cause(tmp_path):
 
 def test_without_matplotlib_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(InputError, match=r"maxclique-mpi\[plots\]"):
+    with pytest.raises(InputError, match="plots extra: pip install matplotlib"):
         require_plots()

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from maxclique_core import sparse
 from maxclique_mpi import Graph, generators, solve
-from maxclique_mpi.presolve import reduction
+from maxclique_mpi.presolve import orders, reduction
 from maxclique_mpi.presolve.cleaning import clean
 from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.matrices import as_booleans, matrix_of
@@ -156,3 +156,9 @@ def test_a_hidden_partition_is_chosen_and_a_random_graph_gets_none():
     for graph, expected in ((hidden, "colour"), (adjacency, "degeneracy")):
         matrix = matrix_of(Graph.from_adjacency(graph), False)
         assert choose_order(matrix, make_options({}))[0] == expected
+
+
+def test_no_partition_is_tried_where_it_would_outlast_a_time_limit(monkeypatch):
+    monkeypatch.setattr(orders, "partition_order", lambda matrix: pytest.fail("tried"))
+    conflicts = Graph.from_edges(nx.circulant_graph(8000, [1, 2, 3]).edges)
+    assert choose_order(matrix_of(conflicts, True), make_options({}))[0] == "degeneracy"

@@ -83,5 +83,5 @@ def test_the_library_is_not_loaded_for_a_graph_without_symmetry():
 def test_without_the_library(monkeypatch):
     monkeypatch.setattr(symmetry, "library_installed", lambda: False)
     assert solve(generators.johnson(14, 2, 4)).size == 7
-    with pytest.raises(InputError, match=r"maxclique-mpi\[symmetry\]"):
+    with pytest.raises(InputError, match="symmetry extra: pip install igraph"):
         solve(generators.johnson(14, 2, 4), symmetry="on")

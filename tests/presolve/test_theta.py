@@ -154,5 +154,5 @@ def test_too_many_vertices_are_refused(scs):
 
 def test_the_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "scs", None)
-    with pytest.raises(InputError, match=r"maxclique-mpi\[theta\]"):
+    with pytest.raises(InputError, match="theta extra: pip install scs"):
         bound(nx.cycle_graph(5))

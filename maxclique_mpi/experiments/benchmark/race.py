@@ -62,9 +62,12 @@ class Outcome:
         answer = template.read_answer(run.output)
         if answer is None:
             answer = template.read_answer(run.errors)
+        # Some solvers, MoMC among them, end every good run with status 1.
+        answered = answer is not None and not run.errors
+        clean_exit = run.exit_status == 0 or (run.exit_status == 1 and answered)
         if run.stopped:
             self.status = "stopped"
-        elif run.exit_status != 0:
+        elif not clean_exit:
             self.fail(f"exit status {run.exit_status}: {last_line(run.errors or run.output)}")
         elif answer is None:
             self.fail(f"no proven answer in its output: {last_line(run.output)[:120]}")
