@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -42,7 +42,7 @@ class Report:
         return self.total(SENT) == self.total(RECEIVED)
 
     def _sections(self) -> list[Packed]:
-        return [getattr(self, section.name) for section in fields(self)]
+        return [self.counters, self.incumbents, self.subproblems, self.timeline]
 
     def pack(self) -> Packed:
         sections = self._sections()
@@ -50,7 +50,7 @@ class Report:
 
     @classmethod
     def unpack(cls, packed: Packed) -> Report:
-        at, sections = len(fields(cls)), []
+        at, sections = len(cls.__annotations__), []
         for length in packed[:at].tolist():
             sections.append(packed[at : at + length])
             at += length

@@ -25,10 +25,10 @@ DONORS_EACH = 2
 FIRST_BATCH = 1 / 32
 BATCH_GROWTH = 3
 SMALLEST_PORTION = 1 / 8  # of the batch that was asked for
-# Slices are this much shorter for a working manager, and for a while for a worker that
-# was asked for work: more requests will follow, and someone idles until each is met.
+# Slices are this much shorter for a manager with a dry queue, and for a while after a child fell
+# idle or the parent asked for work: more requests will follow, and someone idles until each is met.
 SHORT_SLICE = 0.25
-HURRIED_SLICES = 40
+HURRIED_SLICES = 16
 
 
 class ManagerPeer(Peer):
@@ -90,7 +90,7 @@ class ManagerPeer(Peer):
             self._ask_for_donations()
         if not self.search.idle:
             self._hurry -= 1
-            hurried = self.children or self._hurry >= 0
+            hurried = self._hurry >= 0 or (self.children and self._producer.idle)
             self.worker.run(self.search, seconds * SHORT_SLICE if hurried else seconds)
             self._resize_batch(BATCH_SLICES * seconds)
             self._talk_to_parent()
@@ -146,6 +146,8 @@ class ManagerPeer(Peer):
         if work_received < self._work_sent[child]:
             return  # more work is on its way, and the child will ask again
         self._batches[child] = wanted / WHOLE_SHARE
+        if idle:
+            self._hurry = HURRIED_SLICES
         self._busy_children.pop(child, None)
         self._hungry_children.pop(child, None)
         (self._idle_children if idle else self._hungry_children)[child] = None
@@ -171,12 +173,13 @@ class ManagerPeer(Peer):
     def _hand_out(self, seconds: float) -> None:
         """Serve the idle children, then this manager's own search, then those who prefetch."""
         deadline = self.transport.now() + seconds
+        self._serve(self._idle_children, deadline, seconds)
         if self._producer.idle and not self.search.idle and self.options.donation == "on":
             if self._idle_children:  # all of it: managing would keep this search waiting
                 self._producer.add(self.search.abandon())
+                self._serve(self._idle_children, deadline, seconds)
             elif self._owes_donation:
                 self._producer.add(self.search.split())
-        self._serve(self._idle_children, deadline, seconds)
         if self._works and self.search.idle and not (self._producer.idle or self._idle_children):
             self.search.add(self._produce(self._batch, seconds))
         self._serve(self._hungry_children, deadline, seconds)

@@ -33,17 +33,22 @@ if TYPE_CHECKING:
     from maxclique_mpi.supervisor import Supervisor
 
 ROOT = 0
-# A slice is this share of the time so far, within limits: short runs need quick reactions, and
-# long ones few interruptions.
-SLICE_SHARE = 1 / 50
-SHORTEST_SLICE = 0.001
-LONGEST_SLICE = 0.002
+# A slice's length from so many seconds into the run on. Short runs need quick reactions, and long
+# ones few interruptions: each costs some 50 microseconds.
+SLICES = ((3.0, 0.005), (0.05, 0.002), (0.0, 0.001))
 # The exact search's time for each second of tabu search, once the proof is out of reach.
 HOPELESS_SHARE = 1 / 4
 # A peer stops searching while so many batches of cliques are unwritten, which bounds memory.
 CLIQUE_CREDIT = 2
 # Seconds that a census waits for messages in flight before it takes them for lost.
 PATIENCE = 3600.0
+
+
+def slice_length(elapsed: float) -> float:
+    for start, seconds in SLICES:
+        if elapsed >= start:
+            return seconds
+    return SLICES[-1][1]
 
 
 @dataclass
@@ -139,8 +144,7 @@ class Peer(ABC):
             self._supervise(self.supervisor)
         if self.finished or self._census is Detail.FINAL or self._credit <= 0:
             return False
-        seconds = min(max(self.transport.now() * SLICE_SHARE, SHORTEST_SLICE), LONGEST_SLICE)
-        seconds *= self.transport.slice_factor
+        seconds = slice_length(self.transport.now()) * self.transport.slice_factor
         if not self.search.idle:
             seconds = self._run_sidelines(seconds)
         active = self.work(seconds)
@@ -226,7 +230,7 @@ class Peer(ABC):
         if self._tabu and self._hopeless:
             self._tabu.run(seconds)
             seconds *= HOPELESS_SHARE
-        elif self._tabu and self._tabu.due():
+        elif self._tabu and self._tabu.due(seconds):
             self._tabu.run(seconds)
         if self._rival and self._rival.due():
             self._rival.run(seconds)
@@ -308,9 +312,11 @@ class Peer(ABC):
 
     def _finish_census(self) -> None:
         assert self._census is not None
-        for report in self._reports:  # merged here, so each is sent up only once
-            for incumbent in unpack_incumbents(report.incumbents):
+        # Incumbents are merged here, so each is sent up only once. Most reports have the same.
+        for packed in {r.incumbents.tobytes(): r.incumbents for r in self._reports}.values():
+            for incumbent in unpack_incumbents(packed):
                 self.board.offer(*incumbent)
+        for report in self._reports:
             report.incumbents = NOTHING
         report = Report.merge([self._own_report(), *self._reports])
         self._reports = []
@@ -324,12 +330,12 @@ class Peer(ABC):
             self._start_census(self._census)
         else:
             assert self.supervisor is not None
-            detail = self._census
+            detail, now = self._census, self.transport.now()
             if detail is Detail.FINAL:
                 self._on_exit(self.address, NOTHING)
             else:  # before a checkpoint is written, so that the others need not wait for the disk
-                self._resume(self.supervisor.looks_hopeless(report, self.transport.now()))
-            self.supervisor.census_taken(detail, report, self.board, self.transport.now())
+                self._resume(self.supervisor.looks_hopeless(report, now))
+            self.supervisor.census_taken(detail, report, self.board, now)
 
     def _on_resume(self, source: int, payload: Message) -> None:
         self._resume(bool(payload[0]))

@@ -47,10 +47,12 @@ class Tabu:
         self._spent = 0.0
         self._small_gap = False
 
-    def due(self) -> bool:
-        searched = self._worker.seconds[SEARCH]
+    def due(self, seconds: float) -> bool:
+        """After the first, a slice must be earned in full: the overdrafts of many peers add up."""
+        core_seconds = self._worker.seconds[SEARCH] * self._peer_count
         effort = SMALL_GAP_EFFORT if self._small_gap else TABU_EFFORT
-        return self._spent * self._peer_count < allowance(searched * self._peer_count, effort)
+        spent = self._spent and self._spent + seconds
+        return spent * self._peer_count < allowance(core_seconds, effort)
 
     def run(self, seconds: float) -> None:
         worker, problem = self._worker, self._worker.problem
