@@ -14,11 +14,11 @@ run: .venv/solver $(filter build/example.clq,$(GRAPH))
 test: .venv/test
 	"$(BIN)/python" -m pytest $(PYTEST_FLAGS)
 
-lint: .venv/lint
+lint: .venv/lint build/stubs
 	ruff check .
 	ruff format --check .
 	cython-lint cython_core/*.pyx cython_core/*.pxi
-	mypy maxclique_mpi
+	MYPYPATH=build/stubs mypy maxclique_mpi
 	shellcheck -x .ci/run $$(find jobs tests -name '*.sh' -o -name '*.sbatch')
 
 # These two need root and some Debian packages: see docs/clusters.md.
@@ -45,6 +45,11 @@ clean:
 	  print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$(@F)"], sep="\n")' > $@.txt
 	"$(BIN)/python" -m pip install --quiet --requirement $@.txt
 	touch $@
+
+# mypy finds a package by its folder's name, and cython_core/ is installed as maxclique_core.
+build/stubs:
+	mkdir -p $@
+	ln -s ../../cython_core $@/maxclique_core
 
 build/example.clq: | .venv/solver
 	mkdir -p build
