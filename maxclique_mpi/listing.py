@@ -14,14 +14,22 @@ from maxclique_mpi.rules import yields_cliques
 from maxclique_mpi.subproblems import Packed
 
 CliqueCallback = Callable[[list[Any]], object]
+#: Takes many cliques at once, as the graph's vertices, which is far cheaper for a writer.
+BatchCallback = Callable[[Graph, list[list[int]]], object]
 
 
 class CliqueSink:
-    def __init__(self, graph: Graph, options: Options, callback: CliqueCallback | None) -> None:
-        self._graph, self._options = graph, options
+    def __init__(
+        self,
+        graph: Graph,
+        options: Options,
+        callback: CliqueCallback | None,
+        on_batch: BatchCallback | None = None,
+    ) -> None:
+        self._graph, self._options, self._on_batch = graph, options, on_batch
         #: The cliques, when they are wanted and there is no callback to stream them to.
         self.collected: list[list[Any]] | None = None
-        if callback is None and yields_cliques(options):
+        if callback is None and on_batch is None and yields_cliques(options):
             self.collected = []
             callback = self.collected.append
         self._callback = callback
@@ -40,6 +48,8 @@ class CliqueSink:
             del cliques[limit - self.count :]
         self.count += len(cliques)
         self.largest = max([self.largest, *cliques], key=len)
+        if self._on_batch:
+            self._on_batch(graph, cliques)
         if self._callback:
             for clique in cliques:
                 self._callback(graph.labels_of(clique))

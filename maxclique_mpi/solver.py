@@ -14,7 +14,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.kernel import choose_kernel
 from maxclique_mpi.launch import default_threads
-from maxclique_mpi.listing import CliqueCallback, CliqueSink
+from maxclique_mpi.listing import BatchCallback, CliqueCallback, CliqueSink
 from maxclique_mpi.options import Options
 from maxclique_mpi.presolve.pipeline import Task
 from maxclique_mpi.presolve.symmetry import require_library
@@ -41,6 +41,7 @@ class Callbacks:
     on_incumbent: Callable[[Result], object] | None = None
     on_clique: CliqueCallback | None = None
     on_note: Callable[[str], object] | None = None
+    on_batch: BatchCallback | None = None
 
 
 def solve(
@@ -164,7 +165,7 @@ class _Root:
         self.graph, self.crew, self.callbacks = graph, crew, callbacks
         self.options = options = crew.options
         self.reporter = Reporter(graph, crew, instruction_set)
-        self.sink = CliqueSink(graph, options, callbacks.on_clique)
+        self.sink = CliqueSink(graph, options, callbacks.on_clique, callbacks.on_batch)
         self.optimum: Result | None = None
         self.checkpoint = None
         for note in graph.notes:

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 from maxclique_mpi.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.cli.rendering import CliqueStream, as_json, as_solution, as_text
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Result
 from maxclique_mpi.rules import yields_cliques
@@ -73,13 +73,9 @@ class Outputs(ExitStack):
             self._stream = CliqueStream(sys.stdout, self._flags.json)
         return self._stream
 
-    def clique_listed(self, clique: list[Any]) -> None:
-        try:  # not `_writing`, which would cost more than the line itself
-            self._clique_stream()(clique)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            raise InputError(f"cannot write the cliques: {error.strerror}") from error
+    def cliques_listed(self, graph: Graph, cliques: list[list[int]]) -> None:
+        with _writing("the cliques"):
+            self._clique_stream().write(graph, cliques)
 
     def keep(self, result: Result) -> bool:
         """Bring --output up to date. False if that failed."""

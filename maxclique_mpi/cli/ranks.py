@@ -86,7 +86,7 @@ def _lead(
             outputs = cleanup.enter_context(Outputs(flags, options, note))
             opened.append(outputs)
             if yields_cliques(options):
-                callbacks.on_clique = outputs.clique_listed
+                callbacks.on_batch = outputs.cliques_listed
             elif outputs.keeps_incumbents:
                 callbacks.on_incumbent = outputs.keep
             return read_graph(flags.graph, flags.format)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from typing import Any, TextIO
 
+from maxclique_mpi.graph import Graph
 from maxclique_mpi.result import Result
 
 EXPLANATIONS = {
@@ -15,16 +17,14 @@ EXPLANATIONS = {
 }
 
 
-def labels_line(labels: list[Any]) -> str:
+def as_word(label: Any) -> str:
     """A label that is not one printable word is quoted, so it can neither split nor escape."""
-    line = " ".join(map(str, labels))
-    if line.isprintable() and line.count(" ") == len(labels) - 1 and '"' not in line:
-        return line
-    words = map(str, labels)
-    return " ".join(
-        word if word.isprintable() and not {" ", '"'} & set(word) else json.dumps(word)
-        for word in words
-    )
+    word = str(label)
+    return word if word.isprintable() and " " not in word and '"' not in word else json.dumps(word)
+
+
+def labels_line(labels: list[Any]) -> str:
+    return " ".join(map(as_word, labels))
 
 
 def _headline(result: Result) -> str:
@@ -84,13 +84,21 @@ class CliqueStream:
     def __init__(self, stream: TextIO, in_json: bool) -> None:
         self._stream, self._in_json = stream, in_json
         self._opening = '{"cliques": [\n'
+        self._words: dict[int, str] = {}  # each vertex's label is rendered once
 
-    def __call__(self, clique: list[Any]) -> None:
+    def write(self, graph: Graph, cliques: list[list[int]]) -> None:
+        if not cliques:
+            return
+        new = list(set().union(*cliques).difference(self._words))
+        render: Callable[[Any], str] = json.dumps if self._in_json else as_word
+        self._words.update(zip(new, map(render, graph.labels_of(new)), strict=True))
+        separator, word_of = ", " if self._in_json else " ", self._words.__getitem__
+        lines = [separator.join(map(word_of, clique)) for clique in cliques]
         if self._in_json:
-            self._stream.write(self._opening + json.dumps(clique))
+            self._stream.write(self._opening + "[" + "],\n[".join(lines) + "]")
             self._opening = ",\n"
         else:
-            self._stream.write(labels_line(clique) + "\n")
+            self._stream.write("\n".join(lines) + "\n")
 
     def finish(self, result: Result) -> None:
         if self._in_json:

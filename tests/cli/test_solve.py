@@ -109,6 +109,16 @@ def test_labels_stay_text(tmp_path, capsys):
     assert 'vertices: "Ada King" 007 Zoë\n' in capsys.readouterr().out
 
 
+def test_listed_labels_stay_text(tmp_path, capsys):
+    path = tmp_path / "g.csv"
+    path.write_text("source,target\nAda King,007\n007,Zoë\n", encoding="utf-8")
+    main([str(path), "--all"])
+    assert sorted(capsys.readouterr().out.splitlines()[:2]) == ['"Ada King" 007', "007 Zoë"]
+    main([str(path), "--all", "--json"])
+    cliques = json.loads(capsys.readouterr().out)["cliques"]
+    assert sorted(cliques) == [["007", "Zoë"], ["Ada King", "007"]]
+
+
 def test_a_timeline_picture(paw, tmp_path):
     picture = tmp_path / "t.png"
     assert main([paw, "--algorithm", "bbmc", "--simulate", "3", "--timeline", str(picture)]) == 0
