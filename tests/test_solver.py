@@ -77,7 +77,7 @@ def test_the_rival_search_agrees_with_the_oracle(monkeypatch, place):
 
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
     monkeypatch.setattr(sidelines.Rival, "run", run_to_the_end)
-    monkeypatch.setattr(sidelines.Tabu, "due", lambda _: False)
+    monkeypatch.setattr(sidelines.Tabu, "due", lambda self, seconds: False)
     monkeypatch.setattr(sidelines.Rival, "due", lambda self: not self.finished)
     monkeypatch.setattr(sidelines.Rival, "_publish", lambda *a: published.append(publish(*a)))
     for seed in range(60):
