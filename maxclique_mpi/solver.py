@@ -197,8 +197,7 @@ class _Root:
             return None
         clock, reporter, callbacks = self.crew.world.now, self.reporter, self.callbacks
         started = clock()
-        peer_count = self.crew.world.size * self.crew.threads
-        task = Task(self.graph, self.options, self._floor(listing), listing, clock, peer_count)
+        task = Task(self.graph, self.options, self._floor(listing), listing, clock)
         supervisor = prepare(task, self.checkpoint, self.note)
         reporter.stages.append(supervisor)
         reporter.presolve_spans.append((started, clock()))

@@ -40,7 +40,6 @@ class Task:
     floor: int
     listing: bool
     clock: Callable[[], float]
-    peer_count: int = 1
 
 
 def rule_for(options: Options, listing: bool) -> str:

@@ -16,9 +16,11 @@ PROBE_SECONDS = 0.05
 PROBE_NODES = 60_000
 # Handing a graph to the library takes about this long for each edge of its sparser side.
 SECONDS_PER_EDGE = 1e-6
-# The time for orbits: this share of the search's estimated length, within limits.
+# The time for orbits: this share of the search's estimated length, within limits. It does not
+# shrink with more ranks: on symmetric graphs the estimate is often too low by orders of magnitude,
+# and orbits save more than any number of ranks.
 TIME_SHARE = 0.05
-LEAST_CORE_SECONDS = 0.2
+LEAST_SECONDS = 0.2
 MOST_SECONDS = 30.0
 
 
@@ -48,7 +50,7 @@ def _time_for_orbits(task: Task, problem: Problem, matrix: Matrix, start: Start)
     started = task.clock()
     share_done = _probe(problem, start)
     estimate = (task.clock() - started) / max(share_done, 1e-12)
-    seconds = min(seconds, max(TIME_SHARE * estimate, LEAST_CORE_SECONDS) / task.peer_count)
+    seconds = min(seconds, max(TIME_SHARE * estimate, LEAST_SECONDS))
     entries = int(kernel.degrees_of(matrix).sum())
     handover = SECONDS_PER_EDGE * min(entries, len(matrix) ** 2 - entries) / 2
     return seconds if len(start.subproblems) and handover <= seconds else None

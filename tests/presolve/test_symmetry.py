@@ -67,6 +67,12 @@ def test_symmetry_proves_what_search_cannot():
     assert "symmetry" in result.method
 
 
+def test_many_ranks_use_symmetry_as_one_does():
+    result = solve(generators.johnson(32, 2, 4), simulate=200, time_limit=5)
+    assert (result.status, result.size) == ("optimal", 16)
+    assert "symmetry" in result.method
+
+
 def test_a_transitive_graph_is_bounded_by_an_independent_set():
     result = solve(generators.johnson(20, 2, 4), time_limit=0, **ORBITAL)
     assert result.upper_bound == 190 // 19
