@@ -13,6 +13,8 @@
 #undef CYTHON_INLINE
 #define CYTHON_INLINE inline __attribute__((always_inline))
 
+typedef uint64_t mc_block __attribute__((vector_size(64), aligned(8), may_alias));
+
 MC_INLINE int mc_lowest(uint64_t x) { return __builtin_ctzll(x); }
 MC_INLINE int mc_highest(uint64_t x) { return 63 - __builtin_clzll(x); }
 

@@ -5,8 +5,12 @@ cdef enum:
 
 
 def new_matrix(int size):
-    """An empty matrix whose rows start on cache lines."""
-    cdef size_t words = words_for(size), cells = size * words
+    return aligned_rows(size, words_for(size))
+
+
+cdef aligned_rows(size_t size, size_t words):
+    """Empty rows, which start on cache lines."""
+    cdef size_t cells = size * words
     storage = np.zeros(cells + 8, dtype=np.uint64)
     cdef word[::1] view = storage
     cdef size_t skip = (-<size_t>&view[0] & 63) // sizeof(word)

@@ -1,5 +1,7 @@
 # Local search for large cliques. It only ever supplies incumbents, never bounds.
 
+cimport cython
+
 cdef enum:
     MAX_PLANES = 32
     LONGEST_PLATEAU = 60  # swaps in one round
@@ -19,37 +21,33 @@ cdef inline word scramble(word value) noexcept nogil:
 
 
 cdef inline int nth_member(const word* bits, int words, int rank) noexcept nogil:
-    cdef int w = 0
-    while w + 8 < words and rank >= count_bits(bits + w, 8):
-        rank -= count_bits(bits + w, 8)
-        w += 8
-    while rank >= popcount(bits[w]):
-        rank -= popcount(bits[w])
-        w += 1
-    cdef word rest = bits[w]
-    while rank:
+    """Without a branch on the words, which would be mispredicted."""
+    cdef int w, at = 0, before = 0, total = 0
+    for w in range(words):
+        total += popcount(bits[w])
+        at += total <= rank
+        before = total if total <= rank else before
+    cdef word rest = bits[at]
+    for w in range(rank - before):
         rest &= rest - 1
-        rank -= 1
-    return 64 * w + lowest(rest)
+    return 64 * at + lowest(rest)
 
 
+@cython.final
 cdef class TabuSearch:
-    """Adds, swaps and drops vertices of a clique, in spells of different styles.
-
-    For each vertex it counts the clique's members that are not its neighbours. The counts are
-    stored as bit planes, so a move costs a few passes over one row.
-    """
+    """Adds, swaps and drops vertices of a clique, in spells of different styles."""
 
     cdef Matrix matrix
     cdef const int64_t* weights
     cdef object arrays
     cdef word* planes
-    cdef word* carry
     cdef word* clique
-    cdef word* everything
+    cdef word* outside
     cdef word* barred
     cdef word* addable
     cdef word* swappable
+    cdef word* unpenalised
+    cdef word* favourites
     cdef int32_t* members
     cdef int32_t* penalties
     cdef int32_t* best
@@ -63,18 +61,19 @@ cdef class TabuSearch:
     def __cinit__(self, const word[:, ::1] rows, const int64_t[::1] weights, word seed):
         self.matrix = as_matrix(rows)
         cdef int words = self.matrix.words
-        cdef word[:, ::1] sets = np.zeros((MAX_PLANES + 6, words), dtype=np.uint64)
+        cdef word[:, ::1] sets = aligned_rows(MAX_PLANES + 7, words)
         cdef int32_t[:, ::1] lists = np.zeros((3, self.matrix.size), dtype=np.int32)
         self.arrays = (rows, weights, sets, lists)
         if weights is not None:
             self.weights = &weights[0]
-        self.carry, self.clique, self.everything = &sets[0, 0], &sets[1, 0], &sets[2, 0]
-        self.barred, self.addable, self.swappable = &sets[3, 0], &sets[4, 0], &sets[5, 0]
-        self.planes = &sets[6, 0]
+        self.clique, self.outside, self.barred = &sets[0, 0], &sets[1, 0], &sets[2, 0]
+        self.addable, self.swappable, self.unpenalised = &sets[3, 0], &sets[4, 0], &sets[5, 0]
+        self.favourites, self.planes = &sets[6, 0], &sets[7, 0]
         self.members, self.penalties, self.best = &lists[0, 0], &lists[1, 0], &lists[2, 0]
         self.plane_count = 1
         self.random_state = scramble(seed + 1)
-        fill(self.everything, self.matrix.size, words)
+        fill(self.outside, self.matrix.size, words)
+        fill(self.unpenalised, self.matrix.size, words)
         self.delay = 2
 
     def run(self, int64_t incumbent, int64_t moves, double seconds=1e9):
@@ -95,42 +94,31 @@ cdef class TabuSearch:
 
     cdef void move(self, int vertex) noexcept nogil:
         """Add the vertex to the clique, or remove it."""
-        cdef int words = self.matrix.words, plane, w
+        cdef int words = self.matrix.words
         cdef const word* row = row_of(&self.matrix, vertex)
         cdef bint adding = not contains(self.clique, vertex)
-        cdef word borrow = 0 if adding else ~(<word>0), carried
-        cdef word* counts = self.planes
-        cdef word* carry = self.carry
         cdef int sign = 1 if adding else -1
         toggle(self.clique, vertex)
+        toggle(self.outside, vertex)
         self.size += sign
         self.value += sign * (self.weights[vertex] if self.weights else 1)
         if self.size >> self.plane_count:
             self.plane_count += 1
-        for w in range(words):
-            carry[w] = ~row[w]
-        for plane in range(self.plane_count):
-            for w in range(words):
-                carried = carry[w]
-                carry[w] = carried & (counts[w] ^ borrow)
-                counts[w] ^= carried
-            counts += words
+        if words < 8:
+            count_row[word](self.planes, self.plane_count, words, row, adding)
+        else:
+            count_row[block](<block*>self.planes, self.plane_count, words // 8, row, adding)
 
-    cdef void find_moves(self) noexcept nogil:
-        cdef int words = self.matrix.words, plane, w
-        cdef word* near = self.swappable
-        cdef word* addable = self.addable
-        cdef const word* planes = self.planes
-        cdef const word* everything = self.everything
-        cdef const word* clique = self.clique
-        cdef const word* barred = self.barred
-        for w in range(words):
-            near[w] = everything[w] & ~clique[w]
-        for plane in range(1, self.plane_count):
-            subtract(near, planes + plane * words, words)
-        for w in range(words):
-            addable[w] = near[w] & ~planes[w]
-            near[w] &= planes[w] & ~barred[w]
+    cdef inline void find_moves(self) noexcept nogil:
+        cdef int words = self.matrix.words
+        if words < 8:
+            split_by_count[word](
+                self.planes, self.plane_count, words, self.outside, self.barred, self.addable,
+                self.swappable)
+        else:
+            split_by_count[block](
+                <block*>self.planes, self.plane_count, words // 8, self.outside, self.barred,
+                self.addable, self.swappable)
 
     cdef int choose(self, const word* among) noexcept nogil:
         """A random vertex of those that the present style likes best, or -1."""
@@ -141,19 +129,34 @@ cdef class TabuSearch:
             return -1
         if self.style == WALK:
             return nth_member(among, words, self.random_below(count))
+        if self.style == PENALTY:
+            intersect(self.favourites, among, self.unpenalised, words)
+            ties = count_bits(self.favourites, words)
+            if ties:
+                return nth_member(self.favourites, words, self.random_below(ties))
         list_members(among, words, self.members)
         for i in range(count):
             vertex = self.members[i]
             score = -self.weights[vertex] if self.style == HEAVY else self.penalties[vertex]
-            if score < best:
-                best, ties = score, 0
+            ties = 0 if score < best else ties
+            best = min(best, score)
             self.members[ties] = vertex
             ties += score == best
         return self.members[self.random_below(ties)]
 
+    cdef void evict_for(self, int vertex) noexcept nogil:
+        """Remove and bar the one member that is not the vertex's neighbour."""
+        cdef int w, at = 0
+        cdef const word* row = row_of(&self.matrix, vertex)
+        for w in range(self.matrix.words):
+            at += w if self.clique[w] & ~row[w] else 0
+        cdef word evicted = self.clique[at] & ~row[at]
+        self.barred[at] |= evicted
+        self.move(64 * at + lowest(evicted))
+
     cdef void force(self, int vertex) noexcept nogil:
         """Put a vertex into the clique, evicting and barring its non-neighbours."""
-        cdef int w, evicted
+        cdef int w
         cdef word rest
         cdef const word* row = row_of(&self.matrix, vertex)
         for w in range(self.matrix.words):
@@ -179,7 +182,9 @@ cdef class TabuSearch:
                 vertex = self.choose(self.swappable) if swaps <= LONGEST_PLATEAU else -1
                 if vertex < 0:
                     break
-            self.force(vertex)
+                self.evict_for(vertex)
+            self.move(vertex)
+            self.moves += 1
         self.rounds += 1
         self.moves += 1
         self.perturb()
@@ -197,6 +202,7 @@ cdef class TabuSearch:
             self.penalise()
             memset(self.planes, 0, self.plane_count * words * sizeof(word))
             fill(self.clique, 0, words)
+            fill(self.outside, self.matrix.size, words)
             self.size = self.value = 0
         elif self.rounds % KICK_EVERY:
             vertex = self.choose_with_two_conflicts()
@@ -208,7 +214,7 @@ cdef class TabuSearch:
 
     cdef int choose_with_two_conflicts(self) noexcept nogil:
         cdef int words = self.matrix.words, plane
-        intersect(self.addable, self.everything, self.planes + words, words)
+        intersect(self.addable, self.outside, self.planes + words, words)
         subtract(self.addable, self.barred, words)
         for plane in range(self.plane_count):
             if plane != 1:
@@ -222,6 +228,7 @@ cdef class TabuSearch:
         cdef int32_t* penalties = self.penalties
         for i in range(list_members(self.clique, self.matrix.words, self.members)):
             penalties[self.members[i]] += 1
+        subtract(self.unpenalised, self.clique, self.matrix.words)
         self.penalised += 1
         if self.penalised < self.delay:
             return
@@ -229,4 +236,5 @@ cdef class TabuSearch:
         for i in range(self.matrix.size):
             penalties[i] -= penalties[i] > 0
             penalised += penalties[i] > 0
+            self.unpenalised[i >> 6] |= <word>(penalties[i] == 0) << (i & 63)
         self.delay = max(1, self.delay + (1 if 4 * penalised < 3 * self.matrix.size else -1))
