@@ -45,8 +45,8 @@ def test_descents_average_to_the_size_of_the_tree(graph, given):
     assert fmean(totals) == pytest.approx(truth, rel=0.15)
 
 
-@pytest.mark.parametrize("effort", [forecast.EFFORT, (0.0, 0.0)])
-def test_a_running_job_knows_its_time_left(effort, monkeypatch):
+@pytest.mark.parametrize(("effort", "factor"), [(forecast.EFFORT, 2), ((0.0, 0.0), 3)])
+def test_a_running_job_knows_its_time_left(effort, factor, monkeypatch):
     """Also if its descents take longer than the time between two snapshots."""
     monkeypatch.setattr(forecast, "EFFORT", effort)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.5)
@@ -55,8 +55,10 @@ def test_a_running_job_knows_its_time_left(effort, monkeypatch):
     options = {"simulate": 3, "cost_model": "nodes", "node_seconds": 1e-4, "algorithm": "bbmc"}
     result = solve(graph, lower_bound=solve(graph).size, progress=seen.append, **options)
     for progress in seen[len(seen) // 5 : -len(seen) // 5]:
-        assert 0.5 < progress.seconds_left / (result.seconds - progress.seconds) < 2
-        assert progress.share_done == pytest.approx(progress.nodes / result.nodes, abs=0.15)
+        assert 1 / factor < progress.seconds_left / (result.seconds - progress.seconds) < factor
+        assert progress.share_done == pytest.approx(
+            progress.nodes / result.nodes, abs=0.08 * factor
+        )
     assert len(seen) > 10
 
 

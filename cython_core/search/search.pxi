@@ -153,6 +153,7 @@ cdef class Search:
         state.spawning.on = True
         state.spawning.lower, state.spawning.upper = lower, upper
         state.spawning.depth, state.spawning.above = depth, above
+        state.spawning.unbounded = (lower, upper, depth, above) == (0, INT32_MAX, 0, -1)
 
     def run(self, int64_t nodes, double seconds=1e9, double share=1e9):
         """Search for at most so many nodes or seconds, or until `share` is handed out.
@@ -163,6 +164,8 @@ cdef class Search:
         state.slice.node_limit = state.nodes + min(nodes, INT64_MAX >> 1)
         state.spawning.quota = LARGEST_BATCH
         state.spawning.share_wanted = share
+        if state.spawning.unbounded:
+            state.spawning.largest_share = max(2 * share, self.share_ahead / <int>PIECES_LEFT)
         state.slice.found_size = 0
         self.check_memory()
         with nogil:

@@ -2,73 +2,67 @@
 # progress; no answer depends on them.
 
 cdef enum:
-    STEEPEST_GROWTH = 12
-    WEIGHTED_GROWTH = 6
+    STEEPEST_GROWTH = 10
+    WEIGHTED_GROWTH = 5
+    NEGLIGIBLE = 64  # a frame with less than this part of the work above it is not counted
 
 
-cdef inline double work_up_to(State* state, Frame* frame, int pool_size) noexcept nogil:
-    """The part of a frame's work that needs only so many of its candidates. Work grows roughly
-    as a power of their number: half of what the clique still lacks."""
+cdef inline int growth(State* state, Frame* frame) noexcept nogil:
+    """A branch's work grows about as this power of its candidates."""
     cdef int64_t lacking = load_shared(state.incumbents.current) - frame.value
-    cdef int power = max(1, min(STEEPEST_GROWTH, lacking // 2))
-    cdef double fraction = <double>pool_size / max(frame.size, pool_size, 1), work = 1
     if state.graph.weights:
-        power = WEIGHTED_GROWTH
-    while power:
-        work *= fraction
-        power -= 1
-    return work
+        return WEIGHTED_GROWTH
+    return max(1, min(STEEPEST_GROWTH, (lacking + 1) // 3))
 
 
-cdef inline double branch_share(State* state, Frame* frame, int pool_size) noexcept nogil:
-    return work_up_to(state, frame, pool_size) - work_up_to(state, frame, pool_size - 1)
+cdef void weigh(State* state, Frame* frame) noexcept nogil:
+    """Give each branch its part of the frame's work. Few frames are ever asked for that."""
+    if frame.weighed:
+        return
+    frame.weighed = True
+    cdef int words = frame.level.matrix.words, power = growth(state, frame), i, _factor
+    cdef word* pool = state.scratch.remaining
+    cdef Branch* branch
+    cdef double fraction, work, total = 0
+    copy_bits(pool, frame.pool, words)
+    for i in range(frame.cursor):
+        toggle(pool, frame.branches[i].vertex)
+    for i in range(frame.count):
+        branch = frame.branches + i
+        fraction = count_common(pool, row_of(&frame.level.matrix, branch.vertex), words) + 1.0
+        fraction /= frame.size + 1
+        work = branch.bound > 0
+        for _factor in range(power):
+            work *= fraction
+        branch.work = work
+        total += branch.work
+        toggle(pool, branch.vertex)
+    for i in range(frame.count if total else 0):
+        frame.branches[i].work /= total
 
 
 cdef double frame_share(State* state, Frame* frame) noexcept nogil:
     cdef double share = state.shares.first_frame
     cdef Frame* above = state.frames
-    cdef int pool_size
     while above < frame and share:
-        pool_size = count_bits(above.pool, above.level.matrix.words)
-        pool_size += not contains(above.pool, above.branches[above.cursor - 1].vertex)
-        share *= branch_share(state, above, pool_size)
+        weigh(state, above)
+        share *= above.branches[above.cursor - 1].work
         above += 1
     return share
 
 
-cdef inline bint branches_join(Frame* frame) noexcept nogil:
-    return not contains(frame.pool, frame.branches[frame.cursor].vertex)
-
-
-cdef double live_share(
-    State* state, Frame* frame, const int64_t* branches, int count
-) noexcept nogil:
-    """The part of a frame's work below its remaining branches, with the bounds in `branches`."""
-    cdef int i, pool_size = count_bits(frame.pool, frame.level.matrix.words)
-    cdef bint joining = branches_join(frame)
-    cdef double share = 0
-    for i in range(count):
-        if branches[2 * i + 1]:
-            share += branch_share(state, frame, pool_size + i + 1 if joining else pool_size - i)
-    return share
-
-
-cdef double fraction_ahead(State* state, Frame* frame) noexcept nogil:
-    """Like live_share, in constant time, by counting the branches that were given away too."""
-    cdef int left = frame.count - frame.cursor
-    if left == 0:
-        return 0
-    cdef int last = count_bits(frame.pool, frame.level.matrix.words) + left * branches_join(frame)
-    return work_up_to(state, frame, last) - work_up_to(state, frame, last - left)
-
-
-cdef void note_share_in_hand(State* state, double share) noexcept nogil:
-    state.shares.in_hand = share
-    state.shares.fraction_then = fraction_ahead(state, state.frames) if state.depth else 0
-
-
 cdef double share_ahead_in_stack(State* state) noexcept nogil:
-    if state.depth == 0 or state.shares.fraction_then <= 0:
-        return 0
-    cdef double fraction = fraction_ahead(state, state.frames) / state.shares.fraction_then
-    return state.shares.in_hand * min(1, fraction)
+    cdef double share = state.shares.first_frame, ahead = 0
+    cdef int64_t incumbent = load_shared(state.incumbents.current)
+    cdef Frame* frame
+    cdef int depth, i
+    for depth in range(state.depth):
+        frame = state.frames + depth
+        weigh(state, frame)
+        for i in range(frame.cursor, frame.count):
+            if frame.branches[i].bound > incumbent:
+                ahead += share * frame.branches[i].work
+        share *= frame.branches[frame.cursor - 1].work if frame.cursor else 0
+        if share * <int>NEGLIGIBLE <= ahead:
+            break
+    return ahead

@@ -5,47 +5,10 @@ cdef enum:
     CLIQUE_BATCH = 1 << 17  # entries of listed cliques that pause the search
 
 
-cdef bint extends_in_whole_graph(State* state, int size) noexcept nogil:
-    """Sparse problems keep a root's later neighbours out of the matrix; is one adjacent to all?"""
-    cdef int i, scarcest = state.clique[0]
-    cdef const int64_t* offsets = state.graph.offsets
-    for i in range(1, size):
-        if row_length(offsets, state.clique[i]) < row_length(offsets, scarcest):
-            scarcest = state.clique[i]
-    cdef int64_t at
-    for at in range(offsets[scarcest + 1] - 1, offsets[scarcest] - 1, -1):
-        if state.graph.neighbours[at] <= state.clique[0]:
-            break
-        for i in range(size):
-            if not row_has(state, state.graph.neighbours[at], state.clique[i]):
-                break
-        else:
-            return True
-    return False
-
-
-cdef inline int64_t row_length(const int64_t* offsets, int vertex) noexcept nogil:
-    return offsets[vertex + 1] - offsets[vertex]
-
-
-cdef inline bint row_has(State* state, int vertex, int other) noexcept nogil:
-    cdef int64_t low = state.graph.offsets[vertex], high = state.graph.offsets[vertex + 1], middle
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if state.graph.neighbours[middle] <= other:
-            low = middle
-        else:
-            high = middle
-    return high > low and state.graph.neighbours[low] == other
-
-
 cdef void list_clique(State* state, Frame* frame) noexcept nogil:
     cdef int i, size = frame.clique_size
-    if state.rule == PIVOT:
-        if not is_empty(frame.universe, frame.level.matrix.words):
-            return
-        if state.graph.offsets and extends_in_whole_graph(state, size):
-            return
+    if state.rule == PIVOT and not is_empty(frame.universe, frame.level.matrix.words):
+        return
     state.listing.counts[state.incumbents.slot] += 1
     if not state.listing.keep_cliques:
         return
@@ -146,6 +109,7 @@ cdef inline void enter(Width* width, State* state, Frame* frame, int64_t incumbe
     check(frame.size == count_bits(frame.pool, frame.level.matrix.words), "size counts the pool")
     check(frame.level.matrix.size <= state.scratch.size, "the scratch space fits the level")
     frame.cursor = frame.count = 0
+    frame.weighed = False
     state.slice.until_clock -= frame.size + 4
     if state.rule == PROPAGATION:
         if frame.value + frame.size <= incumbent:
@@ -188,7 +152,7 @@ cdef void advance(Width* width, State* state, Frame* frame) noexcept nogil:
         child.clique_size = frame.clique_size + 1
         child.value = frame.value + (state.graph.weights[name] if state.graph.weights else 1)
         child.bound = bound
-        if state.spawning.on and should_spawn(state, frame.size, child.size, child.clique_size):
+        if state.spawning.on and spawns_child(state, frame, child):
             spawn(state, child)
         else:
             enter(width, state, child, incumbent)
@@ -247,6 +211,7 @@ cdef void reopen(State* state, Frame* frame, int64_t need) noexcept nogil:
 
 cdef void run_stack(State* state, double deadline) noexcept nogil:
     """Search until the work, the nodes or the time run out, or there is something to report."""
+    cdef Frame* top
     state.slice.paused = False
     state.slice.until_clock = WORK_BETWEEN_CLOCKS
     while not state.slice.paused and state.nodes < state.slice.node_limit:
@@ -255,7 +220,9 @@ cdef void run_stack(State* state, double deadline) noexcept nogil:
                 return
             state.slice.until_clock = WORK_BETWEEN_CLOCKS
         if state.depth:
-            dispatch(ADVANCE, state, state.frames + state.depth - 1, 0)
+            top = state.frames + state.depth - 1
+            if not (state.spawning.unbounded and spawn_run(state, top)):
+                dispatch(ADVANCE, state, top, 0)
         elif state.roots.next < state.roots.end:
             take_root(state)
         elif state.queue.count:

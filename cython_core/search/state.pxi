@@ -20,6 +20,7 @@ cdef struct Level:
 cdef struct Branch:
     int64_t bound  # no clique below is worth more; 0 marks a branch that was given away
     int32_t vertex
+    float work  # its part of the frame's, once that is weighed
 
 # Taking a branch intersects the pool with its neighbours, then toggles it in the pool. So
 # branches that start in the pool leave it one by one, and those that start outside join it.
@@ -30,6 +31,7 @@ cdef struct Frame:
     Branch* branches
     int cursor
     int count
+    bint weighed
     int size  # candidates when the node was entered
     int clique_size
     int64_t value  # the clique's size, or its weight
@@ -65,8 +67,6 @@ cdef struct Listing:
 cdef struct Shares:
     double first_frame  # with all its branches
     double taken  # of all subproblems started, less what was given away
-    double in_hand  # what frame 0 held when it was loaded or last split ...
-    double fraction_then  # ... and its fraction_ahead at that time
 
 cdef struct Roots:
     int64_t next, end, step, bound
@@ -80,8 +80,9 @@ cdef struct Queue:
 cdef struct Spawning:
     bint on
     int lower, upper, depth, above
+    bint unbounded  # those four rule out no node, so shares decide
     int quota
-    double share_wanted
+    double share_wanted, largest_share
     Numbers spawned
 
 # One call of `run`: why it must return, and with what.

@@ -23,12 +23,12 @@ cdef int64_t* begin_subproblem(
     return entry + <int>HEADER + clique_size
 
 
-cdef int list_frame_vertices(State* state, Frame* frame) noexcept nogil:
-    """List, in state.scratch.members, every vertex that the frame can still use."""
+cdef int list_frame_vertices(State* state, Frame* frame, int end) noexcept nogil:
+    """List, in state.scratch.members, every vertex that the branches before `end` can use."""
     cdef int i, words = frame.level.matrix.words
     cdef word* used = state.scratch.remaining
     copy_bits(used, frame.universe if state.rule == PIVOT else frame.pool, words)
-    for i in range(frame.cursor, frame.count):
+    for i in range(frame.cursor, end):
         used[frame.branches[i].vertex >> 6] |= bit(frame.branches[i].vertex)
     return list_members(used, words, state.scratch.members)
 
@@ -39,49 +39,6 @@ cdef void write_vertices(State* state, Frame* frame, int count, int64_t* out) no
         name = frame.level.names[state.scratch.members[i]]
         out[i] = name if contains(frame.pool, state.scratch.members[i]) else ~name
         state.scratch.order[state.scratch.members[i]] = i
-
-
-cdef inline bint should_spawn(
-    State* state, int parent_size, int size, int clique_size
-) noexcept nogil:
-    return (
-        state.spawning.lower <= size < state.spawning.upper
-        and clique_size >= state.spawning.depth and parent_size > state.spawning.above
-    )
-
-
-cdef inline void count_spawn(State* state, int size, double share) noexcept nogil:
-    state.slice.until_clock -= size
-    state.spawning.quota -= 1
-    state.spawning.share_wanted -= share
-    state.slice.paused |= state.spawning.quota <= 0 or state.spawning.share_wanted <= 0
-
-
-cdef void spawn(State* state, Frame* node) noexcept nogil:
-    """Hand out a node instead of entering it."""
-    node.cursor = node.count = 0
-    cdef int count = list_frame_vertices(state, node)
-    cdef double share = frame_share(state, node)
-    cdef int64_t* out = begin_subproblem(
-        state, &state.spawning.spawned, NODE, node.bound, share, node.clique_size, count, 0)
-    if out:
-        write_vertices(state, node, count, out)
-    count_spawn(state, count, share)
-
-
-cdef bint pass_on(State* state, const int64_t* entry) noexcept nogil:
-    """Hand out a queued subproblem whole, if it is not much more than was asked for."""
-    cdef double share = entry[<int>SHARE] / whole_share
-    cdef int size = entry[<int>VERTEX_COUNT]
-    if state.spawning.above >= 0 or share > 2 * state.spawning.share_wanted:
-        return False
-    if entry[<int>KIND] != ROOTS and not should_spawn(state, 0, size, entry[<int>CLIQUE_SIZE]):
-        return False
-    cdef int64_t* out = extend(state, &state.spawning.spawned, entry[<int>LENGTH])
-    if out:
-        memcpy(out, entry, entry[<int>LENGTH] * sizeof(int64_t))
-    count_spawn(state, size, share)
-    return True
 
 
 cdef int count_live_branches(State* state, Frame* frame) noexcept nogil:
@@ -95,14 +52,18 @@ cdef int count_live_branches(State* state, Frame* frame) noexcept nogil:
 
 
 cdef void pack_frame(State* state, Frame* frame, Numbers* out, bint give_half) noexcept nogil:
-    """Append the frame's remaining branches, or give away every other live one.
+    if count_live_branches(state, frame):
+        pack_branches(state, frame, frame.count, out, give_half)
+
+
+cdef void pack_branches(
+    State* state, Frame* frame, int end, Numbers* out, bint give_half
+) noexcept nogil:
+    """Append the frame's next branches up to `end`, or give away every other live one.
 
     Neighbouring branches are of like size, so alternating makes even halves.
     """
-    cdef int i, live = count_live_branches(state, frame), count = frame.count - frame.cursor
-    if live == 0:
-        return
-    cdef int vertex_count = list_frame_vertices(state, frame)
+    cdef int i, count = end - frame.cursor, vertex_count = list_frame_vertices(state, frame, end)
     cdef size_t start = out.length
     cdef int64_t* vertices = begin_subproblem(
         state, out, FRAME, 0, 0, frame.clique_size, vertex_count, count)
@@ -113,23 +74,23 @@ cdef void pack_frame(State* state, Frame* frame, Numbers* out, bint give_half) n
     cdef int64_t bound = 0
     cdef Branch* branch
     cdef bint give = True
+    cdef double share = 0
+    weigh(state, frame)
     for i in range(count):
         branch = frame.branches + frame.cursor + i
         branches[2 * i] = state.scratch.order[branch.vertex]
         branches[2 * i + 1] = branch.bound if give else 0
         bound = max(bound, branches[2 * i + 1])
+        share += branch.work if branches[2 * i + 1] else 0
         if give_half and branch.bound:
             if give:
                 branch.bound = 0
             give = not give
     out.data[start + <int>BOUND] = bound
-    cdef double share = frame_share(state, frame) * live_share(state, frame, branches, count)
-    share = min(share, 1)
+    share = min(share * frame_share(state, frame), 1)
     out.data[start + <int>SHARE] = <int64_t>(whole_share * share)
     if give_half:
         state.shares.taken -= share
-        if frame == state.frames:
-            note_share_in_hand(state, max(0, share_ahead_in_stack(state) - share))
 
 
 cdef inline int64_t roots_left(State* state) noexcept nogil:
@@ -160,7 +121,8 @@ cdef void take_root(State* state) noexcept nogil:
     cdef const int32_t* row = state.graph.neighbours + state.graph.offsets[vertex]
     cdef int64_t value = state.graph.weights[vertex] if state.graph.weights else 1, bound = value
     state.roots.next += state.roots.step
-    while count < row_length(state.graph.offsets, vertex) and row[count] < vertex:
+    cdef int64_t degree = state.graph.offsets[vertex + 1] - state.graph.offsets[vertex]
+    while count < degree and row[count] < vertex:
         bound += state.graph.weights[row[count]] if state.graph.weights else 1
         count += 1
     state.slice.until_clock -= count + 1
@@ -204,6 +166,7 @@ cdef bint start_frame(State* state, int count, int clique_size, int64_t bound) n
     else:
         return False
     frame.cursor = frame.count = 0
+    frame.weighed = False
     frame.bound = bound
     frame.clique_size = frame.value = clique_size
     if state.graph.weights:
@@ -217,7 +180,6 @@ cdef void enter_first_frame(State* state, int size) noexcept nogil:
     state.frames.size = size
     dispatch(ENTER, state, state.frames, load_shared(state.incumbents.current))
     state.depth = state.frames.count > 0
-    note_share_in_hand(state, state.shares.first_frame)
 
 
 cdef void load_next(State* state) noexcept nogil:
@@ -268,5 +230,3 @@ cdef void load_next(State* state) noexcept nogil:
         add_branch(frame, state.scratch.order[branches[2 * i]], branches[2 * i + 1])
     frame.size = count
     state.depth = 1
-    note_share_in_hand(state, state.shares.first_frame)
-    state.shares.first_frame /= max(live_share(state, frame, branches, frame.count), 1e-300)

@@ -1,7 +1,6 @@
 """The manager schedule: subproblems are made lazily, in order, and handed to whoever asks.
 
-Every peer with children manages them, and looks like one large worker to its own parent. Batches
-are measured in shares, the kernel's guess at a subproblem's part of the whole search.
+Every peer with children manages them, and looks like one large worker to its own parent.
 
 With `--hand-out single` this is Parallel Cliquer's protocol: a child asks only once it is idle,
 and gets one node. A working manager then has one search, and gives away the next node in it.
@@ -11,10 +10,10 @@ from __future__ import annotations
 
 import math
 
-from maxclique_core.search.subproblem_header import WHOLE_SHARE
 from maxclique_mpi.options import Options
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.peer import Context, Peer
+from maxclique_mpi.schedules.portions import Portions
 from maxclique_mpi.schedules.worker import MANAGE, SEARCH
 from maxclique_mpi.search.engines.interface import UNLIMITED
 from maxclique_mpi.search.subproblems import NOTHING, Packed
@@ -24,17 +23,14 @@ from maxclique_mpi.transports.base import KIND, PAYLOAD, Message
 # under 1%, and searching delays every reply.
 DEDICATED_ABOVE = 100
 # A batch should last this many slices: long enough to hide a donation's round trip.
-BATCH_SLICES = 3
+BATCH_SLICES = 8
 # Donors asked for each consumer in want, since some will have little to give.
 DONORS_EACH = 2
-# Before anything is measured, a batch is this part of a worker's fair share.
-FIRST_BATCH = 1 / 32
-BATCH_GROWTH = 3
-SMALLEST_PORTION = 1 / 8  # of the batch that was asked for
-# Within a stretch a peer looks at its messages after this part of a slice. Every hop of a donation
-# or an incumbent waits for that, and each look costs some microseconds.
-POLL_SHARE = 1 / 2
-HURRIED_POLL_SHARE = 1 / 4  # for a manager, and near the end
+# Within a stretch a worker looks at its messages after this part of the stretch. Each look costs
+# some microseconds, and every hop of an incumbent waits for one.
+POLL_SHARE = 1 / 4
+# So does every hop of a donation: a manager, and all near the end, look after this part of a slice.
+HURRIED_POLL_SHARE = 1 / 4
 # A dry queue usually means that the end is near, and a side engine's step cannot be cut short. So
 # they rest for this part of the time searched so far, at most once in each doubling of that time.
 ENDGAME_SHARE = 1 / 3
@@ -66,10 +62,8 @@ class ManagerPeer(Peer):
         automatic = options.manager == "auto" and small
         self._works = not self.children or options.manager == "working" or automatic
         self._single = options.hand_out == "single"
-        self._batch = FIRST_BATCH / self.peer_count
-        self._had_work = False
+        self._portions = Portions(self.position, self.peer_count)
         self._poll = 0, 0.0  # its limits, in nodes and seconds
-        self._measured_at = 0.0, 0.0  # the share done and the seconds searched
 
         # As a child. A request counts the WORK messages received, so the parent can tell when it
         # has crossed with another. Until the first one, the parent knows that the child is idle.
@@ -79,7 +73,6 @@ class ManagerPeer(Peer):
 
         # As a manager. Each child is idle, hungry (soon out of work) or busy, in order of arrival.
         self._work_sent = dict.fromkeys(self.children, 0)
-        self._batches = {tree.start: len(tree) * self._batch for tree in self.position.children}
         self._idle_children = dict.fromkeys(self.children)
         self._hungry_children: dict[int, None] = {}
         self._busy_children: dict[int, None] = {}
@@ -91,16 +84,7 @@ class ManagerPeer(Peer):
 
     def distribute(self, packed: Packed) -> None:
         self._producer.add(packed)
-        self._limit_first_batches()
-
-    def _limit_first_batches(self) -> None:
-        """Overlapping phases start with a tiny part of the search. A fixed part of the whole would
-        reach far ahead of it, into work that the next find makes useless."""
-        if self._had_work:
-            return
-        self._had_work = True
-        self._batch = min(self._batch, max(self._producer.share_ahead, 1 / WHOLE_SHARE))
-        self._batches = {tree.start: len(tree) * self._batch for tree in self.position.children}
+        self._portions.limit_first_batches(self._producer.share_ahead)
 
     def phase_finished(self) -> bool:
         """Links keep order, so a child's donations arrive before its word that it is idle."""
@@ -122,9 +106,12 @@ class ManagerPeer(Peer):
         if self.search.idle:
             self._talk_to_parent()
             return not self._producer.idle and (self._works or bool(self._hungry_children))
-        self._resize_batch(max(BATCH_SLICES * seconds, self.stretch))
-        if self.peer_count > 1:
-            seconds *= HURRIED_POLL_SHARE if self.children or self.in_endgame else POLL_SHARE
+        progress = self.search.share_done, self.worker.seconds[SEARCH]
+        self._portions.measure(*progress, BATCH_SLICES * seconds)
+        if self.children or (self.in_endgame and self._portions.scarce):
+            seconds *= HURRIED_POLL_SHARE
+        elif self.parent is not None:
+            seconds = max(seconds / 2, POLL_SHARE * self.stretch * self._portions.ration)
         self._poll = self.transport.budget(seconds)
         found = self.worker.run_within(self.search, *self._poll, SEARCH)
         self._talk_to_parent()
@@ -137,41 +124,38 @@ class ManagerPeer(Peer):
     def search_on(self) -> bool:
         if self.search.idle or self.transport.now() >= self.stretch_end:
             return False
-        if not self._requested and self._producer.share_ahead < self._batch:
+        if not self._requested and self._producer.share_ahead < self._portions.low_water:
             self._talk_to_parent()
         if self.worker.run_within(self.search, *self._poll, SEARCH):
             self.stretch_end = 0.0
         return True
 
-    def _resize_batch(self, target_seconds: float) -> None:
-        done, searched = self.search.share_done, self.worker.seconds[SEARCH]
-        share, seconds = done - self._measured_at[0], searched - self._measured_at[1]
-        if seconds >= target_seconds / 2 or share >= self._batch:
-            batch = min(share * target_seconds / max(seconds, 1e-9), 1.0)
-            self._batch = min(max(batch, self._batch / BATCH_GROWTH), self._batch * BATCH_GROWTH)
-            self._batch = max(self._batch, 1 / WHOLE_SHARE)
-            self._measured_at = done, searched
-
     # As a child.
 
     def _on_work(self, source: int, payload: Message) -> None:
+        held = self._producer.share_ahead
         self._producer.add(payload)
-        if source == self.parent:
-            self._limit_first_batches()
-            self._work_received += 1
-            self._fresh_work = self._reported_idle
-            self._requested = self._reported_idle = False
-        else:
+        if source != self.parent:
             self._asked.discard(source)
+            return
+        received = self._producer.share_ahead - held
+        self._portions.limit_first_batches(received)
+        self._portions.note_answer(received)
+        if self._portions.ration <= 1 / 2:
+            self._expect_the_end()
+        self._work_received += 1
+        self._fresh_work = self._reported_idle
+        self._requested = self._reported_idle = False
 
     def _on_donate(self, source: int, payload: Message) -> None:
         self._owes_donation = not self._reported_idle
+        self._portions.note_answer(0.0)
         self._expect_the_end()
 
     def _expect_the_end(self) -> None:
         searched = self.worker.seconds[SEARCH]
         if searched * (1 + ENDGAME_SHARE) > 2 * self.endgame_until:
-            self.endgame_until = searched * (1 + ENDGAME_SHARE)
+            self.endgame_until, self.stretch_end = searched * (1 + ENDGAME_SHARE), 0.0
 
     def _talk_to_parent(self) -> None:
         if self.parent is None or self._reported_idle:
@@ -182,11 +166,11 @@ class ManagerPeer(Peer):
         idle = self.phase_finished()
         if self._requested and not idle:
             return
-        batch = min(self._batch + sum(self._batches.values()), 1.0)
-        if idle or (not self._single and self._producer.share_ahead < batch):
+        if idle or (not self._single and self._producer.share_ahead < self._portions.low_water):
             self.pass_on_results()
-            wanted = int(batch * WHOLE_SHARE)
-            self.send(self.parent, messages.REQUEST, self._work_received, wanted, idle)
+            self.send(
+                self.parent, messages.REQUEST, self._work_received, self._portions.ask(), idle
+            )
             self._requested, self._reported_idle, self._owes_donation = True, idle, False
 
     # As a manager.
@@ -196,7 +180,7 @@ class ManagerPeer(Peer):
         self._asked.discard(child)  # any request cancels a DONATE
         if work_received < self._work_sent[child]:
             return  # more work is on its way, and the child will ask again
-        self._batches[child] = wanted / WHOLE_SHARE
+        self._portions.note_request(child, wanted)
         self._busy_children.pop(child, None)
         self._hungry_children.pop(child, None)
         (self._idle_children if idle else self._hungry_children)[child] = None
@@ -206,11 +190,12 @@ class ManagerPeer(Peer):
         return self._producer.take_spawned()
 
     def _portion(self, child: int, waiting: int) -> float:
-        """What is left is spread over those who wait, but not in crumbs."""
         if self._single:
             return 0.0  # the first node is enough
-        batch, fair_share = self._batches[child], self._producer.share_ahead / waiting
-        return min(batch, max(fair_share, batch * SMALLEST_PORTION))
+        stock = self._producer.share_ahead
+        if self.supervisor:
+            self._portions.note_stock(stock + self.supervisor.phases.share_unstarted)
+        return self._portions.for_child(child, stock / waiting)
 
     def _fill_queue(self, share: float) -> bool:
         """With overlapping phases, up to that share. Returns whether the queue has anything."""
@@ -222,7 +207,8 @@ class ManagerPeer(Peer):
     def _serve(self, waiting: dict[int, None], deadline: float, seconds: float) -> None:
         while waiting and self.transport.now() < deadline:
             child = next(iter(waiting))
-            if not self._fill_queue(0 if self._single else self._batches[child] * len(waiting)):
+            demand = 0 if self._single else self._portions.batches[child] * len(waiting)
+            if not self._fill_queue(demand):
                 return
             packed = self._produce(self._portion(child, len(waiting)), seconds)
             if len(packed):
@@ -249,7 +235,7 @@ class ManagerPeer(Peer):
 
     def _take_own_work(self, seconds: float) -> None:
         if not self._single:
-            self.search.add(self._produce(self._batch, seconds))
+            self.search.add(self._produce(self._portions.own, seconds))
             return
         self._producer.set_spawning(0, 0, 0, 0)  # nobody is free: enter every node
         self.worker.run(self._producer, SINGLE_POLL_SECONDS)

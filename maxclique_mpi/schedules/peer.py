@@ -197,6 +197,8 @@ class Peer(ABC):
 
     def _run_side_engines(self, seconds: float) -> float:
         """Returns the length of the main search's slice."""
+        self._portfolio.note_slice(self.worker.longest_slice)
+        self.worker.longest_slice = 0.0
         progress = self.worker.seconds[SEARCH], self.search.share_done
         due, main_seconds = self._portfolio.due(*progress, seconds, self._census.hopeless)
         for runner in due:

@@ -29,6 +29,7 @@ class Worker:
         self.problem, self.incumbents, self.transport = problem, incumbents, transport
         self.seconds = [0.0] * len(ACTIVITIES)
         self.nodes = 0
+        self.longest_slice = 0.0  # of the main search, since its reader last set this to 0
         self._searches: list[Search] = []
         self._found: Counter[Engine] = Counter()
         self._timeline: list[list[float]] | None = [] if keep_timeline else None
@@ -52,7 +53,7 @@ class Worker:
         nodes = search.nodes - nodes_before
         self.nodes += nodes
         self.transport.charge(nodes)
-        self._account(activity, started)
+        self.longest_slice = max(self.longest_slice, self._account(activity, started))
         return found is not None
 
     def run_beside(self, runner: SideRunner, seconds: float) -> None:
@@ -65,16 +66,17 @@ class Worker:
         self.incumbents.offer(*found)
         self._found[engine] += 1
 
-    def _account(self, activity: int, started: float) -> None:
+    def _account(self, activity: int, started: float) -> float:
         ended = self.transport.now()
         self.seconds[activity] += ended - started
         if self._timeline is None:
-            return
+            return ended - started
         last = self._timeline[-1] if self._timeline else None
         if last and last[0] == activity and started - last[2] < TIMELINE_RESOLUTION * ended:
             last[2] = ended
         else:
             self._timeline.append([activity, started, ended])
+        return ended - started
 
     def tallies(self) -> Packed:
         """What a count has found so far."""

@@ -54,6 +54,11 @@ class Phases:
         """A phase that need not wait for the ones that are running."""
         return None
 
+    @property
+    def share_unstarted(self) -> float:
+        """Of the overlapping phases to come."""
+        return 0.0
+
     def revision(self, incumbents: Incumbents) -> Phase | None:
         """Take back what overlapping phases assumed wrongly. It has values, but no subproblems."""
         return None
@@ -193,6 +198,10 @@ class OverlappingDollPhases(DollPhases):
         shares = [after - before for before, after in pairwise(done)]
         phase.subproblems = vertex_nodes(self.matrix, first, shares, floor + 1)
         return phase
+
+    @property
+    def share_unstarted(self) -> float:
+        return 1 - self.share_done(NOTHING)
 
     def revision(self, incumbents: Incumbents) -> Phase | None:
         if self._assumed is None:

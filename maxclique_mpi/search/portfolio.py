@@ -30,6 +30,8 @@ FAVOUR = 4.0
 # An engine that one peer runs also waits out its `after` in that peer's own time, up to this long.
 # Else, on thousands of ranks, its first step could outlast the whole search.
 LONE_WAIT = 0.25
+# A library is not loaded for a search that looks like ending within this multiple of its `after`.
+NOT_WORTH_LOADING = 4.0
 # An engine takes turns among so many parts, which bounds its memory.
 PARTS_AT_ONCE = 8
 # On a huge part one node outlasts many slices. After a slice of so many seconds the main search
@@ -37,8 +39,9 @@ PARTS_AT_ONCE = 8
 LONG_SLICE, LONGEST_WAIT = 0.02, 8.0
 
 
-def allowance(core_seconds: float, effort: Effort) -> float:
-    return min(core_seconds, effort.root * math.sqrt(core_seconds)) + effort.linear * core_seconds
+def allowance(core_seconds: float, effort: Effort, core_seconds_left: float = 0.0) -> float:
+    foreseen = min(core_seconds + core_seconds_left, effort.foresight * core_seconds)
+    return min(core_seconds, effort.root * math.sqrt(foreseen)) + effort.linear * core_seconds
 
 
 class _Attempt:
@@ -142,7 +145,7 @@ class Portfolio:
     ) -> None:
         self._peer_count = peer_count
         self.runners: list[SideRunner] = []
-        self._searched = self._wait_until = 0.0
+        self._wait_until = 0.0
         seed = (seed * 1_000_003 + address) % 2**63
         made: dict[int, Part] = {}  # shared by the engines, with their matrices
 
@@ -171,7 +174,7 @@ class Portfolio:
         main_left = searched * (1 - share_done) / share_done
         due, favoured = [], False
         for runner in self.runners:
-            if runner.finished or not self._may_start(runner.engine, searched):
+            if runner.finished or not self._may_start(runner.engine, searched, main_left):
                 continue
             runner.main_left, ratio = main_left, FAVOUR * hopeless
             if runner.engine.exact:
@@ -180,25 +183,28 @@ class Portfolio:
             if runner.spent < ratio * searched or self._within_effort(runner, searched, seconds):
                 due.append(runner)
                 favoured |= max(ratio, runner.effort.linear) > 1
-        if self._main_waits(searched) and due:
+        if due and self._spent < self._wait_until:
             return due, 0.0
+        self._wait_until = 0.0
         return due, seconds / FAVOUR if favoured else seconds
 
-    def _main_waits(self, searched: float) -> bool:
-        last_slice, self._searched = searched - self._searched, searched
-        if last_slice < LONG_SLICE and not self._wait_until:
-            return False
-        spent = sum(runner.spent for runner in self.runners)
-        if last_slice:
-            self._wait_until = spent + LONGEST_WAIT * last_slice if last_slice >= LONG_SLICE else 0
-        return spent < self._wait_until
+    def note_slice(self, seconds: float) -> None:
+        """The longest of the main search since the last call."""
+        if seconds >= LONG_SLICE:
+            self._wait_until = self._spent + LONGEST_WAIT * seconds
+
+    @property
+    def _spent(self) -> float:
+        return sum(runner.spent for runner in self.runners)
 
     def unfinished_proofs(self) -> list[SideRunner]:
         return [runner for runner in self.runners if runner.engine.exact and not runner.finished]
 
-    def _may_start(self, engine: SideEngine, searched: float) -> bool:
-        waited = engine.seeded or searched >= min(engine.after, LONE_WAIT)
-        return waited and searched * self._peer_count >= engine.after
+    def _may_start(self, engine: SideEngine, searched: float, main_left: float) -> bool:
+        after = engine.after / self._peer_count
+        if engine.library and searched + main_left < NOT_WORTH_LOADING * after:
+            return False
+        return searched >= max(after, 0 if engine.seeded else min(engine.after, LONE_WAIT))
 
     def _earned_ratio(self, runner: SideRunner, searched: float, main_left: float) -> float:
         near = runner.seconds_left < HORIZON * searched * self._peer_count
@@ -207,8 +213,9 @@ class Portfolio:
         return 1.0 * near
 
     def _within_effort(self, runner: SideRunner, searched: float, seconds: float) -> bool:
-        allowed = allowance(searched * self._peer_count, runner.effort)
+        peers = self._peer_count
+        allowed = allowance(searched * peers, runner.effort, runner.main_left * peers)
         if not runner.engine.seeded:
             return runner.spent < min(allowed, searched * max(1.0, runner.effort.linear))
         # After the first, a slice must be earned in full: the overdrafts of many peers add up.
-        return (runner.spent and runner.spent + seconds) * self._peer_count < allowed
+        return (runner.spent and runner.spent + seconds) * peers < allowed

@@ -37,6 +37,7 @@ class Forecast:
         self._work: Iterator[None] = iter(())
         #: For each descent, the nodes done at its snapshot, and its estimate of the rest.
         self._descents: deque[tuple[int, float]] = deque(maxlen=DESCENTS_KEPT)
+        self._share_left = 1.0  # at the last one's snapshot
 
     def take_snapshot(self, unsearched: Packed, incumbents: Incumbents, nodes: int) -> None:
         self.snapshot_at = math.inf  # until a descent has ended, however slow they are
@@ -49,14 +50,15 @@ class Forecast:
 
     def _descend(self, sampler: TreeSampler, level: list[Packed], nodes: int) -> Iterator[None]:
         next_snapshot = SNAPSHOT_GROWTH * self._clock.now()
+        share_left = sum(map(subproblems.share_of, level))
         while level:
             total = 0.0
             for total in sampler.descent(level):  # noqa: B007
                 yield
             self._descents.append((nodes, total))
-            self.snapshot_at = next_snapshot
+            self.snapshot_at, self._share_left = next_snapshot, share_left
 
-    def nodes_left(self, nodes: int) -> float | None:
+    def nodes_left(self, nodes: int, share_left: float) -> float | None:
         """None until a descent has ended."""
         started = self._clock.now()
         allowed = EFFORT[0] * math.sqrt(started) + EFFORT[1] * started - self._spent
@@ -72,4 +74,5 @@ class Forecast:
         latest = self._descents[-1][0]
         rough = np.mean([total for done, total in self._descents if done == latest])
         recent = [(done, total) for done, total in self._descents if latest - done <= rough]
-        return float(max(np.mean([done + total for done, total in recent]) - nodes, rough / 20))
+        least = rough * max(0.1, share_left / max(self._share_left, share_left, 1e-9)) / 2
+        return float(max(np.mean([done + total for done, total in recent]) - nodes, least))

@@ -165,7 +165,10 @@ class Supervisor:
         nodes, outcome = report.total(NODES), self.outcome
         (then, nodes_then), self._last_sample = self._last_sample, (now, nodes)
         share_done, seconds_left = self.phases.share_done(report.subproblems), None
-        if self._forecast and (left := self._forecast.nodes_left(nodes)) is not None:
+        if (
+            self._forecast
+            and (left := self._forecast.nodes_left(nodes, 1 - share_done)) is not None
+        ):
             share_done = 1 - left / max(1, self.phases.start.nodes + nodes + left)
             seconds_left = left * now / max(1, nodes)
         return Progress(

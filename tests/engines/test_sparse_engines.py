@@ -167,8 +167,11 @@ def test_after_a_long_slice_the_main_search_waits_but_not_for_ever(monkeypatch):
     part.problem.heuristic = True
     portfolio = Portfolio(part.problem, part.incumbents, None, 0, 0, 1)
     slices = []
-    for searched, spent in [(0.005, 0.0), (1.0, 0.0), (1.0, 3.0), (1.0, 30.0), (1.005, 30.0)]:
+    searched = 0.0
+    for last, spent in [(0.005, 0.0), (1.0, 0.0), (0.0, 3.0), (0.0, 30.0), (0.005, 30.0)]:
         portfolio.runners[0].spent = spent
+        portfolio.note_slice(last)
+        searched += last
         slices.append(portfolio.due(searched, 0.5, 0.005, False)[1])
     assert [bool(seconds) for seconds in slices] == [True, False, False, True, True]
 

@@ -24,7 +24,9 @@ BLOCK = 50
 
 @pytest.fixture(autouse=True)
 def frequent_interruptions(monkeypatch):
-    """Slow nodes and frequent censuses, so that small graphs are split, stolen and paused."""
+    """Slow nodes, small batches and frequent censuses, so that small graphs are split, stolen and
+    paused."""
+    monkeypatch.setattr(manager, "BATCH_SLICES", 2)
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
 
@@ -165,10 +167,9 @@ def test_a_lost_message_is_an_error_and_never_a_proof(monkeypatch):
 
     monkeypatch.setattr(simulated.SimulatedWorld, "send", lossy)
     monkeypatch.setattr(census, "PATIENCE", 0.01)
+    options = {"simulate": 30, "cost_model": "nodes", "split_depth": 1}
     with pytest.raises(SolverError, match="was lost"):
-        solve(
-            oracle.random_adjacency(70, 0.8, 1), algorithm="bbmc", simulate=30, cost_model="nodes"
-        )
+        solve(oracle.random_adjacency(70, 0.8, 1), algorithm="bbmc", **options)
 
 
 def test_node_costs_repeat_exactly_from_a_seed():

@@ -52,7 +52,7 @@ def test_spawn_bounds_decide_who_searches():
         result = solve(adjacency, lower_bound=11, donation="off", **options, **bounds)
         return result.per_rank[0]["nodes"], result.nodes
 
-    assert manager_nodes()[0] == 1
+    assert manager_nodes(split_depth=1)[0] == 1
     on_the_spot, total = manager_nodes(lower_spawn_bound=100)
     assert on_the_spot == total
     assert 1 < manager_nodes(upper_spawn_bound=40)[0] < manager_nodes(upper_spawn_bound=20)[0]

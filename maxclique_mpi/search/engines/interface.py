@@ -77,6 +77,8 @@ class Effort(NamedTuple):
 
     root: float
     linear: float
+    #: Under the root, T counts the time that the search seems to need yet, up to this multiple.
+    foresight: float = 1.0
 
 
 class Finding(NamedTuple):

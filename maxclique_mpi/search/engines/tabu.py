@@ -9,7 +9,8 @@ from maxclique_mpi.search.engines.partition import walk_takes_over
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.parts import Part
 
-EFFORT = Effort(0.08, 0.005)
+# A better clique saves the more the sooner it is found, so a long search gets its share in advance.
+EFFORT = Effort(0.05, 0.005, foresight=16.0)
 # Within this gap of the part's bound, a lucky find would end its whole search.
 SMALL_GAP = 2
 SMALL_GAP_EFFORT = Effort(1.0, 0.05)
