@@ -10,16 +10,33 @@ import numpy as np
 
 from maxclique_mpi.presolve.small_search import SmallSearch
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import density_of, edge_scan_seconds
+from maxclique_mpi.search.matrices import density_of
 from maxclique_mpi.search.problem import Matrix
 from maxclique_mpi.system.deadline import Deadline
 
 LEAST_DENSITY = 0.78
-# A conflict ties its ends into one cluster if they share this part of a typical vertex's conflicts.
-TIE_STRENGTHS = (0.15, 0.3)
+# A cluster grows while more than this share of the pairs that it gains are conflicts.
+CONFLICT_SHARE = 0.25
+SWEEPS = (8, 2, 2)
+SECONDS_PER_STEP = 1e-8  # of a sweep, for each end of a conflict
 # Both limit the cost: the largest cluster's share of the vertices, and the nodes spent on one.
 LARGEST_CLUSTER = 0.6
 CLUSTER_NODES = 20_000
+
+
+def _clusters(conflicts: Matrix) -> list[np.ndarray]:
+    """Move single vertices between clusters, and then whole clusters, as Louvain's method does."""
+    from maxclique_core.graphs.communities import communities
+
+    order, sizes = np.arange(len(conflicts)), np.ones(len(conflicts), dtype=np.int64)
+    for sweeps in SWEEPS:
+        offsets, neighbours = kernel.rows_from_matrix(kernel.submatrix(conflicts, order))
+        cluster_of = np.repeat(np.arange(len(sizes), dtype=np.int32), sizes)
+        rows = offsets[np.append(0, np.cumsum(sizes))], cluster_of[neighbours]
+        labels = communities(*rows, sizes, CONFLICT_SHARE, sweeps)[cluster_of]
+        order, sizes = order[np.argsort(labels, kind="stable")], np.bincount(labels)
+        sizes = sizes[sizes > 0]
+    return np.split(order, np.cumsum(sizes)[:-1])
 
 
 def _sum_of_clique_numbers(
@@ -35,19 +52,11 @@ def _sum_of_clique_numbers(
 
 def cluster_bound(matrix: Matrix, bound: int, deadline: Deadline) -> int:
     """The smaller of `bound` and what the clusters give."""
-    density = density_of(matrix)
-    if density < LEAST_DENSITY:
+    density, size = density_of(matrix), len(matrix)
+    seconds = SECONDS_PER_STEP * sum(SWEEPS) * (1 - density) * size**2
+    if density < LEAST_DENSITY or not deadline.affords(seconds):
         return bound
-    for strength in TIE_STRENGTHS:
-        ties = kernel.complement_of(matrix)
-        if not deadline.affords(edge_scan_seconds(ties)):
-            break
-        kernel.drop_weak_edges(ties, max(1, round(strength * (1 - density) * len(matrix))))
-        labels = kernel.complement_components(kernel.complement_of(ties))
-        sizes = np.bincount(labels)
-        if len(sizes) >= bound:
-            break
-        if sizes.max() <= LARGEST_CLUSTER * len(matrix):
-            clusters = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
-            bound = _sum_of_clique_numbers(matrix, clusters, bound, deadline)
-    return bound
+    clusters = _clusters(kernel.complement_of(matrix))
+    if len(clusters) >= bound or max(map(len, clusters)) > LARGEST_CLUSTER * size:
+        return bound
+    return _sum_of_clique_numbers(matrix, clusters, bound, deadline)

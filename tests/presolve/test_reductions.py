@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from maxclique_core.graphs import sparse
 from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.formats.adapters import as_graph
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve import forms, orders
 from maxclique_mpi.presolve.cleaning import clean
@@ -98,6 +99,25 @@ def test_the_cluster_bound_of_a_near_join(seed):
         cluster_bound(matrix_of(Graph.from_adjacency(adjacency), False), 1000, Deadline()) >= answer
     )
     oracle.assert_optimal(solve(adjacency, **REDUCING), adjacency, answer)
+
+
+@pytest.mark.parametrize("noise", [0.01, 0.04])
+@pytest.mark.parametrize(
+    ("piece", "clique", "copies"),
+    [
+        (nx.mycielski_graph(5), 2, 12),
+        (nx.chvatal_graph(), 2, 30),
+        (nx.complement(nx.cartesian_product(nx.complete_graph(4), nx.complete_graph(5))), 4, 10),
+    ],
+    ids=["mycielski", "chvatal", "rooks"],
+)
+def test_clusters_are_found_under_noise(piece, clique, copies, noise):
+    """Pieces that are almost fully joined. The last two hold tighter clusters of their own."""
+    pieces = [nx.to_numpy_array(piece, dtype=bool)] * copies
+    inside = np.kron(np.eye(copies), np.ones_like(pieces[0])).astype(bool)
+    adjacency = oracle.joined(*pieces) & (inside | ~oracle.random_adjacency(len(inside), noise, 1))
+    matrix = matrix_of(as_graph(oracle.shuffled(adjacency, 1)), False)
+    assert cluster_bound(matrix, len(matrix), Deadline()) == clique * copies
 
 
 def test_clusters_prove_what_colouring_cannot():

@@ -1,0 +1,10 @@
+import numpy as np
+from numpy.typing import NDArray
+
+def communities(
+    offsets: NDArray[np.int64],
+    neighbours: NDArray[np.int32],
+    sizes: NDArray[np.int64],
+    price: float,
+    sweeps: int,
+) -> NDArray[np.int32]: ...
