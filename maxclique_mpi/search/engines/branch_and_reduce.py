@@ -20,6 +20,7 @@ from maxclique_mpi.search.engines.interface import (
     Turn,
 )
 from maxclique_mpi.search.engines.private import Progress, privately
+from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.parts import Part
 from maxclique_mpi.search.problem import Vertices
 
@@ -30,6 +31,8 @@ BYTES_PER_CONFLICT = 56
 LEADING_DEGREE = 9
 LEADING_WEIGHTED_DEGREE = 14
 LEADING_DENSITY = 1 / 16
+# But the bitset search is quicker while it can propagate over all classes, of which it tracks 64.
+TRACKED_CLIQUE = 62  # by a greedy clique
 # Up to here it wins on some, such as geometric graphs, and is worth a second opinion.
 SUITING_DEGREE = 32
 # The bitset search finishes smaller parts before this engine is loaded.
@@ -70,10 +73,16 @@ def _has_degree_up_to(part: Part, degree: float) -> bool:
     return part.size >= LEAST_SIZE and 2 * part.conflict_count <= degree * part.size
 
 
+def _has_large_clique(part: Part) -> bool:
+    return max(part.incumbent, len(kernel.greedy_clique(part.matrix, 16))) > TRACKED_CLIQUE
+
+
 def _leads(part: Part) -> bool:
     low = LEADING_DEGREE if part.weights is None else LEADING_WEIGHTED_DEGREE
     degree = min(max(low, LEADING_DENSITY * part.size), SUITING_DEGREE)
-    return not part.fits_matrix or _has_degree_up_to(part, degree)
+    if not part.fits_matrix:
+        return True
+    return _has_degree_up_to(part, degree) and (part.weights is not None or _has_large_clique(part))
 
 
 def _suits(part: Part) -> bool:
