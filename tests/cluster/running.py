@@ -58,9 +58,10 @@ def family_of(pid):
 
 
 class Running(subprocess.Popen):
-    def __init__(self, ranks, *arguments):
+    def __init__(self, ranks, *arguments, **details):
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        super().__init__(command(ranks, *arguments), text=True, env=ENVIRONMENT, **pipes)
+        argv = command(ranks, *arguments, **details)
+        super().__init__(argv, text=True, env=ENVIRONMENT, **pipes)
         self.ranks = ranks
 
     def _find_rank(self, rank):

@@ -7,12 +7,16 @@ import os
 import random
 import signal
 
+import lone_engine
+import networkx as nx
 import pytest
 from cluster.running import Running, family_of, is_alive, is_stopped, saved_search, wait_until
 
 from maxclique_mpi import generators, solve, write_graph
+from maxclique_mpi.formats.adapters import as_graph
 
 TRIALS = int(os.environ.get("MAXCLIQUE_KILL_TRIALS", "3"))
+FEWER_TRIALS = max(1, TRIALS // 3)
 SCHEDULES = ("manager", "steal", "static")
 MOMENTS = ("writing", "root", "worker", "any")
 
@@ -59,18 +63,43 @@ def constraint_problem(growth, seed):
     return generators.model_rb(32 + growth, 16, 360 + 10 * growth, planted=False, seed=seed), []
 
 
+def symmetric_graph(growth, seed):
+    """A dense circulant: the peers branch on its orbits."""
+    size = 181 + 10 * growth
+    conflicts = nx.circulant_graph(size, random.Random(seed).sample(range(1, size // 2), 10))
+    return as_graph(nx.complement(conflicts)), ["--symmetry", "on", "--heuristic", "off"]
+
+
 @pytest.mark.parametrize(
     ("family", "seed"),
     [(random_graph, seed) for seed in range(TRIALS)]
-    + [(constraint_problem, seed) for seed in range(max(1, TRIALS // 3))],
+    + list(itertools.product([constraint_problem, symmetric_graph], range(FEWER_TRIALS))),
 )
 def test_a_killed_run_resumes_to_the_right_answer(family, seed, tmp_path, launch):
+    kill_and_resume(family, seed, tmp_path, launch, most_nodes=150_000)
+
+
+@pytest.mark.parametrize("trial", range(FEWER_TRIALS))
+@pytest.mark.parametrize("name", lone_engine.NAMES)
+def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, launch):
+    """The whole portfolio resumes it, from the engine's subproblems, cliques and bounds."""
+
+    def family(growth, seed):
+        flags = ["--heuristic", lone_engine.heuristic_for(name)]
+        return generators.gnp(150 + 10 * growth, 0.9, seed), flags
+
+    seed = trial * len(lone_engine.NAMES) + lone_engine.NAMES.index(name)
+    program = lone_engine.__file__, name
+    kill_and_resume(family, seed, tmp_path, launch, most_nodes=10_000, program=program)
+
+
+def kill_and_resume(family, seed, tmp_path, launch, most_nodes, **details):
     chance = random.Random(seed)
     moment = MOMENTS[seed % len(MOMENTS)]
     ranks, ranks_after = chance.randint(2, 4), chance.randint(1, 3)
     ranks_after += ranks_after >= ranks
     victim = {"worker": chance.randrange(1, ranks), "any": chance.randrange(ranks)}.get(moment, 0)
-    nodes = chance.randrange(1, 150_000)
+    nodes = chance.randrange(1, most_nodes)
 
     for growth in itertools.count():  # until the kill comes in time
         graph, flags = family(growth, seed)
@@ -78,7 +107,7 @@ def test_a_killed_run_resumes_to_the_right_answer(family, seed, tmp_path, launch
         write_graph(graph, path)
         arguments = [path, *flags, "--schedule", SCHEDULES[seed % len(SCHEDULES)]]
         arguments += ["--checkpoint", checkpoint, "--output", output, "--json"]
-        with Running(ranks, *arguments, "--checkpoint-interval", 0.01) as run:
+        with Running(ranks, *arguments, "--checkpoint-interval", 0.01, **details) as run:
             if kill_mid_search(run, victim, checkpoint, nodes, moment == "writing"):
                 status, out, _ = run.outcome()
                 break
