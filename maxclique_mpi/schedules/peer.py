@@ -208,6 +208,8 @@ class Peer(ABC):
 
     def _use_spare_time(self, active: bool, seconds: float) -> bool:
         """The main search may have too little to share. Returns whether the peer is active."""
+        if not (active or self.supervisor) and (opener := self._portfolio.opener()):
+            self.worker.run_beside(opener, seconds)  # while the first work is on its way
         runners = [] if active or self.supervisor else self._portfolio.unfinished_proofs()
         if not runners:
             self._spare_from = np.inf

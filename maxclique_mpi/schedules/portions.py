@@ -9,7 +9,7 @@ from maxclique_core.search.subproblem_header import WHOLE_SHARE
 from maxclique_mpi.schedules.tree import Position
 
 # Before anything is measured, a batch is this part of a worker's fair share.
-FIRST_BATCH = 1 / 32
+FIRST_BATCH = 1 / 8
 BATCH_GROWTH = 3
 # Once the root has fewer batches than this left for each peer, it hands out only a ration of each,
 # so that little lies in the workers' queues when its own is dry.
