@@ -29,6 +29,10 @@ def isolate(name, change=setattr):
     change(engines, "SIDE_ENGINES", beside)
 
 
+def weights_for(name, size):
+    return [1 + 37 * vertex % 50 for vertex in range(size)] if "weighted" in name else None
+
+
 def heuristic_for(name):
     """Off, so that nothing hides a wrong bound, unless the engine is a heuristic itself."""
     return "off" if name in LEADERS or BESIDE[name].exact else "on"

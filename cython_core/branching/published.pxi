@@ -66,6 +66,25 @@ cdef inline void open_by_dolls(Width* width, State* state, Frame* frame, int nee
     frame.count = live
 
 
+cdef inline void open_by_weighted_dolls(
+    Width* width, State* state, Frame* frame, int64_t need
+) noexcept nogil:
+    """With weights: the candidates up to v are worth at most ceilings[v], and their sum."""
+    cdef int32_t* members = state.scratch.members
+    cdef const int32_t* names = frame.level.names
+    cdef int i, count = list_members(
+        frame.pool, fixed_words(width, frame.level.matrix.words), members)
+    cdef int64_t total = 0, reach
+    for i in range(count):
+        total += state.graph.weights[names[members[i]]]
+    for i in range(count - 1, -1, -1):
+        reach = min(total, state.incumbents.ceilings[names[members[i]]])
+        if reach <= need:
+            return
+        add_branch(frame, members[i], frame.value + reach)
+        total -= state.graph.weights[names[members[i]]]
+
+
 cdef void update_ceilings(State* state) noexcept nogil:
     """The vertices before a doll's own are finished, so their bounds no longer change."""
     cdef int64_t ceiling = 0

@@ -147,6 +147,29 @@ def degree_colouring(const word[:, ::1] rows):
     return result[0], result[1]
 
 
+def lightest_first(const word[:, ::1] rows, const int64_t[::1] weights):
+    """Cliquer's order with weights: of the lightest vertices left, the one whose neighbours among
+    those left weigh most."""
+    cdef int size = rows.shape[0], done, best, i
+    order = np.argsort(weights, kind="stable").astype(np.int32)
+    cdef int32_t[::1] view = order
+    cdef int32_t[::1] members = np.empty(size, dtype=np.int32)
+    cdef int64_t[::1] lost = np.zeros(size, dtype=np.int64)  # less the neighbours' whole weight
+    for done in range(size):
+        for i in range(list_members(&rows[done, 0], rows.shape[1], &members[0])):
+            lost[done] -= weights[members[i]]
+    for done in range(size):
+        best = done
+        for i in range(done + 1, size):
+            if weights[view[i]] > weights[view[done]]:
+                break
+            best = i if lost[view[i]] < lost[view[best]] else best
+        view[done], view[best] = view[best], view[done]
+        for i in range(list_members(&rows[view[done], 0], rows.shape[1], &members[0])):
+            lost[members[i]] += weights[view[done]]
+    return order
+
+
 def greedy_clique(const word[:, ::1] rows, int starts):
     """The largest of the cliques grown from the first `starts` vertices, lowest index first."""
     cdef int words = rows.shape[1], start, vertex, size

@@ -56,7 +56,10 @@ cdef inline void open_node(
         else:
             verdict = open_by_propagation(width, state, frame, few, may_re_encode)
     elif state.rule == DOLL:
-        open_by_dolls(width, state, frame, few)
+        if state.graph.weights:
+            open_by_weighted_dolls(width, state, frame, need)
+        else:
+            open_by_dolls(width, state, frame, few)
     elif state.rule == BBMC:
         open_by_colouring(width, state, frame, few)
     elif state.rule == WEIGHT_SPLITTING:

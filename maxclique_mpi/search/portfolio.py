@@ -74,7 +74,7 @@ class SideRunner:
         self._attempts: deque[_Attempt] = deque()
         self.effort = engine.effort
         self.nodes = self.bounds_lowered = 0
-        self.spent = 0.0
+        self.spent = self.main_spent = 0.0
         self.seconds_left = self.main_left = math.inf
         self.finished = False
 
@@ -86,7 +86,7 @@ class SideRunner:
             if (left := started + seconds - self._clock.now()) <= 0:
                 break
             attempt.turn.budget = last - self.nodes, left
-            attempt.turn.main_left = self.main_left
+            attempt.turn.main_left, attempt.turn.main_spent = self.main_left, self.main_spent
             if (finding := self._step(attempt)) is None:
                 self._attempts.remove(attempt)
                 break
@@ -176,7 +176,7 @@ class Portfolio:
         for runner in self.runners:
             if runner.finished or not self._may_start(runner.engine, searched, main_left):
                 continue
-            runner.main_left, ratio = main_left, FAVOUR * hopeless
+            runner.main_left, runner.main_spent, ratio = main_left, searched, FAVOUR * hopeless
             if runner.engine.exact:
                 narrows_gap = hopeless and runner.bounds_lowered > 0
                 ratio = max(self._earned_ratio(runner, searched, main_left), narrows_gap)
@@ -196,6 +196,11 @@ class Portfolio:
     @property
     def _spent(self) -> float:
         return sum(runner.spent for runner in self.runners)
+
+    def opener(self) -> SideRunner | None:
+        """The first local search, until it has had the one slice that every peer gives it."""
+        first = self.runners[0]
+        return None if first.engine.exact or first.spent else first
 
     def unfinished_proofs(self) -> list[SideRunner]:
         return [runner for runner in self.runners if runner.engine.exact and not runner.finished]

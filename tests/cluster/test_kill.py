@@ -86,7 +86,10 @@ def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, laun
 
     def family(growth, seed):
         flags = ["--heuristic", lone_engine.heuristic_for(name)]
-        return generators.gnp(150 + 10 * growth, 0.9, seed), flags
+        graph = generators.gnp(150 + 10 * growth, 0.9, seed)
+        if weights := lone_engine.weights_for(name, graph.vertex_count):
+            return graph.with_weights(weights), [*flags, "--weighted"]
+        return graph, flags
 
     seed = trial * len(lone_engine.NAMES) + lone_engine.NAMES.index(name)
     program = lone_engine.__file__, name
@@ -118,6 +121,8 @@ def kill_and_resume(family, seed, tmp_path, launch, most_nodes, **details):
     resumed = launch(ranks_after, *arguments)
     assert resumed.returncode == 0, resumed.stderr
     result = json.loads(resumed.stdout)
-    assert (result["status"], result["size"]) == ("optimal", solve(graph, threads=1).size)
+    uncut = solve(graph, threads=1, weighted="--weighted" in flags)
+    assert result["status"] == "optimal"
+    assert (result.get("weight") or result["size"]) == (uncut.weight or uncut.size)
     assert result["earlier_seconds"] > 0
     assert not list(tmp_path.glob(".*.partial"))

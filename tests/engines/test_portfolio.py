@@ -1,15 +1,18 @@
 """The seams between engines and schedules, with the real engines and with plain stand-ins."""
 
+import math
+
 import methods
 import numpy as np
 import oracle
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from maxclique_mpi import Graph, solve
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.descent import DESCENT
-from maxclique_mpi.search.engines.dolls import DOLLS
+from maxclique_mpi.search.engines.dolls import DOLLS, WEIGHTED_DOLLS
 from maxclique_mpi.search.engines.interface import Effort, Finding, NodeEngine, SideEngine, Turn
 from maxclique_mpi.search.engines.private import PRIVATE_BITSET_SEARCH, privately
 from maxclique_mpi.search.incumbents import Incumbents
@@ -130,24 +133,48 @@ def test_a_bound_reaches_the_result_and_the_checkpoint(use, tmp_path):
         )
 
 
-@given(oracle.graphs(most=40), oracle.seeds)
-def test_the_descending_bound_stays_true_and_comes_within_one(adjacency, seed):
-    size, weighted = len(adjacency), seed % 2
-    weights = np.random.default_rng(seed).integers(1, 50 if weighted else 2, size)
-    answer = oracle.heaviest_clique(adjacency, weights)
+def bracket_by(engine, adjacency, weights):
+    """Run it alone to its end. Returns its incumbent, the answer and its bound."""
+    size = len(adjacency)
+    answer = oracle.heaviest_clique(adjacency, np.ones(size, int) if weights is None else weights)
     problem = Problem(size, "PROPAGATION", matrix_of(Graph.from_adjacency(adjacency), False))
-    problem.part_ends, problem.part_bounds = [size], [int(weights.sum())]
-    if weighted:
+    problem.part_ends, problem.part_bounds = [size], [size]
+    if weights is not None:
         problem.rule, problem.weights = "WEIGHT_SPLITTING", weights
+        problem.part_bounds = [int(weights.sum())]
     part, turn = Part(problem, 0, Incumbents(1)), Turn()
     turn.budget = 100, 1e9
-    for finding in DESCENT.steps(part, turn):
+    for finding in engine.steps(part, turn):
         if finding.clique:
+            assert adjacency[np.ix_(finding.clique, finding.clique)].sum() == math.perm(
+                len(finding.clique), 2
+            )
             part.incumbents.offer(0, part.value_of(finding.clique), finding.clique)
         if finding.bound is not None:
             part.incumbents.offer_bound(0, finding.bound)
         assert part.incumbent <= answer <= part.bound
-    assert part.bound <= answer + 1
+    return part.incumbent, answer, part.bound
+
+
+@given(oracle.graphs(most=40), oracle.seeds)
+def test_the_descending_bound_stays_true_and_comes_within_one(adjacency, seed):
+    weights = np.random.default_rng(seed).integers(1, 50, len(adjacency)) if seed % 2 else None
+    _, answer, bound = bracket_by(DESCENT, adjacency, weights)
+    assert bound <= answer + 1
+
+
+@given(oracle.graphs(most=40), oracle.seeds, st.sampled_from([2, 4, 200, 2**50]))
+def test_weighted_dolls_are_exact(adjacency, seed, heaviest):
+    weights = np.random.default_rng(seed).integers(1, heaviest, len(adjacency))
+    incumbent, answer, bound = bracket_by(WEIGHTED_DOLLS, adjacency, weights)
+    assert incumbent == answer == bound
+
+
+@pytest.mark.parametrize("size", [65, 130, 200, 300, 600, 1100])
+def test_weighted_dolls_are_exact_at_every_width(size):
+    weights = np.random.default_rng(size).integers(1, 200, size)
+    adjacency = oracle.random_adjacency(size, min(0.5, 70 / size), size)
+    assert len(set(bracket_by(WEIGHTED_DOLLS, adjacency, weights))) == 1
 
 
 def test_a_long_run_names_a_library_that_it_misses(use):

@@ -25,7 +25,10 @@ def race(seed, name, checkpoint):
     """The engines that ran."""
     random = np.random.default_rng(seed)
     adjacency = oracle.random_adjacency(70, random.uniform(0.75, 0.85), random)
-    answer, ran = oracle.clique_number(adjacency), set()
+    weights, ran = lone_engine.weights_for(name, len(adjacency)), set()
+    answer = oracle.clique_number(adjacency)
+    if weights:
+        answer = oracle.heaviest_clique(adjacency, np.array(weights))
 
     def watch(progress):
         assert progress.incumbent <= answer <= progress.upper_bound
@@ -33,13 +36,17 @@ def race(seed, name, checkpoint):
     for limit in (random.uniform(0.002, 0.03), None):
         options = methods.schedule_options(methods.SCHEDULES[seed % 3], random)
         options |= methods.simulation_options(random, 12)
-        options |= {"heuristic": lone_engine.heuristic_for(name), "symmetry": "off"}
+        options |= {
+            "heuristic": lone_engine.heuristic_for(name),
+            "symmetry": "off",
+            "weights": weights,
+        }
         result = solve(
             adjacency, checkpoint=checkpoint, time_limit=limit, progress=watch, **options
         )
-        assert result.size <= answer <= result.upper_bound
+        assert (result.weight or result.size) <= answer <= result.upper_bound
         ran |= {step["name"] for step in result.steps}
-    oracle.assert_optimal(result, adjacency, answer)
+    assert (result.status, result.weight or result.size) == ("optimal", answer)
     return ran
 
 

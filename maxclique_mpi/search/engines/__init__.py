@@ -10,7 +10,7 @@ from maxclique_mpi.search.engines.branch_and_reduce import (
 )
 from maxclique_mpi.search.engines.core_guided import CLIQUE_COVER, CORE_GUIDED
 from maxclique_mpi.search.engines.descent import DESCENT
-from maxclique_mpi.search.engines.dolls import DOLLS
+from maxclique_mpi.search.engines.dolls import DOLLS, WEIGHTED_DOLLS
 from maxclique_mpi.search.engines.fractional import FRACTIONAL_BOUND, FRACTIONAL_COVER
 from maxclique_mpi.search.engines.interface import NodeEngine, NodeSolver, Search, SideEngine
 from maxclique_mpi.search.engines.partition import PARTITION_SEARCH, PARTITION_WALK
@@ -31,6 +31,7 @@ SIDE_ENGINES: list[SideEngine] = [
     CORE_GUIDED,
     PARTITION_WALK,
     DOLLS,
+    WEIGHTED_DOLLS,
     DESCENT,
     PRIVATE_BITSET_SEARCH,
     PRIVATE_BRANCH_AND_REDUCE,

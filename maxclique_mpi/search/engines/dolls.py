@@ -1,14 +1,19 @@
 """A private Russian-doll search of a whole part.
 
-On graphs glued together from small pieces it beats any colouring bound by orders of magnitude.
-Elsewhere its growth soon shows that it will not finish, and it is starved.
+On graphs glued together from small pieces, and on weighted codes, it beats any colouring bound by
+orders of magnitude. On sparse weighted graphs its cheap nodes win. Elsewhere its growth soon shows
+that it will not finish, and it is starved.
 """
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 
+import numpy as np
+
+from maxclique_core.search.dolls import vertex_nodes
 from maxclique_mpi.options import Options
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.partition import is_constraint_problem
@@ -19,6 +24,11 @@ from maxclique_mpi.search.phases import DollPhases
 from maxclique_mpi.search.problem import Problem, Start
 
 MOST_VERTICES = 5000
+# With weights the time grows as a power of the vertices done, but in steps: during a long one, a
+# higher power than this would starve a search that is about to end.
+LEAST_POWER, MOST_POWER = 2.0, 8.0
+# Its effort, by how many times quicker than the main search it looks.
+EFFORTS = {3.0: Effort(0.0, 4.0), 1.5: Effort(0.0, 1.0), 0.0: Effort(0.07, 0.002)}
 
 
 def _seconds_left(history: list[tuple[float, int]], size: int) -> float:
@@ -26,6 +36,15 @@ def _seconds_left(history: list[tuple[float, int]], size: int) -> float:
     spent, done = history[-1]
     gained = done - history[max(0, bisect_left(history, (spent / 4, 0)) - 1)][1]
     return float(spent * (4 ** min(1 + (size - done) / max(gained, 1), 100) - 1))
+
+
+def _weighted_effort(ends: list[float], size: int, turn: Turn) -> Effort:
+    """`ends` has the time at which each vertex was done."""
+    done, done_before = len(ends) + 1, bisect_left(ends, turn.spent / 4) + 1
+    power = math.log(4) / max(math.log(done / done_before), 1e-9)
+    left = turn.spent * ((size / done) ** min(max(power, LEAST_POWER), MOST_POWER) - 1)
+    main_left = max(turn.main_left, turn.main_spent)  # it may look nearly done for a long time
+    return next(effort for lead, effort in EFFORTS.items() if lead * left <= main_left)
 
 
 def russian_dolls(part: Part, turn: Turn) -> Iterator[Finding]:
@@ -52,9 +71,42 @@ def russian_dolls(part: Part, turn: Turn) -> Iterator[Finding]:
             yield Finding(nodes=search.nodes - nodes, seconds_left=remaining)
 
 
-def _suits(part: Part) -> bool:
-    fits = part.weights is None and part.fits_matrix and part.size <= MOST_VERTICES
-    return fits and not is_constraint_problem(part)
+def weighted_dolls(part: Part, turn: Turn) -> Iterator[Finding]:
+    """Slot v is the heaviest clique up to vertex v, which adds at most its weight to the last."""
+    assert part.weights is not None
+    order = kernel.lightest_first(part.matrix, part.weights)
+    matrix, weights = kernel.submatrix(part.matrix, order), part.weights[order]
+    dolls = Problem(part.size, "DOLL", matrix, weights=weights)
+    values, best = np.zeros(dolls.slot_count, dtype=np.int64), 0
+    search = kernel.Search(dolls, values)
+    ends: list[float] = []
+    for vertex, weight in enumerate(weights.tolist()):
+        values[vertex] = best
+        search.add(vertex_nodes(matrix, vertex, [1.0], best + weight))
+        while not search.idle:
+            nodes, clique = search.nodes, None
+            if found := search.run(*turn.budget):
+                best = values[vertex] = found[1]
+                clique = order[found[2]].tolist()
+            effort = _weighted_effort(ends, part.size, turn)
+            yield Finding(clique, nodes=search.nodes - nodes, effort=effort)
+        ends.append(turn.spent)
+    yield Finding(bound=best)
 
 
-DOLLS = SideEngine("Russian dolls", russian_dolls, _suits, Effort(0.02, 0.001))
+def _fits(part: Part) -> bool:
+    return part.fits_matrix and part.size <= MOST_VERTICES and not is_constraint_problem(part)
+
+
+DOLLS = SideEngine(
+    "Russian dolls",
+    russian_dolls,
+    lambda part: part.weights is None and _fits(part),
+    Effort(0.02, 0.001),
+)
+WEIGHTED_DOLLS = SideEngine(
+    "weighted dolls",
+    weighted_dolls,
+    lambda part: part.weights is not None and _fits(part),
+    EFFORTS[0.0],
+)

@@ -99,6 +99,7 @@ class Turn:
     budget: tuple[int, float] = (1, 0.0)
     spent = 0.0  # on this part so far
     main_left = float("inf")  # the time that the main search seems to need yet
+    main_spent = 0.0
 
 
 class SideEngine(NamedTuple):
