@@ -21,6 +21,7 @@ SNAPSHOT_GROWTH = 1.15  # of the time so far, between snapshots: they are dear o
 # time, since its workers wait meanwhile.
 EFFORT = (0.04, 0.001)
 LONGEST_TURN = 0.02
+FIRST_TURNS = 0.08  # until there is an estimate to show; the workers hold about this much
 DESCENTS_KEPT = 24
 # With more row entries of conflicts, merely loading a node outlasts a turn, and costs much memory.
 MOST_CONFLICTS = 400_000
@@ -62,10 +63,10 @@ class Forecast:
         """None until a descent has ended."""
         started = self._clock.now()
         allowed = EFFORT[0] * math.sqrt(started) + EFFORT[1] * started - self._spent
-        if not self._descents:
-            allowed = LONGEST_TURN
+        allowed = min(allowed, LONGEST_TURN) if self._descents else FIRST_TURNS
         for _ in self._work:
-            if self._clock.now() >= started + min(allowed, LONGEST_TURN):
+            elapsed = self._clock.now() - started
+            if elapsed >= allowed or (self._descents and elapsed >= LONGEST_TURN):
                 break
         self._spent += self._clock.now() - started
         if not self._descents:
