@@ -70,19 +70,25 @@ cdef inline void open_by_weighted_dolls(
     Width* width, State* state, Frame* frame, int64_t need
 ) noexcept nogil:
     """With weights: the candidates up to v are worth at most ceilings[v], and their sum."""
-    cdef int32_t* members = state.scratch.members
+    cdef int words = fixed_words(width, frame.level.matrix.words), w, name
+    cdef const int64_t* weights = state.graph.weights
     cdef const int32_t* names = frame.level.names
-    cdef int i, count = list_members(
-        frame.pool, fixed_words(width, frame.level.matrix.words), members)
+    cdef Branch* branches = frame.branches
     cdef int64_t total = 0, reach
-    for i in range(count):
-        total += state.graph.weights[names[members[i]]]
-    for i in range(count - 1, -1, -1):
-        reach = min(total, state.incumbents.ceilings[names[members[i]]])
-        if reach <= need:
-            return
-        add_branch(frame, members[i], frame.value + reach)
-        total -= state.graph.weights[names[members[i]]]
+    cdef int count = 0
+    cdef word rest
+    for w in range(words):
+        rest = frame.pool[w]
+        while rest:
+            name = names[64 * w + lowest(rest)]
+            total += weights[name]
+            reach = min(total, state.incumbents.ceilings[name])
+            branches[count].vertex = 64 * w + lowest(rest)  # written either way: no misprediction
+            branches[count].bound = min(frame.value + reach, frame.bound)
+            count += reach > need
+            rest &= rest - 1
+    frame.count = count
+    reverse_branches(frame)
 
 
 cdef void update_ceilings(State* state) noexcept nogil:

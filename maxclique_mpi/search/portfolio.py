@@ -24,6 +24,8 @@ HORIZON = 10.0
 # horizon, that many. Both guesses are often wrong by a factor of ten.
 QUICKER = 30.0
 FAR_QUICKER = 1e4
+# For a predictable engine this factor is enough, and half of it earns equal time.
+SURE_LEAD = 3.0
 # A favoured engine's time for each second of the main search. Local searches are favoured too,
 # once the proof is out of reach.
 FAVOUR = 4.0
@@ -74,7 +76,7 @@ class SideRunner:
         self._attempts: deque[_Attempt] = deque()
         self.effort = engine.effort
         self.nodes = self.bounds_lowered = 0
-        self.spent = self.main_spent = 0.0
+        self.spent = 0.0
         self.seconds_left = self.main_left = math.inf
         self.finished = False
 
@@ -86,7 +88,7 @@ class SideRunner:
             if (left := started + seconds - self._clock.now()) <= 0:
                 break
             attempt.turn.budget = last - self.nodes, left
-            attempt.turn.main_left, attempt.turn.main_spent = self.main_left, self.main_spent
+            attempt.turn.main_left = self.main_left
             if (finding := self._step(attempt)) is None:
                 self._attempts.remove(attempt)
                 break
@@ -176,7 +178,7 @@ class Portfolio:
         for runner in self.runners:
             if runner.finished or not self._may_start(runner.engine, searched, main_left):
                 continue
-            runner.main_left, runner.main_spent, ratio = main_left, searched, FAVOUR * hopeless
+            runner.main_left, ratio = main_left, FAVOUR * hopeless
             if runner.engine.exact:
                 narrows_gap = hopeless and runner.bounds_lowered > 0
                 ratio = max(self._earned_ratio(runner, searched, main_left), narrows_gap)
@@ -212,6 +214,9 @@ class Portfolio:
         return searched >= max(after, 0 if engine.seeded else min(engine.after, LONE_WAIT))
 
     def _earned_ratio(self, runner: SideRunner, searched: float, main_left: float) -> float:
+        if runner.engine.predictable:  # but the main search may look nearly done for a long time
+            lead = max(main_left, searched) / max(runner.seconds_left, 1e-9)
+            return FAVOUR if lead > SURE_LEAD else 1.0 * (lead > SURE_LEAD / 2)
         near = runner.seconds_left < HORIZON * searched * self._peer_count
         if runner.seconds_left * (QUICKER if near else FAR_QUICKER) < main_left:
             return FAVOUR if near else 1.0

@@ -27,8 +27,6 @@ MOST_VERTICES = 5000
 # With weights the time grows as a power of the vertices done, but in steps: during a long one, a
 # higher power than this would starve a search that is about to end.
 LEAST_POWER, MOST_POWER = 2.0, 8.0
-# Its effort, by how many times quicker than the main search it looks.
-EFFORTS = {3.0: Effort(0.0, 4.0), 1.5: Effort(0.0, 1.0), 0.0: Effort(0.07, 0.002)}
 
 
 def _seconds_left(history: list[tuple[float, int]], size: int) -> float:
@@ -38,13 +36,11 @@ def _seconds_left(history: list[tuple[float, int]], size: int) -> float:
     return float(spent * (4 ** min(1 + (size - done) / max(gained, 1), 100) - 1))
 
 
-def _weighted_effort(ends: list[float], size: int, turn: Turn) -> Effort:
+def _weighted_seconds_left(ends: list[float], size: int, spent: float) -> float:
     """`ends` has the time at which each vertex was done."""
-    done, done_before = len(ends) + 1, bisect_left(ends, turn.spent / 4) + 1
+    done, done_before = len(ends) + 1, bisect_left(ends, spent / 4) + 1
     power = math.log(4) / max(math.log(done / done_before), 1e-9)
-    left = turn.spent * ((size / done) ** min(max(power, LEAST_POWER), MOST_POWER) - 1)
-    main_left = max(turn.main_left, turn.main_spent)  # it may look nearly done for a long time
-    return next(effort for lead, effort in EFFORTS.items() if lead * left <= main_left)
+    return float(spent * ((size / done) ** min(max(power, LEAST_POWER), MOST_POWER) - 1))
 
 
 def russian_dolls(part: Part, turn: Turn) -> Iterator[Finding]:
@@ -88,8 +84,8 @@ def weighted_dolls(part: Part, turn: Turn) -> Iterator[Finding]:
             if found := search.run(*turn.budget):
                 best = values[vertex] = found[1]
                 clique = order[found[2]].tolist()
-            effort = _weighted_effort(ends, part.size, turn)
-            yield Finding(clique, nodes=search.nodes - nodes, effort=effort)
+            left = _weighted_seconds_left(ends, part.size, turn.spent)
+            yield Finding(clique, nodes=search.nodes - nodes, seconds_left=left)
         ends.append(turn.spent)
     yield Finding(bound=best)
 
@@ -108,5 +104,6 @@ WEIGHTED_DOLLS = SideEngine(
     "weighted dolls",
     weighted_dolls,
     lambda part: part.weights is not None and _fits(part),
-    EFFORTS[0.0],
+    Effort(0.07, 0.002),
+    predictable=True,
 )

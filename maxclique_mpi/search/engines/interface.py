@@ -99,7 +99,6 @@ class Turn:
     budget: tuple[int, float] = (1, 0.0)
     spent = 0.0  # on this part so far
     main_left = float("inf")  # the time that the main search seems to need yet
-    main_spent = 0.0
 
 
 class SideEngine(NamedTuple):
@@ -115,6 +114,7 @@ class SideEngine(NamedTuple):
     #: Core-seconds of the main search before it starts, so that easy graphs pay nothing.
     after: float = 0.002
     library: str | None = None  # the optional module that it imports
+    predictable: bool = False  # its `seconds_left` is good to a factor of two or so
     holds_gil: bool = False  # so that of a process's peers only the first runs it
 
     @property
