@@ -214,10 +214,10 @@ class Portfolio:
         return searched >= max(after, 0 if engine.seeded else min(engine.after, LONE_WAIT))
 
     def _earned_ratio(self, runner: SideRunner, searched: float, main_left: float) -> float:
-        if runner.engine.predictable:  # but the main search may look nearly done for a long time
-            lead = max(main_left, searched) / max(runner.seconds_left, 1e-9)
-            return FAVOUR if lead > SURE_LEAD else 1.0 * (lead > SURE_LEAD / 2)
         near = runner.seconds_left < HORIZON * searched * self._peer_count
+        if runner.engine.predictable:  # but the main search may look nearly done for a long time
+            lead = near * max(main_left, searched) / max(runner.seconds_left, 1e-9)
+            return FAVOUR if lead > SURE_LEAD else 1.0 * (lead > SURE_LEAD / 2)
         if runner.seconds_left * (QUICKER if near else FAR_QUICKER) < main_left:
             return FAVOUR if near else 1.0
         return 1.0 * near

@@ -18,6 +18,7 @@ from maxclique_mpi.search.engines.private import PRIVATE_BITSET_SEARCH, privatel
 from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.matrices import as_booleans, matrix_of
 from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.portfolio import Portfolio
 from maxclique_mpi.search.problem import Problem
 from maxclique_mpi.transports import simulated
 
@@ -175,6 +176,20 @@ def test_weighted_dolls_are_exact_at_every_width(size):
     weights = np.random.default_rng(size).integers(1, 200, size)
     adjacency = oracle.random_adjacency(size, min(0.5, 70 / size), size)
     assert len(set(bracket_by(WEIGHTED_DOLLS, adjacency, weights))) == 1
+
+
+@pytest.mark.parametrize(
+    ("share_done", "seconds_left", "due"),
+    [(0.1, 2.0, True), (0.1, 8.0, False), (0.999, 0.2, True), (1e-30, 1e6, False)],
+    ids=["quicker", "no quicker", "the main search stalls at its end", "both are hopeless"],
+)
+def test_a_predictable_engine_is_judged_at_every_turn(share_done, seconds_left, due, use):
+    use([], [WEIGHTED_DOLLS])
+    problem = Problem(1, "WEIGHT_SPLITTING", part_ends=[1], portfolio=True)
+    portfolio = Portfolio(problem, Incumbents(1), None, 0, 0, 1)
+    (runner,) = portfolio.runners
+    runner.spent, runner.seconds_left = 0.5, seconds_left
+    assert bool(portfolio.due(1.0, share_done, 0.005, False)[0]) == due
 
 
 def test_a_long_run_names_a_library_that_it_misses(use):

@@ -104,6 +104,6 @@ WEIGHTED_DOLLS = SideEngine(
     "weighted dolls",
     weighted_dolls,
     lambda part: part.weights is not None and _fits(part),
-    Effort(0.07, 0.002),
+    Effort(0.06, 0.002, foresight=16.0),
     predictable=True,
 )
