@@ -270,6 +270,7 @@ class Peer(ABC):
         limit = started + min(seconds, left)
         while not self.search.idle and (searched := self.worker.seconds[SEARCH]) < limit:
             self.worker.run(self.search, limit - searched)
+            self.search.add(self.search.take_spawned())  # a thief's search stacks its nodes
         self._head_start = left - (self.worker.seconds[SEARCH] - started)
         self.news.skip_history()
         supervisor.incumbent_improved(self.incumbents)

@@ -83,6 +83,17 @@ def test_a_stop_at_any_moment_gives_a_true_bound(schedule):
     assert stopped > 10
 
 
+@pytest.mark.parametrize("colour_classes", ["tight", "plain", "overlap"])
+def test_a_serial_start_finishes_the_nodes_that_it_stacks(colour_classes):
+    options = {"algorithm": "cliquer", "colour_classes": colour_classes, "serial_start": 20}
+    options |= {"schedule": "steal", "too_much_work": 4, "simulate": 3, "cost_model": "nodes"}
+    for seed in range(20):
+        adjacency = oracle.random_adjacency(24, 0.6, seed)
+        oracle.assert_optimal(
+            solve(adjacency, **options), adjacency, oracle.clique_number(adjacency)
+        )
+
+
 def trust_stale_requests(patch):
     original = manager.ManagerPeer._on_request
 
