@@ -197,7 +197,7 @@ def test_a_working_root_gives_away_smaller_nodes_than_a_dedicated_one():
     slow = {"node_seconds": 1e-5}
     dedicated = cliquer_protocol(manager="dedicated", **slow)
     low, high = (cliquer_protocol(manager="working", lower_spawn_bound=n, **slow) for n in (0, 15))
-    assert low.messages > 1.3 * max(dedicated.messages, high.messages)
+    assert low.messages > 1.5 * max(dedicated.messages, high.messages)
 
 
 def test_the_time_of_a_node_sets_the_simulated_machines_speed():

@@ -111,7 +111,8 @@ class ManagerPeer(Peer):
         if self.children or (self.in_endgame and self._portions.scarce):
             seconds *= HURRIED_POLL_SHARE
         elif self.parent is not None:
-            seconds = max(seconds / 2, POLL_SHARE * self.stretch * self._portions.ration)
+            stretch = 0.0 if self._single else self.stretch * self._portions.ration
+            seconds = max(seconds / 2, POLL_SHARE * stretch)
         self._poll = self.transport.budget(seconds)
         found = self.worker.run_within(self.search, *self._poll, SEARCH)
         self._talk_to_parent()
@@ -140,7 +141,8 @@ class ManagerPeer(Peer):
             return
         received = self._producer.share_ahead - held
         self._portions.limit_first_batches(received)
-        self._portions.note_answer(received)
+        if not self._single:  # one node is all that was asked for
+            self._portions.note_answer(received)
         if self._portions.ration <= 1 / 2:
             self._expect_the_end()
         self._work_received += 1
