@@ -56,9 +56,7 @@ def test_a_running_job_knows_its_time_left(effort, factor, monkeypatch):
     result = solve(graph, lower_bound=solve(graph).size, progress=seen.append, **options)
     for progress in seen[len(seen) // 5 : -len(seen) // 5]:
         assert 1 / factor < progress.seconds_left / (result.seconds - progress.seconds) < factor
-        assert progress.share_done == pytest.approx(
-            progress.nodes / result.nodes, abs=0.08 * factor
-        )
+        assert progress.share_done == pytest.approx(progress.nodes / result.nodes, abs=0.15)
     assert len(seen) > 10
 
 
