@@ -80,6 +80,10 @@ class Part:
         proved = self.incumbents.bounds.get(self.slot, CLOSED)
         return min(self.problem.part_bounds[self.index], proved)
 
+    def greedy_size(self) -> int:
+        """Without weights: a size that a clique has, even if the heuristics are off."""
+        return max(self.incumbent, len(kernel.greedy_clique(self.matrix, 16)))
+
     def value_of(self, clique: list[int]) -> int:
         return len(clique) if self.weights is None else int(self.weights[clique].sum())
 

@@ -20,7 +20,6 @@ from maxclique_mpi.search.engines.interface import (
     Turn,
 )
 from maxclique_mpi.search.engines.private import Progress, privately
-from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.parts import Part
 from maxclique_mpi.search.problem import Vertices
 
@@ -73,16 +72,14 @@ def _has_degree_up_to(part: Part, degree: float) -> bool:
     return part.size >= LEAST_SIZE and 2 * part.conflict_count <= degree * part.size
 
 
-def _has_large_clique(part: Part) -> bool:
-    return max(part.incumbent, len(kernel.greedy_clique(part.matrix, 16))) > TRACKED_CLIQUE
-
-
 def _leads(part: Part) -> bool:
     low = LEADING_DEGREE if part.weights is None else LEADING_WEIGHTED_DEGREE
     degree = min(max(low, LEADING_DENSITY * part.size), SUITING_DEGREE)
     if not part.fits_matrix:
         return True
-    return _has_degree_up_to(part, degree) and (part.weights is not None or _has_large_clique(part))
+    if not _has_degree_up_to(part, degree):
+        return False
+    return part.weights is not None or part.greedy_size() > TRACKED_CLIQUE
 
 
 def _suits(part: Part) -> bool:

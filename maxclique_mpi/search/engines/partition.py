@@ -65,7 +65,7 @@ def _is_tight(part: Part) -> bool:
     if classes > min(MOST_CLASSES, part.size / LEAST_CLASS_SIZE) or table_bytes > MOST_TABLE_BYTES:
         return False
     tight = classes - int(min(MOST_LEFT_OUT, SHARE_LEFT_OUT * classes))
-    greedy = max(part.incumbent, len(kernel.greedy_clique(part.matrix, 16)))
+    greedy = part.greedy_size()
     if not GREEDY_SHARE * classes <= greedy < tight:
         return greedy >= tight
     walk = partition_kernel().PartitionWalk(table_of(part), 0)
