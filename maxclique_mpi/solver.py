@@ -11,7 +11,7 @@ from maxclique_mpi.formats.adapters import as_graph
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
-from maxclique_mpi.search.goal import goals_of
+from maxclique_mpi.search.model.goal import goals_of
 from maxclique_mpi.solving.assembly import assemble, open_world, share_result
 from maxclique_mpi.solving.listing import CliqueCallback
 from maxclique_mpi.solving.root import Callbacks

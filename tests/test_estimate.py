@@ -9,9 +9,9 @@ from maxclique_mpi import InputError, estimate, generators, solve, write_graph
 from maxclique_mpi.cli import main
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve.pipeline import presolve
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.goal import Goal
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.sampling import TreeSampler
 from maxclique_mpi.solving import forecast, sizing, supervisor
 from maxclique_mpi.system.deadline import Deadline

@@ -55,7 +55,7 @@ def box(module):
 
 
 def test_imports_point_down():
-    assert "search.goal" in IMPORTS["solver"]
+    assert "search.model.goal" in IMPORTS["solver"]
     arrows = [(module, imported) for module in IMPORTS for imported in IMPORTS[module]]
     assert [pair for pair in arrows if DEPTH[box(pair[1])] < DEPTH[box(pair[0])]] == []
 

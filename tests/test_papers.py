@@ -13,10 +13,10 @@ from maxclique_core.search.subproblem_header import VERTEX_COUNT
 from maxclique_mpi import Graph, solve
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.dealing import hand_of
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import matrix_of
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.matrices import matrix_of
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.transports.simulated import SimulatedWorld
 
 # Thimm, Kreher and Merkey. Their Figure 1.1 follows from its list of cliques. Figure 2.1 is fixed

@@ -10,8 +10,8 @@ from maxclique_mpi.presolve.cleaning import GREEDY_STARTS
 from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import as_booleans, colouring_bound
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.matrices import as_booleans, colouring_bound
+from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.system.deadline import Deadline
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import edge_scan_seconds
-from maxclique_mpi.search.problem import Matrix, Vertices
+from maxclique_mpi.search.model.matrices import edge_scan_seconds
+from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
 GREEDY_STARTS = 32

@@ -12,9 +12,9 @@ from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.small_search import SmallSearch
 from maxclique_mpi.presolve.special_classes import seen_from_complement, solve_special
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import matrix_of
-from maxclique_mpi.search.parts import slice_of
-from maxclique_mpi.search.problem import ranges_of
+from maxclique_mpi.search.model.matrices import matrix_of
+from maxclique_mpi.search.model.parts import slice_of
+from maxclique_mpi.search.model.problem import ranges_of
 from maxclique_mpi.system.deadline import Deadline
 
 # Among more parts than this, the small ones are solved here: each would cost more to schedule.

@@ -13,7 +13,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import MATRIX_VERTICES
+from maxclique_mpi.search.model.parts import MATRIX_VERTICES
 from maxclique_mpi.system.deadline import Deadline
 
 Labels = NDArray[np.int64]

@@ -6,7 +6,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.presolve.bounds import heaviest
 from maxclique_mpi.presolve.cleaning import greedy_clique
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.matrices import colouring_bound
+from maxclique_mpi.search.model.matrices import colouring_bound
 
 GREEDY_STEPS = 1_000_000  # on a sparse graph; some milliseconds
 

@@ -6,7 +6,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.factors import has_factors
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search import parts
+from maxclique_mpi.search.model import parts
 from maxclique_mpi.system.deadline import Deadline
 
 # A graph stays in compressed rows when it has more vertices than this and is sparser than that.

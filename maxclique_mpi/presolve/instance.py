@@ -13,12 +13,12 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.goal import Goal
-from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import density_of, graph_of, induced_graph, matrix_of
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Matrix, Problem, Start, Vertices
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.matrices import density_of, graph_of, induced_graph, matrix_of
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Matrix, Problem, Start, Vertices
 
 # Looking for safe vertices at every node pays only where vertices have a handful of conflicts.
 REDUCE_ABOVE_DENSITY = 0.97

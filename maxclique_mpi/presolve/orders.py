@@ -12,8 +12,8 @@ from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.partition import partition_order
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import colour_count
-from maxclique_mpi.search.problem import Matrix, Vertices
+from maxclique_mpi.search.model.matrices import colour_count
+from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
 # Below this density independent sets are expensive to find, and colouring is tight enough.

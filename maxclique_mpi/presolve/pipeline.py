@@ -25,8 +25,8 @@ from maxclique_mpi.presolve import (
 from maxclique_mpi.presolve.fallback import give_up
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.goal import EVERY_GOAL, ONE_OPTIMUM, Goal, Kind
-from maxclique_mpi.search.problem import Problem, Start
+from maxclique_mpi.search.model.goal import EVERY_GOAL, ONE_OPTIMUM, Goal, Kind
+from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.system.deadline import Deadline
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique_mpi.search.problem import Vertices
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.subproblems import Packed
 
 
 class Rewrite(NamedTuple):

@@ -14,8 +14,8 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.presolve.factors import component_labels, group, has_factors
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.small_search import SmallSearch
-from maxclique_mpi.search.matrices import induced_graph, matrix_of
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.matrices import induced_graph, matrix_of
+from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.system.deadline import Deadline
 
 FEW_CONFLICTS = 4  # for each vertex; with more, the reductions rarely finish

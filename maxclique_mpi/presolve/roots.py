@@ -5,9 +5,10 @@ from __future__ import annotations
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search import engines, subproblems
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search import engines
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.system.deadline import Deadline
 
 # The bitset search's stack on a part with few conflicts, for each pair of its vertices.

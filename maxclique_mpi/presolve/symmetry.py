@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from maxclique_core.search.subproblem_header import BOUND, KIND
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search import automorphisms, subproblems
 from maxclique_mpi.search.engines import new_search
-from maxclique_mpi.search.orbital_branching import orbital_branches
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.subproblems import ORBITAL_NODE, Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.subproblems import ORBITAL_NODE, Packed
+from maxclique_mpi.search.symmetry import automorphisms
+from maxclique_mpi.search.symmetry.branching import orbital_branches
 from maxclique_mpi.system.deadline import Deadline
 
 # `auto` first searches for about as long as importing the library takes.

@@ -13,9 +13,9 @@ from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.links import Links
 from maxclique_mpi.schedules.reports import Detail, Report
 from maxclique_mpi.schedules.supervision import Supervision
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.incumbents import Incumbents, pack_entries, unpack_entries
-from maxclique_mpi.search.subproblems import NOTHING
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Incumbents, pack_entries, unpack_entries
+from maxclique_mpi.search.model.subproblems import NOTHING
 from maxclique_mpi.transports.base import Message
 
 # Seconds that a census waits for messages in flight before it takes them for lost.

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from maxclique_core.search.subproblem_header import FRAME, HEADER, KIND, ROOTS, SHARE
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.subproblems import Packed
 
 
 def _owners(first: int, count: int, peer_count: int, seed: int | None) -> Packed:

@@ -7,7 +7,7 @@ import numpy as np
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.links import Links
 from maxclique_mpi.schedules.supervision import Supervision
-from maxclique_mpi.search.incumbents import Entry, Incumbents, pack_entries, unpack_entries
+from maxclique_mpi.search.model.incumbents import Entry, Incumbents, pack_entries, unpack_entries
 from maxclique_mpi.transports.base import Message
 
 

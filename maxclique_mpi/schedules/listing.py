@@ -7,7 +7,7 @@ from maxclique_mpi.schedules.links import ROOT, Links
 from maxclique_mpi.schedules.reports import Detail
 from maxclique_mpi.schedules.supervision import Supervision
 from maxclique_mpi.search.batches import Encoder, Encoding
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.transports.base import Message
 
 # A peer stops searching while so many batches of cliques are unwritten, which bounds memory.

@@ -16,7 +16,7 @@ from maxclique_mpi.schedules.peer import Context, Peer
 from maxclique_mpi.schedules.portions import Portions
 from maxclique_mpi.schedules.worker import MANAGE, SEARCH
 from maxclique_mpi.search.engines.interface import UNLIMITED
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 from maxclique_mpi.transports.base import KIND, PAYLOAD, Message
 
 # With `--manager auto`, a manager of more peers than this only manages: its own core would add

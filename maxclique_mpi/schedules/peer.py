@@ -20,13 +20,13 @@ from maxclique_mpi.schedules.listing import CliqueRelay
 from maxclique_mpi.schedules.reports import Detail, Report
 from maxclique_mpi.schedules.supervision import Supervision
 from maxclique_mpi.schedules.worker import SEARCH, Worker
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.batches import Encoding
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.phases import Phase
 from maxclique_mpi.search.portfolio import Portfolio
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import Packed
 from maxclique_mpi.system.signals import Signals
 from maxclique_mpi.transports.base import KIND, Message, Transport
 

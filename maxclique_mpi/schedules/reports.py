@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from maxclique_mpi.search.subproblems import NOTHING, Packed, join
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed, join
 
 
 class Detail(IntEnum):

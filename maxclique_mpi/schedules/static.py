@@ -13,8 +13,8 @@ from maxclique_mpi.schedules.dealing import hand_of
 from maxclique_mpi.schedules.links import ROOT
 from maxclique_mpi.schedules.peer import Context, Peer
 from maxclique_mpi.schedules.worker import MANAGE
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 from maxclique_mpi.transports.base import DESTINATION, KIND, PAYLOAD, Message
 
 # With this many subproblems a peer, they are dealt as they are instead of being opened first.

@@ -11,9 +11,9 @@ from collections import deque
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.peer import Context
 from maxclique_mpi.schedules.static import StaticPeer
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import UNLIMITED
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.transports.base import KIND, PAYLOAD, Message
 
 # A thief that is refused so often stops asking and waits on its lifelines, the peers a power of

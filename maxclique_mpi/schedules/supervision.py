@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Protocol
 
 from maxclique_mpi.schedules.reports import Detail, Report
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.phases import Phases
-from maxclique_mpi.search.subproblems import Packed
 
 
 class Supervision(Protocol):

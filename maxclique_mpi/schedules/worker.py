@@ -9,10 +9,10 @@ import numpy as np
 
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.interface import Engine, Search
-from maxclique_mpi.search.incumbents import Entry, Incumbents
+from maxclique_mpi.search.model.incumbents import Entry, Incumbents
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.portfolio import SideRunner
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import Packed
 from maxclique_mpi.transports.base import Transport
 
 ACTIVITIES = ("search", "heuristic", "manage", "presolve")

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import SolverError
-from maxclique_mpi.search.problem import Vertices
-from maxclique_mpi.search.subproblems import Packed, join
+from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.subproblems import Packed, join
 
 # Once glibc has freed a block of this size, it keeps smaller ones for the next use. Otherwise every
 # batch is made in fresh pages, whose faults cost a third of a listing's time.

@@ -17,10 +17,10 @@ from maxclique_core.search.dolls import class_end, vertex_nodes
 from maxclique_core.search.subproblem_header import BOUND, SHARE, SLOT, WHOLE_SHARE
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.problem import Problem, Start
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Problem, Start
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 
 
 @dataclass

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
-from maxclique_mpi.search.incumbents import Entry, Incumbents
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model.incumbents import Entry, Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.system.deadline import Clock
 
 # An engine gets equal time while it looks like finishing within this multiple of the time so far.

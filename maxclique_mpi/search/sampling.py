@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.search.subproblem_header import HEADER, KIND, ROOTS, SHARE, VERTEX_COUNT
-from maxclique_mpi.search import engines, subproblems
+from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.interface import UNLIMITED, Search
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.system.deadline import Clock
 
 WIDTH = 8  # nodes a level: more waste less on dead ends, fewer give more descents

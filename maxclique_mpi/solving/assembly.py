@@ -11,8 +11,8 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, is_listing, make_options, yields_cliques
 from maxclique_mpi.result import Result
-from maxclique_mpi.search.automorphisms import require_library
 from maxclique_mpi.search.kernel import choose_kernel
+from maxclique_mpi.search.symmetry.automorphisms import require_library
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.root import Callbacks, Root
 from maxclique_mpi.system.launch import default_threads

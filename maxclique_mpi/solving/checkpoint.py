@@ -22,10 +22,10 @@ from maxclique_mpi.options.checks import FIELDS, flag_of
 from maxclique_mpi.presolve.instance import Instance, value_of
 from maxclique_mpi.presolve.pipeline import Presolved
 from maxclique_mpi.presolve.postsolve import Postsolve, Rewrite
-from maxclique_mpi.search.goal import Goal
-from maxclique_mpi.search.incumbents import pack_entries, unpack_entries
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.problem import Start
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.model.incumbents import pack_entries, unpack_entries
+from maxclique_mpi.search.model.problem import Start
 from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.version import __version__
 

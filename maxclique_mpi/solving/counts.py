@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model.problem import Problem
 
 #: The number of leaves for each slot, number of held vertices and number of pivots.
 Tallies = Counter[tuple[int, int, int]]

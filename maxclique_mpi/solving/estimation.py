@@ -17,9 +17,9 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, flags_of
 from maxclique_mpi.result import Estimate
 from maxclique_mpi.schedules.reports import NODES
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.goal import Kind, goals_of
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.goal import Kind, goals_of
+from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.portfolio import Portfolio
 from maxclique_mpi.search.sampling import TreeSampler
 from maxclique_mpi.solving import sizing

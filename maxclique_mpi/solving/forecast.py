@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.sampling import TreeSampler
-from maxclique_mpi.search.subproblems import Packed
 from maxclique_mpi.system.deadline import Clock
 
 FIRST_SNAPSHOT = 2.0  # seconds; a shorter run pays nothing

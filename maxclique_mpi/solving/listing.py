@@ -14,7 +14,7 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import yields_cliques
 from maxclique_mpi.presolve.pipeline import Presolved
 from maxclique_mpi.search.batches import Batch, Encoder, Encoding, Punctuation
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 from maxclique_mpi.solving.counts import Counts, Tallies, count_visited, counts_by_size
 
 CliqueCallback = Callable[[list[Any]], object]

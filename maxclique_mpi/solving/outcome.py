@@ -8,10 +8,10 @@ from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.goal import Goal
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.phases import Phases
-from maxclique_mpi.search.subproblems import Packed
 
 
 class Outcome(NamedTuple):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from maxclique_mpi.options import Options
 from maxclique_mpi.schedules import SCHEDULES
 from maxclique_mpi.schedules.peer import Context, Peer
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.solving.supervisor import Supervisor
 from maxclique_mpi.system.signals import Signals
 from maxclique_mpi.transports.base import Transport, World

@@ -15,9 +15,9 @@ from maxclique_mpi.result import Result
 from maxclique_mpi.schedules import reports
 from maxclique_mpi.schedules.worker import ACTIVITIES, MAIN_SEARCH
 from maxclique_mpi.search import engines
-from maxclique_mpi.search.goal import Kind
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.problem import BITSET_SEARCH, PIVOT_TREE
+from maxclique_mpi.search.model.goal import Kind
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import BITSET_SEARCH, PIVOT_TREE
 from maxclique_mpi.solving.listing import Listing
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.supervisor import Supervisor

@@ -18,10 +18,10 @@ from maxclique_mpi.presolve.pipeline import Presolved, presolve
 from maxclique_mpi.presolve.postsolve import Postsolve
 from maxclique_mpi.result import Progress, Result
 from maxclique_mpi.search.engines import missed_libraries
-from maxclique_mpi.search.goal import Goal, goals_of
-from maxclique_mpi.search.incumbents import Incumbents
+from maxclique_mpi.search.model.goal import Goal, goals_of
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Start
 from maxclique_mpi.search.phases import phases_of
-from maxclique_mpi.search.problem import Start
 from maxclique_mpi.solving.listing import BatchCallback, CliqueCallback, Listing, Writer
 from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.solving.ranks import Ranks

@@ -11,10 +11,10 @@ from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.result import Progress
 from maxclique_mpi.schedules.reports import NODES, WORKING, Detail, Report
 from maxclique_mpi.search.batches import Encoding
-from maxclique_mpi.search.goal import NO_FLOOR
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.problem import Start
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model.goal import NO_FLOOR
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.problem import Start
+from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.solving.forecast import Forecast
 from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.system.deadline import Deadline

@@ -8,11 +8,12 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, solve
-from maxclique_mpi.search.engines import fractional_cover, fractional_search
-from maxclique_mpi.search.engines.fractional import FRACTIONAL_COVER
-from maxclique_mpi.search.engines.fractional_cover import certify
-from maxclique_mpi.search.engines.fractional_search import BranchAndCut
-from maxclique_mpi.search.matrices import matrix_of
+from maxclique_mpi.search.engines.branch_and_cut import FRACTIONAL_COVER
+from maxclique_mpi.search.engines.branch_and_cut import programme as fractional_cover
+from maxclique_mpi.search.engines.branch_and_cut import search as fractional_search
+from maxclique_mpi.search.engines.branch_and_cut.programme import certify
+from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
+from maxclique_mpi.search.model.matrices import matrix_of
 
 highspy = pytest.importorskip("highspy")
 

@@ -10,7 +10,7 @@ from maxclique_mpi.presolve.partition import partition_order
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.partition import PARTITION_SEARCH, PARTITION_WALK
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import as_booleans, colour_count, matrix_of
+from maxclique_mpi.search.model.matrices import as_booleans, colour_count, matrix_of
 from maxclique_mpi.system.deadline import Deadline
 from maxclique_mpi.transports import simulated
 

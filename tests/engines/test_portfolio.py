@@ -15,11 +15,11 @@ from maxclique_mpi.search.engines.descent import DESCENT
 from maxclique_mpi.search.engines.dolls import DOLLS, WEIGHTED_DOLLS
 from maxclique_mpi.search.engines.interface import Effort, Finding, NodeEngine, SideEngine, Turn
 from maxclique_mpi.search.engines.private import PRIVATE_BITSET_SEARCH, privately
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.matrices import as_booleans, matrix_of
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.search.portfolio import Portfolio
-from maxclique_mpi.search.problem import Problem
 from maxclique_mpi.transports import simulated
 
 QUIET = {"heuristic": "off", "symmetry": "off", "cost_model": "nodes"}

@@ -15,17 +15,18 @@ from maxclique_core.heuristics.swap_search import SwapSearch
 from maxclique_mpi import solve
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines import core_guided, core_guided_search
+from maxclique_mpi.search.engines import core_guided
 from maxclique_mpi.search.engines.core_guided import CLIQUE_COVER, CORE_GUIDED
-from maxclique_mpi.search.engines.core_guided_cover import Cover
-from maxclique_mpi.search.engines.core_guided_formula import Formula
-from maxclique_mpi.search.engines.core_guided_sat import Solver
+from maxclique_mpi.search.engines.core_guided import search as core_guided_search
+from maxclique_mpi.search.engines.core_guided.cover import Cover
+from maxclique_mpi.search.engines.core_guided.formula import Formula
+from maxclique_mpi.search.engines.core_guided.sat import Solver
 from maxclique_mpi.search.engines.interface import Effort, Turn
-from maxclique_mpi.search.engines.sparse_local_search import SWAP_SEARCH
-from maxclique_mpi.search.incumbents import Incumbents
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.engines.local_search.iterated import SWAP_SEARCH
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.search.portfolio import Portfolio
-from maxclique_mpi.search.problem import Problem
 from maxclique_mpi.transports import simulated
 
 

@@ -9,9 +9,9 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import matrix_of
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.matrices import matrix_of
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
 

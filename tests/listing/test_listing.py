@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from maxclique_mpi import generators, iter_cliques, solve
 from maxclique_mpi.presolve import factors, forms, probing
-from maxclique_mpi.search import parts
+from maxclique_mpi.search.model import parts
 
 
 def where(seed):

@@ -11,11 +11,11 @@ import pytest
 from maxclique_core.graphs import sparse
 from maxclique_core.listing.cliques import Checker, as_labels
 from maxclique_mpi import Graph
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.pivoting import PivotSearch
-from maxclique_mpi.search.goal import Goal, Kind
-from maxclique_mpi.search.matrices import matrix_of
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.goal import Goal, Kind
+from maxclique_mpi.search.model.matrices import matrix_of
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.solving.counts import counts_by_size
 
 FORMS = ["matrix", "rows", "conflicts"]

@@ -15,8 +15,8 @@ from maxclique_mpi.presolve import forms, orders
 from maxclique_mpi.presolve.cleaning import clean
 from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.orders import choose_order
-from maxclique_mpi.search import parts as search_parts
-from maxclique_mpi.search.matrices import as_booleans, matrix_of
+from maxclique_mpi.search.model import parts as search_parts
+from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.system.deadline import Deadline
 
 REDUCING = oracle.BARE | {"reductions": "on"}

@@ -14,9 +14,10 @@ from maxclique_mpi import Graph, InputError, generators, solve
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve import instance
 from maxclique_mpi.presolve.pipeline import presolve
-from maxclique_mpi.search import automorphisms, subproblems
-from maxclique_mpi.search.engines import orbital
-from maxclique_mpi.search.goal import Goal
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.symmetry import automorphisms
+from maxclique_mpi.search.symmetry import search as orbital
 from maxclique_mpi.system.deadline import Deadline
 
 ORBITAL = oracle.BARE | {"symmetry": "on"}

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from maxclique_mpi import generators, solve
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import UNLIMITED
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import matrix_of
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.matrices import matrix_of
+from maxclique_mpi.search.model.problem import Problem
 
 GRAPH = generators.gnp(300, 0.6, 1)
 

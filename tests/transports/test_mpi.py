@@ -13,7 +13,7 @@ import pytest
 from maxclique_mpi import InputError, SolverError, generators, memory, solve, solver
 from maxclique_mpi.presolve import pipeline
 from maxclique_mpi.schedules.worker import Worker
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.solving.assembly import assemble, open_world
 
 pytestmark = [pytest.mark.mpi(min_size=2), pytest.mark.timeout(120)]

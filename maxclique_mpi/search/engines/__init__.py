@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from maxclique_mpi.search.engines.branch_and_cut import FRACTIONAL_BOUND, FRACTIONAL_COVER
 from maxclique_mpi.search.engines.branch_and_reduce import (
     BRANCH_AND_REDUCE,
     PRIVATE_BRANCH_AND_REDUCE,
@@ -11,16 +12,15 @@ from maxclique_mpi.search.engines.branch_and_reduce import (
 from maxclique_mpi.search.engines.core_guided import CLIQUE_COVER, CORE_GUIDED
 from maxclique_mpi.search.engines.descent import DESCENT
 from maxclique_mpi.search.engines.dolls import DOLLS, WEIGHTED_DOLLS
-from maxclique_mpi.search.engines.fractional import FRACTIONAL_BOUND, FRACTIONAL_COVER
 from maxclique_mpi.search.engines.interface import NodeEngine, NodeSolver, Search, SideEngine
+from maxclique_mpi.search.engines.local_search.iterated import SWAP_SEARCH
+from maxclique_mpi.search.engines.local_search.tabu import TABU
 from maxclique_mpi.search.engines.partition import PARTITION_SEARCH, PARTITION_WALK
 from maxclique_mpi.search.engines.private import PRIVATE_BITSET_SEARCH
-from maxclique_mpi.search.engines.sparse_local_search import SWAP_SEARCH
-from maxclique_mpi.search.engines.tabu import TABU
-from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
 
 #: Splittable. The first that leads a part shares it out; else the bitset search does.
 NODE_ENGINES: list[NodeEngine] = [PARTITION_SEARCH, BRANCH_AND_REDUCE]
@@ -62,7 +62,7 @@ def new_search(problem: Problem, incumbents: Incumbents) -> Search:
     """The main search: the engine that the schedule shares out."""
     if not problem.orbital:
         return _plain_search(problem, incumbents)
-    from maxclique_mpi.search.engines.orbital import OrbitalSearch
+    from maxclique_mpi.search.symmetry.search import OrbitalSearch
 
     return OrbitalSearch(problem, incumbents, lambda: _plain_search(problem, incumbents))
 

@@ -20,8 +20,8 @@ from maxclique_mpi.search.engines.interface import (
     Turn,
 )
 from maxclique_mpi.search.engines.private import Progress, privately
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Vertices
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Vertices
 
 BYTES_PER_VERTEX = 600
 BYTES_PER_CONFLICT = 56

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.private import bitset_search
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.parts import Part
 
 STRIDE = 1 / 12  # of the gap: a longer one may never end, and shorter ones repeat more work
 

@@ -17,11 +17,11 @@ from maxclique_core.search.dolls import vertex_nodes
 from maxclique_mpi.options import Options
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.partition import is_constraint_problem
-from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.search.phases import DollPhases
-from maxclique_mpi.search.problem import Problem, Start
 
 MOST_VERTICES = 5000
 # With weights the time grows as a power of the vertices done, but in steps: during a long one, a

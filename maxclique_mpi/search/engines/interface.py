@@ -6,10 +6,10 @@ import importlib.util
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, Protocol
 
-from maxclique_mpi.search.incumbents import Entry
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Vertices
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model.incumbents import Entry
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.subproblems import Packed
 
 UNLIMITED = 2**31 - 1  # as an argument of `Search.set_spawning`
 

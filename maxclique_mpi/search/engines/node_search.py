@@ -18,13 +18,13 @@ from maxclique_core.search.subproblem_header import (
     VERTEX_COUNT,
     WHOLE_SHARE,
 )
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import Node, NodeSolver
-from maxclique_mpi.search.incumbents import Entry, Incumbents
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import NOTHING, Packed, share_of
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Entry, Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed, share_of
 
 # A node that is only being opened is searched for so many nodes between attempts to split it.
 OPENING_NODES = 4

@@ -19,9 +19,9 @@ from maxclique_mpi.search.engines.interface import (
     Turn,
 )
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import colour_count
+from maxclique_mpi.search.model.matrices import colour_count
+from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.partition_kernel import partition_kernel
-from maxclique_mpi.search.parts import Part
 
 if TYPE_CHECKING:
     from maxclique_core.engines.partition_baseline import ConflictTable

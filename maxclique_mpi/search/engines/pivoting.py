@@ -24,11 +24,11 @@ from maxclique_core.search.subproblem_header import (
     VERTEX_COUNT,
     WHOLE_SHARE,
 )
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import UNLIMITED, Search
 from maxclique_mpi.search.kernel import instruction_set, kernel
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 
 if TYPE_CHECKING:
     from maxclique_core.listing.pivoting_baseline import PivotTree

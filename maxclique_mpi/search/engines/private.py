@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import (
     Effort,
     Finding,
@@ -17,9 +16,10 @@ from maxclique_mpi.search.engines.interface import (
     Turn,
 )
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import BITSET_SEARCH, Problem
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import BITSET_SEARCH, Problem
+from maxclique_mpi.search.model.subproblems import Packed
 
 EFFORT = Effort(0.1, 0.02)
 

@@ -21,13 +21,14 @@ from maxclique_core.search.subproblem_header import (
     SLOT,
     VERTEX_COUNT,
 )
-from maxclique_mpi.search import automorphisms, subproblems
 from maxclique_mpi.search.engines.interface import Search
-from maxclique_mpi.search.incumbents import Entry, Incumbents
-from maxclique_mpi.search.orbital_branching import orbital_branches
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.search.subproblems import NOTHING, ORBITAL_NODE, Packed, share_of
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import Entry, Incumbents
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.search.model.subproblems import NOTHING, ORBITAL_NODE, Packed, share_of
+from maxclique_mpi.search.symmetry import automorphisms
+from maxclique_mpi.search.symmetry.branching import orbital_branches
 from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline
 
 # A trial's nodes. Orbits cost about a third as much: both grow with the square of the candidates.

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.search.subproblem_header import BOUND, CLIQUE_SIZE, HEADER, KIND, NODE, SHARE
-from maxclique_mpi.search import subproblems
-from maxclique_mpi.search.automorphisms import ORBIT_SHARE, may_be_symmetric, orbits_of
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import as_booleans, colouring_bound
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Matrix, Vertices
-from maxclique_mpi.search.subproblems import ORBITAL_NODE, Packed
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.matrices import as_booleans, colouring_bound
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Matrix, Vertices
+from maxclique_mpi.search.model.subproblems import ORBITAL_NODE, Packed
+from maxclique_mpi.search.symmetry.automorphisms import ORBIT_SHARE, may_be_symmetric, orbits_of
 from maxclique_mpi.system.deadline import Deadline
 
 # After so many orbits the rest becomes one node, for which the search's own branching may do.

@@ -9,7 +9,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.problem import Matrix
+from maxclique_mpi.search.model.problem import Matrix
 
 # Presolve holds a matrix, its reordered copy and sometimes the complement.
 MATRIX_COPIES = 4

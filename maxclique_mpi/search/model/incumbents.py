@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from maxclique_mpi.search.subproblems import Packed
+from maxclique_mpi.search.model.subproblems import Packed
 
 #: (slot, value, clique). Without a clique the value is a preset; and with the slot's bitwise
 #: complement it is an upper bound. Messages, reports and checkpoints all carry these.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.partition import walk_takes_over
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.parts import Part
 
 # A better clique saves the more the sooner it is found, so a long search gets its share in advance.
 EFFORT = Effort(0.05, 0.005, foresight=16.0)

@@ -14,8 +14,8 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import memory_fits
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import density_of
-from maxclique_mpi.search.problem import Matrix, Vertices
+from maxclique_mpi.search.model.matrices import density_of
+from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 REFINEMENT_ROUNDS = 3

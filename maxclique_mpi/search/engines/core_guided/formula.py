@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.search.engines.core_guided_cover import Cover
-from maxclique_mpi.search.engines.core_guided_sat import Clause, Totalizer
+from maxclique_mpi.search.engines.core_guided.cover import Cover
+from maxclique_mpi.search.engines.core_guided.sat import Clause, Totalizer
 
 # Vertices or cliques whose clauses are made in one step.
 BATCH = 2000

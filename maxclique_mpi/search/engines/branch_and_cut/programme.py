@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.search.problem import Vertices
+from maxclique_mpi.search.model.problem import Vertices
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.int64]

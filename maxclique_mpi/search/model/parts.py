@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.search.incumbents import CLOSED, Incumbents
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import graph_of, matrix_of
-from maxclique_mpi.search.problem import Matrix, Problem
+from maxclique_mpi.search.model.incumbents import CLOSED, Incumbents
+from maxclique_mpi.search.model.matrices import graph_of, matrix_of
+from maxclique_mpi.search.model.problem import Matrix, Problem
 
 # A part with few conflicts and more vertices than this is not worth a matrix: a search would go
 # thousands of nodes deep, with a row of it at each.

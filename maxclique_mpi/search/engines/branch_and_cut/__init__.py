@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.private import Progress
-from maxclique_mpi.search.matrices import colour_count
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.matrices import colour_count
+from maxclique_mpi.search.model.parts import Part
 
 MOST_VERTICES = 4096
 # Without weights, a colouring beyond this multiple of the incumbent means a random-like graph,
@@ -27,7 +27,7 @@ STEP_NODES = 10_000  # about 3 ms
 
 
 def _steps(part: Part, turn: Turn) -> Iterator[Finding]:
-    from maxclique_mpi.search.engines.fractional_search import BranchAndCut
+    from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
 
     search, progress = BranchAndCut(part), Progress(turn)
     presolved = part.problem.part_bounds[part.index]

@@ -9,10 +9,10 @@ from itertools import count, islice
 
 import numpy as np
 
-from maxclique_mpi.search.engines.core_guided_formula import Formula
-from maxclique_mpi.search.engines.core_guided_sat import Clause, Solver
+from maxclique_mpi.search.engines.core_guided.formula import Formula
+from maxclique_mpi.search.engines.core_guided.sat import Clause, Solver
 from maxclique_mpi.search.engines.interface import Finding
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.parts import Part
 
 # A step's budget of conflicts: more saves restarts, fewer answers messages sooner.
 MOST_CONFLICTS, FEWEST_CONFLICTS, CONFLICTS_TIMES_SIZE = 500, 50, 30_000_000

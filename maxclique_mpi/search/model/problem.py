@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.search.goal import Goal
-from maxclique_mpi.search.incumbents import Entry
-from maxclique_mpi.search.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model.goal import Goal
+from maxclique_mpi.search.model.incumbents import Entry
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 
 Matrix = NDArray[np.uint64]
 Vertices = NDArray[np.int32]

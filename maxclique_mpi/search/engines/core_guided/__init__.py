@@ -15,10 +15,10 @@ import numpy as np
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
 from maxclique_mpi.search.engines.partition import walk_takes_over
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.parts import Part
 
 if TYPE_CHECKING:
-    from maxclique_mpi.search.engines.core_guided_cover import Cover
+    from maxclique_mpi.search.engines.core_guided.cover import Cover
 
 # The share of all pairs that may be conflicts. With more, colouring at every node does better.
 DENSEST = 0.12
@@ -58,7 +58,7 @@ def _regroup(
     part: Part, random: np.random.Generator, for_solver: bool
 ) -> Generator[Finding, None, Cover]:
     """Shrink a cover for ever, or until the solver should take over."""
-    from maxclique_mpi.search.engines.core_guided_cover import Cover, regrouped
+    from maxclique_mpi.search.engines.core_guided.cover import Cover, regrouped
 
     cover, idle = Cover.greedy(part.conflicts, part.weights), 0
     yield Finding(bound=cover.bound, effort=_effort(part))
@@ -85,8 +85,8 @@ def core_guided(part: Part, turn: Turn) -> Iterator[Finding]:
     random = np.random.default_rng(part.seed)
     cover = yield from _regroup(part, random, for_solver=True)
 
-    from maxclique_mpi.search.engines.core_guided_formula import Formula
-    from maxclique_mpi.search.engines.core_guided_search import CoreSearch
+    from maxclique_mpi.search.engines.core_guided.formula import Formula
+    from maxclique_mpi.search.engines.core_guided.search import CoreSearch
 
     search = CoreSearch(part, Formula(part.conflicts, part.weights, cover), random)
     for finding in search.steps():

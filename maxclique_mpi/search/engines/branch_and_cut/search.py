@@ -13,12 +13,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maxclique_mpi.search.engines.fractional_cover import Certificate, CoverProgramme, Mask, Numbers
+from maxclique_mpi.search.engines.branch_and_cut.programme import (
+    Certificate,
+    CoverProgramme,
+    Mask,
+    Numbers,
+)
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.matrices import as_booleans
+from maxclique_mpi.search.model.matrices import as_booleans
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Matrix
 from maxclique_mpi.search.partition_kernel import partition_kernel
-from maxclique_mpi.search.parts import Part
-from maxclique_mpi.search.problem import Matrix
 
 # A set is added if the fractional clique exceeds 1 on it by this much; weaker ones only cost time.
 VIOLATION = 0.02

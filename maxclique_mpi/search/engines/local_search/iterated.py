@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
-from maxclique_mpi.search.parts import Part
+from maxclique_mpi.search.model.parts import Part
 
 # Below this size, or with more conflicts a vertex, the tabu search on the matrix does as well.
 FEWEST_VERTICES = 300

@@ -1,0 +1,1 @@
+"""Local searches: they find cliques, and prove nothing."""

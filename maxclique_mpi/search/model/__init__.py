@@ -1,0 +1,1 @@
+"""What is searched, and what is known of it."""

@@ -1,0 +1,1 @@
+"""Automorphisms, and branching on their orbits."""
