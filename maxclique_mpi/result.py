@@ -45,6 +45,7 @@ class Result:
     signal: str | None = None
     steps: list[dict[str, Any]] = field(default_factory=list)
     counts: dict[int, int] | None = None
+    engine: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

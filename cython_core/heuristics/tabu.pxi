@@ -88,6 +88,15 @@ cdef class TabuSearch:
             return self.best_value, [self.best[i] for i in range(self.best_size)]
         return None
 
+    def go_to(self, clique):
+        """Go on from a clique that was found elsewhere."""
+        cdef int vertex
+        for vertex in clique:
+            if not 0 <= vertex < self.matrix.size:
+                raise ValueError(f"there is no vertex {vertex}")
+            if not contains(self.clique, vertex):
+                self.force(vertex)
+
     cdef inline int random_below(self, int limit) noexcept nogil:
         self.random_state += 0x9e3779b97f4a7c15ULL
         return ((scramble(self.random_state) >> 32) * limit) >> 32

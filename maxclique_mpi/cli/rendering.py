@@ -60,18 +60,20 @@ def as_text(result: Result) -> str:
     if result.status not in ("optimal", "none"):
         lines.append(f"upper bound: {result.upper_bound}")
     simulated = " simulated" * bool(result.simulated)
+    engine = f"; proven by {result.engine}" if result.engine else ""
     lines += [
         f"graph: {result.vertices:,} vertices, {result.edges:,} edges",
         f"method: {result.method}; {_plural(result.nodes, 'node')} in {result.seconds:.3f}"
         f"{simulated} s on {_plural(result.ranks, (simulated + ' rank').strip())} "
-        f"of {_plural(result.threads, 'thread')}",
+        f"of {_plural(result.threads, 'thread')}{engine}",
     ]
     return "\n".join(lines) + "\n"
 
 
 def _yield_of(step: dict[str, Any]) -> str:
     if step["kind"] == "engine":
-        return f"cliques found: {step['cliques']}, bounds lowered: {step['bounds']}"
+        found = f"cliques found: {step['cliques']}, bounds lowered: {step['bounds']}"
+        return f"{found}, workers: {step['workers']}"
     left = f"{step['vertices']:,} vertices in {_plural(step['parts'], 'part')}"
     bound = "" if step["upper_bound"] is None else f", upper bound {step['upper_bound']}"
     return f"{left}, floor {step['floor']}{bound}"

@@ -159,3 +159,6 @@ class Options:
     containing: tuple[Hashable, ...] | None = option(
         None, QUESTION, "only cliques with these vertices", type=tuple, metavar="VERTEX"
     )
+    engines: str | None = option(
+        None, METHOD, "only these exact engines, with commas between", type=str, metavar="NAMES"
+    )

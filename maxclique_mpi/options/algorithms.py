@@ -37,7 +37,7 @@ ALGORITHMS = {
         "PROPAGATION",
         order="auto",
         variants=(("weighted", True, "WEIGHT_SPLITTING"),),
-        options=("weighted", *LISTING),
+        options=("weighted", "engines", *LISTING),
         published=False,
     ),
     "bbmc": Algorithm("BBMC", order="degree"),

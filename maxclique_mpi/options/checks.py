@@ -41,6 +41,7 @@ CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("weighted",), ("decide", "maximal", "min_size", "max_size"), "that is a question of size"),
     (("weighted",), ("theta",), "theta bounds the size, not the weight"),
     (("theta",), ("maximal", "min_size", "max_size"), "theta only bounds the largest clique"),
+    (("engines",), LISTING, "only the bitset search and the pivot tree list cliques"),
     (("kappa",), ("upper_spawn_bound",), "each sets the largest task"),
 ]
 
@@ -98,6 +99,11 @@ def checked_value(name: str, value: Any) -> Any:
             )
         return value
     kind = details["type"]
+    if name == "engines":
+        names = value.split(",") if isinstance(value, str) else value
+        if not (isinstance(names, Iterable) and all(isinstance(word, str) for word in names)):
+            raise InputError(f"{flag} must be a list of names, not {value!r}")
+        return ",".join(word.strip() for word in names)
     if kind is tuple:
         if isinstance(value, str | bytes) or not isinstance(value, Iterable):
             raise InputError(f"{flag} must be a list of vertices, not {value!r}")

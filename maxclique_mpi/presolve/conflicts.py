@@ -51,7 +51,8 @@ def _fits(vertex_count: int, conflict_count: int) -> bool:
 def reduce_conflicts(instance: Instance, deadline: Deadline) -> None:
     matrix, size, rewritten = instance.matrix, instance.size, instance.rewritten
     instance.use_conflicts()
-    _reduce(instance, deadline.within(TIME_SHARE * deadline.left))
+    _reduce(instance, budget := deadline.within(TIME_SHARE * deadline.left))
+    instance.hurried |= budget.expired
     if matrix is not None and instance.size == size:
         instance.use_matrix(matrix)
         instance.rewritten = rewritten
@@ -69,6 +70,8 @@ def _reduce(instance: Instance, deadline: Deadline) -> None:
     trial = _reducer(instance, local_rules, deadline)
     if 2 * trial.size > instance.size and _eliminate(instance, deadline):
         trial = _reducer(instance, local_rules, deadline)
+    if deadline.expired and 2 * trial.size > instance.size:  # a resumed run may yet eliminate
+        return
     small = instance.weights is not None and instance.size <= MATRIX_VERTICES
     if small and trial.size > WEIGHTED_YIELD * instance.size:
         return

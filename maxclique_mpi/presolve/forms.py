@@ -6,6 +6,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.factors import has_factors
 from maxclique_mpi.presolve.instance import Instance
+from maxclique_mpi.search.engines import permits_bitset
 from maxclique_mpi.search.model import parts
 from maxclique_mpi.system.deadline import Deadline
 
@@ -45,7 +46,8 @@ def peel(instance: Instance, deadline: Deadline) -> None:
         instance.postsolve.methods.append("reductions")
     instance.keep(order[: len(core_numbers)])
     # A vertex has at most its core number of earlier neighbours.
-    if is_large_and_sparse(instance.size, 2 * int(core_numbers.sum())):
+    large = is_large_and_sparse(instance.size, 2 * int(core_numbers.sum()))
+    if large and permits_bitset(instance.options):  # no other engine searches by roots
         instance.core_bound, instance.resort = int(core_numbers.max()) + 1, True
 
 

@@ -51,7 +51,9 @@ class Instance:
         self.resort = False
         self.part_ends = [graph.vertex_count] if graph.vertex_count else []
         self.part_bounds: list[int] = []
-        self.part_engines: dict[int, str] = {}
+        self.favourites: dict[int, str] = {}
+        #: A pass stopped short so that the search would have some of the time limit.
+        self.hurried = False
         self.incumbents = Incumbents(1)
         self.start = Start()
         self.notes: list[str] = []
@@ -153,7 +155,7 @@ class Instance:
         problem = self.empty_problem()
         problem.vertex_count, problem.weights = self.size, self.weights
         problem.part_ends, problem.part_bounds = self.part_ends, self.part_bounds
-        problem.part_engines, problem.resort = self.part_engines, self.resort
+        problem.favourites, problem.resort = self.favourites, self.resort
         problem.pivoting = self.goal.suits_pivoting and not algorithm_of(self.options).published
         if self.matrix is None and not self.lists_conflicts:
             rows = self._source.offsets, self._source.neighbours
@@ -172,6 +174,6 @@ class Instance:
                 problem.colours = kernel.greedy_colours(self.matrix)
         problem.orbital = "symmetry" in self.postsolve.methods
         problem.heuristic = self.allows("heuristic") and self.size > 0
-        problem.portfolio = self.allows("reductions") and not algorithm_of(self.options).published
+        problem.portfolio = not (self.goal.wants_all or algorithm_of(self.options).published)
         problem.reduce = self.allows("reductions") and bool(density > REDUCE_ABOVE_DENSITY)
         return problem

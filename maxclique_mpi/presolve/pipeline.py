@@ -99,7 +99,7 @@ PASSES = (
     Pass("theta bound", bounds.bound_by_theta, lambda i: i.options.theta, ONE_OPTIMUM),
     Pass("roots", roots.make_roots),
     Pass("optima of the factors", factors.set_own_optima, factors.has_own_optima),
-    Pass("engines", roots.choose_engines, _has_portfolio, ONE_OPTIMUM, "reductions"),
+    Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM),
     Pass("symmetry", symmetry.branch_on_orbits, symmetry.has_roots, ONE_OPTIMUM, "symmetry"),
 )
 
@@ -113,6 +113,7 @@ class Presolved:
     stopped: bool = False  # by the deadline; the problem is then empty, and no search may follow
     steps: list[dict[str, Any]] = field(default_factory=list)  # what each pass took and gave
     notes: list[str] = field(default_factory=list)
+    hurried: bool = False  # a pass stopped short, so that the search would have time
 
 
 def _is_due(step: Pass, instance: Instance) -> bool:
@@ -140,6 +141,13 @@ def _run(step: Pass, instance: Instance, deadline: Deadline) -> dict[str, Any]:
 def presolve(graph: Graph, options: Options, goal: Goal, deadline: Deadline) -> Presolved:
     instance = Instance(graph, options, goal)
     steps = [_run(step, instance, deadline) for step in RESTRICTIONS if _is_due(step, instance)]
+    presolved = continue_presolve(instance, deadline)
+    presolved.steps[:0] = steps
+    return presolved
+
+
+def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
+    steps = []
     for step in PASSES:
         if not deadline.expired and _is_due(step, instance):
             steps.append(_run(step, instance, deadline))
@@ -152,6 +160,5 @@ def presolve(graph: Graph, options: Options, goal: Goal, deadline: Deadline) -> 
     else:
         problem, start = instance.problem(), instance.start
         start.incumbents = instance.incumbents.contents()
-    return Presolved(
-        problem, start, instance.postsolve, instance.rewritten, stopped, steps, instance.notes
-    )
+    outcome = instance.postsolve, instance.rewritten, stopped
+    return Presolved(problem, start, *outcome, steps, instance.notes, instance.hurried)

@@ -1,4 +1,4 @@
-"""The first subproblems, and the engine that shares out each part."""
+"""The first subproblems, and each part's favourite engine."""
 
 from __future__ import annotations
 
@@ -24,9 +24,8 @@ def _root(instance: Instance, part: Part) -> Packed:
 
 def make_roots(instance: Instance, deadline: Deadline) -> None:
     parts, slack = instance.parts(), sum(instance.part_bounds) - instance.floor
-    for (
-        part
-    ) in parts:  # a part matters only if it can lift the rest, at their best, above the floor
+    # A part matters only if it can lift the rest, at their best, above the floor.
+    for part in parts:
         instance.incumbents.offer(part.slot, max(0, min(part.bound - slack, part.bound)), [])
     if instance.core_bound is not None:
         instance.start.subproblems = subproblems.roots(instance.size, instance.part_bounds[0])
@@ -34,12 +33,13 @@ def make_roots(instance: Instance, deadline: Deadline) -> None:
         instance.start.subproblems = subproblems.join(_root(instance, part) for part in parts)
 
 
-def choose_engines(instance: Instance, deadline: Deadline) -> None:
+def choose_favourites(instance: Instance, deadline: Deadline) -> None:
+    rivals = [engines.ENGINES[row] for row in engines.permitted_rows(instance.options)]
     for part in instance.parts():
-        if deadline.expired or part.incumbent >= part.bound:
+        if deadline.expired or part.gap <= 0:
             continue
-        if leader := next((engine for engine in engines.NODE_ENGINES if engine.leads(part)), None):
-            instance.part_engines[part.index] = leader.name
-        elif not part.fits_matrix:
+        if favourite := next((engine for engine in rivals if engine.is_favourite(part)), None):
+            instance.favourites[part.index] = favourite.name
+        elif not part.fits_matrix and engines.permits_bitset(instance.options):
             purpose = f"searching the complement of {part.size:,} vertices"
             require_memory(STACK_BYTES_PER_PAIR * part.size**2, purpose)

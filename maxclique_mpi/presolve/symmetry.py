@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from maxclique_core.search.subproblem_header import BOUND, KIND
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.engines import new_search
+from maxclique_mpi.search.engines import Workbench, permits_bitset
 from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.frontier import WHOLE
 from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.subproblems import ORBITAL_NODE, Packed
 from maxclique_mpi.search.symmetry import automorphisms
@@ -21,11 +22,11 @@ LED_ORBIT_SHARE = 0.05
 
 
 def has_roots(instance: Instance) -> bool:
-    return bool(len(instance.start.subproblems))
+    return bool(len(instance.start.subproblems)) and permits_bitset(instance.options)
 
 
 def _looks_symmetric(part: Part, insisted: bool) -> bool:
-    led = part.index in part.problem.part_engines and not insisted
+    led = part.index in part.problem.favourites and not insisted
     share = LED_ORBIT_SHARE if led else automorphisms.ORBIT_SHARE
     return automorphisms.may_be_symmetric(part.matrix, part.weights, share)
 
@@ -33,7 +34,7 @@ def _looks_symmetric(part: Part, insisted: bool) -> bool:
 def _probe(instance: Instance, deadline: Deadline) -> None:
     """Search briefly, keeping the cliques found."""
     clock, start = deadline.clock, instance.start
-    search = new_search(instance.problem(), instance.incumbents)
+    search = Workbench(instance.problem(), instance.incumbents, clock, 0).new_search(WHOLE)
     search.add(start.subproblems)
     while not search.idle and search.nodes < PROBE_NODES and (left := deadline.left):
         before, (nodes, seconds) = search.nodes, clock.budget(left)
@@ -42,6 +43,7 @@ def _probe(instance: Instance, deadline: Deadline) -> None:
         clock.charge(search.nodes - before)
     if search.idle:
         start.subproblems, start.nodes = subproblems.NOTHING, search.nodes
+        instance.favourites.clear()
 
 
 def _first_branches(part: Part, root: Packed, deadline: Deadline) -> list[Packed] | None:
@@ -64,6 +66,7 @@ def branch_on_orbits(instance: Instance, deadline: Deadline) -> None:
     if not automorphisms.library_installed():
         instance.notes.append("the graph looks symmetric: the full extra (igraph) would use that")
         return
+    hurries = deadline.left / 2 < MOST_SECONDS
     budget = deadline if insisted else deadline.within(min(MOST_SECONDS, deadline.left / 2))
     roots = list(subproblems.each(instance.start.subproblems))
     for part in symmetric:
@@ -73,5 +76,6 @@ def branch_on_orbits(instance: Instance, deadline: Deadline) -> None:
             instance.part_bounds[part.index] = min(part.bound, bound)
             instance.postsolve.methods.append("symmetry")
             part.problem.orbital = True
-            instance.part_engines.pop(part.index, None)  # the trials are sized for the kernel
+            instance.favourites.pop(part.index, None)  # the trials are sized for the kernel
     instance.start.subproblems = subproblems.join(roots)
+    instance.hurried |= budget.expired and hurries

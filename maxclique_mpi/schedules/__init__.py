@@ -1,12 +1,12 @@
 """Who searches what. Schedules are state machines over a transport, and never call MPI."""
 
-from maxclique_mpi.schedules.manager import ManagerPeer
-from maxclique_mpi.schedules.peer import Peer
-from maxclique_mpi.schedules.static import StaticPeer
-from maxclique_mpi.schedules.steal import StealPeer
+from maxclique_mpi.schedules.manager import ManagerSchedule
+from maxclique_mpi.schedules.schedule import Schedule
+from maxclique_mpi.schedules.static import StaticSchedule
+from maxclique_mpi.schedules.steal import StealSchedule
 
-SCHEDULES: dict[str, type[Peer]] = {
-    "manager": ManagerPeer,
-    "steal": StealPeer,
-    "static": StaticPeer,
+SCHEDULES: dict[str, type[Schedule]] = {
+    "manager": ManagerSchedule,
+    "steal": StealSchedule,
+    "static": StaticSchedule,
 }

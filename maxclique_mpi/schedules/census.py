@@ -33,14 +33,13 @@ class Census:
         self._links, self._incumbents = links, incumbents
         self._own_report, self._supervisor = own_report, supervisor
         self.detail: Detail | None = None  # while one is being taken
-        self.hopeless = False  # the root's last word on the proof
         self.finished = False
         self._began = 0.0
         self._reports: list[Report] = []
         links.handlers |= {
             messages.CENSUS: lambda _, payload: self.start(Detail(int(payload[0]))),
             messages.REPORT: self._on_report,
-            messages.RESUME: lambda _, payload: self._resume(bool(payload[0])),
+            messages.RESUME: lambda *_: self._resume(),
             messages.EXIT: lambda *_: self._exit(),
         }
 
@@ -89,12 +88,12 @@ class Census:
         if detail is Detail.FINAL:
             self._exit()
         else:  # before a checkpoint is written, so that the others need not wait for the disk
-            self._resume(self._supervisor.looks_hopeless(report, now))
+            self._resume()
         self._supervisor.census_taken(detail, report, self._incumbents, now)
 
-    def _resume(self, hopeless: bool) -> None:
-        self.detail, self.hopeless = None, hopeless
-        self._links.send_down(messages.RESUME, hopeless)
+    def _resume(self) -> None:
+        self.detail = None
+        self._links.send_down(messages.RESUME)
         self._links.release()
 
     def _exit(self) -> None:

@@ -1,4 +1,4 @@
-"""Spread better cliques and bounds along the tree."""
+"""Spread better cliques, bounds and facts along the tree."""
 
 from __future__ import annotations
 
@@ -7,7 +7,13 @@ import numpy as np
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.links import Links
 from maxclique_mpi.schedules.supervision import Supervision
-from maxclique_mpi.search.model.incumbents import Entry, Incumbents, pack_entries, unpack_entries
+from maxclique_mpi.search.model.incumbents import (
+    FIRST_FACT,
+    Entry,
+    Incumbents,
+    pack_entries,
+    unpack_entries,
+)
 from maxclique_mpi.transports.base import Message
 
 
@@ -16,7 +22,7 @@ class IncumbentRelay:
         self, links: Links, incumbents: Incumbents, supervisor: Supervision | None
     ) -> None:
         self._links, self._incumbents, self._supervisor = links, incumbents, supervisor
-        self._history_seen = self._history_repeated = 0
+        self._history_seen = self._history_repeated = len(incumbents.history)
         self._told: dict[int, int] = {}  # the value last passed on, by slot
         self._heard: dict[int, set[tuple[int, int]]] = {}  # slots and values, by their sender
         self._announced = np.zeros_like(incumbents.values)  # the children need no clique for these
@@ -39,11 +45,13 @@ class IncumbentRelay:
         if links.parent is not None:
             self._tell([links.parent], news)
         if links.children:
-            announced = self._announced
-            self._tell(links.children, [e for e in news if e[0] < 0 or e[1] > announced[e[0]]])
+            self._tell(links.children, list(filter(self._is_unannounced, news)))
         self._heard.clear()
-        if self._supervisor and any(clique for _, _, clique in news):
+        if self._supervisor and any(0 <= slot < FIRST_FACT for slot, _, _ in news):
             self._supervisor.incumbent_improved(self._incumbents)
+
+    def _is_unannounced(self, entry: Entry) -> bool:
+        return not 0 <= entry[0] < FIRST_FACT or entry[1] > self._announced[entry[0]]
 
     def repeat_to(self, address: int) -> None:
         """Send a peer outside the tree's links what is new since the last such call."""

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.tree import position_of
-from maxclique_mpi.transports.base import KIND, PAYLOAD, SOURCE, Message, Transport
+from maxclique_mpi.transports.base import KIND, Message, Transport
 
 ROOT = 0
 
@@ -17,15 +17,13 @@ class Links:
         self.position = position_of(address, transport.peer_count, group_size)
         self.parent = self.position.parent
         self.children = [subtree.start for subtree in self.position.children]
-        #: By kind of message. Each takes the source and the payload.
+        #: By kind of message, for those of no frontier. Each takes the source and the payload.
         self.handlers: dict[int, Callable[[int, Message], None]] = {}
         self.sent = self.received = 0  # without the census's own
         self.held: list[Message] | None = None  # a list during a census
 
-    def receive(self, message: Message) -> None:
-        kind, source = message[: SOURCE + 1].tolist()
+    def count_received(self, kind: int) -> None:
         self.received += kind > messages.EXIT
-        self.handlers[kind](source, message[PAYLOAD:])
 
     def send(self, destination: int, kind: int, *numbers: int, tail: Message | None = None) -> None:
         self._post(messages.compose(kind, self.address, destination, numbers, tail))

@@ -12,12 +12,14 @@ import math
 
 from maxclique_mpi.options import Options
 from maxclique_mpi.schedules import messages
-from maxclique_mpi.schedules.peer import Context, Peer
 from maxclique_mpi.schedules.portions import Portions
-from maxclique_mpi.schedules.worker import MANAGE, SEARCH
-from maxclique_mpi.search.engines.interface import UNLIMITED
+from maxclique_mpi.schedules.schedule import Schedule, Services
+from maxclique_mpi.schedules.worker import MANAGE
+from maxclique_mpi.search.engines.interface import UNLIMITED, Search
+from maxclique_mpi.search.engines.stock import Stock
 from maxclique_mpi.search.model.subproblems import NOTHING, Packed
-from maxclique_mpi.transports.base import KIND, PAYLOAD, Message
+from maxclique_mpi.search.portfolio.plan import Plan
+from maxclique_mpi.transports.base import PAYLOAD, Message
 
 # With `--manager auto`, a manager of more peers than this only manages: its own core would add
 # under 1%, and searching delays every reply.
@@ -31,8 +33,8 @@ DONORS_EACH = 2
 POLL_SHARE = 1 / 4
 # So does every hop of a donation: a manager, and all near the end, look after this part of a slice.
 HURRIED_POLL_SHARE = 1 / 4
-# A dry queue usually means that the end is near, and a side engine's step cannot be cut short. So
-# they rest for this part of the time searched so far, at most once in each doubling of that time.
+# A dry queue usually means that the end is near, and another engine's step cannot be cut short. So
+# the others rest for this part of the time searched, at most once in each doubling of that time.
 ENDGAME_SHARE = 1 / 3
 # A manager that hands out single nodes looks for free children this often while it searches.
 SINGLE_POLL_SECONDS = 5e-5
@@ -49,9 +51,11 @@ def _spawning(options: Options, vertex_count: int) -> tuple[int, int, int, int]:
     return lower, upper, depth, 0 if options.hand_out == "single" else -1
 
 
-class ManagerPeer(Peer):
-    def __init__(self, address: int, context: Context) -> None:
-        super().__init__(address, context)
+class ManagerSchedule(Schedule):
+    moves_workers = True
+
+    def __init__(self, frontier: int, services: Services) -> None:
+        super().__init__(frontier, services)
         self.handlers |= {
             messages.WORK: self._on_work,
             messages.REQUEST: self._on_request,
@@ -60,8 +64,10 @@ class ManagerPeer(Peer):
         options = self.options
         small = len(self.position.subtree) <= DEDICATED_ABOVE
         automatic = options.manager == "auto" and small
-        self._works = not self.children or options.manager == "working" or automatic
-        self._single = options.hand_out == "single"
+        self._may_work = not self.children or options.manager == "working" or automatic
+        self._works = self._may_work
+        self._wanted = True  # someone in this subtree is to work on the frontier
+        self._single = options.hand_out == "single" and self.engine.opens_quickly
         self._portions = Portions(self.position, self.peer_count)
         self._poll = 0, 0.0  # its limits, in nodes and seconds
 
@@ -74,13 +80,36 @@ class ManagerPeer(Peer):
         # As a manager. Each child is idle, hungry (soon out of work) or busy, in order of arrival.
         self._work_sent = dict.fromkeys(self.children, 0)
         self._idle_children = dict.fromkeys(self.children)
+        self._unwanted_children: set[int] = set()  # they are given nothing
+        self._resting_children: dict[int, None] = {}  # those of them that are idle
         self._hungry_children: dict[int, None] = {}
         self._busy_children: dict[int, None] = {}
         self._asked: set[int] = set()
-        self._producer = self.worker.new_search() if self.children else self.search
-        self._spawning = _spawning(options, context.problem.vertex_count)
+        self._producer: Search = self.search
+        self._spawning = _spawning(options, self.worker.problem.vertex_count)
         if self.children:
+            opens = self.engine.opens_quickly
+            self._producer = self.worker.new_search(frontier) if opens else Stock()
             self._producer.set_spawning(*self._spawning)
+
+    def follow(self, plan: Plan) -> None:
+        """Where nobody is to work on the frontier any longer, its subproblems go back up."""
+        frontier = self.frontier
+        self._wanted = self.parent is None or frontier in plan.frontiers
+        here = self.is_alone or frontier in plan.shares_of(self.address)
+        self._unwanted_children = {
+            subtree.start
+            for subtree in self.position.children
+            if frontier not in plan.for_subtree(subtree).frontiers
+        }
+        nobody_below = len(self._unwanted_children) == len(self.children)
+        self._works = (self._may_work and here) or nobody_below
+        idle = [*self._idle_children, *self._resting_children]
+        self._idle_children, self._resting_children = {}, {}
+        for child in idle:
+            self._note_idle(child)
+        for child in self._unwanted_children & self._hungry_children.keys():
+            self._busy_children[child] = self._hungry_children.pop(child)
 
     def distribute(self, packed: Packed) -> None:
         self._producer.add(packed)
@@ -88,46 +117,54 @@ class ManagerPeer(Peer):
 
     def phase_finished(self) -> bool:
         """Links keep order, so a child's donations arrive before its word that it is idle."""
-        all_idle = len(self._idle_children) == len(self.children)
+        all_idle = len(self._idle_children) + len(self._resting_children) == len(self.children)
         return all_idle and self._producer.idle and self.search.idle
 
-    def subproblems_in(self, message: Message) -> Packed:
-        return message[PAYLOAD:] if message[KIND] == messages.WORK else NOTHING
+    def subproblems_in(self, kind: int, message: Message) -> Packed:
+        return message[PAYLOAD:]
 
-    def work(self, seconds: float) -> bool:
-        if self.children or not self._fresh_work:  # a worker tries its work before giving any back
+    def open_subproblems(self) -> list[Packed]:
+        held = self.children and not self._producer.idle
+        return super().open_subproblems() + ([self._producer.open_subproblems()] if held else [])
+
+    def share(self, seconds: float) -> bool:
+        if self.children and not (self._works or self.search.idle):
+            self._producer.add(self.abandon())
+        # A worker tries its work before giving any back.
+        if self.children or not (self._fresh_work and self._wanted and self.has_work()):
             self._talk_to_parent()
+        if not self.children:
+            return False
+        self._hand_out(seconds)
+        if self._idle_children and not self._producer.idle:
+            return True
+        self._ask_for_donations()
+        if not self.search.idle:
+            return False
+        self._talk_to_parent()
+        return not self._producer.idle and (self._works or bool(self._hungry_children))
+
+    def work(self, seconds: float, stretch_end: float) -> None:
         self._fresh_work = False
-        if self.children:
-            self._hand_out(seconds)
-            if self._idle_children and not self._producer.idle:
-                return True
-            self._ask_for_donations()
-        if self.search.idle:
-            self._talk_to_parent()
-            return not self._producer.idle and (self._works or bool(self._hungry_children))
-        progress = self.search.share_done, self.worker.seconds[SEARCH]
-        self._portions.measure(*progress, BATCH_SLICES * seconds)
+        self._portions.measure(self.share_done, self.account.searched, BATCH_SLICES * seconds)
         if self.children or (self.in_endgame and self._portions.scarce):
             seconds *= HURRIED_POLL_SHARE
         elif self.parent is not None:
-            stretch = 0.0 if self._single else self.stretch * self._portions.ration
-            seconds = max(seconds / 2, POLL_SHARE * stretch)
+            stretch = 0.0 if self._single else stretch_end - self.transport.now()
+            seconds = max(seconds / 2, POLL_SHARE * stretch * self._portions.ration)
         self._poll = self.transport.budget(seconds)
-        found = self.worker.run_within(self.search, *self._poll, SEARCH)
+        self.stretch_end = stretch_end
+        found = self.worker.run(self.account, self.search, *self._poll)
         self._talk_to_parent()
-        if not (
-            found or self._owes_donation or (self._hungry_children and not self._producer.idle)
-        ):
-            self.begin_stretch()
-        return bool(self.children) or not self.search.idle
+        if found or self._owes_donation or (self._hungry_children and not self._producer.idle):
+            self.stretch_end = 0.0
 
     def search_on(self) -> bool:
         if self.search.idle or self.transport.now() >= self.stretch_end:
             return False
         if not self._requested and self._producer.share_ahead < self._portions.low_water:
             self._talk_to_parent()
-        if self.worker.run_within(self.search, *self._poll, SEARCH):
+        if self.worker.run(self.account, self.search, *self._poll):
             self.stretch_end = 0.0
         return True
 
@@ -155,14 +192,23 @@ class ManagerPeer(Peer):
         self._expect_the_end()
 
     def _expect_the_end(self) -> None:
-        searched = self.worker.seconds[SEARCH]
+        searched = self.account.searched
         if searched * (1 + ENDGAME_SHARE) > 2 * self.endgame_until:
             self.endgame_until, self.stretch_end = searched * (1 + ENDGAME_SHARE), 0.0
+
+    def _gift(self) -> Packed:
+        if self._wanted:
+            return self._producer.split() if self._owes_donation else NOTHING
+        if self.children:
+            self._producer.add(self.abandon())
+            return self._producer.abandon()
+        return self.abandon()
 
     def _talk_to_parent(self) -> None:
         if self.parent is None or self._reported_idle:
             return
-        if self._owes_donation and len(gift := self._producer.split()):
+        if len(gift := self._gift()):
+            self.pass_on_results()  # whoever gets it may need the facts
             self.send(self.parent, messages.WORK, tail=gift)
             self._owes_donation = False
         idle = self.phase_finished()
@@ -185,18 +231,29 @@ class ManagerPeer(Peer):
         self._portions.note_request(child, wanted)
         self._busy_children.pop(child, None)
         self._hungry_children.pop(child, None)
-        (self._idle_children if idle else self._hungry_children)[child] = None
+        if idle:
+            self._note_idle(child)
+        elif child in self._unwanted_children:
+            self._busy_children[child] = None
+        else:
+            self._hungry_children[child] = None
+
+    def _note_idle(self, child: int) -> None:
+        unwanted = child in self._unwanted_children
+        (self._resting_children if unwanted else self._idle_children)[child] = None
+        if unwanted:
+            self._portions.note_request(child, 0)
 
     def _produce(self, share: float, seconds: float) -> Packed:
-        self.worker.run(self._producer, seconds, MANAGE, share)
+        self.run(self._producer, seconds, MANAGE, share)
         return self._producer.take_spawned()
 
     def _portion(self, child: int, waiting: int) -> float:
         if self._single:
             return 0.0  # the first node is enough
         stock = self._producer.share_ahead
-        if self.supervisor:
-            self._portions.note_stock(stock + self.supervisor.phases.share_unstarted)
+        if self.phases:
+            self._portions.note_stock(stock + self.phases.share_unstarted)
         return self._portions.for_child(child, stock / waiting)
 
     def _fill_queue(self, share: float) -> bool:
@@ -227,7 +284,7 @@ class ManagerPeer(Peer):
         self._serve(self._idle_children, deadline, seconds)
         if self._producer.idle and not self.search.idle and self.options.donation == "on":
             if self._idle_children:  # all of it: managing would keep this search waiting
-                self._producer.add(self.search.abandon())
+                self._producer.add(self.abandon())
                 self._serve(self._idle_children, deadline, seconds)
             elif self._owes_donation:
                 self._producer.add(self.search.split())
@@ -240,7 +297,7 @@ class ManagerPeer(Peer):
             self.search.add(self._produce(self._portions.own, seconds))
             return
         self._producer.set_spawning(0, 0, 0, 0)  # nobody is free: enter every node
-        self.worker.run(self._producer, SINGLE_POLL_SECONDS)
+        self.run(self._producer, SINGLE_POLL_SECONDS)
         self._producer.set_spawning(*self._spawning)
 
     def _ask_for_donations(self) -> None:

@@ -9,15 +9,16 @@ from maxclique_mpi.transports.base import Message
 # The census travels along the tree and is never held back.
 CENSUS = 0  # down: hold your messages and report; [level of detail]
 REPORT = 1  # up: a subtree's packed Report
-RESUME = 2  # down: send what you held; [whether the proof looks hopeless]
+RESUME = 2  # down: send what you held
 EXIT = 3  # down
 
-INCUMBENT = 4  # along the tree in both directions: packed cliques and upper bounds
+INCUMBENT = 4  # along the tree in both directions: packed cliques, upper bounds and facts
 VALUES = 5  # down: [first slot], then the values that the next phase relies on
 STOP = 6  # to the root: [signal number]
 CLIQUES = 7  # to the root: listed cliques
 CREDIT = 8  # from the root: one batch of cliques has been written
 
+# From here to REFUSAL a message is about one frontier, whose number is in its kind's higher bits.
 WORK = 9  # manager: packed subproblems, down or, as a donation, up
 REQUEST = 10  # manager, up: [WORK messages received, share wanted, idle]
 DONATE = 11  # manager, down: give work back when you can
@@ -27,6 +28,16 @@ DONE = 13  # static and steal: acknowledges a DEAL or LOOT
 STEAL = 14  # steal: [whether to wait for work rather than be refused]
 LOOT = 15  # steal: [phase, whether the thief was waiting], then subproblems
 REFUSAL = 16  # steal: nothing to give
+
+PLAN = 17  # down: who in the subtree works on which frontier
+PROGRESS = 18  # up: rows of frontier, bound, and the bits of the seconds spent and the share done
+
+KINDS = 32
+WITH_WORK = (WORK, DEAL, LOOT)
+
+
+def tagged(kind: int, frontier: int) -> int:
+    return kind + KINDS * frontier
 
 
 def compose(

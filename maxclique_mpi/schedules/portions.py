@@ -71,8 +71,9 @@ class Portions:
             self._set_ration(share / self._asked_for)
 
     def note_request(self, child: int, wanted: int) -> None:
-        self.batches[child] = wanted / WHOLE_SHARE
-        self._demand = sum(self.batches.values())
+        if self.batches[child] != (batch := wanted / WHOLE_SHARE):
+            self.batches[child] = batch
+            self._demand = sum(self.batches.values())
 
     def note_stock(self, share: float) -> None:
         """At the root: all that it has yet to hand out."""

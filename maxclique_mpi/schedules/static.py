@@ -11,19 +11,19 @@ from maxclique_core.search import subproblem_header as header
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.dealing import hand_of
 from maxclique_mpi.schedules.links import ROOT
-from maxclique_mpi.schedules.peer import Context, Peer
+from maxclique_mpi.schedules.schedule import Schedule, Services
 from maxclique_mpi.schedules.worker import MANAGE
 from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.subproblems import NOTHING, Packed
-from maxclique_mpi.transports.base import DESTINATION, KIND, PAYLOAD, Message
+from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_mpi.transports.base import DESTINATION, PAYLOAD, Message
 
 # With this many subproblems a peer, they are dealt as they are instead of being opened first.
 PLENTY = 16
 
 
-class StaticPeer(Peer):
-    def __init__(self, address: int, context: Context) -> None:
-        super().__init__(address, context)
+class StaticSchedule(Schedule):
+    def __init__(self, frontier: int, services: Services) -> None:
+        super().__init__(frontier, services)
         self.handlers |= {messages.DEAL: self._on_deal, messages.DONE: self._on_done}
         self.phase = 0
         self.unacknowledged = 0
@@ -37,11 +37,11 @@ class StaticPeer(Peer):
         self._deal(self.phase + 1, packed)
 
     def _opened(self, subproblem: Packed) -> Packed:
-        if subproblem[header.KIND] != header.NODE:
+        if subproblem[header.KIND] != header.NODE or not self.engine.opens_quickly:
             return subproblem
         self.search.add(subproblem)
-        self.worker.run_within(self.search, 1, 1e9, MANAGE)
-        return self.search.abandon()
+        self.worker.run(self.account, self.search, 1, 1e9, MANAGE)
+        return self.abandon()
 
     def _on_deal(self, source: int, payload: Message) -> None:
         self.acknowledge_later(source)
@@ -66,26 +66,23 @@ class StaticPeer(Peer):
     def _on_done(self, source: int, payload: Message) -> None:
         self.unacknowledged -= 1
 
-    def has_work(self) -> bool:
-        return not self.search.idle
-
     def phase_finished(self) -> bool:
         return not self.has_work() and not self.unacknowledged
 
-    def subproblems_in(self, message: Message) -> Packed:
-        if message[KIND] != messages.DEAL:
-            return NOTHING
+    def subproblems_in(self, kind: int, message: Message) -> Packed:
         subtree = self.position.children[self.children.index(message[DESTINATION])]
         packed = message[PAYLOAD + 1 :]
         return subproblems.join(
             hand_of(peer, self.peer_count, packed, self._seed) for peer in subtree
         )
 
-    def work(self, seconds: float) -> bool:
-        if not self.search.idle:
-            self.worker.run(self.search, seconds)
+    def share(self, seconds: float) -> bool:
         self.settle()
-        return self.has_work()
+        return False
+
+    def work(self, seconds: float, stretch_end: float) -> None:
+        self.run(self.search, seconds)
+        self.settle()
 
     def settle(self) -> None:
         if self._creditor is not None and self.phase_finished():

@@ -9,23 +9,24 @@ from __future__ import annotations
 from collections import deque
 
 from maxclique_mpi.schedules import messages
-from maxclique_mpi.schedules.peer import Context
-from maxclique_mpi.schedules.static import StaticPeer
+from maxclique_mpi.schedules.schedule import Services
+from maxclique_mpi.schedules.static import StaticSchedule
 from maxclique_mpi.search.engines.interface import UNLIMITED
 from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.subproblems import Packed
-from maxclique_mpi.transports.base import KIND, PAYLOAD, Message
+from maxclique_mpi.transports.base import PAYLOAD, Message
 
 # A thief that is refused so often stops asking and waits on its lifelines, the peers a power of
 # two ahead. That keeps a thousand idle peers from flooding the last busy ones.
 ATTEMPTS = 8
 
 
-class StealPeer(StaticPeer):
-    def __init__(self, address: int, context: Context) -> None:
+class StealSchedule(StaticSchedule):
+    def __init__(self, frontier: int, services: Services) -> None:
         import random
 
-        super().__init__(address, context)
+        super().__init__(frontier, services)
+        address = self.address
         self.handlers |= {
             messages.STEAL: self._on_steal,
             messages.LOOT: self._on_loot,
@@ -33,7 +34,8 @@ class StealPeer(StaticPeer):
         }
         self.local: deque[Packed] = deque()  # the top is on the right
         self.shared: deque[Packed] = deque()
-        self._stacking = self.options.too_much_work is not None and self.peer_count > 1
+        stacking = self.options.too_much_work is not None and self.peer_count > 1
+        self._stacking = stacking and self.engine.opens_quickly
         if self._stacking:
             self.search.set_spawning(
                 0, UNLIMITED, 0, min(self.options.too_much_work or 0, UNLIMITED)
@@ -50,13 +52,14 @@ class StealPeer(StaticPeer):
     def has_work(self) -> bool:
         return not self.search.idle or bool(self.local or self.shared)
 
-    def stored_subproblems(self) -> list[Packed]:
-        return [*self.local, *self.shared, *(loot[2:] for _, loot in self._early_loot)]
+    def open_subproblems(self) -> list[Packed]:
+        early = [loot[2:] for _, loot in self._early_loot]
+        return [*super().open_subproblems(), *self.local, *self.shared, *early]
 
-    def subproblems_in(self, message: Message) -> Packed:
-        if message[KIND] == messages.LOOT:
+    def subproblems_in(self, kind: int, message: Message) -> Packed:
+        if kind == messages.LOOT:
             return message[PAYLOAD + 2 :]
-        return super().subproblems_in(message)
+        return super().subproblems_in(kind, message)
 
     def take(self, packed: Packed) -> None:
         self._attempts_left = min(ATTEMPTS, self.peer_count - 1)
@@ -78,25 +81,28 @@ class StealPeer(StaticPeer):
                 self.local.appendleft(self.shared.pop())
         return self.local.pop()
 
-    def work(self, seconds: float) -> bool:
+    def share(self, seconds: float) -> bool:
         early, self._early_loot = self._early_loot, []
         for source, loot in early:
             self._on_loot(source, loot)
+        if not self.has_work():
+            self.settle()
+            self._look_for_work()
+        return False
+
+    def work(self, seconds: float, stretch_end: float) -> None:
         deadline = self.transport.now() + seconds
         while self.has_work():
             if self.search.idle:
                 self.search.add(self._pop())
-            self.worker.run(self.search, seconds)
+            self.run(self.search, seconds)
             if self._stacking:
                 self._push(self.search.take_spawned())
             if not self._stacking or self.transport.now() >= deadline:
                 break
         while self._waiting_thieves and self._give(self._waiting_thieves[0], waited=True):
             self._waiting_thieves.popleft()
-        if not self.has_work():
-            self.settle()
-            self._look_for_work()
-        return self.has_work()
+        self.share(seconds)
 
     # As a thief.
 

@@ -1,72 +1,91 @@
-"""The computing half of a peer: it runs engines a slice at a time, and keeps the accounts."""
+"""The computing half of a peer: it runs searches a slice at a time, and keeps the accounts."""
 
 from __future__ import annotations
 
-import math
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 
-from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines.interface import Engine, Search
-from maxclique_mpi.search.model.incumbents import Entry, Incumbents
-from maxclique_mpi.search.model.problem import Problem
-from maxclique_mpi.search.model.subproblems import Packed
-from maxclique_mpi.search.portfolio import SideRunner
+from maxclique_mpi.search import helpers
+from maxclique_mpi.search.engines import Workbench
+from maxclique_mpi.search.engines.interface import Search
+from maxclique_mpi.search.model.frontier import WHOLE, Frontier
+from maxclique_mpi.search.model.subproblems import Packed, join
+from maxclique_mpi.search.portfolio.helping import HelperRunner
 from maxclique_mpi.transports.base import Transport
 
 ACTIVITIES = ("search", "heuristic", "manage", "presolve")
 SEARCH, HEURISTIC, MANAGE, PRESOLVE = range(4)
 # Gaps shorter than this share of the time so far vanish from a timeline, which bounds its length.
 TIMELINE_RESOLUTION = 1e-3
-MAIN_SEARCH = -1  # in the accounts, where a side engine goes by its place in their table
+
+
+@dataclass
+class Account:
+    """Of one frontier on one peer."""
+
+    seconds: float = 0.0
+    searched: float = 0.0  # those not spent on managing
+    nodes: int = 0
+    cliques: int = 0
 
 
 class Worker:
-    def __init__(
-        self, problem: Problem, incumbents: Incumbents, transport: Transport, keep_timeline: bool
-    ) -> None:
-        self.problem, self.incumbents, self.transport = problem, incumbents, transport
+    def __init__(self, bench: Workbench, transport: Transport, keep_timeline: bool) -> None:
+        self.bench, self.problem, self.incumbents = bench, bench.problem, bench.incumbents
+        self.transport = transport
         self.seconds = [0.0] * len(ACTIVITIES)
         self.nodes = 0
-        self.longest_slice = 0.0  # of the main search, since its reader last set this to 0
-        self._searches: list[Search] = []
-        self._found: Counter[Engine] = Counter()
+        self._listers: list[Search] = []
+        self._accounts: defaultdict[int, Account] = defaultdict(Account)
+        self._helpers_finds: Counter[HelperRunner] = Counter()
         self._timeline: list[list[float]] | None = [] if keep_timeline else None
 
-    def new_search(self) -> Search:
-        self._searches.append(engines.new_search(self.problem, self.incumbents))
-        return self._searches[-1]
+    def account_of(self, frontier: int) -> Account:
+        return self._accounts[frontier]
+
+    def new_search(self, frontier: int) -> Search:
+        search = self.bench.new_search(frontier)
+        if self.problem.listing:
+            self._listers.append(search)
+        return search
+
+    def retire(self, frontier: int) -> None:
+        self.bench.release(Frontier.numbered(frontier).part)
 
     def run(
-        self, search: Search, seconds: float, activity: int = SEARCH, share: float = math.inf
-    ) -> None:
-        self.run_within(search, *self.transport.budget(seconds), activity, share)
-
-    def run_within(
-        self, search: Search, nodes: int, seconds: float, activity: int, share: float = math.inf
+        self,
+        account: Account,
+        search: Search,
+        nodes: int,
+        seconds: float,
+        activity: int = SEARCH,
+        share: float = 1e9,
     ) -> bool:
         """Returns whether a clique was found."""
         started, nodes_before = self.transport.now(), search.nodes
         if found := search.run(nodes, seconds, share):
-            self._take(search, found)
+            self.incumbents.offer(*found)
+            account.cliques += 1
         nodes = search.nodes - nodes_before
         self.nodes += nodes
         self.transport.charge(nodes)
-        self.longest_slice = max(self.longest_slice, self._account(activity, started))
+        seconds = self._note(activity, started)
+        account.seconds += seconds
+        if activity == SEARCH:
+            account.searched += seconds
+            account.nodes += nodes
         return found is not None
 
-    def run_beside(self, runner: SideRunner, seconds: float) -> None:
+    def help(self, runner: HelperRunner, seconds: float) -> None:
         started = self.transport.now()
         if found := runner.run(*self.transport.budget(seconds)):
-            self._take(runner, found)
-        self._account(HEURISTIC, started)
+            self.incumbents.offer(*found)
+            self._helpers_finds[runner] += 1
+        self._note(HEURISTIC, started)
 
-    def _take(self, engine: Engine, found: Entry) -> None:
-        self.incumbents.offer(*found)
-        self._found[engine] += 1
-
-    def _account(self, activity: int, started: float) -> float:
+    def _note(self, activity: int, started: float) -> float:
         ended = self.transport.now()
         self.seconds[activity] += ended - started
         if self._timeline is None:
@@ -82,24 +101,28 @@ class Worker:
         """What a count has found so far."""
         from maxclique_mpi.search.engines.pivoting import tallies_of
 
-        return np.concatenate([tallies_of(search) for search in self._searches])
+        return join(map(tallies_of, self._listers))
 
     def take_cliques(self) -> list[Packed]:
-        return [cliques for search in self._searches if len(cliques := search.take_cliques())]
+        return [cliques for search in self._listers if len(cliques := search.take_cliques())]
 
-    def open_subproblems(self) -> list[Packed]:
-        return [search.open_subproblems() for search in self._searches if not search.idle]
+    def accounts(self, runners: list[HelperRunner]) -> Packed:
+        """Rows of engine, nanoseconds, cliques found, bounds lowered, and whether it searched.
 
-    def accounts(self, runners: list[SideRunner]) -> Packed:
-        """Rows of engine, nanoseconds, cliques found and bounds lowered."""
-        found = sum(self._found[search] for search in self._searches)
-        rows = [(MAIN_SEARCH, 1e9 * (self.seconds[SEARCH] + self.seconds[MANAGE]), found, 0)]
-        rows += [
-            (engines.SIDE_ENGINES.index(r.engine), 1e9 * r.spent, self._found[r], r.bounds_lowered)
-            for r in runners
-            if r.nodes
-        ]
-        return np.array(rows, dtype=np.int64).reshape(-1)
+        An engine goes by its row in the table, and a helper by the bitwise complement of its own.
+        """
+        totals: defaultdict[int, Packed] = defaultdict(lambda: np.zeros(4, dtype=np.int64))
+        for frontier, account in self._accounts.items():
+            whole = frontier == WHOLE
+            bounds = 0 if whole else self.bench.board(frontier).bounds_lowered
+            row = totals[0 if whole else Frontier.numbered(frontier).engine]
+            row[:3] += int(1e9 * account.seconds), account.cliques, bounds
+            row[3] |= account.nodes > 0 and (whole or not Frontier.numbered(frontier).descends)
+        for runner in runners:
+            if runner.worked:
+                figures = int(1e9 * runner.spent), self._helpers_finds[runner], 0, 1
+                totals[~helpers.HELPERS.index(runner.helper)] += figures
+        return join(np.array([key, *row], dtype=np.int64) for key, row in totals.items())
 
     def timeline(self, address: int) -> Packed:
         """Rows of address, activity, and start and end in nanoseconds."""

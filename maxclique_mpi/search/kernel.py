@@ -40,3 +40,8 @@ def choose_kernel() -> str:
     name = instruction_set()
     vars(kernel).update(vars(importlib.import_module(f"maxclique_core.engines.kernel_{name}")))
     return name
+
+
+def partition_kernel() -> Any:
+    """The compiled code for partitions into independent sets, loaded only by runs that need it."""
+    return importlib.import_module(f"maxclique_core.engines.partition_{instruction_set()}")

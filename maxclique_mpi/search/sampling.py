@@ -49,9 +49,8 @@ class TreeSampler:
     def __init__(self, problem: Problem, incumbents: Incumbents, clock: Clock, seed: int) -> None:
         self.incumbents, self._clock = Incumbents(problem.slot_count), clock
         self.incumbents.offer_all(incumbents.contents())
-        self._search = engines.new_search(problem, self.incumbents)
-        self._opener = engines.new_search(problem, self.incumbents)
-        self._opener.set_spawning(0, UNLIMITED, 0, 0)
+        self._bench = engines.Workbench(problem, self.incumbents, clock, seed)
+        self._searches: dict[int, tuple[Search, Search]] = {}
         self._random = np.random.default_rng(seed)
         self._timed_nodes = self._timed_seconds = 0.0
 
@@ -90,9 +89,18 @@ class TreeSampler:
         drawn = order[np.diff(marks, prepend=0) > 0]
         return drawn.tolist(), (weights[drawn] / np.minimum(expected[drawn], 1)).tolist()
 
-    def _visit(self, node: Packed) -> Iterator[tuple[int, list[Packed]]]:
+    def _searches_of(self, frontier: int) -> tuple[Search, Search]:
+        """One that searches, and one that opens."""
+        if frontier not in self._searches:
+            opener = self._bench.new_search(frontier)
+            opener.set_spawning(0, UNLIMITED, 0, 0)
+            self._searches[frontier] = self._bench.new_search(frontier), opener
+        return self._searches[frontier]
+
+    def _visit(self, tagged: Packed) -> Iterator[tuple[int, list[Packed]]]:
         """Slice by slice, the nodes that it accounts for, and its children if it is too large."""
-        search, started = self._search, self._clock.now()
+        ((frontier, node),) = subproblems.by_frontier(tagged).items()
+        (search, opener), started = self._searches_of(frontier), self._clock.now()
         search.add(node)
         nodes = self._run(search)
         while not search.idle and self._clock.now() < started + BRIEF_SECONDS:
@@ -106,9 +114,10 @@ class TreeSampler:
         if node[KIND] == ROOTS and (groups := _root_groups(node)):
             yield 0, groups
             return
-        self._opener.add(node)
-        while not self._opener.idle:
-            yield self._run(self._opener), list(subproblems.each(self._opener.take_spawned()))
+        opener.add(node)
+        while not opener.idle:
+            nodes = self._run(opener)
+            yield nodes, list(subproblems.each(subproblems.tagged(opener.take_spawned(), frontier)))
 
     def _run(self, search: Search) -> int:
         before = search.nodes

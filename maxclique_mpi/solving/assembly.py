@@ -11,6 +11,7 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, is_listing, make_options, yields_cliques
 from maxclique_mpi.result import Result
+from maxclique_mpi.search.engines import require_named_engines
 from maxclique_mpi.search.kernel import choose_kernel
 from maxclique_mpi.search.symmetry.automorphisms import require_library
 from maxclique_mpi.solving.ranks import Ranks
@@ -74,6 +75,7 @@ def _runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World)
         raise InputError("--simulate runs in one process: start it without a launcher")
     if callbacks.on_clique and not yields_cliques(options):
         raise InputError("on_clique needs cliques to be listed: add all=True")
+    require_named_engines(options)
     if options.symmetry == "on":
         require_library()
     if options.theta:

@@ -9,8 +9,9 @@ from __future__ import annotations
 import hashlib
 import json
 import zlib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,7 @@ from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.version import __version__
 
 MAGIC = b"maxclique-mpi checkpoint "
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DIGEST_BYTES = 32
 #: The options that change what the saved subproblems mean. All others may differ on resuming.
 BINDING_OPTIONS = (
@@ -46,7 +47,8 @@ BINDING_OPTIONS = (
     "limit",
 )
 GRAPH_ARRAYS = ("matrix", "offsets", "neighbours", "weights")
-START_KEYS = ("phase", "nodes", "seconds", "finished")
+START_KEYS = ("phase", "nodes", "seconds", "finished", "frontiers")
+FORMAT_2_ENGINES = {"partition search": "partition", "branch and reduce": "branch-and-reduce"}
 
 
 def graph_fingerprint(graph: Graph, weighted: bool) -> str:
@@ -71,7 +73,8 @@ def _layout(presolved: Presolved) -> dict[str, Any]:
         "presolved": not presolved.stopped,
         "part_ends": list(problem.part_ends),
         "part_bounds": list(problem.part_bounds),
-        "part_engines": list(problem.part_engines.items()),
+        "part_engines": list(problem.favourites.items()),
+        "hurried": presolved.hurried,
         "sparse": problem.by_roots and problem.vertex_count > 0,
         "conflicts": problem.lists_conflicts,
         "resort": problem.resort,
@@ -95,6 +98,12 @@ def _presolve_arrays(presolved: Presolved) -> dict[str, Any]:
 
 def _as_bytes(arrays: dict[str, Any]) -> bytes:
     return b"".join(np.asarray(array, dtype="<i8").tobytes() for array in arrays.values())
+
+
+class Saved(NamedTuple):
+    presolved: Presolved
+    instance: Callable[[], Instance]  # a new copy of what presolve left
+    says_if_hurried: bool  # formats 1 and 2 do not
 
 
 class Checkpoint:
@@ -148,7 +157,7 @@ class Checkpoint:
         saved = self._read()
         return saved[0].get("listing") if saved else None
 
-    def load(self, goal: Goal) -> Presolved | None:
+    def load(self, goal: Goal) -> Saved | None:
         """The saved search for this goal, if there is one. Checks that the file can be replaced."""
         if not (saved := self._read()):
             return None
@@ -166,8 +175,9 @@ class Checkpoint:
         layout = self._version_1_defaults(arrays) | header["layout"]
         instance = self._instance(goal, layout, arrays)
         problem = instance.problem() if instance.size else instance.empty_problem()
-        stopped = not layout["presolved"]
-        return Presolved(problem, start, instance.postsolve, instance.rewritten, stopped)
+        outcome = instance.postsolve, instance.rewritten, not layout["presolved"]
+        presolved = Presolved(problem, start, *outcome, hurried=layout.get("hurried", False))
+        return Saved(presolved, lambda: self._instance(goal, layout, arrays), "hurried" in layout)
 
     def _version_1_defaults(self, arrays: dict[str, Any]) -> dict[str, Any]:
         """Its presolve always finished, and only deleted and fixed vertices."""
@@ -190,7 +200,8 @@ class Checkpoint:
             instance.use_matrix()
         instance.weights = arrays.get("weights", instance.weights)
         instance.part_bounds, instance.resort = layout["part_bounds"], layout["resort"]
-        instance.part_engines = dict(layout["part_engines"])
+        named = layout["part_engines"]
+        instance.favourites = {part: FORMAT_2_ENGINES.get(name, name) for part, name in named}
         stack = [
             Rewrite(arrays[f"names {index}"].astype(np.int32), arrays[f"records {index}"])
             for index in range(layout["rewrites"])
@@ -202,7 +213,7 @@ class Checkpoint:
             layout["offset"],
             arrays["known"].tolist(),
             layout["floor"],
-            layout["methods"],
+            list(layout["methods"]),
         )
         return instance
 

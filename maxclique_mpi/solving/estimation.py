@@ -6,7 +6,7 @@ import math
 import os
 import signal
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
@@ -17,10 +17,11 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, flags_of
 from maxclique_mpi.result import Estimate
 from maxclique_mpi.schedules.reports import NODES
+from maxclique_mpi.search.engines import Workbench
 from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.goal import Kind, goals_of
 from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.portfolio import Portfolio
+from maxclique_mpi.search.portfolio.helping import Helping
 from maxclique_mpi.search.sampling import TreeSampler
 from maxclique_mpi.solving import sizing
 from maxclique_mpi.solving.assembly import assemble, open_world
@@ -39,6 +40,8 @@ BETTER_BY = 0.02  # of the incumbent, and at least 1
 # spans so many standard errors, and this factor more.
 ERRORS_BELOW, ERRORS_ABOVE = 2, 4
 MACHINE_FACTOR = 1.4
+# An engine that cannot be sampled is judged by its progress so far, which is good to this factor.
+EXTRAPOLATION_FACTOR = 10
 SLICE_SECONDS = 0.01
 
 
@@ -140,6 +143,10 @@ def _seconds_left(
         )
     _improve_incumbents(supervisor, deadline.within(LOCAL_SEARCH_PART * deadline.left))
     left = _sampled(supervisor, searched / max(1, supervisor.report.total(NODES)), deadline)
+    extrapolated = phases.unsampled_left or math.inf
+    if extrapolated < (left.middle if left else math.inf):
+        high = min(EXTRAPOLATION_FACTOR * extrapolated, left.high if left else math.inf)
+        left = _Range(extrapolated / EXTRAPOLATION_FACTOR, extrapolated, high)
     if left is None and deadline.signal_received():
         raise KeyboardInterrupt
     if left is None:
@@ -155,8 +162,8 @@ def _seconds_left(
 
 def _improve_incumbents(supervisor: Supervisor, deadline: Deadline) -> None:
     """The local searches get in one go what a long run would give them early."""
-    problem, incumbents = replace(supervisor.phases.problem, portfolio=False), supervisor.incumbents
-    runners = Portfolio(problem, incumbents, deadline.clock, 1, 0, 1).runners
+    problem, incumbents = supervisor.phases.problem, supervisor.incumbents
+    runners = Helping(Workbench(problem, incumbents, deadline.clock, 1), 0, 1).runners
     while not deadline.expired and (runners := [r for r in runners if not r.finished]):
         for runner in runners:
             if found := runner.run(*deadline.clock.budget(SLICE_SECONDS)):
@@ -191,7 +198,7 @@ def _sampled(supervisor: Supervisor, search_rate: float, deadline: Deadline) -> 
 
 
 def _nodes_left(sampler: TreeSampler, supervisor: Supervisor, deadline: Deadline) -> _Range | None:
-    level = list(subproblems.each(supervisor.report.subproblems))
+    level = list(subproblems.each(supervisor.phases.leading(supervisor.report.subproblems)))
     totals: list[float] = []
     improvements = 0
     while not deadline.expired:

@@ -34,7 +34,7 @@ class Forecast:
         too_large = rows is not None and len(rows) > MOST_CONFLICTS
         self.snapshot_at = math.inf if too_large else FIRST_SNAPSHOT
         self._spent = 0.0
-        self._values: list[int] = []
+        self._tree: tuple[list[int], set[int]] | None = None
         self._work: Iterator[None] = iter(())
         #: For each descent, the nodes done at its snapshot, and its estimate of the rest.
         self._descents: deque[tuple[int, float]] = deque(maxlen=DESCENTS_KEPT)
@@ -42,9 +42,10 @@ class Forecast:
 
     def take_snapshot(self, unsearched: Packed, incumbents: Incumbents, nodes: int) -> None:
         self.snapshot_at = math.inf  # until a descent has ended, however slow they are
-        if self._values != (values := incumbents.values.tolist()):
-            self._values = values
-            self._descents.clear()  # they were of a larger tree
+        values = incumbents.values[: self._problem.part_slots_end].tolist()
+        if self._tree != (tree := (values, subproblems.frontiers_in(unsearched))):
+            self._tree = tree
+            self._descents.clear()  # they were of a larger tree, or of another engine's
         self._seed += 1
         sampler = TreeSampler(self._problem, incumbents, self._clock, self._seed)
         self._work = self._descend(sampler, list(subproblems.each(unsearched)), nodes)

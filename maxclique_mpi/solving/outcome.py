@@ -11,7 +11,7 @@ from maxclique_mpi.presolve.postsolve import Postsolve
 from maxclique_mpi.search.model.goal import Goal
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.model.subproblems import Packed
-from maxclique_mpi.search.phases import Phases
+from maxclique_mpi.search.phases.base import Phases
 
 
 class Outcome(NamedTuple):
@@ -30,6 +30,11 @@ class Outcome(NamedTuple):
         found = [vertex for clique in self.phases.part_cliques(incumbents) for vertex in clique]
         cliques = filter(None, [self.postsolve.known, self.postsolve.restore(found)])
         return sorted(max(cliques, key=self.value, default=[]))
+
+    def keep_if_better(self, clique: list[int]) -> None:
+        """For the result only: the search does not prune with it."""
+        cliques = filter(None, [self.postsolve.known, clique])
+        self.postsolve.known = max(cliques, key=self.value, default=[])
 
     def checked_clique(self, incumbents: Incumbents) -> list[int]:
         clique = self.best_clique(incumbents)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from maxclique_mpi.options import Options
-from maxclique_mpi.schedules import SCHEDULES
 from maxclique_mpi.schedules.peer import Context, Peer
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.solving.supervisor import Supervisor
@@ -33,10 +32,10 @@ class Ranks:
         def make_peers(addresses: range, transport: Transport) -> list[Peer]:
             incumbents = Incumbents(problem.slot_count)  # shared by one process's peers
             incumbents.raise_to(problem.first_values)
-            incumbents.offer_all(problem.first_bounds)
+            incumbents.offer_all(problem.known)
             context = Context(
                 problem, self.options, incumbents, transport, self.signals, supervisor, encoding
             )
-            return [SCHEDULES[self.options.schedule](address, context) for address in addresses]
+            return [Peer(address, context) for address in addresses]
 
         self.messages += self.world.run(make_peers, self.threads)

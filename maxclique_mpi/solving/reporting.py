@@ -13,11 +13,11 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.result import Result
 from maxclique_mpi.schedules import reports
-from maxclique_mpi.schedules.worker import ACTIVITIES, MAIN_SEARCH
-from maxclique_mpi.search import engines
+from maxclique_mpi.schedules.worker import ACTIVITIES
+from maxclique_mpi.search import engines, helpers
 from maxclique_mpi.search.model.goal import Kind
 from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.model.problem import BITSET_SEARCH, PIVOT_TREE
+from maxclique_mpi.search.portfolio.campaign import PRESOLVE
 from maxclique_mpi.solving.listing import Listing
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.supervisor import Supervisor
@@ -40,15 +40,21 @@ def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
 
 def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
     """Each engine's core-seconds and yield, over all peers."""
-    problem, accounts = supervisor.phases.problem, supervisor.report.engines.reshape(-1, 4)
-    leaders = (problem.part_engines.get(i, BITSET_SEARCH) for i in range(len(problem.part_ends)))
-    names = {MAIN_SEARCH: PIVOT_TREE if problem.pivoting else ", ".join(dict.fromkeys(leaders))}
-    steps = []
-    for engine in sorted(set(accounts[:, 0].tolist())):
-        _, nanoseconds, cliques, bounds = accounts[accounts[:, 0] == engine].sum(axis=0).tolist()
-        step = {"kind": "engine", "name": names.get(engine) or engines.SIDE_ENGINES[engine].name}
-        steps.append(step | {"seconds": nanoseconds / 1e9, "cliques": cliques, "bounds": bounds})
+    accounts, steps = supervisor.report.engines.reshape(-1, 5), []
+    for row in sorted(set(accounts[:, 0].tolist()), key=lambda row: (row < 0, abs(row))):
+        _, nanoseconds, *counts = accounts[accounts[:, 0] == row].sum(axis=0).tolist()
+        name = (helpers.HELPERS[~row] if row < 0 else engines.ENGINES[row]).name
+        name = "pivot tree" if supervisor.phases.problem.pivoting else name
+        step = {"kind": "engine", "name": name, "seconds": nanoseconds / 1e9}
+        steps.append(step | dict(zip(("cliques", "bounds", "workers"), counts, strict=True)))
     return steps
+
+
+def _prover(supervisor: Supervisor) -> str:
+    if not supervisor.phases.problem.vertex_count:
+        return PRESOLVE
+    prover = supervisor.phases.prover(supervisor.incumbents, supervisor.report.subproblems)
+    return prover or engines.BITSET.name
 
 
 @dataclass
@@ -121,7 +127,9 @@ class Reporter:
         if value > upper_bound:
             raise SolverError(f"a clique of {value} exceeds the proved bound of {upper_bound}")
         status = _status(supervisor, value, upper_bound)
-        return self._result(status, [] if status == "none" else clique, upper_bound), clique
+        result = self._result(status, [] if status == "none" else clique, upper_bound)
+        result.engine = _prover(supervisor) if status in ("optimal", "none") else None
+        return result, clique
 
     def listing(self, listing: Listing) -> Result:
         supervisor, optimum = self.searches[-1], listing.optimum

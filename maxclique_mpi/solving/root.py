@@ -12,16 +12,14 @@ from functools import partial
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
-from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.presolve.pipeline import Presolved, presolve
-from maxclique_mpi.presolve.postsolve import Postsolve
 from maxclique_mpi.result import Progress, Result
 from maxclique_mpi.search.engines import missed_libraries
 from maxclique_mpi.search.model.goal import Goal, goals_of
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.model.problem import Start
-from maxclique_mpi.search.phases import phases_of
+from maxclique_mpi.search.portfolio.campaign import plan_search
 from maxclique_mpi.solving.listing import BatchCallback, CliqueCallback, Listing, Writer
 from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.solving.ranks import Ranks
@@ -150,7 +148,7 @@ class Root:
         presolved = self._presolve_or_resume(goal, deadline)
         for note in presolved.notes:
             self.note(note)
-        phases = phases_of(presolved.problem, presolved.start, self.options)
+        phases = plan_search(presolved.problem, presolved.start, self.options)
         outcome = Outcome(self.graph, goal, presolved.postsolve, phases)
         supervisor = Supervisor(outcome, self._hooks(goal, presolved), deadline)
         if goal.wants_all:
@@ -162,13 +160,15 @@ class Root:
 
     def _presolve_or_resume(self, goal: Goal, deadline: Deadline) -> Presolved:
         saved = self._checkpoint.load(goal) if self._checkpoint else None
-        if saved and not saved.stopped:
-            return saved
-        presolved = presolve(self.graph, self.options, goal, deadline)
-        if saved:
-            presolved.start.seconds = saved.start.seconds
-            if algorithm_of(self.options).exact:
-                self._keep_better(presolved.postsolve, saved.postsolve.known)
+        if not saved:
+            presolved = presolve(self.graph, self.options, goal, deadline)
+        else:
+            from maxclique_mpi.solving.resuming import resume
+
+            if (
+                presolved := resume(saved, self.graph, self.options, goal, deadline)
+            ) is saved.presolved:
+                return presolved
         if self._checkpoint and self.saves:
             seconds = presolved.start.seconds + deadline.clock.now() * presolved.stopped
             self._save(presolved, replace(presolved.start, seconds=seconds))
@@ -207,7 +207,7 @@ class Root:
         self._advised, phases = True, self.reporter.searches[-1].phases
         incumbents = Incumbents(phases.problem.slot_count)
         incumbents.offer_all(phases.start.incumbents)
-        if missed := missed_libraries(phases.problem, incumbents):
+        if missed := missed_libraries(phases.problem, incumbents, self.options):
             self.note(f"this graph would likely gain from the full extra ({', '.join(missed)})")
 
     def conclude(self, supervisor: Supervisor) -> None:
@@ -226,9 +226,4 @@ class Root:
         """A search without heuristics may have found next to nothing when it is stopped."""
         problem = outcome.phases.problem
         if problem.vertex_count and not problem.heuristic:
-            self._keep_better(outcome.postsolve, self._greedy_clique(outcome.goal))
-
-    def _keep_better(self, postsolve: Postsolve, clique: list[int]) -> None:
-        """For the result only: the search does not prune with it."""
-        worth = partial(value_of, self.graph, weighted=self.options.weighted)
-        postsolve.known = max(filter(None, [postsolve.known, clique]), key=worth, default=[])
+            outcome.keep_if_better(self._greedy_clique(outcome.goal))

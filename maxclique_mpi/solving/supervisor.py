@@ -20,8 +20,9 @@ from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.system.deadline import Deadline
 
 PROGRESS_SECONDS = 1.0
-# With a time limit, a proof that looks this many times too long yields to the tabu search.
-HOPELESS_FACTOR = 200
+# A proof that looks this many times too long for the time limit yields to the local searches, once
+# this share of the time has passed. A run that saves its work means to go on.
+HOPELESS_FACTOR, HOPELESS_AFTER = 200, 1 / 3
 
 
 @dataclass
@@ -58,7 +59,7 @@ class Supervisor:
         self.encoding: Encoding | None = None  # of listed cliques
         self.wants_search = not self.exhausted
         if self.exhausted:
-            self.phases.first_phase(self.incumbents)
+            self.incumbents.offer_all(self.phases.start.incumbents)
 
     def stop_before_search(self, signal_number: int) -> None:
         self.signal, self.stop_reason = signal_number, "time_limit"
@@ -78,15 +79,8 @@ class Supervisor:
     def wake_time(self) -> float:
         if self.stop_reason or self.exhausted:
             return 0.0
-        problem = self.phases.problem
-        watching = (
-            self.hooks.progress
-            or (problem.heuristic and self.deadline.at < math.inf)
-            or (problem.portfolio and len(problem.part_ends) > 1)
-        )
-        return min(
-            self.deadline.at, self._checkpoint_at, self._progress_at if watching else math.inf
-        )
+        progress_at = self._progress_at if self.hooks.progress else math.inf
+        return min(self.deadline.at, self._checkpoint_at, progress_at)
 
     def census_due(self, now: float) -> Detail | None:
         if now < self.wake_time:
@@ -96,6 +90,7 @@ class Supervisor:
         if self.stop_reason or self.exhausted:
             return Detail.FINAL
         sampling = self._forecast and now >= self._forecast.snapshot_at
+        sampling = sampling and self.phases.unsampled_left is None
         return Detail.SNAPSHOT if sampling or now >= self._checkpoint_at else Detail.SUMMARY
 
     def signalled(self, number: int) -> None:
@@ -119,13 +114,10 @@ class Supervisor:
         if self.hooks.listed(cliques):
             self.stop_reason = "found"
 
-    def looks_hopeless(self, report: Report, now: float) -> bool:
-        if self.deadline.at == math.inf:
-            return False
-        elapsed = now + self.phases.start.seconds
-        return elapsed > HOPELESS_FACTOR * self.deadline.at * self.phases.share_done(
-            report.subproblems
-        )
+    def is_hopeless(self, seconds_left: float, now: float) -> bool:
+        limit = self.deadline.at
+        late = now >= HOPELESS_AFTER * limit and not self.hooks.save
+        return late and seconds_left > HOPELESS_FACTOR * limit
 
     def census_taken(
         self, detail: Detail, report: Report, incumbents: Incumbents, now: float
@@ -139,33 +131,27 @@ class Supervisor:
             self.hooks.tallied(report.tallies)
         due = detail is Detail.FINAL or (detail is Detail.SNAPSHOT and now >= self._checkpoint_at)
         if due and self.hooks.save:
-            start = self.phases.start
-            totals = start.nodes + nodes, start.seconds + now
-            state = Start(report.subproblems, incumbents.contents(), self.phases.phase, *totals)
-            state.finished = self.exhausted
+            start, state = self.phases.start, self.phases.state(report.subproblems)
+            state.incumbents, state.finished = incumbents.contents(), self.exhausted
+            state.nodes, state.seconds = start.nodes + nodes, start.seconds + now
             self.hooks.save(state)
             # From the end of the writing, or a slow disk would leave no time to search.
             self._checkpoint_at = self.deadline.clock.now() + self._options.checkpoint_interval
         if detail is Detail.SNAPSHOT and self._forecast and now >= self._forecast.snapshot_at:
-            self._forecast.take_snapshot(report.subproblems, incumbents, nodes)
+            self._forecast.take_snapshot(self.phases.leading(report.subproblems), incumbents, nodes)
         if detail is not Detail.FINAL and now >= self._progress_at:
             self._progress_at = now + PROGRESS_SECONDS
-            self._close_finished_parts(report, incumbents)
             if self.hooks.progress:
                 self.hooks.progress(self._progress(report, incumbents, now))
-
-    def _close_finished_parts(self, report: Report, incumbents: Incumbents) -> None:
-        """So that the side engines leave them alone."""
-        if self.phases.problem.portfolio:
-            for slot, bound in enumerate(self.phases.part_bounds(incumbents, report.subproblems)):
-                if bound <= incumbents.values[slot]:
-                    incumbents.offer_bound(slot, bound)
 
     def _progress(self, report: Report, incumbents: Incumbents, now: float) -> Progress:
         nodes, outcome = report.total(NODES), self.outcome
         (then, nodes_then), self._last_sample = self._last_sample, (now, nodes)
         share_done, seconds_left = self.phases.share_done(report.subproblems), None
-        if (
+        if (core_seconds := self.phases.unsampled_left) is not None:
+            workers = len(report.column(WORKING))
+            seconds_left = core_seconds / workers if core_seconds < math.inf else None
+        elif (
             self._forecast
             and (left := self._forecast.nodes_left(nodes, 1 - share_done)) is not None
         ):

@@ -95,27 +95,27 @@ def test_a_serial_start_finishes_the_nodes_that_it_stacks(colour_classes):
 
 
 def trust_stale_requests(patch):
-    original = manager.ManagerPeer._on_request
+    original = manager.ManagerSchedule._on_request
 
     def gullible(self, child, payload):
         original(self, child, np.array([self._work_sent[child], *payload[1:]]))
 
-    patch.setattr(manager.ManagerPeer, "_on_request", gullible)
+    patch.setattr(manager.ManagerSchedule, "_on_request", gullible)
 
 
 def ignore_busy_children(patch):
-    patch.setattr(manager.ManagerPeer, "phase_finished", lambda self: self._producer.idle)
+    patch.setattr(manager.ManagerSchedule, "phase_finished", lambda self: self._producer.idle)
 
 
 def acknowledge_at_once(patch):
     def hasty(self, sender):
         self.send(sender, messages.DONE)
 
-    patch.setattr(static.StaticPeer, "acknowledge_later", hasty)
+    patch.setattr(static.StaticSchedule, "acknowledge_later", hasty)
 
 
 def forget_own_debts(patch):
-    patch.setattr(static.StaticPeer, "phase_finished", lambda self: not self.has_work())
+    patch.setattr(static.StaticSchedule, "phase_finished", lambda self: not self.has_work())
 
 
 def lose_a_donation(patch):

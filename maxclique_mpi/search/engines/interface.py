@@ -1,32 +1,33 @@
-"""What an engine is: it works for a slice, reports cliques and bounds, and takes up incumbents."""
+"""What an exact engine is. It knows its part and its own work, and nothing of its rivals."""
 
 from __future__ import annotations
 
 import importlib.util
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple, Protocol
 
-from maxclique_mpi.search.model.incumbents import Entry
+from maxclique_mpi.options import Options
+from maxclique_mpi.search.model import subproblems
+from maxclique_mpi.search.model.incumbents import CLOSED, Entry, fact_key
 from maxclique_mpi.search.model.parts import Part
-from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.problem import Start, Vertices
 from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_mpi.search.phases.base import Phases
+from maxclique_mpi.system.deadline import Clock
 
 UNLIMITED = 2**31 - 1  # as an argument of `Search.set_spawning`
 
+# An engine's promise: its odds against a part's favourite, before either has been measured.
+LIKELY, EVEN, PLAUSIBLE, LONG_SHOT = 8.0, 1.0, 0.25, 0.01
 
-class Engine(Protocol):
+
+class Search(Protocol):
+    """It works for a slice, and gives away and lists its subproblems. So it runs under every
+    schedule and resumes from a checkpoint. cython_core/search/search.pxi explains each method."""
+
     @property
-    def nodes(self) -> int:
-        """The work done so far, in search nodes or their like."""
-
-    def run(self, nodes: int, seconds: float = ..., share: float = ...) -> Entry | None:
-        """Work for at most so long. Returns at once with a clique that beats its incumbent."""
-
-
-class Search(Engine, Protocol):
-    """An engine that also gives away and lists subproblems, and so runs under every schedule and
-    resumes from a checkpoint. cython_core/search/search.pxi explains each method."""
-
+    def nodes(self) -> int: ...
     @property
     def idle(self) -> bool: ...
     @property
@@ -34,6 +35,7 @@ class Search(Engine, Protocol):
     @property
     def share_done(self) -> float: ...
     def add(self, subproblems: Packed) -> None: ...
+    def run(self, nodes: int, seconds: float = ..., share: float = ...) -> Entry | None: ...
     def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None: ...
     def take_spawned(self) -> Packed: ...
     def take_cliques(self) -> Packed: ...
@@ -62,61 +64,90 @@ class NodeSolver(Protocol):
     def clear(self) -> None: ...
 
 
-class NodeEngine(NamedTuple):
-    """A splittable engine's declaration."""
+class Board:
+    """What a frontier's searches read and post. Bounds and facts travel like incumbents."""
 
-    name: str
-    solver: Callable[[Part], NodeSolver]
-    #: Whether it, not the bitset search, should share out this part. Rank 0 asks, in presolve.
-    leads: Callable[[Part], bool]
+    def __init__(self, part: Part, frontier: int, clock: Clock) -> None:
+        self.part, self.frontier, self.clock = part, frontier, clock
+        #: By a subproblem's slot, the value that it has to beat.
+        self.cutoffs = part.incumbents.cutoffs[: part.problem.part_slots_end]
+        self.bound = CLOSED  # the best that was proved here, even if another is better
+        self.bounds_lowered = 0
 
+    def prove(self, bound: int) -> None:
+        """No clique of the part is worth more than this or the incumbent."""
+        part = self.part
+        self.bound = min(self.bound, bound)
+        if (bound := max(bound, part.incumbent)) < part.bound:
+            part.incumbents.offer_bound(part.slot, bound, self.frontier)
+            self.bounds_lowered += 1
 
-class Effort(NamedTuple):
-    """Beside T core-seconds of the main search, an engine gets min(T, root sqrt(T)) + linear T:
-    much at first, when a better incumbent saves most, and a trickle for ever."""
+    def publish(self, index: int, numbers: list[int]) -> None:
+        """Facts are numbered from 0, without gaps. A later one replaces one of the same index."""
+        key, incumbents = fact_key(self.frontier, index), self.part.incumbents
+        incumbents.offer(key, incumbents.facts.get(key, (0,))[0] + 1, numbers)
 
-    root: float
-    linear: float
-    #: Under the root, T counts the time that the search seems to need yet, up to this multiple.
-    foresight: float = 1.0
-
-
-class Finding(NamedTuple):
-    """What one step of a side engine gave."""
-
-    clique: list[int] | None = None
-    bound: int | None = None  # no clique of the part is worth more than this or the incumbent
-    nodes: int = 3000  # the step's cost to a clock that counts nodes; so many take about 1 ms
-    #: The engine's own guess at its time to a proof. Without one, the bound's fall is extrapolated.
-    seconds_left: float | None = None
-    effort: Effort | None = None  # replaces the declared one
+    def fact(self, index: int) -> list[int] | None:
+        return self.part.incumbents.facts.get(fact_key(self.frontier, index), (0, None))[1]
 
 
-class Turn:
-    """What a side engine may know of its time."""
-
-    #: The limits, in nodes and in real seconds, that the next step should keep to.
-    budget: tuple[int, float] = (1, 0.0)
-    spent = 0.0  # on this part so far
-    main_left = float("inf")  # the time that the main search seems to need yet
+def whole_tree(board: Board, saved: Start | None, options: Options) -> Phases:
+    part = board.part
+    start = saved or Start(subproblems.node([], part.vertices, part.bound, part.slot))
+    return Phases(part.problem, start, options)
 
 
-class SideEngine(NamedTuple):
-    """The declaration of an engine that does not split, and runs beside the main search."""
+@cache
+def _is_installed(module: str) -> bool:
+    return importlib.util.find_spec(module) is not None
 
-    name: str
-    #: A generator that yields after each short step. It ends when it has no more to give.
-    steps: Callable[[Part, Turn], Iterator[Finding]]
-    suits: Callable[[Part], bool]  # by cheap features
-    effort: Effort
-    exact: bool = True  # it proves bounds; a heuristic only finds cliques
-    seeded: bool = False  # every peer runs it, each with a seed of its own; else one peer does
-    #: Core-seconds of the main search before it starts, so that easy graphs pay nothing.
-    after: float = 0.002
-    library: str | None = None  # the optional module that it imports
-    predictable: bool = False  # its `seconds_left` is good to a factor of two or so
-    holds_gil: bool = False  # so that of a process's peers only the first runs it
+
+class Library(NamedTuple):
+    package: str  # as pip knows it
+    module: str
+    needed: bool = True  # else the engine still lowers bounds without it
 
     @property
     def installed(self) -> bool:
-        return self.library is None or importlib.util.find_spec(self.library) is not None
+        return _is_installed(self.module)
+
+
+class Engine(NamedTuple):
+    """An exact engine's declaration."""
+
+    name: str
+    search: Callable[[Board], Search]
+    #: By cheap features and the present gap; 0 keeps it out unless it is named.
+    promise: Callable[[Part], float]
+    #: Why it cannot prove a part, for a user who names it.
+    obstacle: Callable[[Part], str | None] = lambda part: None
+    #: Whether the part looks made for it, so that it starts first. Rank 0 asks, in presolve.
+    is_favourite: Callable[[Part], bool] = lambda part: False
+    phases: Callable[[Board, Start | None, Options], Phases] = whole_tree
+    library: Library | None = None
+    start_seconds: float = 0.001  # what loading it costs
+    #: Its subproblems are a tree's nodes, which a manager or a sampler can open in no time.
+    opens_quickly: bool = True
+    most_workers: int | None = None
+
+    @property
+    def is_one_tree(self) -> bool:
+        """Then its open subproblems are all that is left, and can be sampled."""
+        return self.opens_quickly and self.phases is whole_tree
+
+
+class Translated:
+    """A search with slots of its own, whose finds are translated to the part's."""
+
+    def __init__(self, search: Search, translate: Callable[[Entry | None], Entry | None]) -> None:
+        self._search, self._translate = search, translate
+
+    def run(self, nodes: int, seconds: float = 1e9, share: float = 1e9) -> Entry | None:
+        return self._translate(self._search.run(nodes, seconds, share))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._search, name)
+
+
+def needs_matrix(part: Part) -> str | None:
+    return None if part.fits_matrix else f"{part.size:,} vertices are too many for its matrix"

@@ -1,4 +1,4 @@
-"""The incumbents and proved bounds that one process knows of."""
+"""The incumbents, proved bounds and facts that one process knows of."""
 
 from __future__ import annotations
 
@@ -9,11 +9,17 @@ import numpy as np
 
 from maxclique_mpi.search.model.subproblems import Packed
 
-#: (slot, value, clique). Without a clique the value is a preset; and with the slot's bitwise
-#: complement it is an upper bound. Messages, reports and checkpoints all carry these.
+#: (slot, value, clique). Without a clique the value is a preset. With the slot's bitwise complement
+#: it is an upper bound, and the list says who proved it. With a fact's key it is that fact's
+#: version and numbers. Messages, reports and checkpoints all carry these.
 Entry = tuple[int, int, list[int]]
 
 CLOSED = 2**62  # a cutoff that no bound exceeds
+FIRST_FACT = 2**32  # keys from here on are a frontier's number, and an index in the low half
+
+
+def fact_key(frontier: int, index: int) -> int:
+    return frontier * FIRST_FACT + index
 
 
 class Incumbents:
@@ -29,6 +35,9 @@ class Incumbents:
         self.cutoffs = self.values.copy()
         self.cliques: dict[int, tuple[int, list[int]]] = {}
         self.bounds: dict[int, int] = {}
+        #: For each bound, the frontier that proved it, and then 1 if that was by its exhaustion.
+        self.provers: dict[int, list[int]] = {}
+        self.facts: dict[int, tuple[int, list[int]]] = {}
         #: Every improvement so far, by its entry's slot; each peer passes on what it has not seen.
         self.history: list[int] = []
         self._lock = threading.Lock()
@@ -37,7 +46,12 @@ class Incumbents:
         """Take an entry if it is an improvement."""
         with self._lock:
             if slot < 0:
-                self._lower_bound(~slot, value)
+                self._lower_bound(~slot, value, clique)
+                return
+            if slot >= FIRST_FACT:
+                if value > self.facts.get(slot, (0,))[0]:
+                    self.facts[slot] = value, clique
+                    self.history.append(slot)
                 return
             if clique and value > self.cliques.get(slot, (0,))[0]:
                 self.cliques[slot] = value, clique
@@ -50,12 +64,15 @@ class Incumbents:
         for entry in entries:
             self.offer(*entry)
 
-    def offer_bound(self, slot: int, bound: int) -> None:
-        self.offer(~slot, bound, [])
+    def offer_bound(self, slot: int, bound: int, *prover: int) -> None:
+        self.offer(~slot, bound, list(prover))
 
-    def _lower_bound(self, slot: int, bound: int) -> None:
+    def is_closed(self, slot: int) -> bool:
+        return bool(self.cutoffs[slot] == CLOSED)
+
+    def _lower_bound(self, slot: int, bound: int, prover: list[int]) -> None:
         if bound < self.bounds.get(slot, CLOSED):
-            self.bounds[slot] = bound
+            self.provers[slot], self.bounds[slot] = prover, bound
             self.history.append(~slot)
             self._set_cutoff(slot)
 
@@ -74,7 +91,10 @@ class Incumbents:
 
     def entry(self, slot: int) -> Entry:
         """The latest for a slot of `history`."""
-        return (slot, self.bounds[~slot], []) if slot < 0 else (slot, *self.cliques[slot])
+        with self._lock:
+            if slot < 0:
+                return slot, self.bounds[~slot], self.provers[~slot]
+            return slot, *(self.facts if slot >= FIRST_FACT else self.cliques)[slot]
 
     def witnessed(self) -> list[Entry]:
         with self._lock:
@@ -82,12 +102,22 @@ class Incumbents:
 
     def proved(self) -> list[Entry]:
         with self._lock:
-            return [(~slot, bound, []) for slot, bound in self.bounds.items()]
+            return [(~slot, bound, self.provers[slot]) for slot, bound in self.bounds.items()]
+
+    def learnt(self) -> list[Entry]:
+        """A fact may build on those before it, so none is listed beyond one that is missing."""
+        with self._lock:
+            unbroken: dict[int, Entry] = {}
+            for key in sorted(self.facts):
+                if key % FIRST_FACT == 0 or key - 1 in unbroken:
+                    unbroken[key] = key, *self.facts[key]
+            return list(unbroken.values())
 
     def contents(self) -> list[Entry]:
         """Everything, as the offers that rebuild it."""
-        bare: list[Entry] = [(slot, value, []) for slot, value in enumerate(self.values.tolist())]
-        return bare + self.witnessed() + self.proved()
+        slots = np.flatnonzero(self.values).tolist()
+        bare: list[Entry] = [(slot, int(self.values[slot]), []) for slot in slots]
+        return bare + self.witnessed() + self.proved() + self.learnt()
 
 
 def pack_entries(entries: list[Entry]) -> Packed:

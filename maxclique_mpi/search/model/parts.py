@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.incumbents import CLOSED, Incumbents
-from maxclique_mpi.search.model.matrices import graph_of, matrix_of
+from maxclique_mpi.search.model.matrices import colour_count, graph_of, matrix_of
 from maxclique_mpi.search.model.problem import Matrix, Problem
 
 # A part with few conflicts and more vertices than this is not worth a matrix: a search would go
 # thousands of nodes deep, with a row of it at each.
 MATRIX_VERTICES = 4096
+# The bitset search finishes a smaller part before another engine is loaded.
+SMALL_PART = 128
 
 
 def slice_of(graph: Graph, vertices: range) -> Graph:
@@ -43,6 +45,14 @@ class Part:
         """Ask this before using `matrix`."""
         return self.problem.matrix is not None or self.size <= MATRIX_VERTICES
 
+    @property
+    def is_small(self) -> bool:
+        return self.size < SMALL_PART
+
+    def forget_graph(self) -> None:
+        for name in ("matrix", "conflicts"):
+            vars(self).pop(name, None)
+
     @cached_property
     def matrix(self) -> Matrix:
         whole = self.problem.matrix
@@ -64,6 +74,10 @@ class Part:
             return graph_of(kernel.complement_of(self.matrix))
         return slice_of(Graph(offsets, neighbours, range(len(offsets) - 1)), self.vertices)
 
+    @cached_property
+    def colour_count(self) -> int:
+        return colour_count(self.matrix)
+
     @property
     def weights(self) -> NDArray[np.int64] | None:
         weights = self.problem.weights
@@ -79,6 +93,15 @@ class Part:
         """The best upper bound that is known."""
         proved = self.incumbents.bounds.get(self.slot, CLOSED)
         return min(self.problem.part_bounds[self.index], proved)
+
+    @property
+    def gap(self) -> int:
+        """The part is closed once this is not above 0."""
+        return self.bound - self.incumbent
+
+    def best_clique(self) -> list[int]:
+        clique = self.incumbents.cliques.get(self.slot, (0, []))[1]
+        return [vertex - self.vertices.start for vertex in clique]
 
     def greedy_size(self) -> int:
         """Without weights: a size that a clique has, even if the heuristics are off."""

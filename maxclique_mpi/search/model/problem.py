@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,8 @@ from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 Matrix = NDArray[np.uint64]
 Vertices = NDArray[np.int32]
 
-BITSET_SEARCH = "bitset search"  # the kernel's name among the engines
-PIVOT_TREE = "pivot tree"
+#: Up to so many vertices, a portfolio has a slot for each, which its Russian dolls use.
+MOST_VERTEX_SLOTS = 1 << 16
 
 
 def ranges_of(ends: Sequence[int]) -> list[range]:
@@ -40,16 +41,16 @@ class Problem:
     #: Parts are ranges of vertices, each adjacent to all the others and searched by itself.
     part_ends: Sequence[int] = ()
     part_bounds: Sequence[int] = ()
-    #: The engine that shares out each part, where that is not the bitset search.
-    part_engines: dict[int, str] = field(default_factory=dict)
-    first_values: Sequence[int] = ()  # each slot's incumbent when the search starts
-    first_bounds: Sequence[Entry] = ()  # what engines proved before the checkpoint
+    #: The engine that each part looks made for, where that is not the bitset search.
+    favourites: dict[int, str] = field(default_factory=dict)
+    first_values: Sequence[int] = ()  # up to the last part's slot, when the search starts
+    known: Sequence[Entry] = ()  # a portfolio's cliques, bounds and facts then
     reduce: bool = False  # take safe vertices at every node
     resort: bool = False  # give large nodes a degeneracy order of their own
     orbital: bool = False  # some subproblems are orbital nodes
     pivoting: bool = False  # the pivot tree takes the place of the bitset search
     heuristic: bool = False  # local searches may run beside the search
-    portfolio: bool = False  # and so may other exact engines
+    portfolio: bool = False  # each part is raced by exact engines; else there is one frontier
 
     # The goal, as the kernel reads it.
 
@@ -82,8 +83,17 @@ class Problem:
         return self.vertex_count if self.rule == "DOLL" else 0
 
     @property
-    def slot_count(self) -> int:
+    def part_slots_end(self) -> int:
         return self.first_part_slot + max(1, len(self.part_ends))
+
+    @property
+    def has_vertex_slots(self) -> bool:
+        """After the parts' own."""
+        return self.portfolio and self.vertex_count <= MOST_VERTEX_SLOTS
+
+    @property
+    def slot_count(self) -> int:
+        return self.part_slots_end + self.has_vertex_slots * self.vertex_count
 
     @property
     def parts(self) -> list[range]:
@@ -100,3 +110,6 @@ class Start:
     nodes: int = 0
     seconds: float = 0.0
     finished: bool = False
+    #: The portfolio's record of each frontier, whose numbers the subproblems then carry. Without
+    #: one, a part's subproblems are those of its favourite.
+    frontiers: list[dict[str, Any]] | None = None

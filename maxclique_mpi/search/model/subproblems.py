@@ -10,17 +10,20 @@ from numpy.typing import ArrayLike, NDArray
 from maxclique_core.search.subproblem_header import (
     BRANCH_COUNT,
     HEADER,
+    KIND,
     NODE,
     ROOTS,
     SHARE,
-    SLOT,
     WHOLE_SHARE,
 )
 
 Packed = NDArray[np.int64]
 
-#: A kind that the core never sees: an unopened node whose candidates may have symmetry.
-ORBITAL_NODE = 8
+# Kinds that the core never sees.
+ORBITAL_NODE = 8  # an unopened node whose candidates may have symmetry
+ROLE = 9  # a solver's task in the core-guided search
+#: In a report or a checkpoint, the kind's higher bits hold the frontier's number.
+KINDS = 256
 
 NOTHING: Packed = np.empty(0, dtype=np.int64)
 
@@ -57,17 +60,40 @@ def join(pieces: Iterable[Packed]) -> Packed:
     return np.concatenate([NOTHING, *pieces])
 
 
+def tagged(packed: Packed, frontier: int) -> Packed:
+    if not frontier:
+        return packed
+    copy = packed.copy()
+    for subproblem in each(copy):
+        subproblem[KIND] += KINDS * frontier
+    return copy
+
+
+def frontiers_in(packed: Packed) -> set[int]:
+    return {int(subproblem[KIND]) // KINDS for subproblem in each(packed)}
+
+
+def by_frontier(packed: Packed) -> dict[int, Packed]:
+    """Tagged subproblems, without their tags."""
+    groups: dict[int, list[Packed]] = {}
+    for subproblem in each(packed.copy()):
+        frontier, subproblem[KIND] = divmod(int(subproblem[KIND]), KINDS)
+        groups.setdefault(frontier, []).append(subproblem)
+    return {frontier: join(group) for frontier, group in groups.items()}
+
+
 def branch_bounds(frame: Packed) -> Packed:
     """A writable view of a frame's bounds; 0 marks a branch that is someone else's."""
     return frame[len(frame) - 2 * int(frame[BRANCH_COUNT]) + 1 :: 2]
 
 
 def summarise(packed: Packed) -> Packed:
-    """One empty subproblem for each slot, with the largest bound and the total share."""
-    totals: dict[int, tuple[int, int]] = {}
+    """One empty subproblem for each frontier and slot, with the largest bound and total share."""
+    totals: dict[tuple[int, int], tuple[int, int]] = {}
     for subproblem in each(packed):
-        slot, bound, share = subproblem[SLOT : SHARE + 1].tolist()
-        old_bound, old_share = totals.get(slot, (0, 0))
-        totals[slot] = max(bound, old_bound), min(share + old_share, WHOLE_SHARE)
-    rows = [(HEADER, NODE, slot, *total, 0, 0, 0) for slot, total in totals.items()]
+        kind, slot, bound, share = subproblem[KIND : SHARE + 1].tolist()
+        key = kind - kind % KINDS + NODE, slot
+        old_bound, old_share = totals.get(key, (0, 0))
+        totals[key] = max(bound, old_bound), min(share + old_share, WHOLE_SHARE)
+    rows = [(HEADER, *key, *total, 0, 0, 0) for key, total in totals.items()]
     return np.array(rows, dtype=np.int64).reshape(-1)

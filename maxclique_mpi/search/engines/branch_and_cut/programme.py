@@ -1,4 +1,4 @@
-"""The fractional cover bound: a clique has at most one vertex of each independent set.
+"""The fractional colouring bound: a clique has at most one vertex of each independent set.
 
 HiGHS solves the linear programme over the sets found so far. Its dual values are only a proposal:
 `certify` turns any numbers at all into a valid bound, in integers.
@@ -53,33 +53,34 @@ def _shifted(value: int, exponent: int) -> int:
 
 
 def certify(
-    weights: Numbers, candidates: Mask, room: int, sets: Sequence[Vertices], prices: Reals
+    weights: Numbers, candidates: Mask, room: int, sets: Sequence[Vertices], duals: Reals
 ) -> Certificate:
-    """Pay each set its price, and each candidate what its sets leave uncovered.
+    """Pay each set its dual value, and each candidate what its sets leave uncovered.
 
     A clique has at most `room` vertices in the first set; the others are independent sets.
     """
     heaviest = int(weights.max())
-    paid = np.flatnonzero(prices > 0)
-    # As fine as 62 bits allow, for a sum of one capped price a set and one weight a vertex.
+    paid = np.flatnonzero(duals > 0)
+    # As fine as 62 bits allow, for a sum of one capped dual a set and one weight a vertex.
     exponent = (heaviest * (len(paid) + len(weights))).bit_length() - 61
     demand = weights << -exponent if exponent < 0 else -(-weights >> exponent)
-    amounts = np.ceil(np.ldexp(np.minimum(prices[paid], heaviest), -exponent)).astype(np.int64)
+    amounts = np.ceil(np.ldexp(np.minimum(duals[paid], heaviest), -exponent)).astype(np.int64)
     surplus = -demand
     if len(paid):
         members = [sets[index] for index in paid.tolist()]
         np.add.at(surplus, np.concatenate(members), np.repeat(amounts, list(map(len, members))))
     surplus[~candidates] = 0
     total = int(amounts.sum()) - int(surplus[surplus < 0].sum())
-    if prices[0] > 0:
+    if duals[0] > 0:
         total += (room - 1) * int(amounts[0])
     return Certificate(total, surplus, exponent)
 
 
-class CoverProgramme:
+class Programme:
     """The heaviest fractional choice of candidates with at most 1 in each independent set."""
 
-    def __init__(self, weights: Numbers) -> None:
+    def __init__(self, weights: Numbers, counted: Mask) -> None:
+        """The first row limits the number of counted vertices."""
         import highspy
 
         size = len(weights)
@@ -96,7 +97,7 @@ class CoverProgramme:
         self._set(simplex_iteration_limit=PIVOTS_PER_STEP)
         self._highs.addVars(size, np.zeros(size), np.ones(size))
         self._highs.changeColsCost(size, np.arange(size, dtype=np.int32), weights / -self._unit)
-        self.add([np.arange(size, dtype=np.int32)])
+        self.add([np.flatnonzero(counted).astype(np.int32)])
 
     def add(self, sets: Sequence[Sequence[int] | Vertices]) -> None:
         if not sets:
@@ -111,33 +112,40 @@ class CoverProgramme:
         self.sets += rows
         self.entries += entries
 
-    def drop_slack_sets(self) -> None:
+    def _is_slack(self) -> Mask:
         slack = np.array([self.values[members].sum() < 1 - SLACK for members in self.sets])
         slack[0] = False
+        return slack
+
+    def tight_sets(self) -> list[Vertices]:
+        return [self.sets[row] for row in np.flatnonzero(~self._is_slack())[1:].tolist()]
+
+    def drop_slack_sets(self) -> None:
+        slack = self._is_slack()
         self._highs.deleteRows(int(slack.sum()), np.flatnonzero(slack).astype(np.int32))
         self.sets = [members for members, goes in zip(self.sets, slack, strict=True) if not goes]
         self.entries = sum(map(len, self.sets))
 
-    def step(self, candidates: Mask, room: int, floor: int) -> Certificate:
-        """Pivot towards the best choice of at most `room` candidates, or until none is above
-        `floor`. The dual simplex method has a bound to show at any point of the way."""
+    def step(self, candidates: Mask, room: int, cutoff: int) -> Certificate:
+        """Pivot towards the best choice of candidates, with `room` in the first row, or until none
+        is above `cutoff`. The dual simplex method has a bound to show at any point of the way."""
         changed = np.flatnonzero(candidates != self._candidates).astype(np.int32)
         upper = candidates[changed].astype(np.float64)
         self._highs.changeColsBounds(len(changed), changed, np.zeros(len(changed)), upper)
         self._candidates = candidates
         self._highs.changeRowBounds(0, -np.inf, room)
-        self._set(objective_bound=-(floor + 0.99) / self._unit)
+        self._set(objective_bound=-(cutoff + 0.99) / self._unit)
         self._highs.run()
         if self._highs.getModelStatus() == self._statuses.kNotset:
             self._set(threads=0)  # the process has started HiGHS's threads, in another number
             self._highs.run()
         self.solved = self._highs.getModelStatus() != self._statuses.kIterationLimit
         solution = self._highs.getSolution()
-        values, prices = np.array(solution.col_value), np.array(solution.row_dual) * -self._unit
-        if len(prices) != len(self.sets):  # HiGHS failed; branching still ends the search
-            values, prices = np.full(len(candidates), 0.5), np.zeros(len(self.sets))
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual) * -self._unit
+        if len(duals) != len(self.sets):  # HiGHS failed; branching still ends the search
+            values, duals = np.full(len(candidates), 0.5), np.zeros(len(self.sets))
         self.values = np.where(candidates & (values > NEGLIGIBLE), values, 0)
-        return certify(self.weights, candidates, room, self.sets, prices)
+        return certify(self.weights, candidates, room, self.sets, duals)
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

@@ -1,187 +1,229 @@
-"""Branch and cut on the fractional cover bound, best bound first.
+"""The tree of branch and cut: best bound first, with dives.
 
 The linear programme only steers. Every vertex that is dropped and every node that is closed is so
-by a certificate in integers.
+by a certificate in integers. The rows that are tight at the root are a fact, so that another worker
+or a resumed run need not find them again.
 """
 
 from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+import time
+from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search.engines.branch_and_cut.programme import (
-    Certificate,
-    CoverProgramme,
-    Mask,
-    Numbers,
-)
-from maxclique_mpi.search.kernel import kernel
+from maxclique_mpi.search.engines.branch_and_cut.programme import Certificate, Mask
+from maxclique_mpi.search.engines.branch_and_cut.relaxation import OpenNode, Relaxation
+from maxclique_mpi.search.engines.branch_and_cut.tree_size import TreeSize
+from maxclique_mpi.search.engines.interface import Board, Node
+from maxclique_mpi.search.kernel import kernel, partition_kernel
 from maxclique_mpi.search.model.matrices import as_booleans
-from maxclique_mpi.search.model.parts import Part
-from maxclique_mpi.search.model.problem import Matrix
-from maxclique_mpi.search.partition_kernel import partition_kernel
+from maxclique_mpi.search.model.problem import Vertices
 
-# A set is added if the fractional clique exceeds 1 on it by this much; weaker ones only cost time.
-VIOLATION = 0.02
 # Below the root, branching gains more than further rounds of new sets do.
 NODE_ROUNDS = 2
 # At the root they end when the last so many have closed less than this share of the gap.
 ROOT_WINDOW, ROOT_GAIN = 12, 0.01
-# Slack sets are dropped when there are more than so many a vertex. No set is added to a programme
-# with so many entries, which keeps a step short and bounds the memory.
-SETS_PER_VERTEX = 2
-MOST_ENTRIES = 300_000
 # Beyond so many open nodes the search goes depth first, which needs no more memory.
 MOST_NODES = 20_000
-# A solve that stalls is given up after so many steps; its prices are a bound all the same.
+# A solve that stalls is given up after so many steps; its dual values are a bound all the same.
 MOST_STEPS = 200
-# Growing a set costs a few passes over the matrix. A step grows sets for so many words of it.
-WORDS_PER_STEP = 1 << 20
+STEP_NODES = 10_000  # a step's cost to a clock that counts nodes: about 3 ms
+# The tree that is left is sized anew after each such part of the open nodes.
+RESIZING_SHARE = 1 / 32
 
-
-@dataclass
-class _Node:
-    clique: list[int]
-    candidates: Mask  # never changed in place
-    bound: int
-    share: float = 1.0  # of the whole tree, at a guess
-
-
-class _Relaxation:
-    """Bounds the nodes of one graph, adding the independent sets that its solutions violate."""
-
-    def __init__(self, conflicts: Matrix, weights: Numbers) -> None:
-        self.programme = CoverProgramme(weights)
-        self.most_vertices = len(weights)  # of a clique
-        self._grower = partition_kernel().ClassGrower(conflicts)
-        self._seeds_per_step = max(1, WORDS_PER_STEP // conflicts.size)
-
-    def step(self, node: _Node, incumbent: int) -> Certificate:
-        """Lower the node's bound, and drop the candidates that no better clique has."""
-        weight = int(self.programme.weights[node.clique].sum())
-        room = self.most_vertices - len(node.clique)
-        certificate = self.programme.step(node.candidates, room, incumbent - weight)
-        node.bound = min(node.bound, weight + certificate.bound)
-        if self.programme.solved and node.bound > incumbent:
-            margin = certificate.margin_over(incumbent + 1 - weight)
-            node.candidates = node.candidates & (certificate.surplus <= min(margin, 2**62))
-        return certificate
-
-    def separate(self) -> Generator[None, None, bool]:
-        """Add violated sets, pausing now and then. Returns whether there were any."""
-        programme, values = self.programme, self.programme.values
-        seeds = np.argsort(-values, kind="stable")[: np.count_nonzero(values)].tolist()
-        sets, entries = [], 0
-        for tried, members in enumerate(self._grower.heavier_than(1 + VIOLATION, values, seeds), 1):
-            if members:
-                sets.append(members)
-                entries += len(members)
-            if entries > MOST_ENTRIES:
-                break
-            if tried % self._seeds_per_step == 0:
-                yield
-        crowded = len(programme.sets) > SETS_PER_VERTEX * len(values)
-        if sets and (crowded or programme.entries > MOST_ENTRIES):
-            programme.drop_slack_sets()
-        if not sets or programme.entries > MOST_ENTRIES:
-            return False
-        programme.add(sets)
-        return True
+Steps = Iterator[list[int] | None]
 
 
 class BranchAndCut:
-    """`steps` yields after each short piece of work, with any better clique that it found."""
-
-    def __init__(self, part: Part) -> None:
-        self._part = part
-        self._conflicts = kernel.complement_of(part.matrix)
-        weights = part.weights
-        self._weights = np.ones(part.size, dtype=np.int64) if weights is None else weights
-        self._relaxation = _Relaxation(self._conflicts, self._weights)
+    def __init__(self, board: Board) -> None:
+        self._board, self._part = board, board.part
+        weights, size = self._part.weights, self._part.size
+        self._conflicts = kernel.complement_of(self._part.matrix)
+        self._weights = np.ones(size, dtype=np.int64) if weights is None else weights
+        # A fold leaves light vertices that stand for a difference between two choices. Counting
+        # them would hide that the others' number is fractional.
+        counted = 2 * self._weights >= np.median(self._weights)
+        self._relaxation = Relaxation(self._conflicts, self._weights, counted)
         self._clique_in_order = partition_kernel().clique_in_order
-        self._best = 0
-        self.share_done = 0.0
-        self._heap: list[tuple[int, int, _Node]] = []
+        self._tree_size = TreeSize()
         self._newest_first = itertools.count(0, -1)
-        self._stack = [_Node([], np.ones(part.size, dtype=bool), part.bound)]
+        self._has_rows = False
+        self._cutoff = self.nodes = 0
+        self.fraction_left = 0.0
+        self._heap: list[tuple[float, int, OpenNode]] = []
+        self._stack: list[OpenNode] = []  # the last is in hand
+        self._steps: Steps = iter(())
 
     @property
-    def _incumbent(self) -> int:
-        return max(self._best, self._part.incumbent)
+    def idle(self) -> bool:
+        return not (self._stack or self._heap)
 
-    @property
-    def bound(self) -> int:
-        open_nodes = self._stack + [node for _, _, node in self._heap[:1]]
-        return max([self._incumbent, *(node.bound for node in open_nodes)])
+    def load(self, clique: list[int], candidates: Vertices, bound: int) -> None:
+        mask = np.zeros(self._part.size, dtype=bool)
+        mask[candidates] = True
+        self._stack, self.fraction_left = [OpenNode(clique, mask, bound, bound)], 1.0
+        self._steps = self._search(is_root=bool(mask.all()))
 
-    def steps(self) -> Iterator[list[int] | None]:
-        root = self._stack[0]
-        yield from self._tighten(root, None)
-        if self._part.weights is not None and root.bound > self._incumbent:
-            yield from self._limit_vertices(root)
-        while self.bound > self._incumbent:
-            if not self._stack:
+    def clear(self) -> None:
+        self._stack, self._heap, self._steps = [], [], iter(())
+
+    def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None:
+        self._cutoff, end = incumbent, time.perf_counter() + seconds
+        for clique in self._steps:
+            self._board.clock.charge(STEP_NODES)
+            if clique:
+                return self._cutoff, clique
+            if (nodes := nodes - STEP_NODES) <= 0 or time.perf_counter() >= end:
+                break
+        return None
+
+    def split(self) -> list[Node]:
+        """Every other waiting node, from the best."""
+        self._heap.sort()
+        given = self._listed([node for _, _, node in self._heap[::2]])
+        del self._heap[::2]
+        self.fraction_left -= sum(node[3] for node in given)
+        return given
+
+    def open_nodes(self) -> list[Node]:
+        return self._listed([*self._stack[::-1], *(node for _, _, node in sorted(self._heap))])
+
+    def _sizes(self, nodes: list[OpenNode]) -> list[float]:
+        gaps = np.array([node.estimate - self._cutoff - 1 for node in nodes], dtype=np.float64)
+        return list(self._tree_size.below(gaps).tolist())
+
+    def _nodes_left(self) -> float:
+        return sum(self._sizes([*self._stack, *(node for _, _, node in self._heap)]))
+
+    def _listed(self, nodes: list[OpenNode]) -> list[Node]:
+        unit = self.fraction_left / max(1.0, self._nodes_left())
+        return [
+            (node.clique, np.flatnonzero(node.candidates).astype(np.int32), node.bound, unit * size)
+            for node, size in zip(nodes, self._sizes(nodes), strict=True)
+        ]
+
+    def _search(self, is_root: bool) -> Steps:
+        finished_root = self._adopt_rows()
+        if is_root and not finished_root:
+            yield from self._tighten_root(self._stack[0])
+        parent_known, resize_at, left = False, 0.0, 0.0
+        while not self.idle:
+            took_vertex = bool(self._stack)
+            if not took_vertex:
                 self._stack.append(heapq.heappop(self._heap)[2])
-            yield from self._tighten(self._stack[-1], NODE_ROUNDS)
-            self._branch(self._stack.pop())
+            node = self._stack[-1]
+            if node.bound > self._cutoff:
+                before = node.estimate
+                yield from self._tighten(node, NODE_ROUNDS)
+                if parent_known:
+                    self._tree_size.note(took_vertex, before - node.estimate)
+                parent_known = True
+                self.nodes += 1
+            yield self._branch(self._stack.pop())
+            if self.nodes >= resize_at:
+                left, resize_at = self._nodes_left(), self.nodes + RESIZING_SHARE * len(self._heap)
+            self.fraction_left *= 1 - max(1 / (1 + left), 2**-40)
 
-    def _limit_vertices(self, root: _Node) -> Iterator[list[int] | None]:
+    # The root.
+
+    def _tighten_root(self, waiting: OpenNode) -> Steps:
+        """The node stays whole meanwhile: that is how a resumed run knows it for the root."""
+        root, publish_at = OpenNode([], waiting.candidates, waiting.bound, waiting.bound), 4
+        for step, clique in enumerate(self._tighten(root, None)):
+            waiting.bound = root.bound
+            self._board.prove(root.bound)
+            if step >= publish_at and self._relaxation.programme.solved:
+                self._publish_rows(finished=False)
+                publish_at = 3 * step // 2
+            yield clique
+        if self._part.weights is not None and root.bound > self._cutoff:
+            yield from self._limit_vertices(root.candidates)
+        self._publish_rows(finished=True)
+        self._stack[0] = root
+
+    def _limit_vertices(self, candidates: Mask) -> Steps:
         """Bound the size of a better clique too. Rounding that down cuts where no set does."""
-        counting = _Relaxation(self._conflicts, np.ones_like(self._weights))
+        counted = self._relaxation.counted
+        counting = Relaxation(self._conflicts, np.ones_like(self._weights), counted)
         counting.programme.add(self._relaxation.programme.sets[1:])
-        count = _Node([], root.candidates, self._part.size)
+        count = OpenNode([], candidates & counted, self._part.size, 0.0)
         for _ in range(MOST_STEPS):
             counting.step(count, -1)
             yield None
             if counting.programme.solved and not (yield from counting.separate()):
                 break
-        self._relaxation.most_vertices = count.bound
+        self._relaxation.most_counted = count.bound
 
-    def _tighten(self, node: _Node, rounds: int | None) -> Iterator[list[int] | None]:
+    def _publish_rows(self, finished: bool) -> None:
+        relaxation = self._relaxation
+        numbers = [int(finished), relaxation.most_counted]
+        for members in relaxation.programme.tight_sets():
+            numbers += [len(members), *members.tolist()]
+        self._board.publish(0, numbers)
+        self._has_rows = True
+
+    def _adopt_rows(self) -> bool:
+        """Returns whether they are those of a finished root."""
+        if not (numbers := self._board.fact(0)):
+            return False
+        self._relaxation.most_counted = numbers[1]
+        sets, at = [], 2
+        while not self._has_rows and at < len(numbers):
+            sets.append(numbers[at + 1 : at + 1 + numbers[at]])
+            at += 1 + numbers[at]
+        self._relaxation.programme.add(sets)
+        self._has_rows = True
+        return bool(numbers[0])
+
+    # Any node.
+
+    def _tighten(self, node: OpenNode, rounds: int | None) -> Steps:
         """Solve, and add violated sets for so many rounds, or for as long as that pays."""
         relaxation = self._relaxation
-        totals: list[float] = []
-        while node.bound > self._incumbent:
+        gaps: list[float] = []
+        while node.bound > self._cutoff and relaxation.room(node) >= 0:
             for _ in range(MOST_STEPS):
-                certificate = relaxation.step(node, self._incumbent)
+                certificate = relaxation.step(node, self._cutoff)
                 yield self._rounded(node, certificate)
-                if relaxation.programme.solved or node.bound <= self._incumbent:
+                if relaxation.programme.solved or node.bound <= self._cutoff:
                     break
-            totals.append(certificate.total * 2.0**certificate.exponent - self._incumbent)
-            enough = _tails_off(totals) if rounds is None else len(totals) > rounds
-            if enough or node.bound <= self._incumbent or not (yield from relaxation.separate()):
+            gaps.append(node.estimate - self._cutoff)
+            enough = _tails_off(gaps) if rounds is None else len(gaps) > rounds
+            if enough or node.bound <= self._cutoff or not (yield from relaxation.separate()):
                 return
 
-    def _rounded(self, node: _Node, certificate: Certificate) -> list[int] | None:
+    def _rounded(self, node: OpenNode, certificate: Certificate) -> list[int] | None:
         """The clique nearest the programme's solution, if it is the best so far."""
         order = np.lexsort((certificate.surplus, -self._relaxation.programme.values))
         order = order[node.candidates[order]].astype(np.int32)
-        clique = node.clique + self._clique_in_order(self._conflicts, order)
-        if (value := self._part.value_of(clique)) <= self._incumbent:
+        return self._if_better(node.clique + self._clique_in_order(self._conflicts, order))
+
+    def _if_better(self, clique: list[int]) -> list[int] | None:
+        if (value := self._part.value_of(clique)) <= self._cutoff:
             return None
-        self._best = value
+        self._cutoff = value
         return clique
 
-    def _branch(self, node: _Node) -> None:
+    def _branch(self, node: OpenNode) -> list[int] | None:
         """Dive into the child that takes a vertex; the one without it waits."""
-        full = len(node.clique) >= self._relaxation.most_vertices
-        if node.bound <= self._incumbent or full or not node.candidates.any():
-            self.share_done += node.share
-            return
+        if node.bound <= self._cutoff or self._relaxation.room(node) < 0:
+            return None
+        if not node.candidates.any():
+            return self._if_better(node.clique)
         vertex = self._branching_vertex(node.candidates)
         without = node.candidates.copy()
         without[vertex] = False
-        waiting = _Node(node.clique, without, node.bound, node.share / 2)
+        waiting = OpenNode(node.clique, without, node.bound, node.estimate)
         if len(self._heap) < MOST_NODES:
             heapq.heappush(self._heap, (-node.bound, next(self._newest_first), waiting))
         else:
             self._stack.append(waiting)
         compatible = node.candidates & as_booleans(self._part.matrix[vertex], len(without))
-        self._stack.append(_Node([*node.clique, vertex], compatible, node.bound, node.share / 2))
+        self._stack.append(OpenNode([*node.clique, vertex], compatible, node.bound, node.estimate))
+        return None
 
     def _branching_vertex(self, candidates: Mask) -> int:
         """The most fractional one, weighed by how much of the solution conflicts with it."""

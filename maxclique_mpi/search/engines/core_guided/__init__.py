@@ -6,19 +6,21 @@ too large a part, only the cover is improved.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Generator, Iterator
-from typing import TYPE_CHECKING
-
-import numpy as np
-
 from maxclique_mpi.memory import memory_limit
-from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
-from maxclique_mpi.search.engines.partition import walk_takes_over
+from maxclique_mpi.options import Options
+from maxclique_mpi.search.engines.core_guided.roles import FIND, ROLES, is_close, role
+from maxclique_mpi.search.engines.interface import (
+    LIKELY,
+    LONG_SHOT,
+    PLAUSIBLE,
+    Board,
+    Engine,
+    Library,
+    Search,
+)
 from maxclique_mpi.search.model.parts import Part
-
-if TYPE_CHECKING:
-    from maxclique_mpi.search.engines.core_guided.cover import Cover
+from maxclique_mpi.search.model.problem import Start
+from maxclique_mpi.search.phases.base import Phases
 
 # The share of all pairs that may be conflicts. With more, colouring at every node does better.
 DENSEST = 0.12
@@ -28,99 +30,56 @@ LARGEST_FORMULA = 400_000
 LARGEST_COVER = 4_000_000
 # For three solvers and what they learn in the first minutes, by vertex or conflict.
 BYTES_PER_ELEMENT = 2000
-# Gaps, as shares of the bound: up to which a better cover is tried, and cores have a chance.
-WIDEST_GAP, CLOSE = 0.35, 0.1
-# Rounds without a smaller cover before the solvers start: a round costs less than a core.
-PATIENCE = 12
-# A stalled search is taken to need this multiple of its time so far.
-STALLED_FACTOR = 200.0
-
-TRICKLE = Effort(0.01, 0.001)
-CLOSE_EFFORT = Effort(0.15, 0.01)
+# The gap, as a share of the bound, up to which a better cover is tried.
+WIDEST_GAP = 0.35
 # From this many vertices, branching without symmetry has next to no chance.
 LARGE_PART = 1500
-LARGE_EFFORT, LARGE_CLOSE_EFFORT = Effort(0.5, 0.3), Effort(1.0, 8.0)
 
 
-def _is_close(part: Part) -> bool:
-    return part.bound - part.incumbent <= max(CLOSE * part.bound, 1)
+PYTHON_SAT = Library("python-sat", "pysolvers", needed=False)
 
 
-def _effort(part: Part) -> Effort:
-    if walk_takes_over(part):
-        return TRICKLE
-    if part.size >= LARGE_PART and not part.problem.orbital:
-        return LARGE_CLOSE_EFFORT if _is_close(part) else LARGE_EFFORT
-    return CLOSE_EFFORT if _is_close(part) else TRICKLE
+def _has_solver(part: Part) -> bool:
+    return PYTHON_SAT.installed and not _obstacle(part)
 
 
-def _regroup(
-    part: Part, random: np.random.Generator, for_solver: bool
-) -> Generator[Finding, None, Cover]:
-    """Shrink a cover for ever, or until the solver should take over."""
-    from maxclique_mpi.search.engines.core_guided.cover import Cover, regrouped
+def _search(board: Board) -> Search:
+    from maxclique_mpi.search.engines.core_guided.search import CoreGuided
 
-    cover, idle = Cover.greedy(part.conflicts, part.weights), 0
-    yield Finding(bound=cover.bound, effort=_effort(part))
-    if part.weights is not None:
-        return cover
-    covers = regrouped(part.conflicts, cover, random)
-    while not (for_solver and idle >= PATIENCE and _is_close(part)):
-        last, cover = cover, next(covers)
-        idle = 0 if cover.bound < last.bound else idle + 1
-        yield Finding(
-            bound=None if idle else cover.bound,
-            nodes=300 + part.size // 2 + part.conflict_count // 20,
-            seconds_left=math.inf,  # a cover shrinks quickly at first, and then stops
-            effort=_effort(part) if idle < 10 * PATIENCE else TRICKLE,
-        )
-    return cover
+    return CoreGuided(board, _has_solver(board.part))
 
 
-def clique_cover(part: Part, turn: Turn) -> Iterator[Finding]:
-    return _regroup(part, np.random.default_rng(part.seed), for_solver=False)
+def _phases(board: Board, saved: Start | None, options: Options) -> Phases:
+    """The facts are all that is resumed."""
+    known = 0
+    while board.fact(known) is not None:
+        known += 1
+    return Phases(board.part.problem, Start(role(board.part, FIND, known)), options)
 
 
-def core_guided(part: Part, turn: Turn) -> Iterator[Finding]:
-    random = np.random.default_rng(part.seed)
-    cover = yield from _regroup(part, random, for_solver=True)
-
-    from maxclique_mpi.search.engines.core_guided.formula import Formula
-    from maxclique_mpi.search.engines.core_guided.search import CoreSearch
-
-    search = CoreSearch(part, Formula(part.conflicts, part.weights, cover), random)
-    for finding in search.steps():
-        guess = STALLED_FACTOR * turn.spent if search.stalled else None
-        guess = guess if _is_close(part) else math.inf
-        yield finding._replace(seconds_left=guess, effort=_effort(part))
-
-
-def _may_pay(part: Part) -> bool:
-    if not part.fits_matrix:
-        return part.size + part.conflict_count <= LARGEST_COVER
-    within_reach = part.bound - part.incumbent <= WIDEST_GAP * part.bound
-    return within_reach and part.conflict_count <= DENSEST * part.size**2 / 2
-
-
-def _suits_solver(part: Part) -> bool:
-    if not _may_pay(part):
-        return False
+def _obstacle(part: Part) -> str | None:
     size = part.size + part.conflict_count
-    return size <= min(LARGEST_FORMULA, memory_limit() // BYTES_PER_ELEMENT)
+    fits = size <= min(LARGEST_FORMULA, memory_limit() // BYTES_PER_ELEMENT)
+    return None if fits else f"{size:,} vertices and conflicts are too many for its solver"
 
 
-def _suits_cover_alone(part: Part) -> bool:
-    solver_runs = _suits_solver(part) and CORE_GUIDED.installed
-    return part.weights is None and _may_pay(part) and not solver_runs
+def _promise(part: Part) -> float:
+    far = part.fits_matrix and part.gap > WIDEST_GAP * part.bound
+    if far or part.conflict_count > min(DENSEST * part.size**2 / 2, LARGEST_COVER - part.size):
+        return 0.0
+    large = part.size >= LARGE_PART and not part.problem.orbital
+    if _has_solver(part) and is_close(part):
+        return LIKELY if large else PLAUSIBLE
+    return PLAUSIBLE if large else LONG_SHOT
 
 
-CORE_GUIDED = SideEngine(
-    "core-guided search",
-    core_guided,
-    _suits_solver,
-    TRICKLE,
-    seeded=True,
-    library="pysat",
-    holds_gil=True,
+CORE_GUIDED = Engine(
+    "core-guided",
+    _search,
+    _promise,
+    _obstacle,
+    phases=_phases,
+    library=PYTHON_SAT,
+    opens_quickly=False,
+    most_workers=len(ROLES),
 )
-CLIQUE_COVER = SideEngine("clique cover", clique_cover, _suits_cover_alone, TRICKLE)

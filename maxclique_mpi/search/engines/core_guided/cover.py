@@ -1,4 +1,4 @@
-"""Covers of a conflict graph by charged cliques, and the iterated greedy that shrinks them."""
+"""Covers of a conflict graph by cliques, and the iterated greedy that shrinks them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,23 +14,32 @@ from maxclique_mpi.graph import Graph
 
 @dataclass(frozen=True)
 class Cover:
-    """Cliques in compressed rows. The charges on each vertex add up to its weight or more."""
+    """Cliques in compressed rows. The duals on each vertex add up to its weight or more."""
 
     starts: NDArray[np.int64]
     members: NDArray[np.int32]
-    charges: NDArray[np.int64]
+    duals: NDArray[np.int64]
 
     @classmethod
     def greedy(cls, conflicts: Graph, weights: NDArray[np.int64] | None) -> "Cover":
         return cls(*greedy_cover(conflicts.offsets, conflicts.neighbours, weights))
 
+    @classmethod
+    def from_numbers(cls, numbers: list[int]) -> "Cover":
+        count = numbers[0]
+        duals, starts, members = np.split(np.array(numbers[1:], np.int64), [count, 2 * count + 1])
+        return cls(starts, members.astype(np.int32), duals)
+
+    def numbers(self) -> list[int]:
+        return [len(self.duals), *np.concatenate([self.duals, self.starts, self.members]).tolist()]
+
     @property
     def bound(self) -> int:
-        return int(self.charges.sum())
+        return int(self.duals.sum())
 
     def owners(self) -> NDArray[np.int64]:
         """The clique of each entry of `members`."""
-        return np.repeat(np.arange(len(self.charges)), np.diff(self.starts))
+        return np.repeat(np.arange(len(self.duals)), np.diff(self.starts))
 
 
 def regrouped(conflicts: Graph, cover: Cover, random: np.random.Generator) -> Iterator[Cover]:

@@ -1,11 +1,13 @@
 """An independent set problem as weighted MaxSAT, rewritten core by core (the OLL algorithm).
 
 Variable v + 1 says that vertex v is in the set, and each conflict is a hard clause. Each clique
-of the cover has a soft literal, "the set meets it", worth its charge. Throughout,
+of the cover has a soft literal, "the set meets it", worth its dual value. Throughout,
 
     weight of a set = bound - weight of the soft literals that it leaves false,
 
 counting the totalizers' outputs that are not encoded yet, and the cores that are not relaxed yet.
+A rewriting is a list of integers. It names soft literals by the order of their making, which does
+not depend on how a library numbers its variables.
 """
 
 from collections.abc import Iterator
@@ -20,18 +22,20 @@ from maxclique_mpi.search.engines.core_guided.sat import Clause, Totalizer
 
 # Vertices or cliques whose clauses are made in one step.
 BATCH = 2000
+PAY, RELAX, HARDEN = range(3)  # the first number of a rewriting
 
 
 class Formula:
     def __init__(self, conflicts: Graph, weights: NDArray[np.int64] | None, cover: Cover) -> None:
         self.conflicts, self.weights, self.cover = conflicts, weights, cover
         self.bound = cover.bound
+        self.cutoff = 0  # hardening has lost only sets that are worth this or less
         size = conflicts.vertex_count
-        self.last_variable = size + len(cover.charges)
-        self.soft = dict(enumerate(cover.charges.tolist(), size + 1))
+        self.last_variable = size + len(cover.duals)
+        self.soft = dict(enumerate(cover.duals.tolist(), size + 1))
         #: Hard clauses beyond the first ones, in the order of their making.
         self.added: list[Clause] = []
-        #: Cores that were paid for, with their weights; see `relax`.
+        #: Cores that were paid for, with their weights; see `_relax`.
         self.unrelaxed: list[tuple[list[int], int]] = []
         # For the literal "at most k of a core fail": its totalizer, and the cost of each failure.
         self._counters: dict[int, tuple[Totalizer, int]] = {}
@@ -41,9 +45,15 @@ class Formula:
             self._clique_of[cover.members] = cover.owners()
         else:
             excess = -weights
-            np.add.at(excess, cover.members, cover.charges[cover.owners()])
+            np.add.at(excess, cover.members, cover.duals[cover.owners()])
             for vertex in np.flatnonzero(excess).tolist():
                 self.soft[-vertex - 1] = int(excess[vertex])
+        self._literals = list(self.soft)
+        self._places = {literal: place for place, literal in enumerate(self._literals)}
+
+    @property
+    def bound_over_cutoff(self) -> int:
+        return max(self.bound, self.cutoff)
 
     def first_clauses(self) -> Iterator[list[Clause]]:
         """The clauses of the conflicts and of the cliques, a batch at a time."""
@@ -73,7 +83,27 @@ class Formula:
         members = members[np.unique(self._clique_of[members], return_index=True)[1]]
         return members, len(members)
 
-    def pay_for(self, core: list[int]) -> None:
+    def payment(self, core: list[int]) -> list[int]:
+        return [PAY, *map(self._places.__getitem__, core)]
+
+    def relaxation(self) -> list[int]:
+        return [RELAX]
+
+    def hardening(self, incumbent: int) -> list[int]:
+        return [HARDEN, incumbent]
+
+    def can_harden(self, incumbent: int) -> bool:
+        return bool(self.soft) and max(self.soft.values()) >= self.bound - incumbent
+
+    def rewrite(self, numbers: list[int]) -> None:
+        if numbers[0] == PAY:
+            self._pay_for([self._literals[place] for place in numbers[1:]])
+        elif numbers[0] == RELAX:
+            self._relax()
+        else:
+            self._harden(numbers[1])
+
+    def _pay_for(self, core: list[int]) -> None:
         """One of these soft literals is false in every model: take the least off each."""
         weight = min(self.soft[literal] for literal in core)
         self.bound -= weight
@@ -83,7 +113,7 @@ class Formula:
                 del self.soft[literal]
         self.unrelaxed.append((core, weight))
 
-    def relax(self) -> None:
+    def _relax(self) -> None:
         """Charge for the failures in each core beyond the first, which is paid for.
 
         Putting this off keeps the next cores disjoint, and so small.
@@ -103,12 +133,14 @@ class Formula:
     def _watch(self, counter: Totalizer, cost: int) -> None:
         self.added += counter.clauses
         self.last_variable = counter.last_variable
-        self.soft[-counter.outputs[-1]] = cost
-        self._counters[-counter.outputs[-1]] = counter, cost
+        literal = -counter.outputs[-1]
+        self.soft[literal], self._counters[literal] = cost, (counter, cost)
+        self._places[literal] = len(self._literals)
+        self._literals.append(literal)
 
-    def harden(self, incumbent: int) -> None:
+    def _harden(self, incumbent: int) -> None:
         """Require every soft literal that a set better than `incumbent` cannot afford to lose."""
-        gap = self.bound - incumbent
+        gap, self.cutoff = self.bound - incumbent, max(self.cutoff, incumbent)
         for literal in [literal for literal, weight in self.soft.items() if weight >= gap]:
             self.added.append([literal])
             del self.soft[literal]

@@ -1,4 +1,4 @@
-"""Local search on a part's conflicts, in memory linear in their number."""
+"""Iterated local search on a part's conflicts, in memory linear in their number."""
 
 from __future__ import annotations
 
@@ -6,31 +6,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search.engines.interface import Effort, Finding, SideEngine, Turn
+from maxclique_mpi.search.helpers.interface import EAGER, ROUTINE, Finding, Helper, Turn
 from maxclique_mpi.search.model.parts import Part
 
-# Below this size, or with more conflicts a vertex, the tabu search on the matrix does as well.
+# Below this size, or with more conflicts a vertex, a search on the matrix does as well.
 FEWEST_VERTICES = 300
 MOST_CONFLICTS_A_VERTEX = 10
 # Row entries read in the time of a node and in a second; the bounds on a step.
 READS_A_NODE, READS_A_SECOND = 30, 5e7
 SHORTEST_STEP, LONGEST_STEP = 20_000, 500_000
-# Passing a large set around is dear.
+# Passing a large set around is dear, and so is starting from one.
 READS_A_VERTEX_BETWEEN_REPORTS = 40
 
-EFFORT = Effort(0.08, 0.005)
-# While the set still grows, nothing else improves the answer as fast.
-GROWING_EFFORT = Effort(1.0, 4.0)
 
-
-def swap_search(part: Part, turn: Turn) -> Iterator[Finding]:
+def iterated_local_search(part: Part, turn: Turn) -> Iterator[Finding]:
     from maxclique_core.heuristics.swap_search import SwapSearch
 
-    rows = part.conflicts.offsets, part.conflicts.neighbours, part.weights
-    start = np.array(part.incumbents.cliques.get(part.slot, (0, []))[1], dtype=np.int32)
-    search = SwapSearch(*rows, start - np.int32(part.vertices.start), part.seed)
+    def from_incumbent() -> SwapSearch:
+        start = np.array(part.best_clique(), dtype=np.int32)
+        rows = part.conflicts.offsets, part.conflicts.neighbours, part.weights
+        return SwapSearch(*rows, start, (part.seed + reads) % 2**63)
+
     between_reports = READS_A_VERTEX_BETWEEN_REPORTS * part.size
     reads = reported_at = 0
+    search, started_from = from_incumbent(), part.incumbent
     while True:
         nodes, seconds = turn.budget
         step = int(min(nodes * READS_A_NODE, seconds * READS_A_SECOND, LONGEST_STEP))
@@ -40,9 +39,11 @@ def swap_search(part: Part, turn: Turn) -> Iterator[Finding]:
         due = reads - reported_at >= between_reports
         if search.best_weight > part.incumbent and (due or search.best_weight >= part.bound):
             clique, reported_at = search.best().tolist(), reads
+        elif due and part.incumbent > max(search.best_weight, started_from):
+            search, started_from, reported_at = from_incumbent(), part.incumbent, reads
+        # While the set still grows, nothing else improves the answer as fast.
         growing = reads <= 1.5 * reported_at + 3 * between_reports
-        effort = GROWING_EFFORT if growing else EFFORT
-        yield Finding(clique, nodes=step // READS_A_NODE, effort=effort)
+        yield Finding(clique, step // READS_A_NODE, EAGER if growing else ROUTINE)
 
 
 def _suits(part: Part) -> bool:
@@ -52,4 +53,4 @@ def _suits(part: Part) -> bool:
     return sparse and part.size >= FEWEST_VERTICES
 
 
-SWAP_SEARCH = SideEngine("swap search", swap_search, _suits, EFFORT, exact=False, seeded=True)
+ITERATED_LOCAL_SEARCH = Helper("iterated local search", iterated_local_search, _suits)

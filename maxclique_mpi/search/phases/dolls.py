@@ -1,105 +1,55 @@
-"""Feed a problem to the schedule in phases, and read its cliques and bounds off the incumbents.
-
-A phase starts only when the one before it is finished everywhere, unless it says that it overlaps.
-"""
+"""The phases of a Russian-doll search, as Parallel Cliquer has them, and overlapping ones."""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from maxclique_core.search.dolls import class_end, vertex_nodes
-from maxclique_core.search.subproblem_header import BOUND, SHARE, SLOT, WHOLE_SHARE
+from maxclique_core.search.subproblem_header import SLOT
 from maxclique_mpi.options import Options
-from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.search.model.subproblems import NOTHING, Packed
-
-
-@dataclass
-class Phase:
-    subproblems: Packed
-    #: What every peer must have before it searches these subproblems, from `first_slot` on.
-    values: Packed = field(default_factory=lambda: NOTHING)
-    first_slot: int = 0
-    #: Seconds for which the root tries it alone, unless it has shared an earlier phase.
-    head_start: float = 0.0
-
-
-class Phases:
-    """The usual case: one phase, with an incumbent for each part."""
-
-    def __init__(self, problem: Problem, start: Start, options: Options) -> None:
-        self.problem, self.start, self.options = problem, start, options
-        self.phase = start.phase
-        known = Incumbents(problem.slot_count)
-        known.offer_all(start.incumbents)
-        problem.first_values, problem.first_bounds = known.values.tolist(), known.proved()
-
-    def first_phase(self, incumbents: Incumbents) -> Phase:
-        incumbents.offer_all(self.start.incumbents)
-        return Phase(self.start.subproblems)
-
-    def next_phase(self, incumbents: Incumbents) -> Phase | None:
-        return None
-
-    def overlapping_phase(self, incumbents: Incumbents) -> Phase | None:
-        """A phase that need not wait for the ones that are running."""
-        return None
-
-    @property
-    def share_unstarted(self) -> float:
-        """Of the overlapping phases to come."""
-        return 0.0
-
-    def revision(self, incumbents: Incumbents) -> Phase | None:
-        """Take back what overlapping phases assumed wrongly. It has values, but no subproblems."""
-        return None
-
-    def part_cliques(self, incumbents: Incumbents) -> list[list[int]]:
-        """The best clique known in each part."""
-        return [clique for _, _, clique in incumbents.witnessed()]
-
-    def part_bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[int]:
-        bounds = incumbents.values.tolist()[: len(self.problem.part_bounds)]
-        for subproblem in subproblems.each(unsearched):
-            slot = subproblem[SLOT]
-            bounds[slot] = max(bounds[slot], int(subproblem[BOUND]))
-        for slot, proved, _ in incumbents.proved():
-            bounds[~slot] = max(min(bounds[~slot], proved), int(incumbents.values[~slot]))
-        return [min(pair) for pair in zip(bounds, self.problem.part_bounds, strict=True)]
-
-    def share_done(self, unsearched: Packed) -> float:
-        left = sum(int(subproblem[SHARE]) for subproblem in subproblems.each(unsearched))
-        return max(0.0, 1 - left / WHOLE_SHARE)
+from maxclique_mpi.search.phases.base import Phase, Phases
 
 
 class DollPhases(Phases):
     """Ostergard's Russian dolls. Slot v bounds the cliques whose last vertex is v.
 
     A colour class adds at most one to the largest clique so far, so each of its vertices only has
-    to decide whether it does. `phase` counts the vertices that have been started.
+    to decide whether it does. With weights, each vertex is a class, and adds at most its weight.
+    `phase` counts the vertices that have been started.
     """
 
     #: Work grows about as this power of the vertices done; it only shapes the progress estimate.
     GROWTH = 7
 
-    def __init__(self, problem: Problem, start: Start, options: Options) -> None:
+    def __init__(
+        self, problem: Problem, start: Start, options: Options, first_slot: int = 0
+    ) -> None:
         super().__init__(problem, start, options)
         assert problem.matrix is not None
-        self.matrix = problem.matrix
+        self.matrix, self._first_slot = problem.matrix, first_slot
         self._class_ends = [0]
         self._settled = 0
 
+    def _values(self, incumbents: Incumbents) -> Packed:
+        return incumbents.values[self._first_slot :][: self.problem.vertex_count]
+
+    def _worth(self, first: int, stop: int) -> int:
+        weights = self.problem.weights
+        return stop - first if weights is None else int(weights[first:stop].sum())
+
     def _class_of(self, vertex: int) -> range:
         """A class is a maximal run of mutually non-adjacent vertices."""
+        if self.problem.weights is not None:
+            return range(vertex, vertex + 1)
         ends = self._class_ends
         while vertex >= ends[-1]:
             ends.append(class_end(self.matrix, ends[-1]))
@@ -136,12 +86,13 @@ class DollPhases(Phases):
     def part_cliques(self, incumbents: Incumbents) -> list[list[int]]:
         return [max((clique for _, _, clique in incumbents.witnessed()), key=len, default=[])]
 
+    def bound(self, incumbents: Incumbents, unsearched: Packed) -> int:
+        largest = int(self._values(incumbents)[: self.phase].max(initial=0))
+        in_doubt = self._worth(self._sure_up_to(unsearched), self.problem.vertex_count)
+        return max(largest, super().bound(incumbents, unsearched)) + in_doubt
+
     def part_bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[int]:
-        largest = int(incumbents.values[: self.phase].max(initial=0))
-        for subproblem in subproblems.each(unsearched):
-            largest = max(largest, int(subproblem[BOUND]))
-        in_doubt = self.problem.vertex_count - self._sure_up_to(unsearched)
-        return [min(largest + in_doubt, bound) for bound in self.problem.part_bounds]
+        return [min(self.bound(incumbents, unsearched), *self.problem.part_bounds)]
 
     def _sure_up_to(self, unsearched: Packed) -> int:
         """The vertices whose searches rest on final bounds: no earlier class is still open."""
@@ -153,6 +104,9 @@ class DollPhases(Phases):
 
     def share_done(self, unsearched: Packed) -> float:
         return float((self.phase / max(1, self.problem.vertex_count)) ** self.GROWTH)
+
+    def progress(self, searched: float) -> float:
+        return self.share_done(NOTHING)
 
 
 class OverlappingDollPhases(DollPhases):
@@ -166,9 +120,7 @@ class OverlappingDollPhases(DollPhases):
     #: The clique grows in most of the first classes, which are quicker searched than shared.
     HEAD_START = 1e-3
 
-    def __init__(self, problem: Problem, start: Start, options: Options) -> None:
-        super().__init__(problem, start, options)
-        self._assumed: Packed | None = None  # the values last announced, once classes overlap
+    _assumed: Packed | None = None  # the values last announced, once classes overlap
 
     def first_phase(self, incumbents: Incumbents) -> Phase:
         """A checkpoint does not say what its later classes assumed, so they start again."""
@@ -181,7 +133,7 @@ class OverlappingDollPhases(DollPhases):
             first, size = self.phase, self.problem.vertex_count
             if first == size or first < self.options.serial_start or self._is_exact(first):
                 return super().next_phase(incumbents)
-            return self._announce(incumbents.values[:size].copy(), range(first))
+            return self._announce(self._values(incumbents).copy(), range(first))
         return self.overlapping_phase(incumbents)
 
     def overlapping_phase(self, incumbents: Incumbents) -> Phase | None:
@@ -196,7 +148,8 @@ class OverlappingDollPhases(DollPhases):
         self.phase = colour_class.stop
         done = [(vertex / size) ** self.GROWTH for vertex in range(first, self.phase + 1)]
         shares = [after - before for before, after in pairwise(done)]
-        phase.subproblems = vertex_nodes(self.matrix, first, shares, floor + 1)
+        bound = floor + self._worth(first, first + 1)
+        phase.subproblems = vertex_nodes(self.matrix, first, shares, bound)
         return phase
 
     @property
@@ -206,7 +159,7 @@ class OverlappingDollPhases(DollPhases):
     def revision(self, incumbents: Incumbents) -> Phase | None:
         if self._assumed is None:
             return None
-        values = incumbents.values[: len(self._assumed)].copy()  # other threads go on raising them
+        values = self._values(incumbents).copy()  # other threads go on raising them
         risen = (values > self._assumed).nonzero()[0].tolist()
         if not risen:
             return None
@@ -220,31 +173,4 @@ class OverlappingDollPhases(DollPhases):
             later = values[max(self._class_of(vertex).stop, self.phase) :]
             np.maximum(later, values[vertex], out=later)
         self._assumed = values
-        return Phase(NOTHING, values, head_start=self.HEAD_START)
-
-
-class SubsetPhases(Phases):
-    """Try the subsets of each size in turn, until a size has no clique. `phase` is that size."""
-
-    def next_phase(self, incumbents: Incumbents) -> Phase | None:
-        size = int(incumbents.values[0]) + 1
-        if size <= self.phase or size > self.problem.vertex_count:
-            return None
-        self.phase = size
-        everything = subproblems.node([], np.arange(self.problem.vertex_count), size)
-        return Phase(everything, np.array([size - 1]))
-
-    def part_bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[int]:
-        value = int(incumbents.values[0])
-        refuted = not len(unsearched) and (value < self.phase or value >= self.problem.vertex_count)
-        return [min(value, bound) if refuted else bound for bound in self.problem.part_bounds]
-
-
-PHASES = {"parts": Phases, "dolls": DollPhases, "subsets": SubsetPhases}
-
-
-def phases_of(problem: Problem, start: Start, options: Options) -> Phases:
-    kind = PHASES[algorithm_of(options).phases] if problem.vertex_count else Phases
-    if options.colour_classes == "overlap" and kind is DollPhases:
-        kind = OverlappingDollPhases
-    return kind(problem, start, options)
+        return Phase(NOTHING, values, self._first_slot, self.HEAD_START)

@@ -1,1 +1,0 @@
-"""Local searches: they find cliques, and prove nothing."""

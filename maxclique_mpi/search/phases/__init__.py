@@ -1,0 +1,17 @@
+"""The order in which a frontier's subproblems are made."""
+
+from maxclique_mpi.options import Options
+from maxclique_mpi.options.checks import algorithm_of
+from maxclique_mpi.search.model.problem import Problem, Start
+from maxclique_mpi.search.phases.base import Phases
+from maxclique_mpi.search.phases.dolls import DollPhases, OverlappingDollPhases
+from maxclique_mpi.search.phases.subsets import SubsetPhases
+
+PHASES: dict[str, type[Phases]] = {"parts": Phases, "dolls": DollPhases, "subsets": SubsetPhases}
+
+
+def phases_of(problem: Problem, start: Start, options: Options) -> Phases:
+    kind = PHASES[algorithm_of(options).phases] if problem.vertex_count else Phases
+    if options.colour_classes == "overlap" and kind is DollPhases:
+        kind = OverlappingDollPhases
+    return kind(problem, start, options)

@@ -1,0 +1,1 @@
+"""Which engine gets how much time, and on which workers."""

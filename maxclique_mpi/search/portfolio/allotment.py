@@ -1,0 +1,46 @@
+"""Each frontier's share of the time: a pure function of what has been measured."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from maxclique_mpi.search.portfolio.progress import NEVER
+
+# In T core-seconds an engine of even promise gets TRIAL times T to this power, whatever it shows.
+# That pays for a wrong guess, and its share shrinks as the run grows.
+TRIAL, TRIAL_POWER = 0.15, 0.6
+# The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
+# end, where the guesses are good, and for little while all are far from it.
+SHARPNESS = 5
+# A frontier may look nearly done for long: it is taken to need this part of its time at least.
+LEAST_LEFT = 0.1
+
+
+class Standing(NamedTuple):
+    promise: float
+    spent: float  # core-seconds
+    left: float
+
+
+def trial_seconds(promise: float, core_seconds: float) -> float:
+    return float(TRIAL * math.sqrt(min(promise, 1.0)) * core_seconds**TRIAL_POWER)
+
+
+def _weight(standing: Standing, core_seconds: float) -> float:
+    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, NEVER)
+    return standing.promise / math.log1p(max(ratio, 1e-3)) ** SHARPNESS
+
+
+def allot(standings: Mapping[int, Standing], core_seconds: float, ahead: float) -> dict[int, float]:
+    """Shares of the next `ahead` core-seconds of one part, after `core_seconds`."""
+    end = core_seconds + ahead
+    weights = {key: _weight(standing, end) for key, standing in standings.items()}
+    total = sum(weights.values())
+    shares = {}
+    for key, standing in standings.items():
+        owed = (trial_seconds(standing.promise, end) - standing.spent) / ahead
+        shares[key] = max(weights[key] / total, min(owed, 1 / len(standings)))
+    total = sum(shares.values())
+    return {key: share / total for key, share in shares.items()}
