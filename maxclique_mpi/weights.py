@@ -137,3 +137,8 @@ def weight_text(value: int, scale: int) -> str:
     whole, fraction = divmod(abs(value), scale)
     places = f".{fraction:0{len(str(scale)) - 1}}".rstrip("0") if fraction else ""
     return f"{'-' * (value < 0)}{whole}{places}"
+
+
+def modular_weights(vertex_count: int, modulus: int) -> NDArray[np.int64]:
+    """The benchmarks' custom: vertex i, counted from 1, weighs i mod `modulus`, plus 1."""
+    return np.arange(1, vertex_count + 1, dtype=np.int64) % modulus + 1

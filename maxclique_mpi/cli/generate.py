@@ -15,6 +15,8 @@ FAMILIES: dict[str, tuple[Callable[..., Graph], str]] = {
     "planted": (generators.planted, "G(N, P) with a planted clique of K vertices"),
     "power-law": (generators.power_law, "N vertices, EDGES edges, a planted clique of size CLIQUE"),
     "model-rb": (generators.model_rb, "a random constraint problem: N variables of VALUES values"),
+    "three-sat": (generators.three_sat, "the conflicts of a random 3-SAT formula"),
+    "unit-disk": (generators.unit_disk, "random sites of a lattice, joined within a radius"),
     "felt": (generators.felt, "the join of N 5-cycles"),
     "moon-moser": (generators.moon_moser, "the join of N triples without edges"),
     "tarjan": (generators.tarjan, "the join of N pairs of M-cliques"),
@@ -40,6 +42,7 @@ FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "P",
         "help": "the share of its pairs of values that a constraint forbids (default: 0.25)",
     },
+    "filling": {"type": float, "metavar": "P", "help": "the share of the sites (default: 0.8)"},
     "planted": {
         "action": argparse.BooleanOptionalAction,
         "help": "whether a clique of N vertices is planted (default: it is)",

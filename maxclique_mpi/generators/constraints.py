@@ -1,9 +1,10 @@
-"""Model RB: random constraint problems that are hard at every size, as in the frb graphs."""
+"""Random constraint problems that are hard at every size: Model RB, as in frb, and 3-SAT."""
 
 import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.generators.parameters import probability, whole_number
+from maxclique_mpi.generators.random_graphs import require_size
 from maxclique_mpi.generators.stream import Stream
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
@@ -50,6 +51,33 @@ def model_rb(
         conflicts[first, of_first, second, of_second] = True
         conflicts[second, of_second, first, of_first] = True
     return Graph.from_adjacency(~conflicts.reshape(size, size), range(1, size + 1))
+
+
+def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
+    """The conflicts of a random formula: an edge for each variable, and a triangle for each clause.
+
+    An independent set has `variables` + `clauses` vertices if and only if it is satisfiable.
+    """
+    variables, clauses = (
+        whole_number("variables", variables, 3),
+        whole_number("clauses", clauses, 0),
+    )
+    size = 2 * variables + 3 * clauses
+    require_size(size, variables + 6 * clauses)
+    stream = Stream(seed)
+    first, second, third = (
+        (stream.uniform(clauses) * (variables - drawn)).astype(np.int64) for drawn in range(3)
+    )
+    second += second >= first
+    third += third >= np.minimum(first, second)
+    third += third >= np.maximum(first, second)
+    literals = 2 * np.array([first, second, third]) + (stream.uniform(3 * clauses) < 0.5).reshape(
+        3, clauses
+    )
+    corners = np.arange(2 * variables, size).reshape(-1, 3).T
+    tails = np.concatenate([2 * np.arange(variables), *corners, *corners])
+    heads = np.concatenate([2 * np.arange(variables) + 1, *np.roll(corners, 1, axis=0), *literals])
+    return Graph.from_index_pairs(size, tails, heads, labels=range(1, size + 1))
 
 
 def _threshold(n: int, values: int, surviving: float) -> int:

@@ -26,7 +26,7 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
     n = whole_number("n", n, 0, MAX_VERTICES)
     p = probability("p", p)
     k = whole_number("k", k, 0, n)
-    _require_size(n, int(p * comb(n, 2)) + comb(k, 2))
+    require_size(n, int(p * comb(n, 2)) + comb(k, 2))
     stream = Stream(seed)
     members = stream.permutation(n)[:k]
     pairs = stream.successes(comb(n, 2), p)
@@ -50,7 +50,7 @@ def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
     clique = whole_number("clique", clique, 0, n)
     # Beyond half of all pairs no power law is left, and new edges get ever harder to draw.
     edges = whole_number("edges", edges, comb(clique, 2), max(comb(n, 2) // 2, comb(clique, 2)))
-    _require_size(n, edges)
+    require_size(n, edges)
     stream = Stream(seed)
     members = stream.permutation(n)[:clique]
     first, second = np.triu_indices(clique, 1)
@@ -62,7 +62,7 @@ def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
     return Graph.from_index_pairs(n, *np.divmod(keys, max(n, 1)), labels=range(1, n + 1))
 
 
-def _require_size(vertices: int, edges: int) -> None:
+def require_size(vertices: int, edges: int) -> None:
     require_memory(
         BYTES_PER_VERTEX * vertices + BYTES_PER_EDGE * edges,
         f"a graph of {vertices:,} vertices and {edges:,} edges",

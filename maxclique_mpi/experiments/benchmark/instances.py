@@ -13,6 +13,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments.files import read_text
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
+from maxclique_mpi.weights import modular_weights
 
 ANSWERS = "answers.tsv"
 NOT_GRAPHS = {".tsv", ".md", ".sol", ".toml", ".json", ".jsonl", ".py", ".sh"}
@@ -132,7 +133,7 @@ def load(instance: Instance) -> Graph:
     weights = graph.weights if instance.weighted else None
     scale = graph.weight_scale if instance.weighted and instance.weights_mod is None else 1
     if instance.weights_mod is not None:
-        weights = np.arange(1, count + 1, dtype=np.int64) % instance.weights_mod + 1
+        weights = modular_weights(count, instance.weights_mod)
     elif instance.weighted and weights is None:
         raise InputError(f"{instance.path}: {graph.weight_problem or 'no vertex weights'}")
     if instance.shuffle is not None:

@@ -38,13 +38,24 @@ GRAPH_KEYS = {
     "name": str,
     "generator": str,
     "arguments": list,
+    "keywords": dict,
+    "weights_mod": int,
+    "options": dict,
     "samples": int,
     "file": str,
     "corpus": str,
     "published": dict,
     "quick": object,
 }
-SERIES_KEYS = {"name": str, "ranks": list, "options": dict, "sweep": dict, "quick": object}
+SERIES_KEYS = {
+    "name": str,
+    "ranks": list,
+    "options": dict,
+    "sweep": dict,
+    "simulated": bool,
+    "without": list,
+    "quick": object,
+}
 
 
 def shipped_names() -> list[str]:
@@ -138,7 +149,12 @@ def _series(entry: dict[str, Any], where: str) -> Series:
         for value in values:
             solver_options.check({name: value}, where)
     return Series(
-        entry["name"], tuple(entry["ranks"]), entry.get("options", {}), entry.get("sweep", {})
+        entry["name"],
+        tuple(entry["ranks"]),
+        entry.get("options", {}),
+        entry.get("sweep", {}),
+        entry.get("simulated", False),
+        tuple(map(str, entry.get("without", ()))),
     )
 
 
@@ -152,12 +168,20 @@ def _graph(entry: dict[str, Any], where: str, folder: Path, series: list[Series]
         raise InputError(f"{where}: arguments must be numbers")
     if entry.get("samples", 1) < 1:
         raise InputError(f"{where}: samples must be at least 1")
+    if generator is None and entry.keys() & {"keywords", "weights_mod"}:
+        raise InputError(f"{where}: keywords and weights_mod apply only with a generator")
+    if entry.get("weights_mod", 1) < 1:
+        raise InputError(f"{where}: weights_mod must be at least 1")
+    solver_options.check(entry.get("options", {}), where)
     file = folder / entry["file"] if "file" in entry else None
     recipe = f"{generator}({', '.join(map(str, arguments))})"
     return GraphEntry(
         name=entry.get("name") or entry.get("corpus") or (file.name if file else recipe),
         generator=generator,
         arguments=arguments,
+        keywords=entry.get("keywords", {}),
+        weights_mod=entry.get("weights_mod"),
+        options=entry.get("options", {}),
         samples=entry.get("samples", 1),
         file=file,
         corpus=entry.get("corpus"),

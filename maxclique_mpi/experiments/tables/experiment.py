@@ -24,6 +24,11 @@ class GraphEntry:
     file: Path | None = None
     #: The name to look for in the corpus folder, without its endings.
     corpus: str | None = None
+    #: The generator's further arguments, by name.
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+    #: A generated graph's vertex i, counted from 1, then weighs i mod this, plus 1.
+    weights_mod: int | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # of all its runs
     #: The paper's figures, by (series, ranks, swept values) and then by column.
     published: Mapping[tuple[Any, ...], Mapping[str, float]] = field(default_factory=dict)
 
@@ -34,6 +39,8 @@ class Series:
     ranks: tuple[int, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
     sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    simulated: bool = False  # however the others are run
+    without: tuple[str, ...] = ()  # options of the graphs that it leaves out
 
     def points(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """A row's rank count and swept options, in the table's order."""

@@ -3,8 +3,9 @@
 import hashlib
 import inspect
 import os
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,20 @@ from maxclique_mpi.experiments.tables.experiment import GraphEntry
 from maxclique_mpi.experiments.tables.records import Records
 from maxclique_mpi.experiments.tables.run import Sample
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.weights import modular_weights
 
-GENERATORS = ("gnp", "planted", "felt", "moon_moser", "tarjan", "hamming", "johnson")
+GENERATORS = (
+    "gnp",
+    "planted",
+    "felt",
+    "moon_moser",
+    "tarjan",
+    "hamming",
+    "johnson",
+    "model_rb",
+    "three_sat",
+    "unit_disk",
+)
 CORPUS_ENDINGS = (".clq", ".clq.b", ".clq.gz", ".mis")
 
 
@@ -57,8 +70,11 @@ class GraphSources:
 
     def samples(self, entry: GraphEntry) -> list[Sample]:
         """Empty for a corpus graph that is not there and has no records either."""
+        return [replace(sample, options=entry.options) for sample in self._samples(entry)]
+
+    def _samples(self, entry: GraphEntry) -> list[Sample]:
         if entry.generator:
-            return self._generated(entry.generator, entry.arguments, entry.samples)
+            return self._generated(entry.generator, entry)
         path = entry.file or self._in_corpus(entry.corpus or "")
         if path and path.exists():
             return [Sample(entry.name, self._hash_of(path), path)]
@@ -73,8 +89,8 @@ class GraphSources:
         """The sample's file and hash. Only a run needs them, so graphs are generated late."""
         path = sample.path
         if sample.generator:
-            arguments = (*sample.arguments, *([] if sample.seed is None else [sample.seed]))
-            path = self.folder / ("-".join(map(str, (sample.generator, *arguments))) + ".clq.b")
+            stem = "-".join(re.findall(r"[\w.]+", sample.identity.replace("seed=", "")))
+            path = self.folder / (stem + (".clq" if sample.weights_mod else ".clq.b"))
             if not path.exists():
                 self._generate(sample, path)
         assert path is not None
@@ -83,21 +99,30 @@ class GraphSources:
     def _generate(self, sample: Sample, path: Path) -> None:
         seeding = {} if sample.seed is None else {"seed": sample.seed}
         try:
-            graph = _generator(sample.generator or "")(*sample.arguments, **seeding)
+            graph = _generator(sample.generator or "")(
+                *sample.arguments, **sample.keywords, **seeding
+            )
         except TypeError as error:
             raise InputError(f"{sample.name}: {error}") from None
+        if sample.weights_mod:
+            graph = graph.with_weights(modular_weights(graph.vertex_count, sample.weights_mod))
         with writing(path):  # renamed into place, so that Ctrl-C leaves no half graph to reuse
             partial = path.with_name(f"{os.getpid()}-{path.name}")
-            formats.write_graph(graph, partial, "dimacs-binary")
+            formats.write_graph(graph, partial, "dimacs" if sample.weights_mod else "dimacs-binary")
             partial.replace(path)
 
-    def _generated(self, name: str, arguments: tuple[int | float, ...], count: int) -> list[Sample]:
+    def _generated(self, name: str, entry: GraphEntry) -> list[Sample]:
         is_random = "seed" in inspect.signature(_generator(name)).parameters
+        named = {
+            **entry.keywords,
+            **({"weights_mod": entry.weights_mod} if entry.weights_mod else {}),
+        }
+        words = [*map(str, entry.arguments), *(f"{key}={value}" for key, value in named.items())]
         samples = []
-        for seed in range(self.seed, self.seed + count) if is_random else [None]:
-            words = [*map(str, arguments), *([f"seed={seed}"] if is_random else [])]
-            recipe = f"{name}({', '.join(words)})"
-            samples.append(Sample(recipe, recipe, generator=name, arguments=arguments, seed=seed))
+        for seed in range(self.seed, self.seed + entry.samples) if is_random else [None]:
+            recipe = f"{name}({', '.join(words + [f'seed={seed}'] * is_random)})"
+            source = name, entry.arguments, seed, entry.keywords, entry.weights_mod
+            samples.append(Sample(recipe, recipe, None, *source))
         return samples
 
     def _in_corpus(self, name: str) -> Path | None:

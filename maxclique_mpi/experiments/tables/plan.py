@@ -96,12 +96,14 @@ class Plan:
         self, sample: Sample, series: Series, ranks: int, swept: Mapping[str, Any]
     ) -> list[Run]:
         # A swept option labels its row, so not even the command line overrides it.
-        options = {**self._common_options, **self.experiment.protocol, **series.options}
+        own = {name: value for name, value in sample.options.items() if name not in series.without}
+        options = {**self._common_options, **own, **self.experiment.protocol, **series.options}
         options |= {**self.experiment.overrides, **swept}
-        return self._repeated(sample, self.mode, ranks, options)
+        return self._repeated(sample, SIMULATED if series.simulated else self.mode, ranks, options)
 
     def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
-        asked = {**self._common_options, **self.experiment.serial, **self.experiment.overrides}
+        asked = {**self._common_options, **sample.options, **self.experiment.serial}
+        asked |= self.experiment.overrides
         options = {k: v for k, v in asked.items() if k not in solver_options.PARALLEL_ONLY} | extra
         if self.mode == SIMULATED and asked.get("cost_model") == "nodes":
             # Time charged by the node compares only with time charged the same way.

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,9 @@ class Sample:
     generator: str | None = None
     arguments: tuple[int | float, ...] = ()
     seed: int | None = None
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+    weights_mod: int | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # that its graph's entry gives
 
     @property
     def is_available(self) -> bool:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from maxclique_mpi.search.engines.interface import PLAUSIBLE, Board, Engine, Search
+from maxclique_mpi.search.engines.interface import LONG_SHOT, PLAUSIBLE, Board, Engine, Search
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.search.model.subproblems import Packed
 
@@ -25,4 +26,8 @@ def _search(board: Board) -> Search:
     return kernel_search(board.part.problem, board.part.incumbents, board.cutoffs)
 
 
-BITSET = Engine("bitset", _search, lambda part: PLAUSIBLE * part.fits_matrix)
+def _promise(part: Part) -> float:
+    return part.fits_matrix * (LONG_SHOT if part.is_large else PLAUSIBLE)
+
+
+BITSET = Engine("bitset", _search, _promise)

@@ -28,7 +28,6 @@ class Effort(NamedTuple):
 
 # A better clique saves the more the sooner it is found, so a long search gets its share in advance.
 ROUTINE = Effort(0.05, 0.005, foresight=16.0)
-EAGER = Effort(1.0, 3.0)
 
 
 class Finding(NamedTuple):

@@ -9,7 +9,7 @@ from maxclique_mpi.search.helpers.interface import ROUTINE, SMALL_GAP, Effort, F
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.parts import Part
 
-SMALL_GAP_EFFORT = Effort(1.0, 0.05)
+SMALL_GAP_EFFORT = Effort(0.3, 0.02)
 
 
 def tabu_search(part: Part, turn: Turn) -> Iterator[Finding]:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from maxclique_mpi.search.engines.partition import has_tight_partition, table_of
 from maxclique_mpi.search.helpers.interface import (
-    EAGER,
     ROUTINE,
     SMALL_GAP,
     Effort,
@@ -21,6 +20,7 @@ from maxclique_mpi.search.model.parts import Part
 # takes to rule one out. So it then gets this share of the proof's time: in advance by the estimate,
 # and steadily where that was too low.
 PROOF_SHARE = 0.2
+EAGER = Effort(1.0, 2.0)
 MOVES_PER_NODE = 4
 
 

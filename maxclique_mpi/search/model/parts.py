@@ -18,6 +18,8 @@ from maxclique_mpi.search.model.problem import Matrix, Problem
 MATRIX_VERTICES = 4096
 # The bitset search finishes a smaller part before another engine is loaded.
 SMALL_PART = 128
+# From this many vertices, branching without symmetry or reductions has next to no chance.
+LARGE_PART = 1500
 
 
 def slice_of(graph: Graph, vertices: range) -> Graph:
@@ -48,6 +50,10 @@ class Part:
     @property
     def is_small(self) -> bool:
         return self.size < SMALL_PART
+
+    @property
+    def is_large(self) -> bool:
+        return self.size >= LARGE_PART and not self.problem.orbital
 
     def forget_graph(self) -> None:
         for name in ("matrix", "conflicts"):

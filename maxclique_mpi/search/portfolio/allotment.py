@@ -6,14 +6,14 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from maxclique_mpi.search.portfolio.progress import NEVER
-
 # In T core-seconds an engine of even promise gets TRIAL times T to this power, whatever it shows.
 # That pays for a wrong guess, and its share shrinks as the run grows.
-TRIAL, TRIAL_POWER = 0.15, 0.6
+TRIAL, TRIAL_POWER = 0.1, 0.6
 # The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
 # end, where the guesses are good, and for little while all are far from it.
 SHARPNESS = 5
+# Beyond this multiple of the time so far a guess says nothing, and the promise decides.
+HORIZON = 300
 # A frontier may look nearly done for long: it is taken to need this part of its time at least.
 LEAST_LEFT = 0.1
 
@@ -29,7 +29,7 @@ def trial_seconds(promise: float, core_seconds: float) -> float:
 
 
 def _weight(standing: Standing, core_seconds: float) -> float:
-    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, NEVER)
+    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, HORIZON)
     return standing.promise / math.log1p(max(ratio, 1e-3)) ** SHARPNESS
 
 

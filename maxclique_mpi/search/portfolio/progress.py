@@ -6,15 +6,15 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-# Progress is judged over the last such multiplication of the time: a search's first branches are
-# its quickest, and a shorter window would take one long branch for a stall.
+from maxclique_mpi.search.model.incumbents import CLOSED
+
+# The share done is judged over the last such multiplication of the time: a search's first branches
+# are its quickest, and a shorter window would take one long branch for a stall.
 WINDOW = 4.0
-# The share done may grow as this power of the time at most.
-STEEPEST = 2.0
-# A bound that stands still is taken to have fallen by so much, so that the last unit of a gap is
-# worth a few hundred times the time so far.
-LEAST_FALL = 0.25
-NEVER = 1e17  # times the time so far
+# A bound that stands still is taken to fall by so much with each doubling of the time, so that the
+# last unit of a gap is worth a few hundred times the time so far.
+LEAST_FALL = 1 / 8
+LARGEST_GROWTH = 100.0
 
 
 class Mark(NamedTuple):
@@ -29,7 +29,7 @@ class History:
 
     @property
     def last(self) -> Mark:
-        return self.marks[-1] if self.marks else Mark(0.0, 0.0, 2**62)
+        return self.marks[-1] if self.marks else Mark(0.0, 0.0, CLOSED)
 
     def note(self, mark: Mark) -> None:
         """Only the window's marks are kept, and those not too close together."""
@@ -43,17 +43,31 @@ class History:
             del marks[0]
 
     def seconds_left(self, incumbent: int) -> float:
-        """By the share done, as a power of the time, or by the bound, as its logarithm."""
+        """By the share done, or, before there is any, by the fall of the bound."""
         if len(self.marks) < 2:
             return math.inf
-        then, now = self.marks[0], self.marks[-1]
-        window = math.log(now.spent / then.spent)
-        growths = [math.inf]  # logarithms of the whole time over the time so far
-        if 0 < now.done > then.done:
-            power = math.log(now.done / then.done) / window if then.done > 0 else 1.0
-            growths.append(-math.log(min(now.done, 1.0)) / min(power, STEEPEST))
-        if then.bound < 2**62:
-            fall = then.bound - now.bound + LEAST_FALL
-            growths.append(max(window, math.log(WINDOW)) * (now.bound - incumbent) / fall)
-        growth = min(growths)
-        return now.spent * math.expm1(growth) if growth < math.log(NEVER) else math.inf
+        growth = self._growth_by_share() if self.last.done > 0 else self._growth_by_bound(incumbent)
+        return self.last.spent * math.expm1(growth) if growth < LARGEST_GROWTH else math.inf
+
+    # Each gives the logarithm of the whole time over the time so far.
+
+    def _growth_by_share(self) -> float:
+        """Midway between going on at the recent rate, and slowing down as it has so far."""
+        then, now = self.marks[0], self.last
+        if (done := min(now.done, 1.0)) <= then.done:
+            return math.inf
+        steady = math.log1p((1 - then.spent / now.spent) * (1 - done) / (done - then.done))
+        power = (
+            math.log(done / then.done) / math.log(now.spent / then.spent) if then.done > 0 else 1
+        )
+        return (steady - math.log(done) / power) / 2 if power < 1 else steady
+
+    def _growth_by_bound(self, incumbent: int) -> float:
+        """Each further unit takes longer: the bound falls as the logarithm of the time."""
+        now = self.last
+        earlier = [mark for mark in self.marks[:-1] if mark.bound < CLOSED]
+        if not earlier:
+            return math.inf
+        then = min(earlier, key=lambda mark: abs(2 * mark.spent - now.spent))
+        fall = (then.bound - now.bound) / max(1.0, math.log2(now.spent / then.spent))
+        return math.log(2) * (now.bound - incumbent) / (fall + LEAST_FALL)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LARGEST_EXPONENT = 60.0
+LEAST_SAMPLES = 2  # of each branch
 
 
 class TreeSize:
@@ -23,13 +24,10 @@ class TreeSize:
         self._counts[took_vertex] += 1
 
     def below(self, gaps: NDArray[np.float64]) -> NDArray[np.float64]:
-        falls = [
-            total / count for total, count in zip(self._falls, self._counts, strict=True) if total
-        ]
-        if not falls:
+        if min(self._counts) < LEAST_SAMPLES or not min(self._falls):
             return np.full(len(gaps), math.exp(LARGEST_EXPONENT))
-        one, other = falls[0], falls[-1]
-        rate = math.log(2) / max(falls)  # too low, and Newton's method rises from there
+        one, other = (total / count for total, count in zip(self._falls, self._counts, strict=True))
+        rate = math.log(2) / max(one, other)  # too low, and Newton's method rises from there
         for _ in range(6):
             terms = math.exp(-rate * one), math.exp(-rate * other)
             rate += (sum(terms) - 1) / (one * terms[0] + other * terms[1])

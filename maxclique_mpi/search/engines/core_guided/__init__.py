@@ -32,8 +32,6 @@ LARGEST_COVER = 4_000_000
 BYTES_PER_ELEMENT = 2000
 # The gap, as a share of the bound, up to which a better cover is tried.
 WIDEST_GAP = 0.35
-# From this many vertices, branching without symmetry has next to no chance.
-LARGE_PART = 1500
 
 
 PYTHON_SAT = Library("python-sat", "pysolvers", needed=False)
@@ -67,10 +65,9 @@ def _promise(part: Part) -> float:
     far = part.fits_matrix and part.gap > WIDEST_GAP * part.bound
     if far or part.conflict_count > min(DENSEST * part.size**2 / 2, LARGEST_COVER - part.size):
         return 0.0
-    large = part.size >= LARGE_PART and not part.problem.orbital
     if _has_solver(part) and is_close(part):
-        return LIKELY if large else PLAUSIBLE
-    return PLAUSIBLE if large else LONG_SHOT
+        return LIKELY if part.is_large else PLAUSIBLE
+    return PLAUSIBLE if part.is_large else LONG_SHOT
 
 
 CORE_GUIDED = Engine(
