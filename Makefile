@@ -4,7 +4,7 @@ GRAPH ?= build/example.clq
 
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-CYTHON := $(wildcard cython_core/*/*.pyx cython_core/*/*.pxi)
+CYTHON := $(wildcard cython_core/*/*.pyx cython_core/*/*.pxi cython_core/*/*/*.pxi)
 SOURCES := setup.py pyproject.toml $(CYTHON) $(wildcard cython_core/*/*.h)
 CORE_TESTS := tests/test_build.py tests/kernel tests/engines/test_branch_and_reduce.py \
   tests/listing/test_pivot_tree.py tests/presolve/test_independent_set_rules.py

@@ -15,12 +15,12 @@ cdef enum:
     MAX_LISTED_VERTICES = 1 << 22
 
 include "reductions/rules.pxi"
-include "engines/branch_and_reduce_cover.pxi"
-include "engines/branch_and_reduce_partition.pxi"
-include "engines/branch_and_reduce_propagation.pxi"
-include "engines/branch_and_reduce_choice.pxi"
-include "engines/branch_and_reduce_tree.pxi"
-include "engines/branch_and_reduce_steps.pxi"
+include "engines/branch_and_reduce/cover.pxi"
+include "engines/branch_and_reduce/partition.pxi"
+include "engines/branch_and_reduce/propagation.pxi"
+include "engines/branch_and_reduce/choice.pxi"
+include "engines/branch_and_reduce/tree.pxi"
+include "engines/branch_and_reduce/steps.pxi"
 
 cdef extern from "bits/bits.h" nogil:
     double clock "mc_clock" ()
@@ -59,7 +59,7 @@ cdef class BranchAndReduce:
 
     @property
     def idle(self):
-        return self.tree.part_count == 0
+        return self.tree.component_count == 0
 
     @property
     def nodes(self):
@@ -91,19 +91,19 @@ cdef class BranchAndReduce:
         start_tree(&self.tree, bound - self.clique_value)
 
     def clear(self):
-        self.tree.part_count = self.tree.branch_count = 0
+        self.tree.component_count = self.tree.branch_count = 0
 
     def run(self, int64_t incumbent, int64_t nodes, double seconds):
         """Search for a slice. Returns at once with a (value, set) that beats the incumbent."""
         cdef Tree* tree = &self.tree
         cdef int64_t first_node = tree.nodes, last_work = tree.graph.work + WORK_PER_CLOCK_READING
         cdef double end = clock() + seconds
-        tree.parts[0].best = max(tree.parts[0].best, incumbent - self.clique_value)
+        tree.components[0].best = max(tree.components[0].best, incumbent - self.clique_value)
         tree.improved = False
-        if tree.parts[0].own_bound <= tree.parts[0].best:
+        if tree.components[0].own_bound <= tree.components[0].best:
             self.clear()
         with nogil:
-            while tree.part_count and not tree.improved and not tree.graph.out_of_memory:
+            while tree.component_count and not tree.improved and not tree.graph.out_of_memory:
                 advance(tree, last_work)
                 if tree.nodes - first_node >= nodes and tree.step == REDUCING:
                     break
@@ -116,7 +116,7 @@ cdef class BranchAndReduce:
             return None
         found = self.clique + self.candidates_that_are(IN).tolist()
         value = self.value_of(found)
-        tree.parts[0].best = value - self.clique_value
+        tree.components[0].best = value - self.clique_value
         return value, found
 
     def split(self):
@@ -136,9 +136,9 @@ cdef class BranchAndReduce:
         cdef Branch* branch
         cdef int32_t index
         cdef int64_t listed = 0
-        cdef Part* part = self.outer_part()
-        cdef Snapshot here = part.before if part else snapshot(&self.tree)
-        cdef int64_t bound = part.parent_bound if part else self.tree.bound
+        cdef Component* component = self.outer_component()
+        cdef Snapshot here = component.before if component else snapshot(&self.tree)
+        cdef int64_t bound = component.parent_bound if component else self.tree.bound
         nodes, fraction = [], self.fraction_left
         for index in range(self.outer_branch_count()):
             branch = &self.tree.branches[index]
@@ -153,20 +153,20 @@ cdef class BranchAndReduce:
             nodes += self.nodes_of(&here, NONE, bound, max(fraction, 0.0))
         return nodes[::-1]
 
-    cdef Part* outer_part(self) noexcept:
+    cdef Component* outer_component(self) noexcept:
         """The component of the loaded node's own search that is being searched, or NULL."""
-        cdef int32_t index = self.tree.part_count - 1
-        while index > 0 and self.tree.parts[index].parent != 0:
-            index = self.tree.parts[index].parent
-        return &self.tree.parts[index] if index > 0 else NULL
+        cdef int32_t index = self.tree.component_count - 1
+        while index > 0 and self.tree.components[index].parent != 0:
+            index = self.tree.components[index].parent
+        return &self.tree.components[index] if index > 0 else NULL
 
     cdef int32_t outer_branch_count(self) noexcept:
         """Branches inside a component stay here: each would carry all the other components."""
-        cdef Part* part = self.outer_part()
-        return part.first_branch if part else self.tree.branch_count
+        cdef Component* component = self.outer_component()
+        return component.first_branch if component else self.tree.branch_count
 
     cdef bint is_open(self, Branch* branch) noexcept:
-        return branch.vertex != NONE and branch.bound > self.tree.parts[0].best
+        return branch.vertex != NONE and branch.bound > self.tree.components[0].best
 
     cdef list nodes_of(self, Snapshot* at, int32_t included, int64_t bound, double fraction):
         """Nodes of the given graph that cover an earlier state, with a vertex included or NONE."""

@@ -2,7 +2,7 @@
 #
 # Values are those of `graph.offset`, which leaves out the loaded clique. A vertex is excluded
 # first; a Branch on the stack is the untouched search with it included. When a node falls apart,
-# each component but the largest is searched as a Part, and its optimum taken like a reduction.
+# each component but the largest is searched as a Component, and its optimum taken like a reduction.
 
 # The part of a node's work that is taken to lie in the branch that includes the vertex, and the
 # same under a tight cover, where the branches are more alike.
@@ -31,7 +31,7 @@ cdef struct Branch:
     int64_t bound
     double fraction
 
-cdef struct Part:
+cdef struct Component:
     Snapshot before
     int32_t first, parent
     int64_t best  # the value to beat
@@ -48,9 +48,10 @@ cdef struct Tree:
     Propagation propagation
     # Each takes at least a vertex out of the graph, so there are no more than the vertices.
     Branch* branches
-    Part* parts  # the first is the loaded node, the last is being searched, siblings wait between
-    int32_t branch_count, part_count
-    int32_t* members  # a part has at most half of its parent's vertices, so all sets fit
+    # The first is the loaded node, the last is being searched, and siblings wait between.
+    Component* components
+    int32_t branch_count, component_count
+    int32_t* members  # a component has at most half of its parent's vertices, so all sets fit
     uint8_t* state  # for `replay`
     const int64_t* offsets  # the given graph
     const int32_t* neighbours
@@ -59,7 +60,7 @@ cdef struct Tree:
     int64_t bound  # of the node in hand
     bint tight  # only a set that meets every clique of its cover can beat the best
     int64_t work_before_cover
-    double fraction  # of the loaded node's work, in the node in hand of the first part
+    double fraction  # of the loaded node's work, in the node in hand of the first component
     int64_t nodes
     int64_t crown_credit
     bint has_branched
@@ -74,7 +75,7 @@ cdef void create_tree(Tree* tree, int32_t size, int64_t arcs, bint weighted) noe
     create_partition(graph, &tree.partition)
     create_propagation(graph, &tree.propagation)
     tree.branches = <Branch*>allocate(graph, size, sizeof(Branch))
-    tree.parts = <Part*>allocate(graph, size, sizeof(Part))
+    tree.components = <Component*>allocate(graph, size, sizeof(Component))
     tree.members = <int32_t*>allocate(graph, size, sizeof(int32_t))
     tree.state = <uint8_t*>allocate(graph, size, sizeof(uint8_t))
 
@@ -86,7 +87,7 @@ cdef void destroy_tree(Tree* tree) noexcept nogil:
     destroy_partition(&tree.partition)
     destroy_propagation(&tree.propagation)
     free(tree.branches)
-    free(tree.parts)
+    free(tree.components)
     free(tree.members)
     free(tree.state)
 
@@ -106,8 +107,8 @@ cdef void return_to(Tree* tree, Snapshot* earlier) noexcept nogil:
     tree.graph.records.length, tree.graph.offset = earlier.records, earlier.offset
 
 
-cdef inline Part* part_in_hand(Tree* tree) noexcept nogil:
-    return &tree.parts[tree.part_count - 1]
+cdef inline Component* in_hand(Tree* tree) noexcept nogil:
+    return &tree.components[tree.component_count - 1]
 
 
 cdef inline void go_to(Tree* tree, Step step) noexcept nogil:
@@ -115,103 +116,105 @@ cdef inline void go_to(Tree* tree, Step step) noexcept nogil:
 
 
 cdef void queue_components(Tree* tree) noexcept nogil:
-    """Each but the first becomes a part."""
+    """Each but the first becomes a component."""
     cdef Conflicts* graph = &tree.graph
-    cdef int32_t end, place, start = graph.first, parent = tree.part_count - 1
+    cdef int32_t end, place, start = graph.first, parent = tree.component_count - 1
     cdef int64_t own_bound, rest_bound = 0
-    cdef Part* part
+    cdef Component* component
     while start < graph.end:
         end, own_bound = gather_component(graph, start), 0
         for place in range(start, end):
             own_bound += tree.cover.shares[graph.order[place]]
         if start > graph.first:
-            tree.part_count += 1
-            part = part_in_hand(tree)
-            part.first, part.parent, part.parent_bound = start, parent, tree.bound
-            part.own_bound, part.rest_bound = own_bound, rest_bound
+            tree.component_count += 1
+            component = in_hand(tree)
+            component.first, component.parent, component.parent_bound = start, parent, tree.bound
+            component.own_bound, component.rest_bound = own_bound, rest_bound
         start = end
         rest_bound += own_bound
 
 
-cdef void start_part(Tree* tree) noexcept nogil:
-    cdef Part* part = part_in_hand(tree)
-    cdef Part* parent = &tree.parts[part.parent]
-    part.before, part.first_branch = snapshot(tree), tree.branch_count
-    part.best, part.member_count = parent.best - part.rest_bound, NONE
-    part.first_member = parent.first_member + parent.before.end - parent.first if part.parent else 0
-    tree.graph.first, tree.bound = part.first, tree.graph.offset + part.own_bound
+cdef void start_component(Tree* tree) noexcept nogil:
+    cdef Component* component = in_hand(tree)
+    cdef Component* parent = &tree.components[component.parent]
+    component.before, component.first_branch = snapshot(tree), tree.branch_count
+    component.best, component.member_count = parent.best - component.rest_bound, NONE
+    component.first_member = (
+        parent.first_member + parent.before.end - parent.first if component.parent else 0
+    )
+    tree.graph.first, tree.bound = component.first, tree.graph.offset + component.own_bound
 
 
-cdef bint finish_part(Tree* tree) noexcept nogil:
-    """Take the part's optimum and go on to the next. False if it has none that is good enough."""
+cdef bint finish_component(Tree* tree) noexcept nogil:
+    """Take the component's optimum and go on to the next. False if none is good enough."""
     cdef Conflicts* graph = &tree.graph
-    cdef Part* part = part_in_hand(tree)
+    cdef Component* component = in_hand(tree)
     cdef int32_t index
-    if part.member_count == NONE:
-        tree.part_count = part.parent + 1
-        graph.first = part_in_hand(tree).first if tree.part_count else 0
+    if component.member_count == NONE:
+        tree.component_count = component.parent + 1
+        graph.first = in_hand(tree).first if tree.component_count else 0
         return False
-    return_to(tree, &part.before)
-    for index in range(part.member_count):
-        take_vertex(graph, tree.members[part.first_member + index])
-    while graph.end > part.first:
+    return_to(tree, &component.before)
+    for index in range(component.member_count):
+        take_vertex(graph, tree.members[component.first_member + index])
+    while graph.end > component.first:
         remove_vertex(graph, graph.order[graph.end - 1])
-    tree.part_count -= 1
-    if tree.part_count - 1 == part.parent:
-        graph.first, tree.bound = part_in_hand(tree).first, part.parent_bound
+    tree.component_count -= 1
+    if tree.component_count - 1 == component.parent:
+        graph.first, tree.bound = in_hand(tree).first, component.parent_bound
     else:
-        start_part(tree)
+        start_component(tree)
     return True
 
 
 cdef void backtrack(Tree* tree) noexcept nogil:
-    """Go on to the next node that can beat the best; `part_count` is 0 if there is none."""
+    """Go on to the next node that can beat the best; `component_count` is 0 if there is none."""
     cdef Branch* branch
     go_to(tree, REDUCING)
     tree.flow.stage = NOT_STARTED
-    while tree.part_count:
-        if tree.branch_count == part_in_hand(tree).first_branch:
-            if finish_part(tree):
+    while tree.component_count:
+        if tree.branch_count == in_hand(tree).first_branch:
+            if finish_component(tree):
                 return
             continue
         tree.branch_count -= 1
         branch = &tree.branches[tree.branch_count]
-        if branch.vertex != NONE and branch.bound > part_in_hand(tree).best:
+        if branch.vertex != NONE and branch.bound > in_hand(tree).best:
             return_to(tree, &branch.before)
             take_vertex(&tree.graph, branch.vertex)
             tree.bound = branch.bound
-            if tree.part_count == 1:
+            if tree.component_count == 1:
                 tree.fraction = branch.fraction
             return
 
 
 cdef void keep_solution(Tree* tree) noexcept nogil:
     cdef Conflicts* graph = &tree.graph
-    cdef Part* part = part_in_hand(tree)
+    cdef Component* component = in_hand(tree)
     cdef int32_t place
-    part.best = graph.offset
-    for place in range(part.first, part.before.end):
+    component.best = graph.offset
+    for place in range(component.first, component.before.end):
         tree.state[graph.order[place]] = OUT
-    graph.work += graph.records.length - part.before.records
+    graph.work += graph.records.length - component.before.records
     replay(
-        graph.records.data + part.before.records, graph.records.length - part.before.records,
-        tree.state,
+        graph.records.data + component.before.records,
+        graph.records.length - component.before.records, tree.state,
     )
-    if tree.part_count == 1:
+    if tree.component_count == 1:
         tree.improved = True
         return
-    part.member_count = 0
-    for place in range(part.first, part.before.end):
+    component.member_count = 0
+    for place in range(component.first, component.before.end):
         if tree.state[graph.order[place]] == IN:
-            tree.members[part.first_member + part.member_count] = graph.order[place]
-            part.member_count += 1
+            tree.members[component.first_member + component.member_count] = graph.order[place]
+            component.member_count += 1
 
 
 cdef void branch_on(Tree* tree, int32_t v) noexcept nogil:
     cdef double fraction = TIGHT_FRACTION if tree.tight else INCLUDED_FRACTION
-    fraction *= tree.fraction if tree.part_count == 1 else 0
+    fraction *= tree.fraction if tree.component_count == 1 else 0
     tree.branches[tree.branch_count] = Branch(snapshot(tree), v, tree.bound, fraction)
     tree.branch_count += 1
     tree.fraction -= fraction
-    tree.has_branched |= tree.part_count == 1
+    tree.has_branched |= tree.component_count == 1
     remove_vertex(&tree.graph, v)

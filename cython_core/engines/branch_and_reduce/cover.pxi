@@ -1,8 +1,9 @@
-# Cover the vertices being worked on with charged cliques. Every vertex is charged its weight, and
-# an independent set meets a clique at most once: so it weighs no more than the sum of the charges.
+# Cover the vertices being worked on with cliques that have dual values. Those of a vertex's cliques
+# add up to its weight, and an independent set meets a clique at most once: so it weighs no more
+# than the sum of them all.
 
 cdef struct Clique:
-    int64_t charge
+    int64_t dual
     int32_t start, size  # in `members`
     int32_t left  # members that propagation has not ruled out
     int64_t seen
@@ -48,11 +49,11 @@ cdef void clear_cover(Conflicts* graph, Cover* cover) noexcept nogil:
         cover.shares[graph.order[place]] = 0
 
 
-cdef inline int32_t open_clique(Cover* cover, int32_t size, int64_t charge) noexcept nogil:
-    cover.cliques[cover.count] = Clique(charge, cover.member_count, 0, size, 0)
+cdef inline int32_t open_clique(Cover* cover, int32_t size, int64_t dual) noexcept nogil:
+    cover.cliques[cover.count] = Clique(dual, cover.member_count, 0, size, 0)
     cover.member_count += size
     cover.count += 1
-    cover.bound += charge
+    cover.bound += dual
     check(cover.member_count <= cover.member_capacity, "the members have room")
     return cover.count - 1
 
@@ -60,7 +61,7 @@ cdef inline int32_t open_clique(Cover* cover, int32_t size, int64_t charge) noex
 cdef inline void add_member(Cover* cover, int32_t clique, int32_t v) noexcept nogil:
     cdef int32_t entry = cover.cliques[clique].start + cover.cliques[clique].size
     if cover.cliques[clique].size == 0:
-        cover.shares[v] += cover.cliques[clique].charge
+        cover.shares[v] += cover.cliques[clique].dual
     cover.cliques[clique].size += 1
     cover.members[entry] = Member(v, clique, cover.last_entry[v])
     cover.last_entry[v] = entry
@@ -113,7 +114,7 @@ cdef void split_weight(Conflicts* graph, Cover* cover, int32_t turn) noexcept no
     cdef int32_t index, size, number, v = graph.lists[1][turn]
     # Each vertex to come must have room for a clique of its own.
     cdef int32_t room = cover.member_capacity - (graph.end - graph.first - turn) - 1
-    cdef int64_t charge
+    cdef int64_t dual
     while uncovered[v]:
         size = 0
         graph.work += degree(graph, v)
@@ -122,10 +123,10 @@ cdef void split_weight(Conflicts* graph, Cover* cover, int32_t turn) noexcept no
             size += uncovered[clique[size]] > 0
         size = min(size, max(room - cover.member_count, 0))
         size = grow_clique(graph, v, clique, size, uncovered)
-        charge = uncovered[v]
+        dual = uncovered[v]
         for index in range(size):
-            charge = min(charge, uncovered[clique[index]])
-        number = open_clique(cover, size, charge)
+            dual = min(dual, uncovered[clique[index]])
+        number = open_clique(cover, size, dual)
         for index in range(size):
-            uncovered[clique[index]] -= charge
+            uncovered[clique[index]] -= dual
             add_member(cover, number, clique[index])

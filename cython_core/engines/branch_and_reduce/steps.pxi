@@ -19,8 +19,8 @@ cdef enum:
 
 cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
     """Begin on a graph that has just been reset."""
-    tree.parts[0] = Part(snapshot(tree), 0, NONE, -1, bound, 0, bound, 0, 0, NONE)
-    tree.part_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
+    tree.components[0] = Component(snapshot(tree), 0, NONE, -1, bound, 0, bound, 0, 0, NONE)
+    tree.component_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
     tree.flow.stage, tree.crown_credit, tree.has_branched = NOT_STARTED, 0, False
     tree.graph.credit, tree.graph.reward = MAX_CREDIT, SEARCH_REWARD
     touch_all(&tree.graph)
@@ -50,7 +50,7 @@ cdef void start_cover(Tree* tree) noexcept nogil:
     graph.work += 4 * <int64_t>(graph.end - graph.first)
     if graph.first == graph.end:
         tree.nodes += 1
-        if graph.offset > part_in_hand(tree).best:
+        if graph.offset > in_hand(tree).best:
             keep_solution(tree)
         backtrack(tree)
     elif graph.weighted:
@@ -111,7 +111,7 @@ cdef bint remove_ruled_out(Tree* tree) noexcept nogil:
 cdef void bound_node(Tree* tree) noexcept nogil:
     cdef Conflicts* graph = &tree.graph
     cdef int64_t effort = PROPAGATION_EFFORT * (graph.work - tree.work_before_cover)
-    cdef int64_t best = part_in_hand(tree).best, bound = graph.offset + tree.cover.bound
+    cdef int64_t best = in_hand(tree).best, bound = graph.offset + tree.cover.bound
     tree.nodes += 1
     tree.tight, tree.propagation.decided_count = bound == best + 1, 0
     if 0 < bound - best <= 1 + tree.cover.bound // GAP_DIVISOR:
@@ -128,7 +128,7 @@ cdef void bound_node(Tree* tree) noexcept nogil:
 
 cdef inline void take_step(Tree* tree, int64_t last_work) noexcept nogil:
     cdef Conflicts* graph = &tree.graph
-    if tree.bound <= part_in_hand(tree).best:
+    if tree.bound <= in_hand(tree).best:
         backtrack(tree)
     elif tree.step == REDUCING:
         if reduce_node(tree, last_work) and not graph.out_of_memory:
@@ -139,7 +139,7 @@ cdef inline void take_step(Tree* tree, int64_t last_work) noexcept nogil:
         go_to(tree, BRANCHING)
         if put_largest_component_first(graph):
             queue_components(tree)
-            start_part(tree)
+            start_component(tree)
             go_to(tree, REDUCING)
     elif tree.step == BRANCHING:
         branch_on(tree, branching_vertex(graph, &tree.cover, tree.tight))

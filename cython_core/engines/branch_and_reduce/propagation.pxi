@@ -1,8 +1,8 @@
 # Lower the cover's bound by unit propagation and failed literals.
 #
-# Suppose that a set meets every clique that has charge left. If that ends in a conflict, the set
-# misses one of the cliques that the conflict rests on: their least charge comes off the bound, and
-# off each of them.
+# Suppose that a set meets every clique that has a dual value left. If that ends in a conflict, the
+# set misses one of the cliques that the conflict rests on: their least dual value comes off the
+# bound, and off each of them.
 
 cdef enum:
     MAX_PROBED_CLIQUE = 2
@@ -44,7 +44,7 @@ cdef void destroy_propagation(Propagation* state) noexcept nogil:
 cdef inline int32_t rule_out(
     Cover* cover, Propagation* state, int32_t v, int32_t cause
 ) noexcept nogil:
-    """Returns a charged clique that this empties, or NONE."""
+    """Returns a clique with a dual value that this empties, or NONE."""
     cdef int32_t entry = cover.last_entry[v], emptied = NONE
     cdef Clique* clique
     state.causes[v], state.decided[state.decided_count] = cause, v
@@ -52,7 +52,7 @@ cdef inline int32_t rule_out(
     while entry != NONE:
         clique = &cover.cliques[cover.members[entry].clique]
         clique.left -= 1
-        if clique.left <= 1 and clique.charge:
+        if clique.left <= 1 and clique.dual:
             if clique.left:
                 state.units[state.unit_count] = cover.members[entry].clique
                 state.unit_count += 1
@@ -173,7 +173,7 @@ cdef int32_t propagate_singletons(
     state.refutations.length = 0
     graph.work += cover.count // 4
     for clique in range(cover.count):
-        if cover.cliques[clique].size == 1 and cover.cliques[clique].charge:
+        if cover.cliques[clique].size == 1 and cover.cliques[clique].dual:
             state.units[state.unit_count] = clique
             state.unit_count += 1
     return propagate(graph, cover, state)
@@ -181,11 +181,11 @@ cdef int32_t propagate_singletons(
 
 cdef int64_t spend_core(Cover* cover, Propagation* state) noexcept nogil:
     cdef int32_t index
-    cdef int64_t least = cover.cliques[state.core[0]].charge
+    cdef int64_t least = cover.cliques[state.core[0]].dual
     for index in range(state.core_size):
-        least = min(least, cover.cliques[state.core[index]].charge)
+        least = min(least, cover.cliques[state.core[index]].dual)
     for index in range(state.core_size):
-        cover.cliques[state.core[index]].charge -= least
+        cover.cliques[state.core[index]].dual -= least
     cover.shares[member_of(cover, state.core[0], 0)] -= least
     return least
 
@@ -214,7 +214,7 @@ cdef int64_t close_gap(
                     index = 0
                 if graph.work > last_work:
                     return closed
-                if index == cover.cliques[clique].size or not cover.cliques[clique].charge:
+                if index == cover.cliques[clique].size or not cover.cliques[clique].dual:
                     break
                 if not 2 <= cover.cliques[clique].left <= most:
                     break
