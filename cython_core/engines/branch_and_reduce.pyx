@@ -1,18 +1,20 @@
 """Branch and reduce: a complete search for independent sets that needs no bit matrix.
 
 A node is (clique, candidates, bound): extend the independent set `clique` among `candidates`,
-none of which conflicts with it, to a value of at most `bound`.
+none of which conflicts with it, to a value of at most `bound`. A node that this engine made also
+has a residue (residue.pxi), which is searched in its place.
 """
 
 cimport cython
+from libc.math cimport pow
 
 import numpy as np
 
 cdef enum:
     WORK_PER_CLOCK_READING = 20000
-    # The open nodes together list about so many vertices at most. Past that, the deeper branches
+    # The open nodes together hold about so many integers at most. Past that, the deeper branches
     # are listed as the one node above them.
-    MAX_LISTED_VERTICES = 1 << 22
+    MAX_LISTED_INTEGERS = 1 << 23
 
 include "reductions/rules.pxi"
 include "engines/branch_and_reduce/cover.pxi"
@@ -21,6 +23,8 @@ include "engines/branch_and_reduce/propagation.pxi"
 include "engines/branch_and_reduce/choice.pxi"
 include "engines/branch_and_reduce/tree.pxi"
 include "engines/branch_and_reduce/steps.pxi"
+include "engines/branch_and_reduce/residue.pxi"
+include "engines/branch_and_reduce/sharing.pxi"
 
 cdef extern from "bits/bits.h" nogil:
     double clock "mc_clock" ()
@@ -31,12 +35,11 @@ cdef class BranchAndReduce:
     cdef Tree tree
     cdef const int64_t[::1] offsets, weights
     cdef const int32_t[::1] neighbours
-    # The loaded node.
-    cdef list clique
-    cdef const int32_t[::1] candidates
-    cdef int64_t clique_value
+    cdef int64_t hard_effort
 
-    def __init__(self, offsets, neighbours, weights):
+    def __init__(self, offsets, neighbours, weights, hard_effort=HARD_EFFORT):
+        """With no `hard_effort`, every component is shared, and without a local search."""
+        self.hard_effort = hard_effort
         self.offsets, self.neighbours, self.weights = offsets, neighbours, weights
         if weights is not None and len(weights) != len(offsets) - 1:
             raise ValueError(f"there are {len(weights)} weights for {len(offsets) - 1} vertices")
@@ -51,11 +54,6 @@ cdef class BranchAndReduce:
     cdef check_memory(self):
         if self.tree.graph.out_of_memory:
             raise MemoryError("branch and reduce ran out of memory")
-
-    cdef value_of(self, list vertices):
-        if self.weights is None or not vertices:
-            return len(vertices)
-        return int(np.take(self.weights, vertices).sum())
 
     @property
     def idle(self):
@@ -72,23 +70,50 @@ cdef class BranchAndReduce:
         cdef int32_t index
         for index in range(self.tree.branch_count):
             left += self.tree.branches[index].fraction
+        for index in range(1, self.tree.component_count):
+            if is_being_searched(&self.tree, index):
+                left += self.tree.components[index].later_fraction
         return 0.0 if self.idle else min(left, 1.0)
 
-    def load(self, clique, candidates, int64_t bound):
-        cdef int32_t size = self.tree.graph.size
+    def load(self, clique, candidates, int64_t bound, residue=None):
         if not self.idle:
             raise RuntimeError("a node is being searched")
-        vertices = np.sort(np.concatenate([[-1], clique, candidates, [size]]))
-        if vertices[0] != -1 or vertices[len(vertices) - 1] != size or not np.diff(vertices).all():
-            raise ValueError(f"a node needs distinct vertices from 0 to {size - 1}")
-        self.clique, self.candidates = list(clique), np.array(candidates, dtype=np.int32)
-        self.clique_value = self.value_of(self.clique)
+        if not are_distinct_vertices(np.concatenate([clique, candidates]), self.tree.graph.size):
+            raise ValueError(f"a node needs distinct vertices from 0 to {self.tree.graph.size - 1}")
+        if residue is None or not len(residue):
+            self.load_candidates(clique, candidates, bound)
+        else:
+            self.load_residue(np.array(residue, dtype=np.int64), bound)
+        self.check_memory()
+
+    cdef load_candidates(self, clique, candidates, int64_t bound):
+        cdef Conflicts* graph = &self.tree.graph
+        cdef int32_t v
+        self.reset(candidates)
+        for v in clique:
+            record_chosen_if_free(graph, v)
+            graph.offset += weight(graph, v)
+        self.tree.has_labels = graph.weighted
+        start_tree(&self.tree, bound)
+
+    cdef load_residue(self, residue, int64_t bound):
+        cdef Tree* tree = &self.tree
+        levels, vertices, labels, ends, records = sections_of(
+            residue, tree.graph.size, tree.graph.weighted
+        )
+        self.reset(vertices)
+        read_edits(tree, labels, ends, records)
+        tree.graph.offset, tree.has_labels = residue[<int>AT_OFFSET], True
+        start_tree(tree, bound)
+        enter_levels(tree, levels, residue[<int>AT_BOUND])
+
+    cdef reset(self, vertices):
+        cdef const int32_t[::1] members = np.array(vertices, dtype=np.int32)
         reset_graph(
             &self.tree.graph, self.tree.offsets,
             <int64_t*>start_of(self.weights) if self.tree.graph.weighted else NULL,
-            <int32_t*>start_of(self.candidates), len(self.candidates),
+            <int32_t*>start_of(members), len(members),
         )
-        start_tree(&self.tree, bound - self.clique_value)
 
     def clear(self):
         self.tree.component_count = self.tree.branch_count = 0
@@ -98,7 +123,8 @@ cdef class BranchAndReduce:
         cdef Tree* tree = &self.tree
         cdef int64_t first_node = tree.nodes, last_work = tree.graph.work + WORK_PER_CLOCK_READING
         cdef double end = clock() + seconds
-        tree.components[0].best = max(tree.components[0].best, incumbent - self.clique_value)
+        tree.components[0].best = max(tree.components[0].best, incumbent)
+        raise_cutoffs(tree)
         tree.improved = False
         if tree.components[0].own_bound <= tree.components[0].best:
             self.clear()
@@ -114,101 +140,116 @@ cdef class BranchAndReduce:
         self.check_memory()
         if not tree.improved:
             return None
-        found = self.clique + self.candidates_that_are(IN).tolist()
-        value = self.value_of(found)
-        tree.components[0].best = value - self.clique_value
-        return value, found
+        found = self.vertices_that_are(IN)
+        value = len(found) if self.weights is None else int(np.take(self.weights, found).sum())
+        tree.components[0].best = value
+        return value, found.tolist()
 
     def split(self):
         """Give away the untouched branch nearest the root: a list of nodes with their fractions."""
         cdef Branch* branch
-        cdef int32_t index
-        for index in range(self.outer_branch_count()):
-            branch = &self.tree.branches[index]
-            if self.is_open(branch):
-                given = self.nodes_of(&branch.before, branch.vertex, branch.bound, branch.fraction)
-                branch.vertex, branch.fraction = NONE, 0
-                return given
+        cdef int32_t component, index
+        for component in self.searched_components():
+            if not self.is_shared(component):
+                break
+            for index in self.branches_of(component):
+                branch = &self.tree.branches[index]
+                if self.is_open(branch, component):
+                    given = self.node_of_branch(branch, component)
+                    branch.vertex, branch.fraction = NONE, 0
+                    return [given]
         return []
 
     def open_nodes(self):
-        """All that is left, the deepest first. Nothing changes."""
-        cdef Branch* branch
-        cdef int32_t index
-        cdef int64_t listed = 0
-        cdef Component* component = self.outer_component()
-        cdef Snapshot here = component.before if component else snapshot(&self.tree)
-        cdef int64_t bound = component.parent_bound if component else self.tree.bound
-        nodes, fraction = [], self.fraction_left
-        for index in range(self.outer_branch_count()):
-            branch = &self.tree.branches[index]
-            if listed > MAX_LISTED_VERTICES:
-                here, bound = branch.before, branch.bound
-                break
-            fraction -= branch.fraction
-            if self.is_open(branch):
-                nodes += self.nodes_of(&branch.before, branch.vertex, branch.bound, branch.fraction)
-                listed += len(self.clique) + len(self.candidates)
-        if not self.idle:
-            nodes += self.nodes_of(&here, NONE, bound, max(fraction, 0.0))
+        """All that is left, the deepest first. It stays here too."""
+        if self.idle:
+            return []
+        nodes = []
+        cdef Moment last = self.list_waiting(nodes)
+        fraction = self.fraction_left - sum([node[3] for node in nodes])
+        nodes.append(self.node_of(&last, max(fraction, 0.0)))
         return nodes[::-1]
 
-    cdef Component* outer_component(self) noexcept:
-        """The component of the loaded node's own search that is being searched, or NULL."""
-        cdef int32_t index = self.tree.component_count - 1
-        while index > 0 and self.tree.components[index].parent != 0:
-            index = self.tree.components[index].parent
-        return &self.tree.components[index] if index > 0 else NULL
+    cdef Moment list_waiting(self, list nodes) except *:
+        """From the root down. Returns the moment that covers what it has not listed."""
+        cdef Tree* tree = &self.tree
+        cdef Branch* branch
+        cdef Component* component
+        cdef int32_t number, index
+        cdef int64_t listed = 0
+        for number in self.searched_components():
+            component = &tree.components[number]
+            if not self.is_shared(number):
+                return moment_of(component.before, component.parent, component.parent_bound)
+            if component.member_count != NONE:
+                nodes.append(self.node_after(component))
+            for index in self.branches_of(number):
+                branch = &tree.branches[index]
+                if listed > MAX_LISTED_INTEGERS:
+                    return moment_of(branch.before, number, branch.bound)
+                if self.is_open(branch, number):
+                    node = self.node_of_branch(branch, number)
+                    listed += len(node[0]) + len(node[1]) + len(node[4])
+                    nodes.append(node)
+        return moment_of(snapshot(tree), tree.component_count - 1, tree.bound)
 
-    cdef int32_t outer_branch_count(self) noexcept:
-        """Branches inside a component stay here: each would carry all the other components."""
-        cdef Component* component = self.outer_component()
-        return component.first_branch if component else self.tree.branch_count
+    cdef list searched_components(self):
+        """The loaded node, and each that lies in the one before."""
+        cdef int32_t index, count = self.tree.component_count
+        return [index for index in range(count) if is_being_searched(&self.tree, index)]
 
-    cdef bint is_open(self, Branch* branch) noexcept:
-        return branch.vertex != NONE and branch.bound > self.tree.components[0].best
+    cdef branches_of(self, int32_t component):
+        cdef int32_t inner = component + 1, first = self.tree.components[component].first_branch
+        if inner == self.tree.component_count:
+            return range(first, self.tree.branch_count)
+        while not is_being_searched(&self.tree, inner):
+            inner += 1
+        return range(first, self.tree.components[inner].first_branch)
 
-    cdef list nodes_of(self, Snapshot* at, int32_t included, int64_t bound, double fraction):
-        """Nodes of the given graph that cover an earlier state, with a vertex included or NONE."""
-        self.undo_openly(at, included)
-        clique = self.clique + self.candidates_that_are(IN).tolist()
-        candidates = self.candidates_that_are(OPEN)
-        bound += self.clique_value
-        if len(candidates) < len(self.candidates) or not self.tree.has_branched:
-            return [(clique, candidates, bound, fraction)]
-        # The folds hide every decision. A fresh one is needed, or the node could go round for ever.
-        self.choose(candidates[0])
-        return [
-            (clique + [int(candidates[0])], self.candidates_that_are(OPEN), bound, fraction / 2),
-            (clique, candidates[1:], bound, fraction / 2),
-        ]
+    cdef bint is_shared(self, int32_t component) except -1:
+        rows = np.asarray(self.offsets), np.asarray(self.neighbours)
+        return share_if_hard(&self.tree, component, self.hard_effort, rows[0], rows[1])
 
-    cdef void undo_openly(self, Snapshot* at, int32_t included) noexcept:
-        """Set `state` by the records, with the vertices that were alive then still open."""
-        cdef Conflicts* graph = &self.tree.graph
-        cdef uint8_t* state = self.tree.state
-        cdef int32_t index, count = len(self.candidates)
-        for index in range(count):
-            state[graph.order[index]] = OPEN if index < at.end else OUT
-        if included != NONE:
-            state[included] = IN
-            for index in range(degree(graph, included)):
-                state[neighbour(graph, included, index)] = OUT
-        replay(graph.records.data, at.records, state)
-        for index in range(count):
-            if state[graph.order[index]] == IN:
-                self.choose(graph.order[index])
+    cdef bint is_open(self, Branch* branch, int32_t component) noexcept:
+        return branch.vertex != NONE and branch.bound > self.tree.components[component].best
 
-    cdef void choose(self, int32_t v) noexcept:
-        cdef int64_t arc
-        self.tree.state[v] = IN
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            self.tree.state[self.neighbours[arc]] = OUT
+    cdef tuple node_of_branch(self, Branch* branch, int32_t component):
+        cdef Moment moment = moment_of(branch.before, component, branch.bound)
+        moment.taken, moment.taken_count = &branch.vertex, 1
+        return self.node_of(&moment, branch.fraction)
 
-    cdef candidates_that_are(self, uint8_t value):
-        cdef int32_t[::1] chosen = np.empty(len(self.candidates), dtype=np.int32)
-        cdef int32_t index, count = 0
-        for index in range(len(self.candidates)):
-            chosen[count] = self.candidates[index]
-            count += self.tree.state[chosen[count]] == value
+    cdef tuple node_after(self, Component* component):
+        """What comes after the component, given its best set so far."""
+        cdef Moment moment = moment_of(
+            component.before, component.parent,
+            min(component.parent_bound, component.best + component.rest_bound),
+        )
+        moment.taken = self.tree.members + component.first_member
+        moment.taken_count, moment.end = component.member_count, component.first
+        return self.node_of(&moment, component.later_fraction)
+
+    cdef tuple node_of(self, Moment* moment, double fraction):
+        """Its clique and candidates cover the residue, with the folded vertices open."""
+        cdef Tree* tree = &self.tree
+        cdef Component* component = &tree.components[moment.component]
+        cdef int64_t arc, bound = moment.bound
+        cdef int32_t v
+        while component.parent != NONE:
+            bound = min(component.parent_bound, bound + component.rest_bound)
+            component = &tree.components[component.parent]
+        residue = write_residue(tree, moment)
+        for v in range(tree.graph.size):
+            if tree.state[v] == IN:
+                for arc in range(tree.offsets[v], tree.offsets[v + 1]):
+                    tree.state[tree.neighbours[arc]] = OUT
+        clique, candidates = self.vertices_that_are(IN).tolist(), self.vertices_that_are(OPEN)
+        bound = min(bound, component.own_bound)
+        return clique, candidates, bound, fraction, residue if tree.has_labels else residue[:0]
+
+    cdef vertices_that_are(self, uint8_t value):
+        cdef int32_t[::1] chosen = np.empty(self.tree.graph.size, dtype=np.int32)
+        cdef int32_t v, count = 0
+        for v in range(self.tree.graph.size):
+            chosen[count] = v
+            count += self.tree.state[v] == value
         return np.array(chosen[:count])

@@ -26,13 +26,21 @@ NOTHING: Packed = np.empty(0, dtype=np.int64)
 
 
 def node(
-    clique: Sequence[int], candidates: ArrayLike, bound: int, slot: int = 0, share: float = 1.0
+    clique: Sequence[int],
+    candidates: ArrayLike,
+    bound: int,
+    slot: int = 0,
+    share: float = 1.0,
+    own: Packed = NOTHING,
 ) -> Packed:
-    """An unopened node: extend `clique` among `candidates`, to a value of at most `bound`."""
+    """An unopened node: extend `clique` among `candidates`, to a value of at most `bound`.
+
+    `own` follows the candidates: integers that only the node solver which made them reads.
+    """
     vertices = np.asarray(candidates, dtype=np.int64)
-    length = HEADER + len(clique) + len(vertices)
+    length = HEADER + len(clique) + len(vertices) + len(own)
     header = [length, NODE, slot, bound, int(share * WHOLE_SHARE), len(clique), len(vertices), 0]
-    return np.concatenate([np.array([*header, *clique], dtype=np.int64), vertices])
+    return np.concatenate([np.array([*header, *clique], dtype=np.int64), vertices, own])
 
 
 def roots(vertex_count: int, bound: int) -> Packed:

@@ -19,12 +19,25 @@ cdef enum:
 
 cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
     """Begin on a graph that has just been reset."""
-    tree.components[0] = Component(snapshot(tree), 0, NONE, -1, bound, 0, bound, 0, 0, NONE)
+    cdef Component* whole = &tree.components[0]
+    memset(whole, 0, sizeof(Component))
+    whole.before, whole.parent, whole.member_count = snapshot(tree), NONE, NONE
+    whole.before.records = 0  # a set of the given graph needs those that were loaded too
+    whole.best, whole.own_bound, whole.is_shared = -1, bound, True
     tree.component_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
-    tree.flow.stage, tree.crown_credit, tree.has_branched = NOT_STARTED, 0, False
+    tree.flow.stage, tree.crown_credit = NOT_STARTED, 0
     tree.graph.credit, tree.graph.reward = MAX_CREDIT, SEARCH_REWARD
-    touch_all(&tree.graph)
     go_to(tree, LINKING)
+
+
+cdef void link_noted_edges(Conflicts* graph) noexcept nogil:
+    """Those of a residue, which are all that the trail holds."""
+    cdef int64_t index
+    cdef int32_t u, v
+    for index in range(0, <int64_t>graph.trail.length, 3):
+        u, v = graph.trail.data[index + 1], graph.trail.data[index + 2]
+        if not adjacent(graph, u, v) and make_room(graph, u) and make_room(graph, v):
+            link(graph, u, v)
 
 
 cdef bint reduce_node(Tree* tree, int64_t last_work) noexcept nogil:
@@ -85,10 +98,13 @@ cdef bint visit_vertices(Tree* tree, int64_t last_work) noexcept nogil:
 
 cdef void leave_vertices(Tree* tree) noexcept nogil:
     """Go to the step after such a step."""
-    if tree.step == LINKING and not tree.graph.weighted:
+    if tree.step == LINKING and not tree.has_labels:
         start_partition(&tree.graph, &tree.partition)
         go_to(tree, GROUPING)
     elif tree.step <= GROUPING:
+        link_noted_edges(&tree.graph)
+        tree.graph.first, tree.has_labels = in_hand(tree).first, True
+        touch_all(&tree.graph)
         go_to(tree, REDUCING)
     elif tree.step == REGROUPING:
         go_to(tree, DISSOLVING)

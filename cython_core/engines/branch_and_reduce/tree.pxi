@@ -1,13 +1,15 @@
 # The depth-first search: one graph, edited on the way down and rolled back on the way up.
 #
-# Values are those of `graph.offset`, which leaves out the loaded clique. A vertex is excluded
-# first; a Branch on the stack is the untouched search with it included. When a node falls apart,
-# each component but the largest is searched as a Component, and its optimum taken like a reduction.
+# Values are those of `graph.offset`. A vertex is excluded first; a Branch on the stack is the
+# untouched search with it included. When a node falls apart, each component but the largest is
+# searched as a Component, and its optimum taken like a reduction.
 
 # The part of a node's work that is taken to lie in the branch that includes the vertex, and the
 # same under a tight cover, where the branches are more alike.
 cdef double INCLUDED_FRACTION = 0.18
 cdef double TIGHT_FRACTION = 0.4
+# A component's work is taken to go by this power of its size.
+cdef double WORK_EXPONENT = 6
 
 cdef enum Step:  # of the node in hand; those that go vertex by vertex can stop anywhere
     LINKING
@@ -39,6 +41,9 @@ cdef struct Component:
     int64_t parent_bound
     int32_t first_branch
     int32_t first_member, member_count  # of its best set, in `members`; NONE if it has none yet
+    double fraction, later_fraction  # of the loaded node's work, split as the bounds are
+    int64_t first_work, arcs  # when its search began
+    bint is_shared  # its branches may be given away and listed
 
 cdef struct Tree:
     Conflicts graph
@@ -60,10 +65,10 @@ cdef struct Tree:
     int64_t bound  # of the node in hand
     bint tight  # only a set that meets every clique of its cover can beat the best
     int64_t work_before_cover
-    double fraction  # of the loaded node's work, in the node in hand of the first component
+    double fraction  # of the loaded node's work, in the node in hand
     int64_t nodes
     int64_t crown_credit
-    bint has_branched
+    bint has_labels  # the groups are set, or there are weights
     bint improved  # `state` holds a set that beats the incumbent
 
 
@@ -116,13 +121,15 @@ cdef inline void go_to(Tree* tree, Step step) noexcept nogil:
 
 
 cdef void queue_components(Tree* tree) noexcept nogil:
-    """Each but the first becomes a component."""
+    """Each but the first, which is the largest, becomes a Component."""
     cdef Conflicts* graph = &tree.graph
-    cdef int32_t end, place, start = graph.first, parent = tree.component_count - 1
+    cdef int32_t index, end, place, start = graph.first, parent = tree.component_count - 1
     cdef int64_t own_bound, rest_bound = 0
+    cdef double own_work, rest_work = 0
     cdef Component* component
     while start < graph.end:
         end, own_bound = gather_component(graph, start), 0
+        own_work = pow(end - start, WORK_EXPONENT)
         for place in range(start, end):
             own_bound += tree.cover.shares[graph.order[place]]
         if start > graph.first:
@@ -130,8 +137,13 @@ cdef void queue_components(Tree* tree) noexcept nogil:
             component = in_hand(tree)
             component.first, component.parent, component.parent_bound = start, parent, tree.bound
             component.own_bound, component.rest_bound = own_bound, rest_bound
+            component.fraction, component.later_fraction = own_work, rest_work
         start = end
         rest_bound += own_bound
+        rest_work += own_work
+    for index in range(parent + 1, tree.component_count):
+        tree.components[index].fraction *= tree.fraction / rest_work
+        tree.components[index].later_fraction *= tree.fraction / rest_work
 
 
 cdef void start_component(Tree* tree) noexcept nogil:
@@ -143,6 +155,26 @@ cdef void start_component(Tree* tree) noexcept nogil:
         parent.first_member + parent.before.end - parent.first if component.parent else 0
     )
     tree.graph.first, tree.bound = component.first, tree.graph.offset + component.own_bound
+    component.first_work, component.arcs = tree.graph.work, arc_count(&tree.graph)
+    tree.fraction, component.is_shared = component.fraction, False
+
+
+cdef inline bint is_being_searched(Tree* tree, int32_t index) noexcept nogil:
+    """Else it waits for a sibling."""
+    return index == tree.component_count - 1 or tree.components[index + 1].parent == index
+
+
+cdef void raise_cutoffs(Tree* tree) noexcept nogil:
+    """Hand a better best down. A set that cannot help its parent to beat that is forgotten."""
+    cdef Component* component
+    cdef int64_t cutoff
+    cdef int32_t index
+    for index in range(1, tree.component_count):
+        if is_being_searched(tree, index):
+            component = &tree.components[index]
+            cutoff = tree.components[component.parent].best - component.rest_bound
+            if cutoff >= component.best:
+                component.best, component.member_count = cutoff, NONE
 
 
 cdef bint finish_component(Tree* tree) noexcept nogil:
@@ -162,6 +194,7 @@ cdef bint finish_component(Tree* tree) noexcept nogil:
     tree.component_count -= 1
     if tree.component_count - 1 == component.parent:
         graph.first, tree.bound = in_hand(tree).first, component.parent_bound
+        tree.fraction = component.later_fraction
     else:
         start_component(tree)
     return True
@@ -182,9 +215,7 @@ cdef void backtrack(Tree* tree) noexcept nogil:
         if branch.vertex != NONE and branch.bound > in_hand(tree).best:
             return_to(tree, &branch.before)
             take_vertex(&tree.graph, branch.vertex)
-            tree.bound = branch.bound
-            if tree.component_count == 1:
-                tree.fraction = branch.fraction
+            tree.bound, tree.fraction = branch.bound, branch.fraction
             return
 
 
@@ -193,6 +224,8 @@ cdef void keep_solution(Tree* tree) noexcept nogil:
     cdef Component* component = in_hand(tree)
     cdef int32_t place
     component.best = graph.offset
+    if tree.component_count == 1:
+        memset(tree.state, OUT, graph.size)
     for place in range(component.first, component.before.end):
         tree.state[graph.order[place]] = OUT
     graph.work += graph.records.length - component.before.records
@@ -211,10 +244,8 @@ cdef void keep_solution(Tree* tree) noexcept nogil:
 
 
 cdef void branch_on(Tree* tree, int32_t v) noexcept nogil:
-    cdef double fraction = TIGHT_FRACTION if tree.tight else INCLUDED_FRACTION
-    fraction *= tree.fraction if tree.component_count == 1 else 0
+    cdef double fraction = tree.fraction * (TIGHT_FRACTION if tree.tight else INCLUDED_FRACTION)
     tree.branches[tree.branch_count] = Branch(snapshot(tree), v, tree.bound, fraction)
     tree.branch_count += 1
     tree.fraction -= fraction
-    tree.has_branched |= tree.component_count == 1
     remove_vertex(&tree.graph, v)

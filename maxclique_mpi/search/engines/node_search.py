@@ -130,9 +130,11 @@ class NodeSearch:
             part = Part(self._problem, slot, self._incumbents)
             self._solvers[slot] = part, self._make_solver(part)
         part, solver = self._solvers[slot]
-        vertices = (subproblem[HEADER:] - part.vertices.start).astype(np.int32)
         size = subproblem[CLIQUE_SIZE]
-        solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]))
+        end = HEADER + size + subproblem[VERTEX_COUNT]
+        vertices = (subproblem[HEADER:end] - part.vertices.start).astype(np.int32)
+        own = [subproblem[end:]] if end < len(subproblem) else []
+        solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]), *own)
         self._loaded_share = share_of(subproblem)
 
     def _packed(self, nodes: list[Node]) -> Packed:
@@ -145,8 +147,9 @@ class NodeSearch:
                 bound,
                 self._slot,
                 self._loaded_share * min(1.0, max(0.0, fraction)),
+                *own,
             )
-            for clique, candidates, bound, fraction in nodes
+            for clique, candidates, bound, fraction, *own in nodes
         )
 
     def _give(self, nodes: list[Node]) -> Packed:
