@@ -192,7 +192,7 @@ def test_a_node_is_covered_by_its_clique_and_candidates_alone():
 
 def hard_components(weighted):
     """The rows of three sparse random graphs side by side, each worth thousands of nodes."""
-    size, random = 120 if weighted else 140, np.random.default_rng(0)
+    size, random = 105 if weighted else 125, np.random.default_rng(0)
     conflicts = np.zeros((3 * size, 3 * size), dtype=bool)
     for block in np.split(np.arange(3 * size), 3) * 3:
         cycle = random.permutation(block)

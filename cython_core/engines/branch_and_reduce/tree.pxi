@@ -4,10 +4,12 @@
 # untouched search with it included. When a node falls apart, each component but the largest is
 # searched as a Component, and its optimum taken like a reduction.
 
-# The part of a node's work that is taken to lie in the branch that includes the vertex, and the
-# same under a tight cover, where the branches are more alike.
-cdef double INCLUDED_FRACTION = 0.18
+# The part of a node's work that is taken to lie in the branch that includes a vertex of average
+# degree, and the same under a tight cover, where the branches are more alike. A vertex with more
+# neighbours leaves less to search: its part falls by a power of the degree.
+cdef double INCLUDED_FRACTION = 0.36
 cdef double TIGHT_FRACTION = 0.4
+cdef double DEGREE_EXPONENT = 1.5
 # A component's work is taken to go by this power of its size.
 cdef double WORK_EXPONENT = 6
 
@@ -243,8 +245,16 @@ cdef void keep_solution(Tree* tree) noexcept nogil:
             component.member_count += 1
 
 
+cdef double included_fraction(Tree* tree, int32_t v) noexcept nogil:
+    cdef Conflicts* graph = &tree.graph
+    if tree.tight:
+        return TIGHT_FRACTION
+    cdef double average = <double>arc_count(graph) / (graph.end - graph.first)
+    return INCLUDED_FRACTION * pow(min(average / max(degree(graph, v), 1), 1.0), DEGREE_EXPONENT)
+
+
 cdef void branch_on(Tree* tree, int32_t v) noexcept nogil:
-    cdef double fraction = tree.fraction * (TIGHT_FRACTION if tree.tight else INCLUDED_FRACTION)
+    cdef double fraction = tree.fraction * included_fraction(tree, v)
     tree.branches[tree.branch_count] = Branch(snapshot(tree), v, tree.bound, fraction)
     tree.branch_count += 1
     tree.fraction -= fraction
