@@ -78,41 +78,44 @@ cdef class BranchAndReduce:
     def load(self, clique, candidates, int64_t bound, residue=None):
         if not self.idle:
             raise RuntimeError("a node is being searched")
-        if not are_distinct_vertices(np.concatenate([clique, candidates]), self.tree.graph.size):
-            raise ValueError(f"a node needs distinct vertices from 0 to {self.tree.graph.size - 1}")
         if residue is None or not len(residue):
             self.load_candidates(clique, candidates, bound)
         else:
-            self.load_residue(np.array(residue, dtype=np.int64), bound)
+            self.load_residue(np.ascontiguousarray(residue, dtype=np.int64), bound)
         self.check_memory()
 
     cdef load_candidates(self, clique, candidates, int64_t bound):
         cdef Conflicts* graph = &self.tree.graph
         cdef int32_t v
-        self.reset(candidates)
+        cdef const int64_t[::1] vertices = np.concatenate([candidates, clique]).astype(np.int64)
+        if not place_vertices(graph, <int64_t*>start_of(vertices), len(vertices)):
+            raise ValueError(f"a node needs distinct vertices from 0 to {graph.size - 1}")
+        self.reset(<int64_t*>start_of(vertices), len(candidates))
         for v in clique:
             record_chosen_if_free(graph, v)
             graph.offset += weight(graph, v)
         self.tree.has_labels = graph.weighted
         start_tree(&self.tree, bound)
 
-    cdef load_residue(self, residue, int64_t bound):
+    cdef load_residue(self, const int64_t[::1] data, int64_t bound):
         cdef Tree* tree = &self.tree
-        levels, vertices, labels, ends, records = sections_of(
-            residue, tree.graph.size, tree.graph.weighted
-        )
-        self.reset(vertices)
-        read_edits(tree, labels, ends, records)
-        tree.graph.offset, tree.has_labels = residue[<int>AT_OFFSET], True
+        cdef Residue residue
+        if not (find_sections(&data[0], len(data), &residue) and fits_graph(&residue, &tree.graph)):
+            raise ValueError("a node's residue does not fit the graph")
+        self.reset(residue.vertices, residue.vertex_count)
+        read_edits(tree, &residue)
+        tree.graph.offset, tree.has_labels = data[<int>AT_OFFSET], True
         start_tree(tree, bound)
-        enter_levels(tree, levels, residue[<int>AT_BOUND])
+        enter_levels(tree, &residue, data[<int>AT_BOUND])
 
-    cdef reset(self, vertices):
-        cdef const int32_t[::1] members = np.array(vertices, dtype=np.int32)
+    cdef void reset(self, const int64_t* vertices, int32_t count) noexcept:
+        cdef Conflicts* graph = &self.tree.graph
+        cdef int32_t index
+        for index in range(count):
+            graph.lists[0][index] = vertices[index]
         reset_graph(
-            &self.tree.graph, self.tree.offsets,
-            <int64_t*>start_of(self.weights) if self.tree.graph.weighted else NULL,
-            <int32_t*>start_of(members), len(members),
+            graph, self.tree.offsets,
+            <int64_t*>start_of(self.weights) if graph.weighted else NULL, graph.lists[0], count,
         )
 
     def clear(self):
@@ -207,8 +210,7 @@ cdef class BranchAndReduce:
         return range(first, self.tree.components[inner].first_branch)
 
     cdef bint is_shared(self, int32_t component) except -1:
-        rows = np.asarray(self.offsets), np.asarray(self.neighbours)
-        return share_if_hard(&self.tree, component, self.hard_effort, rows[0], rows[1])
+        return share_if_hard(&self.tree, component, self.hard_effort, self.offsets, self.neighbours)
 
     cdef bint is_open(self, Branch* branch, int32_t component) noexcept:
         return branch.vertex != NONE and branch.bound > self.tree.components[component].best

@@ -27,6 +27,14 @@ cdef enum:
 # The part of a residue's work that is taken to come after each of its components.
 cdef double LATER_FRACTION = 0.05
 
+cdef struct Residue:  # the sections of one that is being read
+    int64_t level_count, vertex_count, end_count, record_length
+    const int64_t* levels
+    const int64_t* vertices
+    const int64_t* labels
+    const int64_t* ends
+    const int64_t* records
+
 cdef struct Moment:  # an earlier state of the search, and a choice made in it
     Snapshot at
     int32_t component
@@ -121,72 +129,98 @@ cdef write_residue(Tree* tree, Moment* moment):
     return np.concatenate([header + levels, vertices, labels[vertices], ends, records])
 
 
-cdef tuple sections_of(residue, int32_t size, bint weighted):
-    """(levels, vertices, labels, ends, records), checked, for they may come from a file."""
-    refusal = ValueError("a node's residue does not fit the graph")
-    if len(residue) < RESIDUE_HEADER:
-        raise refusal
-    level_count, count, edge_count = residue[AT_LEVEL_COUNT:RESIDUE_HEADER].tolist()
-    lengths = [RESIDUE_HEADER, LEVEL_LENGTH * level_count, count, count, 2 * edge_count]
-    if min(lengths) < 0 or sum(lengths) > len(residue):
-        raise refusal
-    _, levels, vertices, labels, ends, records = np.split(residue, np.cumsum(lengths))
-    levels = levels.reshape(-1, LEVEL_LENGTH)
-    firsts = levels[:, <int>AT_FIRST]
-    cdef const int64_t[::1] view = records
-    if not (
-        are_distinct_vertices(vertices, size)
-        and (labels > 0 if weighted else (labels >= 0) & (labels < size)).all()
-        and ((ends >= 0) & (ends < size)).all()
-        and (np.diff(firsts, prepend=0) > 0).all()
-        and (firsts <= count).all()
-        and (count - firsts <= size >> np.arange(1, level_count + 1)).all()
-        and are_records(<int64_t*>start_of(view), len(view), size)
-    ):
-        raise refusal
-    depths = np.full(size, NONE)
-    depths[vertices] = np.searchsorted(firsts, np.arange(count), side="right")
-    ones, others = ends[::2], ends[1::2]
-    if not ((ones != others) & (depths[ones] == depths[others]) & (depths[ones] != NONE)).all():
-        raise refusal
-    return levels, vertices, labels, ends, records
+cdef bint find_sections(const int64_t* data, int64_t length, Residue* residue) noexcept:
+    """False if they do not fit in that length."""
+    cdef int index
+    if length < RESIDUE_HEADER:
+        return False
+    for index in range(<int>AT_LEVEL_COUNT, <int>RESIDUE_HEADER):
+        if not 0 <= data[index] <= length:
+            return False
+    residue.level_count = data[<int>AT_LEVEL_COUNT]
+    residue.vertex_count = data[<int>AT_VERTEX_COUNT]
+    residue.end_count = 2 * data[<int>AT_EDGE_COUNT]
+    residue.levels = data + <int>RESIDUE_HEADER
+    residue.vertices = residue.levels + LEVEL_LENGTH * residue.level_count
+    residue.labels = residue.vertices + residue.vertex_count
+    residue.ends = residue.labels + residue.vertex_count
+    residue.records = residue.ends + residue.end_count
+    residue.record_length = length - (residue.records - data)
+    return residue.record_length >= 0
 
 
-cdef bint are_distinct_vertices(vertices, int32_t size) except -1:
-    ordered = np.sort(np.concatenate([[-1], vertices, [size]]))
-    return ordered[0] == -1 and ordered[len(ordered) - 1] == size and np.diff(ordered).all()
+cdef bint place_vertices(Conflicts* graph, const int64_t* vertices, int64_t count) noexcept:
+    """Mark them, and put the place of each in `sums`. False unless they are distinct vertices."""
+    cdef int64_t place, v, stamp = new_stamp(graph)
+    for place in range(count):
+        v = vertices[place]
+        if not 0 <= v < graph.size or graph.marks[v] == stamp:
+            return False
+        graph.marks[v], graph.sums[v] = stamp, place
+    return True
 
 
-cdef void read_edits(
-    Tree* tree, const int64_t[::1] labels, const int64_t[::1] ends, const int64_t[::1] records
-) noexcept:
+cdef bint fits_graph(Residue* residue, Conflicts* graph) noexcept:
+    """It may come from a file."""
+    cdef int64_t index, v, first, outer_first = 0, room = graph.size
+    if not place_vertices(graph, residue.vertices, residue.vertex_count):
+        return False
+    for index in range(residue.vertex_count):
+        v = residue.labels[index]
+        if not (v > 0 if graph.weighted else 0 <= v < graph.size):
+            return False
+    for index in range(residue.end_count):
+        v = residue.ends[index]
+        if not 0 <= v < graph.size or graph.marks[v] != graph.stamp or v == residue.ends[index ^ 1]:
+            return False
+    for index in range(residue.level_count):
+        first, room = residue.levels[LEVEL_LENGTH * index + AT_FIRST], room // 2
+        if not outer_first < first <= residue.vertex_count <= first + room:
+            return False
+        if is_crossed(residue, graph, first):
+            return False
+        outer_first = first
+    return are_records(residue.records, residue.record_length, graph.size)
+
+
+cdef bint is_crossed(Residue* residue, Conflicts* graph, int64_t first) noexcept:
+    """Does an added edge join a vertex before that place to one after?"""
+    cdef int64_t index
+    for index in range(residue.end_count):
+        if graph.sums[residue.ends[index]] < first <= graph.sums[residue.ends[index ^ 1]]:
+            return True
+    return False
+
+
+cdef void read_edits(Tree* tree, Residue* residue) noexcept:
     """Into a graph that has just been reset. The edges are only noted, until it is linked."""
     cdef Conflicts* graph = &tree.graph
     cdef int64_t index
     tree.partition.trail.length = 0
-    for index in range(len(labels)):
+    for index in range(residue.vertex_count):
         if graph.weighted:
-            graph.vertices[graph.order[index]].weight = labels[index]
+            graph.vertices[graph.order[index]].weight = residue.labels[index]
         else:
-            tree.partition.group_of[graph.order[index]] = labels[index]
-    for index in range(0, len(ends), 2):
-        note_edit(graph, ADDED_EDGE, ends[index], ends[index + 1])
-    for index in range(len(records)):
-        push_number(graph, records[index])
+            tree.partition.group_of[graph.order[index]] = residue.labels[index]
+    for index in range(0, residue.end_count, 2):
+        note_edit(graph, ADDED_EDGE, residue.ends[index], residue.ends[index + 1])
+    for index in range(residue.record_length):
+        push_number(graph, residue.records[index])
 
 
-cdef void enter_levels(Tree* tree, const int64_t[:, ::1] levels, int64_t bound) noexcept:
+cdef void enter_levels(Tree* tree, Residue* residue, int64_t bound) noexcept:
     """On a tree that has just been started."""
     cdef Component* component
+    cdef const int64_t* level
     cdef int32_t index
-    for index in range(len(levels)):
+    for index in range(residue.level_count):
         tree.component_count += 1
-        component = in_hand(tree)
-        component.first, component.parent = levels[index, <int>AT_FIRST], index
-        component.rest_bound = levels[index, <int>AT_REST_BOUND]
-        component.parent_bound = levels[index, <int>AT_PARENT_BOUND]
+        component, level = in_hand(tree), residue.levels + LEVEL_LENGTH * index
+        component.first, component.parent = level[<int>AT_FIRST], index
+        component.rest_bound = level[<int>AT_REST_BOUND]
+        component.parent_bound = level[<int>AT_PARENT_BOUND]
         component.later_fraction = LATER_FRACTION * tree.fraction
         component.fraction = tree.fraction - component.later_fraction
         start_component(tree)
-        component.best, component.is_shared = levels[index, <int>AT_BEST], True
+        component.best, component.is_shared = level[<int>AT_BEST], True
     tree.graph.first, tree.bound = 0, bound

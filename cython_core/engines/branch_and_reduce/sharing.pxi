@@ -4,18 +4,21 @@
 # easy component is kept whole, and a hard one first gets a good set by local search.
 
 cdef enum:
-    # A component is hard after so much work for each of its arcs, and the local search gets as much.
+    # A component is hard after so much work for each arc. The local search gets what it has taken.
     HARD_EFFORT = 1000
     MAX_HARD_WORK = 1 << 22  # the local search cannot be interrupted
 
 
-cdef bint share_if_hard(Tree* tree, int32_t index, int64_t effort, offsets, neighbours) except -1:
+cdef bint share_if_hard(
+    Tree* tree, int32_t index, int64_t effort, const int64_t[::1] offsets,
+    const int32_t[::1] neighbours,
+) except -1:
     """Whether that component, which is being searched, is shared."""
     cdef Component* component = &tree.components[index]
     cdef int64_t work = min(tree.graph.work - component.first_work, <int64_t>MAX_HARD_WORK)
     if not component.is_shared and work >= min(effort * component.arcs, <int64_t>MAX_HARD_WORK):
         if effort:
-            search_locally(tree, index, work, offsets, neighbours)
+            search_locally(tree, index, work, np.asarray(offsets), np.asarray(neighbours))
         component.is_shared = True
     return component.is_shared
 
