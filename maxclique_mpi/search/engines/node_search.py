@@ -28,6 +28,9 @@ from maxclique_mpi.search.subproblems import NOTHING, Packed, share_of
 
 # A node that is only being opened is searched for so many nodes between attempts to split it.
 OPENING_NODES = 4
+# As in spawning.pxi, a manager hands out whole what is at most this part of all that it has left.
+# Opening a node costs it as much as searching several, and the workers would wait.
+PIECES_LEFT = 64
 
 
 class NodeSearch:
@@ -117,7 +120,8 @@ class NodeSearch:
                 self._opening = size > above and upper > 0
             elif size >= lower:
                 shallow = subproblem[CLIQUE_SIZE] < depth
-                self._opening = size >= upper or shallow or share > 2 * wanted
+                large = share > 2 * wanted and share * PIECES_LEFT > share + self.share_ahead
+                self._opening = size >= upper or shallow or large
                 if not self._opening:
                     self._spawned.append(subproblem)
                     return max(share, 1 / WHOLE_SHARE)
