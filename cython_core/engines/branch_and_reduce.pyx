@@ -6,7 +6,6 @@ has a residue (residue.pxi), which is searched in its place.
 """
 
 cimport cython
-from libc.math cimport pow
 
 import numpy as np
 

@@ -4,6 +4,8 @@
 # untouched search with it included. When a node falls apart, each component but the largest is
 # searched as a Component, and its optimum taken like a reduction.
 
+from libc.math cimport pow
+
 # The part of a node's work that is taken to lie in the branch that includes a vertex of average
 # degree, and the same under a tight cover, where the branches are more alike. A vertex with more
 # neighbours leaves less to search: its part falls by a power of the degree.
