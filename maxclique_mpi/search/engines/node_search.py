@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -141,7 +141,7 @@ class NodeSearch:
         solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]), *own)
         self._loaded_share = share_of(subproblem)
 
-    def _packed(self, nodes: list[Node]) -> Packed:
+    def _packed(self, nodes: Sequence[Node]) -> Packed:
         assert self._slot is not None
         part, _ = self._solvers[self._slot]
         return subproblems.join(
@@ -156,7 +156,7 @@ class NodeSearch:
             for clique, candidates, bound, fraction, *own in nodes
         )
 
-    def _give(self, nodes: list[Node]) -> Packed:
+    def _give(self, nodes: Sequence[Node]) -> Packed:
         self._taken_share -= self._loaded_share * sum(node[3] for node in nodes)
         return self._packed(nodes)
 
