@@ -24,6 +24,9 @@ from maxclique_mpi.search.model.subproblems import NOTHING, Packed, share_of
 
 # A node that is only being opened is searched for so many nodes between attempts to split it.
 OPENING_NODES = 4
+# As in spawning.pxi, a manager hands out whole what is at most this part of all that it has left.
+# Opening a node costs it as much as searching several, and the workers would wait.
+PIECES_LEFT = 64
 
 
 def searching_by(make_solver: Callable[[Board], NodeSolver]) -> Callable[[Board], Search]:
@@ -95,7 +98,8 @@ class NodeSearch(Stock):
                 self._opening = size > above and upper > 0
             elif size >= lower:
                 shallow = subproblem[CLIQUE_SIZE] < depth
-                self._opening = size >= upper or shallow or share > 2 * wanted
+                large = share > 2 * wanted and share * PIECES_LEFT > share + self.share_ahead
+                self._opening = size >= upper or shallow or large
                 if not self._opening:
                     self.spawned.append(subproblem)
                     return max(share, 1 / WHOLE_SHARE)
@@ -104,9 +108,11 @@ class NodeSearch(Stock):
 
     def _load(self, subproblem: Packed) -> None:
         self._slot, self._loaded_share = int(subproblem[SLOT]), share_of(subproblem)
-        vertices = (subproblem[HEADER:] - self._part.vertices.start).astype(np.int32)
         size = subproblem[CLIQUE_SIZE]
-        self._solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]))
+        end = HEADER + size + subproblem[VERTEX_COUNT]
+        vertices = (subproblem[HEADER:end] - self._part.vertices.start).astype(np.int32)
+        own = [subproblem[end:]] if end < len(subproblem) else []
+        self._solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]), *own)
 
     def _packed(self, nodes: list[Node]) -> Packed:
         assert self._slot is not None
@@ -117,8 +123,9 @@ class NodeSearch(Stock):
                 bound,
                 self._slot,
                 self._loaded_share * min(1.0, max(0.0, fraction)),
+                *own,
             )
-            for clique, candidates, bound, fraction in nodes
+            for clique, candidates, bound, fraction, *own in nodes
         )
 
     def _give(self, nodes: list[Node]) -> Packed:

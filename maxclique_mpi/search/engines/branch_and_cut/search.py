@@ -21,6 +21,7 @@ from maxclique_mpi.search.engines.interface import Board, Node
 from maxclique_mpi.search.kernel import kernel, partition_kernel
 from maxclique_mpi.search.model.matrices import as_booleans
 from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.subproblems import Packed
 
 # Below the root, branching gains more than further rounds of new sets do.
 NODE_ROUNDS = 2
@@ -61,7 +62,7 @@ class BranchAndCut:
     def idle(self) -> bool:
         return not (self._stack or self._heap)
 
-    def load(self, clique: list[int], candidates: Vertices, bound: int) -> None:
+    def load(self, clique: list[int], candidates: Vertices, bound: int, /, *own: Packed) -> None:
         mask = np.zeros(self._part.size, dtype=bool)
         mask[candidates] = True
         self._stack, self.fraction_left = [OpenNode(clique, mask, bound, bound)], 1.0

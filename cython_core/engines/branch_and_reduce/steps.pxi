@@ -19,12 +19,25 @@ cdef enum:
 
 cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
     """Begin on a graph that has just been reset."""
-    tree.parts[0] = Part(snapshot(tree), 0, NONE, -1, bound, 0, bound, 0, 0, NONE)
-    tree.part_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
-    tree.flow.stage, tree.crown_credit, tree.has_branched = NOT_STARTED, 0, False
+    cdef Component* whole = &tree.components[0]
+    memset(whole, 0, sizeof(Component))
+    whole.before, whole.parent, whole.member_count = snapshot(tree), NONE, NONE
+    whole.before.records = 0  # a set of the given graph needs those that were loaded too
+    whole.best, whole.own_bound, whole.is_shared = -1, bound, True
+    tree.component_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
+    tree.flow.stage, tree.crown_credit = NOT_STARTED, 0
     tree.graph.credit, tree.graph.reward = MAX_CREDIT, SEARCH_REWARD
-    touch_all(&tree.graph)
     go_to(tree, LINKING)
+
+
+cdef void link_noted_edges(Conflicts* graph) noexcept nogil:
+    """Those of a residue, which are all that the trail holds."""
+    cdef int64_t index
+    cdef int32_t u, v
+    for index in range(0, <int64_t>graph.trail.length, 3):
+        u, v = graph.trail.data[index + 1], graph.trail.data[index + 2]
+        if not adjacent(graph, u, v) and make_room(graph, u) and make_room(graph, v):
+            link(graph, u, v)
 
 
 cdef bint reduce_node(Tree* tree, int64_t last_work) noexcept nogil:
@@ -50,7 +63,7 @@ cdef void start_cover(Tree* tree) noexcept nogil:
     graph.work += 4 * <int64_t>(graph.end - graph.first)
     if graph.first == graph.end:
         tree.nodes += 1
-        if graph.offset > part_in_hand(tree).best:
+        if graph.offset > in_hand(tree).best:
             keep_solution(tree)
         backtrack(tree)
     elif graph.weighted:
@@ -85,10 +98,13 @@ cdef bint visit_vertices(Tree* tree, int64_t last_work) noexcept nogil:
 
 cdef void leave_vertices(Tree* tree) noexcept nogil:
     """Go to the step after such a step."""
-    if tree.step == LINKING and not tree.graph.weighted:
+    if tree.step == LINKING and not tree.has_labels:
         start_partition(&tree.graph, &tree.partition)
         go_to(tree, GROUPING)
     elif tree.step <= GROUPING:
+        link_noted_edges(&tree.graph)
+        tree.graph.first, tree.has_labels = in_hand(tree).first, True
+        touch_all(&tree.graph)
         go_to(tree, REDUCING)
     elif tree.step == REGROUPING:
         go_to(tree, DISSOLVING)
@@ -111,7 +127,7 @@ cdef bint remove_ruled_out(Tree* tree) noexcept nogil:
 cdef void bound_node(Tree* tree) noexcept nogil:
     cdef Conflicts* graph = &tree.graph
     cdef int64_t effort = PROPAGATION_EFFORT * (graph.work - tree.work_before_cover)
-    cdef int64_t best = part_in_hand(tree).best, bound = graph.offset + tree.cover.bound
+    cdef int64_t best = in_hand(tree).best, bound = graph.offset + tree.cover.bound
     tree.nodes += 1
     tree.tight, tree.propagation.decided_count = bound == best + 1, 0
     if 0 < bound - best <= 1 + tree.cover.bound // GAP_DIVISOR:
@@ -128,7 +144,7 @@ cdef void bound_node(Tree* tree) noexcept nogil:
 
 cdef inline void take_step(Tree* tree, int64_t last_work) noexcept nogil:
     cdef Conflicts* graph = &tree.graph
-    if tree.bound <= part_in_hand(tree).best:
+    if tree.bound <= in_hand(tree).best:
         backtrack(tree)
     elif tree.step == REDUCING:
         if reduce_node(tree, last_work) and not graph.out_of_memory:
@@ -139,7 +155,7 @@ cdef inline void take_step(Tree* tree, int64_t last_work) noexcept nogil:
         go_to(tree, BRANCHING)
         if put_largest_component_first(graph):
             queue_components(tree)
-            start_part(tree)
+            start_component(tree)
             go_to(tree, REDUCING)
     elif tree.step == BRANCHING:
         branch_on(tree, branching_vertex(graph, &tree.cover, tree.tight))
