@@ -8,7 +8,10 @@ from typing import Any
 from maxclique_mpi.version import __version__
 
 # These appear in the JSON only with the options that produce them.
+OPTIONAL_KEYS: tuple[str, ...]
 OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
+OPTIONAL_KEYS += ("cover", "cover_size", "cover_weight", "cover_lower_bound")
+OPTIONAL_KEYS += ("canonical", "per_vertex")
 
 
 @dataclass
@@ -45,11 +48,19 @@ class Result:
     signal: str | None = None
     steps: list[dict[str, Any]] = field(default_factory=list)
     counts: dict[int, int] | None = None
+    cover: list[Any] | None = None
+    cover_size: int | None = None
+    cover_weight: int | float | None = None
+    cover_lower_bound: int | float | None = None
+    canonical: bool | None = None
+    per_vertex: dict[Any, int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
         if self.counts is not None:  # as JSON has its keys
             values["counts"] = {str(size): count for size, count in self.counts.items()}
+        if self.per_vertex is not None:
+            values["per_vertex"] = {str(label): count for label, count in self.per_vertex.items()}
         return {k: v for k, v in values.items() if v is not None or k not in OPTIONAL_KEYS}
 
 

@@ -69,4 +69,8 @@ def run(
             with world.together():
                 if root and supervisor:
                     root.conclude(supervisor)
+        if ranks.options.canonical:
+            from maxclique_mpi.solving.canonical import canonical_result
+
+            return share_result(world, canonical_result(world, ranks, root))
         return share_result(world, root.result if root else None)

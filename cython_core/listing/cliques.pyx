@@ -144,6 +144,15 @@ def first_cliques(const int64_t[::1] packed, int64_t count):
     return at
 
 
+def count_members(const int64_t[::1] packed, int64_t[::1] counts):
+    """Add to each vertex's count the cliques that have it."""
+    cdef Py_ssize_t at = 0, i
+    while at < packed.shape[0]:
+        for i in range(at + 1, at + 1 + packed[at]):
+            counts[packed[i]] += 1
+        at += packed[at] + 1
+
+
 def as_labels(const int64_t[::1] packed, list labels):
     cdef Py_ssize_t at = 0, i
     cdef list cliques = []

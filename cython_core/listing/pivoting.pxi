@@ -6,6 +6,7 @@ include "bits/matrices.pxi"
 include "search/header.pxi"
 include "search/scratch.pxi"
 include "listing/tree.pxi"
+include "listing/vertex_tallies.pxi"
 include "bounds/colouring.pxi"
 include "bounds/propagation.pxi"
 include "listing/levels.pxi"
@@ -16,13 +17,16 @@ include "listing/subproblems.pxi"
 
 cdef class PivotTree:
     """Counts all cliques, or counts and lists the maximal ones, of more vertices than their
-    slot's floor and at most `most`. One thread may use it."""
+    slot's floor and at most `most`. One thread may use it.
+
+    With `vertex_bytes` of memory for that, it also keeps tallies for each vertex.
+    """
 
     cdef Tree tree
     cdef const int64_t[::1] floors
     cdef object arrays  # keeps alive what the tree points into
 
-    def __cinit__(self, problem, floors, bint maximal, bint keep_cliques, most):
+    def __cinit__(self, problem, floors, bint maximal, bint keep_cliques, most, vertex_bytes=0):
         cdef Tree* tree = &self.tree
         cdef const word[:, ::1] matrix = problem.matrix
         cdef const int64_t[::1] offsets = problem.offsets
@@ -37,12 +41,14 @@ cdef class PivotTree:
             tree.offsets, tree.neighbours = &offsets[0], <int32_t*>start_of(neighbours)
             tree.lists_conflicts = problem.lists_conflicts
         tree.maximal, tree.keep_cliques = maximal, keep_cliques
+        tree.by_vertex.most_bytes = vertex_bytes
         tree.most = min(most or size, size)
         tree.fast_compress = compress_is_fast()
         tree.clique = <int32_t*>calloc(size + 1, sizeof(int32_t))
+        tree.pivots = <int32_t*>calloc(size + 1, sizeof(int32_t))
         tree.members = <int32_t*>calloc(size + 1, sizeof(int32_t))
         tree.positions = <int32_t*>calloc(size + 1, sizeof(int32_t))
-        if not (tree.clique and tree.members and tree.positions):
+        if not (tree.clique and tree.pivots and tree.members and tree.positions):
             raise MemoryError
 
     def __dealloc__(self):
@@ -54,6 +60,8 @@ cdef class PivotTree:
         free(tree.excluded.allocation)
         free(tree.scratch.storage.allocation)
         free(tree.clique)
+        free(tree.pivots)
+        free(tree.by_vertex.table)
         free(tree.members)
         free(tree.positions)
         free(tree.tallies.table)
@@ -107,3 +115,17 @@ cdef class PivotTree:
         flush_tallies(&self.tree)
         self.check_memory()
         return drain(&self.tree.tallies.flushed)
+
+    def vertex_tallies(self):
+        """All leaves so far, as such rows with a vertex's bitwise complement for the slot."""
+        rows = np.empty((self.tree.by_vertex.used, 4), dtype=np.int64)
+        cdef int64_t[:, ::1] view = rows
+        cdef const VertexTally* entry
+        cdef size_t at, row = 0
+        for at in range(self.tree.by_vertex.capacity):
+            entry = self.tree.by_vertex.table + at
+            if entry.leaves:
+                view[row, 0], view[row, 1] = ~entry.vertex, entry.held
+                view[row, 2], view[row, 3] = entry.pivots, entry.leaves
+                row += 1
+        return rows.reshape(-1)

@@ -7,7 +7,13 @@ _Numbers = NDArray[np.int64]
 
 class PivotTree:
     def __init__(
-        self, problem: Any, floors: _Numbers, maximal: bool, keep_cliques: bool, most: int | None
+        self,
+        problem: Any,
+        floors: _Numbers,
+        maximal: bool,
+        keep_cliques: bool,
+        most: int | None,
+        vertex_bytes: int = 0,
     ) -> None: ...
     @property
     def nodes(self) -> int: ...
@@ -18,3 +24,4 @@ class PivotTree:
     def share_of(subproblems: _Numbers) -> int: ...
     def take_cliques(self) -> _Numbers: ...
     def take_tallies(self) -> _Numbers: ...
+    def vertex_tallies(self) -> _Numbers: ...

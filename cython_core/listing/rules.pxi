@@ -113,6 +113,8 @@ cdef inline void tally_up_to_edges(Width* width, Tree* tree, const Node* node) n
     tally(tree, node.held + 1, node.pivots, node.size)
     if node.held + 2 <= tree.most:
         tally(tree, node.held + 2, node.pivots, count_edges(width, node))
+    if tree.by_vertex.most_bytes:
+        tally_vertices_up_to_edges(tree, node)
 
 
 cdef inline bint open_for_counting(
@@ -125,6 +127,8 @@ cdef inline bint open_for_counting(
     cdef Pivot pivot = Pivot(NO_PIVOT, 0)
     if node.size > 2 and node.held + 2 < tree.most:
         pivot = survey(width, tree, node, universal)
+        if tree.by_vertex.most_bytes:
+            name_pivots(tree, node, universal)
         node.pivots += count_bits(universal, fixed_words(width, node.level.words))
     if node.size <= 2 or pivot.degree <= 1:
         tally_up_to_edges(width, tree, node)
@@ -141,6 +145,8 @@ cdef inline void report_clique(Tree* tree, int size) noexcept nogil:
     if not tree.least <= size <= tree.most:
         return
     tally(tree, size, 0, 1)
+    if tree.by_vertex.most_bytes:
+        tally_path(tree, size, 0, 0, 1)
     if not tree.keep_cliques:
         return
     entry = extend(tree, &tree.cliques, size + 1)

@@ -1,7 +1,7 @@
 # Packing nodes of the pivot tree into subproblems, and walking those.
 #
-# The clique lists the held vertices, then A_PIVOT for each pivot. The vertices are the pool in
-# ascending order, then the bitwise complements of the excluded. A frame's branches descend.
+# The clique lists the held vertices, then the bitwise complements of the pivots. The vertices are
+# the pool in ascending order, then the complements of the excluded. A frame's branches descend.
 
 cdef enum:
     WALK_PER_LOAD = 4  # a loaded frame is walked for at least so many times what loading it cost
@@ -42,7 +42,7 @@ cdef void pack(
     if out == NULL:
         return
     for i in range(node.held + node.pivots):
-        out[i] = tree.clique[i] if i < node.held else A_PIVOT
+        out[i] = tree.clique[i] if i < node.held else ~tree.pivots[i - node.held]
     out += node.held + node.pivots
     for i in range(size):
         out[i] = level.names[tree.members[i]]
@@ -99,7 +99,10 @@ cdef void walk_node_or_frame(Tree* tree, const int64_t* entry) noexcept nogil:
     node.held = node.size = 0
     for i in range(clique_size):
         tree.clique[i] = entry[HEADER + i]
-        node.held += tree.clique[i] != A_PIVOT
+        if tree.clique[i] >= 0:
+            node.held += 1
+        else:
+            tree.pivots[i - node.held] = ~tree.clique[i]
     node.pivots = clique_size - node.held
     for i in range(count):
         names[i] = vertices[i] if vertices[i] >= 0 else ~vertices[i]

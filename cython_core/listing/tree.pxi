@@ -4,7 +4,6 @@ cdef enum:
     DEEPEST = 128  # calls on the C stack; a deeper node is set aside, and starts a new descent
     GENERATIONS = 64  # each narrowed copy is at most 3/4 as wide as the one before
     WORK_BETWEEN_CLOCKS = 1 << 15  # words read in some tens of microseconds
-    A_PIVOT = -1  # in a subproblem's clique, a vertex that may be taken or left
 
 # A subgraph's bit matrix. Excluded vertices may have a row without having a column.
 cdef struct Level:
@@ -32,6 +31,18 @@ cdef struct Tallies:
     int width
     Numbers flushed  # rows of slot, held, pivots, leaves
 
+cdef struct VertexTally:
+    int64_t leaves  # 0 in a free entry
+    int32_t vertex
+    int32_t held
+    int32_t pivots
+
+cdef struct VertexTallies:
+    VertexTally* table
+    size_t capacity  # a power of two
+    size_t used
+    size_t most_bytes  # 0 unless they are wanted
+
 cdef struct Tree:
     Level whole  # without rows if the problem is sparse
     const int64_t* offsets
@@ -46,7 +57,9 @@ cdef struct Tree:
     int64_t slot
     int64_t bound
     int32_t* clique  # the names of the held vertices
+    int32_t* pivots  # and of the pivots; true only if each vertex is tallied
     Tallies tallies
+    VertexTallies by_vertex
     Numbers cliques
 
     int64_t nodes

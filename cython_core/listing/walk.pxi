@@ -73,7 +73,7 @@ cdef inline void take_branches(
                 pack_rest(tree, node, branches, live if live else branches, last_pivot, parts)
                 return
     if last_pivot != NO_PIVOT:
-        leave_to_choice(node, last_pivot, words)
+        leave_to_choice(tree, node, last_pivot, words)
         node.depth += 1
         descend(width, tree, node)
         if tree.paused:
@@ -93,10 +93,11 @@ cdef inline void hold(
         descend(width, tree, child)
 
 
-cdef inline void leave_to_choice(Node* node, int pivot, int words) noexcept nogil:
+cdef inline void leave_to_choice(Tree* tree, Node* node, int pivot, int words) noexcept nogil:
     """For a pivot that is adjacent to the rest of the pool."""
     toggle(node.pool, pivot)
     node.size = count_bits(node.pool, words)
+    tree.pivots[node.pivots] = node.level.names[pivot]
     node.pivots += 1
 
 
@@ -110,7 +111,7 @@ cdef void pack_rest(
         pack(tree, node, branches, live, <double>left / parts)
     if last_pivot != NO_PIVOT:
         subtract(node.pool, branches, words)
-        leave_to_choice(node, last_pivot, words)
+        leave_to_choice(tree, node, last_pivot, words)
         pack(tree, node, NULL, NULL, 1.0 / parts)
 
 

@@ -45,7 +45,8 @@ class Outputs(ExitStack):
             self.callback(self.cliques.close)
         #: A pipe cannot take a result back, so it gets only the last.
         self.keeps_incumbents = bool(flags.output) and not is_stream(flags.output)
-        read = {"the graph": flags.graph, "--weights": flags.weights}
+        given_start = getattr(flags, "start", None)
+        read = {"the graph": flags.graph, "--weights": flags.weights, "--start": given_start}
         written = {"--output": flags.output, "--timeline": flags.timeline}
         _check_paths({**read, "--checkpoint": options.checkpoint, **written})
         for path in filter(None, written.values()):

@@ -26,7 +26,25 @@ def labels_line(labels: list[Any]) -> str:
     return " ".join(map(as_word, labels))
 
 
+def _explanation(result: Result) -> str:
+    if result.canonical is None:
+        return EXPLANATIONS[result.status]
+    if result.canonical:
+        return "proven, canonical"
+    proven = result.upper_bound == (result.size if result.weight is None else result.weight)
+    stop = EXPLANATIONS[result.status]
+    return (stop.replace("not proven", "proven") if proven else stop) + ", not canonical"
+
+
+def _cover_headline(result: Result) -> str:
+    weight = "" if result.cover_weight is None else f"weight {result.cover_weight}, "
+    noun = "minimum vertex cover" if result.status == "optimal" else "vertex cover"
+    return f"{noun} of {weight}size {result.cover_size} ({_explanation(result)})"
+
+
 def _headline(result: Result) -> str:
+    if result.cover is not None:
+        return _cover_headline(result)
     noun = "independent set" if result.complement else "clique"
     measure = "size" if result.weight is None else "weight"
     if result.count is not None:
@@ -42,7 +60,7 @@ def _headline(result: Result) -> str:
     if result.status == "found":
         return f"{noun} of {value}"
     noun = f"maximum {noun}" if result.status == "optimal" else noun
-    return f"{noun} of {value} ({EXPLANATIONS[result.status]})"
+    return f"{noun} of {value} ({_explanation(result)})"
 
 
 def _plural(count: int, noun: str) -> str:
@@ -53,11 +71,16 @@ def as_text(result: Result) -> str:
     lines = [f"{result.status}: {_headline(result)}"]
     if result.counts and len(result.counts) > 1:
         lines += [f"of size {size}: {count}" for size, count in result.counts.items()]
-    if result.clique:
+    lines += [f"with vertex {as_word(v)}: {n}" for v, n in (result.per_vertex or {}).items()]
+    if result.cover is not None:
+        lines.append(f"cover: {labels_line(result.cover)}".rstrip())
+    elif result.clique:
         lines.append(
             f"{'vertices' if result.count is None else 'a largest'}: " + labels_line(result.clique)
         )
-    if result.status not in ("optimal", "none"):
+    if result.status != "optimal" and result.cover is not None:
+        lines.append(f"lower bound: {result.cover_lower_bound}")
+    elif result.status not in ("optimal", "none"):
         lines.append(f"upper bound: {result.upper_bound}")
     simulated = " simulated" * bool(result.simulated)
     lines += [
@@ -95,4 +118,7 @@ def as_json(result: Result) -> str:
 def as_solution(result: Result) -> str:
     from maxclique_mpi.formats.solution import solution_text
 
-    return solution_text(result.clique, [f"{result.status}: {_headline(result)}"])
+    comments = [f"{result.status}: {_headline(result)}"]
+    if result.cover is not None:
+        return solution_text(result.cover, comments, is_cover=True)
+    return solution_text(result.clique, comments)

@@ -8,8 +8,8 @@ from maxclique_mpi.cli import EXIT_FAILURE, say
 from maxclique_mpi.cli.convert import add_reading_flags
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import FORMATS, read_graph
-from maxclique_mpi.formats.checking import check_solution
 from maxclique_mpi.formats.solution import read_solution
+from maxclique_mpi.solving.covers import check_claims
 
 EXAMPLES = """examples:
   maxclique verify keller4.clq keller4.sol
@@ -26,8 +26,9 @@ def build_parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("graph", help="the graph's file, or - for standard input")
-    parser.add_argument("solution", help="the output of --json, or a DIMACS solution; or -")
+    parser.add_argument("solution", help="a result, a DIMACS solution or a list of vertices; or -")
     parser.add_argument("--complement", action="store_true", help="check for an independent set")
+    parser.add_argument("--cover", action="store_true", help="a plain list is a vertex cover")
     parser.add_argument(
         "--format", choices=FORMATS, metavar="FORMAT", help="the graph's format: %(choices)s"
     )
@@ -44,17 +45,19 @@ def main(arguments: Sequence[str]) -> int:
     options = build_parser().parse_args(arguments)
     if options.graph == options.solution == "-":
         raise InputError("only one of the graph and the solution can be standard input")
-    solution = read_solution(options.solution)
     graph = read_graph(
         options.graph, options.format, threshold=options.threshold, weights=options.weights
     )
     for note in graph.notes:
         say(note)
+    solution = read_solution(options.solution, graph.labels, options.cover)
+    if options.cover and solution.cover is None:
+        raise InputError(f"{options.solution}: --cover: the file holds no vertex cover")
     solution = replace(
         solution,
         complement=solution.complement or options.complement,
         may_count_from_zero=solution.may_count_from_zero and not options.exact_labels,
     )
-    verdict = check_solution(graph, solution)
+    verdict = check_claims(graph, solution)
     print(f"{'valid' if verdict.valid else 'invalid'}: {verdict.message}")
     return 0 if verdict.valid else EXIT_FAILURE

@@ -159,3 +159,9 @@ class Options:
     containing: tuple[Hashable, ...] | None = option(
         None, QUESTION, "only cliques with these vertices", type=tuple, metavar="VERTEX"
     )
+    cover: bool = flag(QUESTION, "find a minimum vertex cover: the fewest vertices to remove")
+    canonical: bool = flag(QUESTION, "give the first optimum in the order of the labels")
+    per_vertex: bool = flag(QUESTION, "with --count, give each vertex's number of cliques too")
+    start: str | tuple[Hashable, ...] | None = option(
+        None, LONG_RUNS, "begin from this solution or list of vertices", type=str, metavar="FILE"
+    )

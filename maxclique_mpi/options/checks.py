@@ -33,6 +33,7 @@ NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
     (("full", "chunk"), ("too_much_work",)),
     (("checkpoint_interval",), ("checkpoint",)),
     (("limit",), LISTING),
+    (("per_vertex",), ("count",)),
 ]
 #: Options that exclude each other, and why.
 CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
@@ -42,6 +43,12 @@ CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("weighted",), ("theta",), "theta bounds the size, not the weight"),
     (("theta",), ("maximal", "min_size", "max_size"), "theta only bounds the largest clique"),
     (("kappa",), ("upper_spawn_bound",), "each sets the largest task"),
+    (("cover",), ("decide", "lower_bound"), "that bounds the vertices kept: use --complement"),
+    (("cover",), LISTING, "use --complement to list or count what the covers leave"),
+    (("canonical",), ("decide",), "a decision stops at any clique, not at an optimum"),
+    (("canonical",), LISTING, "it chooses one optimum; sort a listing instead"),
+    (("start",), ("maximal", "min_size", "max_size"), "there is no incumbent to beat"),
+    (("per_vertex",), ("all", "limit"), "it belongs to a whole count, without a listing"),
 ]
 
 
@@ -98,6 +105,10 @@ def checked_value(name: str, value: Any) -> Any:
             )
         return value
     kind = details["type"]
+    if name == "start" and not isinstance(value, str | os.PathLike):
+        if isinstance(value, bytes) or not isinstance(value, Iterable):
+            raise InputError(f"{flag} must be a path or a list of vertices, not {value!r}")
+        return tuple(value.tolist() if isinstance(value, np.ndarray) else value)
     if kind is tuple:
         if isinstance(value, str | bytes) or not isinstance(value, Iterable):
             raise InputError(f"{flag} must be a list of vertices, not {value!r}")
@@ -131,7 +142,7 @@ def make_options(given: dict[str, Any]) -> Options:
     options = Options(**values)
     _check_tables(options, {n for n, value in values.items() if value != FIELDS[n].default})
     _check_cases(options)
-    return options
+    return dataclasses.replace(options, complement=True) if options.cover else options
 
 
 def _check_tables(options: Options, changed: set[str]) -> None:
@@ -171,6 +182,11 @@ def _check_cases(options: Options) -> None:
         options.first_descent and options.schedule != "manager",
         f"--first-descent is a single path: --schedule {options.schedule} has nothing to deal",
     )
+    refuse(
+        options.canonical and not algorithm_of(options).exact,
+        f"--canonical needs a proof, which --algorithm {options.algorithm} does not give",
+    )
+    refuse(options.start == "-", "--start must name a file, not standard input")
     ranged = is_listing(options) and not lists_maximum_cliques(options)
     refuse(
         ranged and algorithm_of(options).lists_only_maximal and not options.maximal,

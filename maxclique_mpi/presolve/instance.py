@@ -38,7 +38,8 @@ class Instance:
     def __init__(self, graph: Graph, options: Options, goal: Goal) -> None:
         self.graph, self.options, self.goal = graph, options, goal
         names = np.arange(graph.vertex_count, dtype=np.int32)
-        self.postsolve = Postsolve(names, floor=goal.floor)
+        floor = max(goal.floor, goal.start_value) if goal.start else goal.floor
+        self.postsolve = Postsolve(names, known=list(goal.start), floor=floor)
         self.weights: NDArray[np.int64] | None = graph.weights if options.weighted else None
         self.matrix: Matrix | None = None
         self.lists_conflicts = options.complement

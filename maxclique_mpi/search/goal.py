@@ -39,6 +39,9 @@ class Goal:
     #: If every best clique is wanted: one of them, in the input's vertices.
     optimum: tuple[int, ...] | None = None
     enough: int | None = None  # a best clique need not be proved once one is worth this much
+    start: tuple[int, ...] = ()  # a clique of the input to begin from
+    start_value: int = 0
+    per_vertex: bool = False  # a count is also wanted for each vertex
 
     @property
     def may_end_early(self) -> bool:
@@ -69,7 +72,8 @@ class Goal:
     def beyond(self, size: int, value: int) -> Goal:
         """The same question about the rest of a clique, once so much of it is fixed."""
         max_size = None if self.max_size is None else self.max_size - size
-        return replace(self, floor=self.floor - value, max_size=max_size, required=(), optimum=None)
+        rest = replace(self, required=(), optimum=None, start=(), start_value=0)
+        return replace(rest, floor=self.floor - value, max_size=max_size)
 
 
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
@@ -85,6 +89,7 @@ def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     kind = Kind.LIST if yields_cliques(options) else Kind.COUNT
     floor = (options.min_size or 1) - 1
     every = Goal(kind, floor, options.maximal, options.max_size, options.limit)
+    every = replace(every, per_vertex=options.per_vertex)
     if lists_maximum_cliques(options):
         return [Goal(), every]
     if every.only_counts and floor and not algorithm_of(options).published:

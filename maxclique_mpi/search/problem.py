@@ -59,7 +59,8 @@ class Problem:
 
     @property
     def keep_cliques(self) -> bool:
-        return self.goal.wants_cliques
+        """Only the pivot tree tallies each vertex; for another search, rank 0 does."""
+        return self.goal.wants_cliques or (self.goal.per_vertex and not self.pivoting)
 
     @property
     def max_size(self) -> int | None:

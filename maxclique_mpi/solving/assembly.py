@@ -51,7 +51,8 @@ def assemble(
             with signals.interruptible():
                 graph = read(options)
             # The caller's labels stay here: they may not bear pickling.
-            settings = replace(options, containing=None), _thread_count(graph, options)
+            unlabelled = replace(options, containing=None, start=None)
+            settings = unlabelled, _thread_count(graph, options)
     shared, threads = world.broadcast(settings)  # type: ignore[misc]
     ranks = Ranks(_simulated(shared) if shared.simulate else world, shared, threads, signals)
     with world.together():
@@ -94,8 +95,14 @@ def share_result(world: World, result: Result | None) -> Result:
     """Listed cliques stay on rank 0. Labels that cannot be sent reach the others as text."""
     portable = None
     if result is not None:
-        clique = result.clique if world.can_send(result.clique) else list(map(repr, result.clique))
-        portable = replace(result, clique=clique, cliques=None) if world.size > 1 else result
+        portable = replace(result, cliques=None) if world.size > 1 else result
+        if not world.can_send([result.clique, result.cover, result.per_vertex]):
+            portable = replace(
+                portable,
+                clique=list(map(repr, result.clique)),
+                cover=result.cover and list(map(repr, result.cover)),
+                per_vertex=result.per_vertex and {repr(v): n for v, n in result.per_vertex.items()},
+            )
     received = world.broadcast(portable)
     assert received is not None
     return result or received

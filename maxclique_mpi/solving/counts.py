@@ -3,19 +3,36 @@
 from __future__ import annotations
 
 import math
+import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from maxclique_mpi.search.problem import Problem
+from maxclique_mpi.system.deadline import Deadline
 
 #: The number of leaves for each slot, number of held vertices and number of pivots.
 Tallies = Counter[tuple[int, int, int]]
 Counts = dict[int, int]  # by size
+Expired = Callable[[], bool]
+
+GRACE_SECONDS = 0.25  # so that a search that was stopped still gets its tallies added up
 
 
-def _choices(pivots: int, sizes: range) -> Iterator[tuple[int, int]]:
+class Allowance:
+    """The time for the arithmetic after a search. Over thousands of parts that can be the most."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline, self._not_before = deadline, time.monotonic() + GRACE_SECONDS
+        self.spent = False  # so the counts are only lower bounds
+
+    def expired(self) -> bool:
+        self.spent = self.spent or (time.monotonic() > self._not_before and self._deadline.expired)
+        return self.spent
+
+
+def choices(pivots: int, sizes: range) -> Iterator[tuple[int, int]]:
     """The binomial coefficients, each from the one before."""
     ways = math.comb(pivots, sizes.start)
     for taken in sizes:
@@ -23,34 +40,49 @@ def _choices(pivots: int, sizes: range) -> Iterator[tuple[int, int]]:
         ways = ways * (pivots - taken) // (taken + 1)
 
 
-def _product(parts: list[Counts], most: int) -> Counts:
-    """Any clique of one part goes with any of another, so the counts multiply as polynomials."""
+def largest_size(problem: Problem) -> int:
+    return problem.vertex_count if problem.goal.max_size is None else problem.goal.max_size
+
+
+def counts_of_parts(problem: Problem, tallies: Tallies, expired: Expired = bool) -> list[Counts]:
+    """The cliques of each part of a pivot tree, the empty one included. The count of sizes up to
+    its slot's floor may be short, but no wanted clique has so few vertices there."""
+    most, empty = largest_size(problem), {} if problem.goal.maximal else {0: 1}
+    parts: list[Counts] = [defaultdict(int, empty) for _ in problem.part_ends]
+    for (slot, held, pivots), leaves in tallies.items():
+        if expired():
+            break
+        fewest = max(0, problem.first_values[slot] + 1 - held)
+        for taken, ways in choices(pivots, range(fewest, min(pivots, most - held) + 1)):
+            parts[slot][held + taken] += leaves * ways
+    return parts
+
+
+def product_of(parts: list[Counts], most: int, expired: Expired = bool) -> Counts:
+    """Any clique of one part goes with any of another, so the counts multiply as polynomials.
+
+    Once `expired`, each part that is left adds one smallest clique, which gives lower bounds.
+    """
     smallest, product = 0, np.ones(1, dtype=object)  # from that size on, in Python's integers
     for part in sorted(parts, key=len, reverse=True):
         if not part or (smallest := smallest + (first := min(part))) > most:
             return {}
-        factor = product
-        product = np.zeros(min(len(factor) + max(part) - first, most - smallest + 1), dtype=object)
+        if expired():
+            continue
+        longer = np.zeros(min(len(product) + max(part) - first, most - smallest + 1), dtype=object)
         for size, count in part.items():
-            terms = product[size - first :][: len(factor)]
-            terms += factor[: len(terms)] if count == 1 else factor[: len(terms)] * count
+            if expired():
+                break
+            terms = longer[size - first :][: len(product)]
+            terms += product[: len(terms)] if count == 1 else product[: len(terms)] * count
+        else:
+            product = longer
     return dict(enumerate(product.tolist(), smallest))
 
 
-def counts_by_size(problem: Problem, tallies: Tallies) -> Counts:
-    """The wanted cliques of a pivot tree, the empty one included. A part's count of sizes up to its
-    slot's floor may be short, but no wanted clique has so few vertices there."""
-    goal = problem.goal
-    most = problem.vertex_count if goal.max_size is None else goal.max_size
-    parts: list[Counts] = [
-        defaultdict(int, {} if goal.maximal else {0: 1}) for _ in problem.part_ends
-    ]
-    for (slot, held, pivots), leaves in tallies.items():
-        fewest = max(0, problem.first_values[slot] + 1 - held)
-        for taken, ways in _choices(pivots, range(fewest, min(pivots, most - held) + 1)):
-            parts[slot][held + taken] += leaves * ways
-    counts = _product(parts, most)
-    return {size: count for size, count in counts.items() if count and goal.floor < size <= most}
+def wanted_counts(problem: Problem, product: Counts) -> Counts:
+    floor, most = problem.goal.floor, largest_size(problem)
+    return {size: count for size, count in product.items() if count and floor < size <= most}
 
 
 def count_visited(problem: Problem, tallies: Tallies) -> int:

@@ -90,6 +90,8 @@ def run_estimate(
     outcome = supervisor.outcome
     if len(goals_of(ranks.options)) > 1 and not outcome.goal.wants_all:
         notes.append("this is the time to prove the maximum; listing then takes at least as long")
+    if ranks.options.canonical:
+        notes.append("this is the time to prove the maximum; --canonical then takes more")
     count = sizing.rank_count(spent + left.middle, serial)
     longest = sizing.wall_seconds(spent + left.high, serial, count)
     flags = flags_of({k: v for k, v in given.items() if k not in ("time_limit", "threads")})

@@ -15,7 +15,17 @@ from maxclique_mpi.options.checks import yields_cliques
 from maxclique_mpi.presolve.pipeline import Presolved
 from maxclique_mpi.search.batches import Batch, Encoder, Encoding, Punctuation
 from maxclique_mpi.search.subproblems import NOTHING, Packed
-from maxclique_mpi.solving.counts import Counts, Tallies, count_visited, counts_by_size
+from maxclique_mpi.solving import vertex_counts
+from maxclique_mpi.solving.counts import (
+    Counts,
+    Expired,
+    Tallies,
+    count_visited,
+    counts_of_parts,
+    largest_size,
+    product_of,
+    wanted_counts,
+)
 
 CliqueCallback = Callable[[list[Any]], object]
 #: Takes many cliques at once.
@@ -68,7 +78,9 @@ class Listing:
         self.resumed = False
         self._listed: Counter[int] = Counter()  # by size
         self._earlier: Tallies = Counter()
-        self._reported = NOTHING
+        self._reported = self._earlier_by_vertex = NOTHING.reshape(0, 4)
+        self._visits = NOTHING  # by vertex of the problem, where a count visits each clique
+        self._factors: tuple[list[Counts], Counts] = [], {}  # the parts' counts, and their product
 
     def check_resumable(self) -> None:
         if yields_cliques(self._options) and not (self._writer and self._writer.resumable):
@@ -81,6 +93,8 @@ class Listing:
         """Returns what the ranks need to finish their cliques. With a limit they leave that to
         rank 0, which alone knows where to cut."""
         self._presolved, goal = presolved, presolved.problem.goal
+        if goal.per_vertex and not presolved.problem.pivoting and not len(self._visits):
+            self._visits = np.zeros(presolved.problem.vertex_count, dtype=np.int64)
         if not goal.wants_cliques:
             return None
         encoding = self._encoding()
@@ -118,9 +132,11 @@ class Listing:
 
     def take(self, packed: Packed) -> bool:
         """Returns whether the limit has been reached."""
-        from maxclique_core.listing.cliques import first_cliques
+        from maxclique_core.listing.cliques import count_members, first_cliques
 
-        if (limit := self._options.limit) is None:
+        if self._options.per_vertex:
+            count_members(packed, self._visits)
+        elif (limit := self._options.limit) is None:
             self._pass_on(Batch.unpack(packed))
         elif length := first_cliques(packed, limit - self._listed.total()):
             self._pass_on(self._encoder.encode(packed[:length]))
@@ -140,20 +156,25 @@ class Listing:
 
     def take_tallies(self, rows: Packed) -> None:
         """All of this run's so far, from a census."""
-        self._reported = rows
+        self._reported = rows.reshape(-1, 4)
 
     def _tallies(self) -> Tallies:
         tallies = self._earlier.copy()
-        for slot, held, pivots, leaves in self._reported.reshape(-1, 4).tolist():
+        for slot, held, pivots, leaves in self._reported[self._reported[:, 0] >= 0].tolist():
             tallies[slot, held, pivots] += leaves
         return tallies
 
-    def totals(self) -> tuple[int, Counts | None]:
+    def _vertex_tallies(self) -> Packed:
+        return np.concatenate([self._earlier_by_vertex, self._reported[self._reported[:, 0] < 0]])
+
+    def totals(self, expired: Expired) -> tuple[int, Counts | None]:
         """The number of cliques, and the number of each size where that is known."""
         problem, fixed = self._presolved.problem, len(self._presolved.postsolve.fixed)
         counts: Counts = self._listed
         if problem.pivoting and not problem.goal.wants_cliques:
-            unfixed = counts_by_size(problem, self._tallies())
+            parts = counts_of_parts(problem, self._tallies(), expired)
+            self._factors = parts, product_of(parts, largest_size(problem), expired)
+            unfixed = wanted_counts(problem, self._factors[1])
             counts = {fixed + size: count for size, count in unfixed.items()}
         elif not problem.goal.wants_cliques:
             count = count_visited(problem, self._tallies()) + self._fixed_are_wanted
@@ -163,9 +184,28 @@ class Listing:
             counts = {size or fixed: count}
         return sum(counts.values()), {size: counts[size] for size in sorted(counts) if counts[size]}
 
+    def per_vertex(self, count: int, expired: Expired) -> dict[Any, int]:
+        """After `totals`, which gave this count."""
+        graph, problem, postsolve = self._graph, self._presolved.problem, self._presolved.postsolve
+        counts = np.zeros(graph.vertex_count, dtype=object)
+        counts[postsolve.fixed] = count
+        if problem.pivoting:
+            tallies = self._vertex_tallies()
+            unfixed = vertex_counts.from_pivot_tree(problem, tallies, *self._factors, expired)
+            counts[postsolve.names] = unfixed
+        elif problem.vertex_count:
+            unfixed = vertex_counts.from_visits(problem, self._visits, self._tallies())
+            counts[postsolve.names] = unfixed
+        return dict(zip(graph.labels_of(range(graph.vertex_count)), counts.tolist(), strict=True))
+
     def state(self) -> dict[str, Any]:
         """For a checkpoint. It must be taken with a snapshot, when no clique is on its way."""
+        per_vertex = None
+        if self._options.per_vertex:
+            tallies = vertex_counts.merged(self._vertex_tallies()).reshape(-1)
+            per_vertex = {"tallies": tallies.tolist(), "visits": self._visits.tolist()}
         return {
+            "per_vertex": per_vertex,
             "optimum": self.optimum,
             "largest": self.largest,
             "listed": list(self._listed.items()),
@@ -174,6 +214,15 @@ class Listing:
         }
 
     def restore(self, state: dict[str, Any]) -> None:
+        if bool(saved := state.get("per_vertex")) != self._options.per_vertex:
+            then, now = ("with", "without") if saved else ("without", "with")
+            raise InputError(
+                f"{self._options.checkpoint}: the checkpoint was made {then} --per-vertex, "
+                f"but this run is {now} it; the file was left as it is"
+            )
+        if saved:
+            self._earlier_by_vertex = np.array(saved["tallies"], dtype=np.int64).reshape(-1, 4)
+            self._visits = np.array(saved["visits"], dtype=np.int64)
         self.optimum, self.largest, self.resumed = state["optimum"], state["largest"], True
         self._listed.update(dict(state["listed"]))
         self._earlier.update({tuple(key): leaves for *key, leaves in state["tallies"]})

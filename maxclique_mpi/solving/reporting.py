@@ -18,6 +18,8 @@ from maxclique_mpi.search import engines
 from maxclique_mpi.search.goal import Kind
 from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.problem import BITSET_SEARCH, PIVOT_TREE
+from maxclique_mpi.solving.counts import Allowance
+from maxclique_mpi.solving.covers import cover_fields
 from maxclique_mpi.solving.listing import Listing
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.supervisor import Supervisor
@@ -102,6 +104,8 @@ class Reporter:
             simulated=True if options.simulate else None,
             timeline=self._timeline() if options.timeline else None,
             signal=signal.Signals(last.signal).name if last.signal else None,
+            canonical=False if options.canonical else None,
+            **cover_fields(graph, options, clique, upper_bound),
         )
 
     def so_far(self, incumbents: Incumbents) -> Result:
@@ -126,13 +130,23 @@ class Reporter:
     def listing(self, listing: Listing) -> Result:
         supervisor, optimum = self.searches[-1], listing.optimum
         self.steps += _engine_steps(supervisor)
-        count, counts = listing.totals()
+        allowance, per_vertex = Allowance(supervisor.deadline), None
+        count, counts = listing.totals(allowance.expired)
+        if self.ranks.options.per_vertex:
+            per_vertex = listing.per_vertex(count, allowance.expired)
+        if allowance.spent:  # thousands of long lower bounds would only delay the end
+            counts = None
+            if not supervisor.stop_reason:
+                supervisor.stop_before_search(supervisor.deadline.signal_received())
+        if supervisor.outcome.goal.only_counts and not self.ranks.options.simulate:
+            supervisor.ended_at = self.ranks.world.now()
         status = supervisor.stop_reason or ("optimal" if count or optimum is not None else "none")
         if optimum is None:
             result = self._result(status, listing.largest, supervisor.outcome.root_bound)
         else:
             result = self._result(status, optimum, supervisor.outcome.value(optimum))
         result.count, result.counts, result.cliques = count, counts, listing.collected
+        result.per_vertex = per_vertex
         return result
 
     def _per_rank(self, seconds: float) -> list[dict[str, Any]]:

@@ -22,10 +22,12 @@ from maxclique_mpi.search.goal import Goal, goals_of
 from maxclique_mpi.search.incumbents import Incumbents
 from maxclique_mpi.search.phases import phases_of
 from maxclique_mpi.search.problem import Start
+from maxclique_mpi.solving.label_order import label_order
 from maxclique_mpi.solving.listing import BatchCallback, CliqueCallback, Listing, Writer
 from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.reporting import Reporter
+from maxclique_mpi.solving.start import with_start
 from maxclique_mpi.solving.supervisor import Hooks, Supervisor
 from maxclique_mpi.system.deadline import Deadline
 
@@ -66,14 +68,22 @@ def _required_vertices(graph: Graph, options: Options) -> tuple[int, ...]:
 
 class Root:
     def __init__(
-        self, graph: Graph, options: Options, ranks: Ranks, callbacks: Callbacks, kernel_name: str
+        self,
+        graph: Graph,
+        options: Options,
+        ranks: Ranks,
+        callbacks: Callbacks,
+        kernel_name: str,
+        goals: list[Goal] | None = None,  # instead of those of the options
     ) -> None:
         self.graph, self.options, self.ranks, self.callbacks = graph, options, ranks, callbacks
         self.reporter = Reporter(graph, ranks, kernel_name)
         self._check_weights()
-        required = _required_vertices(graph, options)
+        self.required = required = _required_vertices(graph, options)
         scale = graph.weight_scale if options.weighted else 1
-        self._goals = [replace(goal, required=required) for goal in goals_of(options, scale)]
+        self._goals = [replace(g, required=required) for g in goals or goals_of(options, scale)]
+        self._goals[0] = with_start(self._goals[0], graph, options, ranks.signals)
+        self.label_order = label_order(graph) if options.canonical else None
         self.listing = Listing(graph, options, callbacks.writer, callbacks.takes_batches)
         self.result: Result | None = None
         self._advised = False
@@ -106,7 +116,7 @@ class Root:
                 f"at most {graph.weight_rounding:.3g}"
             )
 
-    def _deadline(self) -> Deadline:
+    def deadline(self) -> Deadline:
         world, limit = self.ranks.world, self.options.time_limit
         limit = math.inf if limit is None else limit
         deadline = Deadline(world, limit, partial(world.signal_received, self.ranks.signals))
@@ -124,6 +134,9 @@ class Root:
             return replace(goal, floor=floor, maximal=False, max_size=None, optimum=tuple(optimum))
         if self.result and self.result.status != "found":
             self.result = replace(self.result, count=0, counts={}, cliques=self.listing.collected)
+            if self.options.per_vertex:
+                labels = self.graph.labels_of(range(self.graph.vertex_count))
+                self.result.per_vertex = dict.fromkeys(labels, 0)
             return None
         return goal
 
@@ -145,9 +158,11 @@ class Root:
             self.listing.check_resumable()
         if not (goal := self._next_goal()):
             return None
-        deadline = self._deadline()
+        deadline = self.deadline()
         started = deadline.clock.now()
         presolved = self._presolve_or_resume(goal, deadline)
+        if goal.start:  # a checkpoint may hold a worse clique
+            self._keep_better(presolved.postsolve, list(goal.start))
         for note in presolved.notes:
             self.note(note)
         phases = phases_of(presolved.problem, presolved.start, self.options)

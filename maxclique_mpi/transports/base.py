@@ -97,6 +97,9 @@ class World(RealClock, ABC):
         """Give every rank the root's dataclass with its arrays, or its word that there is none."""
         return problem
 
+    def release_shared(self) -> None:
+        """Collective. Free what `share` has given out; no rank may use it afterwards."""
+
     @abstractmethod
     def run(self, make_peers: PeerFactory, threads: int) -> int:
         """Run the peers until all have finished. Returns the number of messages sent."""

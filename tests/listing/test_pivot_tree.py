@@ -16,7 +16,7 @@ from maxclique_mpi.search.engines.pivoting import PivotSearch
 from maxclique_mpi.search.goal import Goal, Kind
 from maxclique_mpi.search.matrices import matrix_of
 from maxclique_mpi.search.problem import Problem
-from maxclique_mpi.solving.counts import counts_by_size
+from maxclique_mpi.solving.counts import counts_of_parts, largest_size, product_of, wanted_counts
 
 FORMS = ["matrix", "rows", "conflicts"]
 
@@ -51,7 +51,8 @@ def searched(adjacency, form, goal, random, longest_slice):
             tallies[tuple(key)] += leaves
         cliques += map(sorted, as_labels(search.take_cliques(), list(range(len(adjacency)))))
     assert sum(search.share_done for search in searches) == pytest.approx(1)
-    return counts_by_size(problem, tallies), sorted(cliques)
+    product = product_of(counts_of_parts(problem, tallies), largest_size(problem))
+    return wanted_counts(problem, product), sorted(cliques)
 
 
 def graph_with_dense_spot(random):

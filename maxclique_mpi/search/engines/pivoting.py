@@ -24,6 +24,7 @@ from maxclique_core.search.subproblem_header import (
     VERTEX_COUNT,
     WHOLE_SHARE,
 )
+from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.search import subproblems
 from maxclique_mpi.search.engines.interface import UNLIMITED, Search
 from maxclique_mpi.search.kernel import instruction_set, kernel
@@ -35,6 +36,8 @@ if TYPE_CHECKING:
 
 # Subproblems in one batch at most, however small their shares.
 LARGEST_BATCH = 64
+# The tallies of each vertex are copied several times on their way to the root.
+VERTEX_TALLY_COPIES = 8
 
 
 class Spawning(NamedTuple):
@@ -55,8 +58,9 @@ def _new_tree(problem: Problem, floors: Packed) -> PivotTree:
     build = "baseline" if instruction_set() == "baseline" else "avx2"
     module = importlib.import_module(f"maxclique_core.listing.pivoting_{build}")
     goal = problem.goal
+    vertex_bytes = memory_limit() // VERTEX_TALLY_COPIES if goal.per_vertex else 0
     tree: PivotTree = module.PivotTree(
-        problem, floors, goal.maximal, goal.wants_cliques, goal.max_size
+        problem, floors, goal.maximal, goal.wants_cliques, goal.max_size, vertex_bytes
     )
     return tree
 
@@ -192,11 +196,12 @@ class PivotSearch:
         return self._tree.take_cliques()
 
     def tallies(self) -> Packed:
-        """All leaves so far, as rows of slot, held vertices, pivots and their number."""
+        """All leaves so far, as rows of slot, held vertices, pivots and their number; and those
+        of each vertex, if they are wanted."""
         for *key, leaves in self._tree.take_tallies().reshape(-1, 4).tolist():
             self._tallies[tuple(key)] += leaves
         rows = [(*key, leaves) for key, leaves in self._tallies.items()]
-        return np.array(rows, dtype=np.int64).reshape(-1)
+        return np.append(np.array(rows, dtype=np.int64), self._tree.vertex_tallies())
 
     def split(self) -> Packed:
         """Halve the largest subproblem, then give away every other one by size."""

@@ -120,6 +120,9 @@ class MpiWorld(World):
             setattr(shell, name, self._sharing.share(arrays.get(name), shape, dtype))
         return shell
 
+    def release_shared(self) -> None:
+        self._sharing.close()
+
     def run(self, make_peers: PeerFactory, threads: int) -> int:
         transport = MpiTransport(self.comm, self.now, threads)
         with self.together():

@@ -102,6 +102,7 @@ class Sharing:
         for window in self.windows:
             window.Unlock_all()
             window.Free()
+        self.windows.clear()
 
 
 def _allocate(node: MPI.Intracomm, size: int) -> MPI.Win:

@@ -1,0 +1,64 @@
+"""A vertex cover is what an independent set leaves: in a result, and in a solution to check."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.formats.checking import Verdict, check_solution
+from maxclique_mpi.formats.solution import Solution, label_text
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.options import Options
+
+
+def cover_fields(
+    graph: Graph,
+    options: Options,
+    independent: list[int],
+    upper_bound: int,
+    order: NDArray[np.integer] | None = None,
+) -> dict[str, Any]:
+    """The result's fields under --cover. The bound is the independent set's, in scaled weights."""
+    if not options.cover:
+        return {}
+    order = np.arange(graph.vertex_count) if order is None else order
+    cover = order[~np.isin(order, independent)]
+    fields = {"cover": graph.labels_of(cover.tolist()), "cover_size": len(cover)}
+    if not options.weighted or graph.weights is None:
+        return fields | {"cover_lower_bound": max(0, graph.vertex_count - upper_bound)}
+    least = max(int(graph.weights.sum()) - upper_bound, int(np.minimum(graph.weights, 0).sum()))
+    weight = graph.unscaled(graph.weights[cover].sum())
+    return fields | {"cover_weight": weight, "cover_lower_bound": graph.unscaled(least)}
+
+
+def uncovered(graph: Graph, cover: list[str]) -> list[str]:
+    named = set(cover)
+    return [name for name in map(label_text, graph.labels) if name not in named]
+
+
+def check_cover(graph: Graph, cover: Solution) -> Verdict:
+    """`cover.clique` has its vertices."""
+    names = cover.clique or []
+    # Without the edges, all that is checked is the names, the size and the weight.
+    edgeless = replace(graph, offsets=np.zeros_like(graph.offsets), neighbours=graph.neighbours[:0])
+    if not (verdict := check_solution(edgeless, replace(cover, complement=True))).valid:
+        return verdict
+    rest = Solution(uncovered(graph, names), complement=True)
+    if not (verdict := check_solution(graph, rest)).valid:
+        return Verdict(False, f"{verdict.message}, and the cover has neither")
+    weight = "" if cover.weight is None else f" and weight {cover.weight}"
+    return Verdict(True, f"a vertex cover of size {len(names)}{weight}")
+
+
+def check_claims(graph: Graph, solution: Solution) -> Verdict:
+    """Its cliques, its cover, or both."""
+    if solution.cover is None:
+        return check_solution(graph, solution)
+    verdict = check_cover(graph, solution.cover)
+    if solution.clique is None or not verdict.valid:
+        return verdict
+    rest = check_solution(graph, solution)
+    return Verdict(True, f"{verdict.message}, and {rest.message}") if rest.valid else rest
