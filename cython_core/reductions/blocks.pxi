@@ -3,6 +3,8 @@
 # Where that leaves no vertex over, the cliques' bound is met, so every optimum has a heaviest
 # vertex of each. Such a block is *tight*, and it stays so while the choice of optima narrows.
 
+from libc.stdint cimport uint8_t
+
 cdef enum:
     NONE = -1
     PEELING_EFFORT = 32  # tests of adjacency for each arc; near-cliques would take a cubic number

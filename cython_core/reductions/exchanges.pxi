@@ -3,6 +3,11 @@
 # It is a backtracking search with unit propagation, which visits only the blocks that the vertex
 # disturbs. If the tight blocks alone cannot be filled, no optimum has the vertex.
 
+from libc.stdint cimport INT32_MAX
+
+cdef enum:
+    FIRST_ATTEMPT = 20_000  # steps before the first restart
+
 cdef enum Verdict:
     EXCHANGED
     REFUTED
@@ -22,6 +27,7 @@ cdef class Exchanges(Blocks):
     cdef int32_t[::1] vacant  # blocks that lost their holder, and had a choice of another
     cdef int32_t[::1] units  # blocks without a choice
     cdef Guess[::1] guesses
+    cdef int64_t[::1] failed_at  # when the block last ran empty, or a guess in it failed
     cdef int32_t trail_length, vacant_count, unit_count
 
     def __init__(self, offsets, neighbours, weights, chosen):
@@ -29,6 +35,7 @@ cdef class Exchanges(Blocks):
         self.barred, self.filled = np.zeros((2, len(chosen)), np.uint8)
         self.trail, self.vacant, self.units = np.zeros((3, len(chosen)), np.int32)
         self.guesses = np.zeros(len(chosen), "i4,i4,i4")
+        self.failed_at = np.ones(len(chosen), np.int64)
 
     @cython.final
     cdef inline void bar(self, int32_t v) noexcept nogil:
@@ -42,6 +49,7 @@ cdef class Exchanges(Blocks):
             return
         if self.room[block] == 0:
             self.conflict = True
+            self.failed_at[block] = self.work
         elif self.room[block] == 1:
             self.units[self.unit_count] = block
             self.unit_count += 1
@@ -96,13 +104,16 @@ cdef class Exchanges(Blocks):
         return best
 
     @cython.final
-    cdef int32_t narrowest_vacancy(self) noexcept nogil:
+    cdef int32_t hardest_vacancy(self) noexcept nogil:
         cdef int32_t i, block, best = NONE
+        cdef double hardness, highest = 0
         self.work += self.vacant_count
         for i in range(self.vacant_count):
             block = self.vacant[i]
-            if not self.filled[block] and (best == NONE or self.room[block] < self.room[best]):
-                best = block
+            if not self.filled[block]:
+                hardness = <double>self.failed_at[block] / self.room[block]
+                if hardness > highest:
+                    best, highest = block, hardness
         return best
 
     cdef Verdict fill_blocks(self, int64_t last_work) noexcept nogil:
@@ -113,14 +124,16 @@ cdef class Exchanges(Blocks):
                     return REFUTED
                 depth -= 1
                 self.undo(self.guesses[depth].trail_length, self.guesses[depth].vacant_count)
-                self.bar(self.guesses[depth].vertex)
+                v = self.guesses[depth].vertex
+                self.failed_at[self.block[v]] = self.work
+                self.bar(v)
             elif self.unit_count:
                 self.unit_count -= 1
                 block = self.units[self.unit_count]
                 if not self.filled[block]:
                     self.take(self.least_disturbing(block))
             else:
-                block = self.narrowest_vacancy()
+                block = self.hardest_vacancy()
                 if block == NONE:
                     return EXCHANGED
                 v = self.least_disturbing(block)
@@ -146,8 +159,15 @@ cdef class Exchanges(Blocks):
     cdef Verdict exchange(self, int32_t v, bint only_tight, int64_t effort) noexcept nogil:
         cdef int64_t last_work = self.work + effort
         self.only_tight = only_tight
-        self.take(v)
-        cdef Verdict verdict = self.fill_blocks(last_work)
+        cdef Verdict verdict = UNKNOWN
+        cdef int64_t attempt = FIRST_ATTEMPT
+        while True:  # a fresh start puts the blocks that failed last first
+            self.take(v)
+            verdict = self.fill_blocks(min(self.work + attempt, last_work))
+            if verdict != UNKNOWN or self.work >= last_work:
+                break
+            self.undo(0, 0)
+            attempt *= 2
         if (verdict == EXCHANGED and not self.commit()) or (verdict == REFUTED and not only_tight):
             verdict = UNKNOWN
         self.undo(0, 0)
