@@ -70,6 +70,6 @@ def test_the_last_product_obeys_the_deadline(monkeypatch, looks):
     monkeypatch.setattr(counts.Allowance, "expired", expired)
     result = solve(paths_of_three(300), complement=True, min_size=1, time_limit=500, **COUNT)
     assert (result.status, result.counts) == ("time_limit", None)
-    assert result.count < 5**300 - 1 or looks > 2000
-    assert result.count < 5**300
+    assert result.count <= 5**300 - 1
     assert sum(result.per_vertex.values()) < 300 * 5**300
+    assert len(taken) < looks + 400  # each part that is left takes one look
