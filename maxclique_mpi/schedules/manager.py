@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import math
 
+from maxclique_core.search.subproblem_header import SLOT
 from maxclique_mpi.options import Options
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.portions import Portions
@@ -17,7 +18,7 @@ from maxclique_mpi.schedules.schedule import Schedule, Services
 from maxclique_mpi.schedules.worker import MANAGE
 from maxclique_mpi.search.engines.interface import UNLIMITED, Search
 from maxclique_mpi.search.engines.stock import Stock
-from maxclique_mpi.search.model.subproblems import NOTHING, Packed
+from maxclique_mpi.search.model.subproblems import NOTHING, Packed, each, join
 from maxclique_mpi.search.portfolio.plan import Plan
 from maxclique_mpi.transports.base import PAYLOAD, Message
 
@@ -60,6 +61,7 @@ class ManagerSchedule(Schedule):
             messages.WORK: self._on_work,
             messages.REQUEST: self._on_request,
             messages.DONATE: self._on_donate,
+            messages.CANCEL: lambda _, payload: self.cancel(int(payload[0])),
         }
         options = self.options
         small = len(self.position.subtree) <= DEDICATED_ABOVE
@@ -114,6 +116,16 @@ class ManagerSchedule(Schedule):
     def distribute(self, packed: Packed) -> None:
         self._producer.add(packed)
         self._portions.limit_first_batches(self._producer.share_ahead)
+
+    def cancel(self, first_slot: int) -> None:
+        def earlier(packed: Packed) -> Packed:
+            return join(piece for piece in each(packed) if piece[SLOT] < first_slot)
+
+        self.search.add(earlier(self.abandon()))
+        if self.children:
+            self._producer.add(earlier(self._producer.abandon()))
+        for child in (*self._busy_children, *self._hungry_children):
+            self.send(child, messages.CANCEL, first_slot)
 
     def phase_finished(self) -> bool:
         """Links keep order, so a child's donations arrive before its word that it is idle."""

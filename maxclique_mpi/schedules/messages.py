@@ -18,7 +18,7 @@ STOP = 6  # to the root: [signal number]
 CLIQUES = 7  # to the root: listed cliques
 CREDIT = 8  # from the root: one batch of cliques has been written
 
-# From here to REFUSAL a message is about one frontier, whose number is in its kind's higher bits.
+# From here to CANCEL a message is about one frontier, whose number is in its kind's higher bits.
 WORK = 9  # manager: packed subproblems, down or, as a donation, up
 REQUEST = 10  # manager, up: [WORK messages received, share wanted, idle]
 DONATE = 11  # manager, down: give work back when you can
@@ -28,9 +28,10 @@ DONE = 13  # static and steal: acknowledges a DEAL or LOOT
 STEAL = 14  # steal: [whether to wait for work rather than be refused]
 LOOT = 15  # steal: [phase, whether the thief was waiting], then subproblems
 REFUSAL = 16  # steal: nothing to give
+CANCEL = 17  # manager, down: [slot] drop the subproblems from this slot on
 
-PLAN = 17  # down: who in the subtree works on which frontier
-PROGRESS = 18  # up: rows of frontier, bound, and the bits of the seconds spent and the share done
+PLAN = 18  # down: who in the subtree works on which frontier
+PROGRESS = 19  # up: rows of frontier, bound, and the bits of the seconds spent and the share done
 
 KINDS = 32
 WITH_WORK = (WORK, DEAL, LOOT)

@@ -85,6 +85,9 @@ class Schedule(ABC):
     def open_subproblems(self) -> list[Packed]:
         return [] if self.search.idle else [self.search.open_subproblems()]
 
+    def cancel(self, first_slot: int) -> None:  # noqa: B027
+        """Drop overlapping phases that will be started again, if there can be any."""
+
     def follow(self, plan: Plan) -> None:  # noqa: B027
         """Hear who in this subtree is to work on the frontier."""
 
@@ -146,6 +149,8 @@ class Schedule(ABC):
     def _begin(self, phase: Phase | None) -> None:
         if phase is None:
             return
+        if phase.cancels_from is not None and self._has_shared:
+            self.cancel(phase.cancels_from)
         if self.peer_count == 1 or (phase.head_start and not self._has_shared):
             self.incumbents.raise_to(phase.values, phase.first_slot)
             self.search.add(phase.subproblems)

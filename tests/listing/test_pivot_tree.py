@@ -12,6 +12,7 @@ from maxclique_core.graphs import sparse
 from maxclique_core.listing.cliques import Checker, as_labels
 from maxclique_mpi import Graph
 from maxclique_mpi.search.engines.pivoting import PivotSearch
+from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.goal import Goal, Kind
 from maxclique_mpi.search.model.matrices import matrix_of
 from maxclique_mpi.search.model.problem import Problem

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -114,7 +114,7 @@ class NodeSearch(Stock):
         own = [subproblem[end:]] if end < len(subproblem) else []
         self._solver.load(vertices[:size].tolist(), vertices[size:], int(subproblem[BOUND]), *own)
 
-    def _packed(self, nodes: list[Node]) -> Packed:
+    def _packed(self, nodes: Sequence[Node]) -> Packed:
         assert self._slot is not None
         return subproblems.join(
             subproblems.node(
@@ -128,7 +128,7 @@ class NodeSearch(Stock):
             for clique, candidates, bound, fraction, *own in nodes
         )
 
-    def _give(self, nodes: list[Node]) -> Packed:
+    def _give(self, nodes: Sequence[Node]) -> Packed:
         self._taken_share -= self._loaded_share * sum(node[3] for node in nodes)
         return self._packed(nodes)
 

@@ -23,6 +23,8 @@ class Phase:
     first_slot: int = 0
     #: Seconds for which the root tries it alone, unless it has shared an earlier phase.
     head_start: float = 0.0
+    #: Earlier subproblems from this slot on are of no more use.
+    cancels_from: int | None = None
 
 
 class Phases:

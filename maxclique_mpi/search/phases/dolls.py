@@ -164,7 +164,10 @@ class OverlappingDollPhases(DollPhases):
         if not risen:
             return None
         self.phase = min(self.phase, self._class_of(risen[0]).stop)
-        return self._announce(values, risen)
+        phase = self._announce(values, risen)
+        if self.problem.weights is not None:  # without, the new values end those searches
+            phase.cancels_from = self.phase
+        return phase
 
     def _announce(self, values: Packed, risen: Sequence[int]) -> Phase:
         """The classes to come have these vertices' values to beat. That also ends their searches

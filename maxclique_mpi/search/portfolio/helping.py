@@ -14,8 +14,8 @@ from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.portfolio.campaign import PARTS_AT_ONCE
 from maxclique_mpi.search.portfolio.plan import Plan
 
-# The helpers' time for each second of the exact engines, at most, and once the proof is hopeless.
-MOST_RATIO = 4.0
+# The helpers' time for each second of the exact engines, at most.
+MOST_RATIO = 3.0
 
 
 class HelperRunner:
@@ -91,6 +91,6 @@ class Helping:
             allowed = runner.effort.allowance(elsewhere * self._count, proof_left) / self._count
             # After the first, a slice must be earned in full: the overdrafts of many add up.
             earned = (runner.spent and runner.spent + seconds) < allowed
-            if not runner.finished and (earned or (hopeless and spent < MOST_RATIO * elsewhere)):
+            if not runner.finished and (earned or (hopeless and spent < elsewhere)):
                 return runner
         return None

@@ -62,7 +62,7 @@ class BranchAndCut:
     def idle(self) -> bool:
         return not (self._stack or self._heap)
 
-    def load(self, clique: list[int], candidates: Vertices, bound: int, /, *own: Packed) -> None:
+    def load(self, clique: list[int], candidates: Vertices, bound: int, *_: Packed) -> None:
         mask = np.zeros(self._part.size, dtype=bool)
         mask[candidates] = True
         self._stack, self.fraction_left = [OpenNode(clique, mask, bound, bound)], 1.0
