@@ -69,6 +69,7 @@ class ManagerSchedule(Schedule):
         self._may_work = not self.children or options.manager == "working" or automatic
         self._works = self._may_work
         self._wanted = True  # someone in this subtree is to work on the frontier
+        self._undivided = False  # only one is, so that opening nodes for it would be a waste
         self._single = options.hand_out == "single" and self.engine.opens_quickly
         self._portions = Portions(self.position, self.peer_count)
         self._poll = 0, 0.0  # its limits, in nodes and seconds
@@ -96,13 +97,14 @@ class ManagerSchedule(Schedule):
 
     def follow(self, plan: Plan) -> None:
         """Where nobody is to work on the frontier any longer, its subproblems go back up."""
-        frontier = self.frontier
-        self._wanted = self.parent is None or frontier in plan.frontiers
+        frontier, workers = self.frontier, plan.worker_count(self.frontier)
+        self._undivided = workers == 1
+        self._wanted = self.parent is None or workers > 0
         here = self.is_alone or frontier in plan.shares_of(self.address)
         self._unwanted_children = {
             subtree.start
             for subtree in self.position.children
-            if frontier not in plan.for_subtree(subtree).frontiers
+            if not plan.for_subtree(subtree).worker_count(frontier)
         }
         nobody_below = len(self._unwanted_children) == len(self.children)
         self._works = (self._may_work and here) or nobody_below
@@ -257,7 +259,7 @@ class ManagerSchedule(Schedule):
             self._portions.note_request(child, 0)
 
     def _produce(self, share: float, seconds: float) -> Packed:
-        self.run(self._producer, seconds, MANAGE, share)
+        self.run(self._producer, seconds, MANAGE, 1.0 if self._undivided else share)
         return self._producer.take_spawned()
 
     def _portion(self, child: int, waiting: int) -> float:

@@ -7,7 +7,7 @@ import os
 import random
 import signal
 
-import lone_engine
+import engine_cases
 import networkx as nx
 import pytest
 from cluster.running import Running, family_of, is_alive, is_stopped, saved_search, wait_until
@@ -59,7 +59,7 @@ def random_graph(growth, seed):
 
 
 def constraint_problem(growth, seed):
-    """The partition search leads it, with the side engines beside it."""
+    """The partition search is its favourite, and the other engines race it."""
     return generators.model_rb(32 + growth, 16, 360 + 10 * growth, planted=False, seed=seed), []
 
 
@@ -80,26 +80,36 @@ def test_a_killed_run_resumes_to_the_right_answer(family, seed, tmp_path, launch
 
 
 @pytest.mark.parametrize("trial", range(FEWER_TRIALS))
-@pytest.mark.parametrize("name", lone_engine.NAMES)
+@pytest.mark.parametrize("name", engine_cases.NAMES)
 def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, launch):
-    """The whole portfolio resumes it, from the engine's subproblems, cliques and bounds."""
+    """The engine alone has shared its work before the kill, and finishes the proof after it."""
+    size, density, nodes = {
+        "branch-and-cut": (64, 0.6, 60),
+        "core-guided": (56, 0.85, 60),
+        "dolls": (130, 0.7, 50_000),
+    }.get(name, (130, 0.8, 2000))
 
     def family(growth, seed):
-        flags = ["--heuristic", lone_engine.heuristic_for(name)]
-        graph = generators.gnp(150 + 10 * growth, 0.9, seed)
-        if weights := lone_engine.weights_for(name, graph.vertex_count):
+        graph = generators.gnp(size + size // 12 * growth, density, seed)
+        flags = ["--engines", name, "--heuristic", "off", "--reductions", "off"]
+        if seed % 2 and name != "partition":
+            weights = [20 + 37 * vertex % 30 for vertex in range(graph.vertex_count)]
             return graph.with_weights(weights), [*flags, "--weighted"]
         return graph, flags
 
-    seed = trial * len(lone_engine.NAMES) + lone_engine.NAMES.index(name)
-    program = lone_engine.__file__, name
-    kill_and_resume(family, seed, tmp_path, launch, most_nodes=10_000, program=program)
+    seed = trial * (len(engine_cases.NAMES) + 1) + engine_cases.NAMES.index(name)
+    schedule = SCHEDULES[seed % 2]  # the static one shares only what is there at the start
+    result = kill_and_resume(family, seed, tmp_path, launch, nodes, schedule)
+    step = next(step for step in result["steps"] if step["name"] == name)
+    assert result["engine"] == name
+    assert 0 < sum(rank["nodes"] for rank in result["per_rank"]) < result["nodes"]
+    assert step["workers"] > 1 or name == "core-guided"  # whose finder may never stall
 
 
-def kill_and_resume(family, seed, tmp_path, launch, most_nodes, **details):
+def kill_and_resume(family, seed, tmp_path, launch, most_nodes, schedule=None):
     chance = random.Random(seed)
     moment = MOMENTS[seed % len(MOMENTS)]
-    ranks, ranks_after = chance.randint(2, 4), chance.randint(1, 3)
+    ranks, ranks_after = chance.randint(2, 4), chance.randint(2 if schedule else 1, 3)
     ranks_after += ranks_after >= ranks
     victim = {"worker": chance.randrange(1, ranks), "any": chance.randrange(ranks)}.get(moment, 0)
     nodes = chance.randrange(1, most_nodes)
@@ -108,9 +118,9 @@ def kill_and_resume(family, seed, tmp_path, launch, most_nodes, **details):
         graph, flags = family(growth, seed)
         path, checkpoint, output = (tmp_path / f"{growth}.{e}" for e in ("clq", "ckpt", "json"))
         write_graph(graph, path)
-        arguments = [path, *flags, "--schedule", SCHEDULES[seed % len(SCHEDULES)]]
+        arguments = [path, *flags, "--schedule", schedule or SCHEDULES[seed % len(SCHEDULES)]]
         arguments += ["--checkpoint", checkpoint, "--output", output, "--json"]
-        with Running(ranks, *arguments, "--checkpoint-interval", 0.01, **details) as run:
+        with Running(ranks, *arguments, "--checkpoint-interval", 0.01) as run:
             if kill_mid_search(run, victim, checkpoint, nodes, moment == "writing"):
                 status, out, _ = run.outcome()
                 break
@@ -121,8 +131,14 @@ def kill_and_resume(family, seed, tmp_path, launch, most_nodes, **details):
     resumed = launch(ranks_after, *arguments)
     assert resumed.returncode == 0, resumed.stderr
     result = json.loads(resumed.stdout)
-    uncut = solve(graph, threads=1, weighted="--weighted" in flags)
+    uncut = solve(
+        graph,
+        threads=1,
+        engines="bitset" if "--engines" in flags and "bitset" not in flags else None,
+        weighted="--weighted" in flags,
+    )
     assert result["status"] == "optimal"
     assert (result.get("weight") or result["size"]) == (uncut.weight or uncut.size)
     assert result["earlier_seconds"] > 0
     assert not list(tmp_path.glob(".*.partial"))
+    return result

@@ -2,7 +2,6 @@
 
 import functools
 from collections import Counter
-from types import SimpleNamespace
 
 import methods
 import numpy as np
@@ -13,14 +12,6 @@ from conflict_graphs import best_independent_set, checked_value, rows_of
 from maxclique_core.engines.branch_and_reduce import BranchAndReduce
 from maxclique_mpi import solve
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines import branch_and_reduce
-from maxclique_mpi.search.engines.branch_and_reduce import (
-    BRANCH_AND_REDUCE,
-    meet_the_bound,
-    search_after_structions,
-)
-from maxclique_mpi.search.engines.interface import NodeEngine, Turn
 from maxclique_mpi.transports import simulated
 
 NO_BOUND = 2**61
@@ -271,9 +262,6 @@ def test_a_malformed_node_is_refused(clique, candidates):
 
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
 def test_it_runs_under_every_schedule_and_resumes(schedule, monkeypatch, tmp_path):
-    always = NodeEngine(BRANCH_AND_REDUCE.name, BRANCH_AND_REDUCE.solver, bool)
-    monkeypatch.setattr(engines, "NODE_ENGINES", [always])
-    monkeypatch.setattr(engines, "SIDE_ENGINES", [])
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-3)
     monkeypatch.setattr("maxclique_mpi.presolve.conflicts.TIME_SHARE", 0)  # it would solve them
     stopped = 0
@@ -286,27 +274,13 @@ def test_it_runs_under_every_schedule_and_resumes(schedule, monkeypatch, tmp_pat
             options = methods.schedule_options(schedule, random)
             options |= methods.simulation_options(random, 8)
             options |= {"heuristic": "off", "symmetry": "off", "cost_model": "nodes"}
-            options |= {"complement": True, "weighted": weights is not None}
+            options |= {
+                "engines": "branch-and-reduce",
+                "complement": True,
+                "weighted": weights is not None,
+            }
             result = solve(graph, checkpoint=tmp_path / str(seed), time_limit=limit, **options)
             stopped += result.status == "time_limit"
         assert (result.status, result.upper_bound) == ("optimal", optimum)
         assert checked_value(conflicts, weights, list(result.clique)) == optimum
     assert stopped > 3
-
-
-@pytest.mark.parametrize("steps", [meet_the_bound, search_after_structions])
-def test_a_side_search_reports_only_what_is_true(steps, monkeypatch):
-    monkeypatch.setattr(branch_and_reduce, "STRUCTION_YIELD", 1)
-    turn = Turn()
-    turn.budget = 3, 10.0
-    for seed in range(0, 60, 2):
-        conflicts, _, optimum = hard_graph(seed)
-        rows = Graph.from_adjacency(conflicts)
-        part = SimpleNamespace(conflicts=rows, weights=None, size=len(conflicts))
-        part.incumbent, part.bound = optimum - 2, optimum + seed % 5
-        for finding in steps(part, turn):
-            if finding.clique:
-                part.incumbent = max(part.incumbent, checked_value(conflicts, None, finding.clique))
-            if finding.bound is not None:
-                part.bound = finding.bound
-        assert part.incumbent == part.bound == optimum

@@ -7,8 +7,8 @@ import pytest
 
 from maxclique_mpi import Graph, generators, solve
 from maxclique_mpi.presolve.partition import partition_order
-from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines.partition import PARTITION_SEARCH, PARTITION_WALK
+from maxclique_mpi.search.engines.partition import PARTITION
+from maxclique_mpi.search.helpers.walk import PARTITION_WALK
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.matrices import as_booleans, colour_count, matrix_of
 from maxclique_mpi.system.deadline import Deadline
@@ -29,8 +29,6 @@ def engines_of(result):
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
 def test_the_search_runs_under_every_schedule_and_resumes(schedule, monkeypatch, tmp_path):
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
-    monkeypatch.setattr(engines, "NODE_ENGINES", [PARTITION_SEARCH._replace(leads=bool)])
-    monkeypatch.setattr(engines, "SIDE_ENGINES", [])
     stopped, gaps = 0, set()
     for seed in range(10):
         random = np.random.default_rng(seed)
@@ -38,7 +36,7 @@ def test_the_search_runs_under_every_schedule_and_resumes(schedule, monkeypatch,
         answer = oracle.clique_number(adjacency)
         for limit in (random.uniform(0.001, 0.005), None):
             options = methods.schedule_options(schedule, random)
-            options |= QUIET | methods.simulation_options(random, 12)
+            options |= QUIET | {"engines": "partition"} | methods.simulation_options(random, 12)
             result = solve(adjacency, checkpoint=tmp_path / str(seed), time_limit=limit, **options)
             assert result.size <= answer <= result.upper_bound
             stopped += result.status == "time_limit"
@@ -53,12 +51,12 @@ def test_a_hidden_constraint_problem_gets_the_engine(constraints, answer):
     adjacency = model_rb(28, 14, constraints, planted=answer == 28, seed=3)
     result = solve(adjacency, simulate=1, cost_model="nodes")
     oracle.assert_optimal(result, adjacency, answer)
-    assert {PARTITION_SEARCH.name, PARTITION_WALK.name} <= engines_of(result)
+    assert {PARTITION.name, PARTITION_WALK.name} <= engines_of(result)
 
 
 def test_a_random_graph_does_not():
     result = solve(oracle.random_adjacency(150, 0.7, 1), simulate=1, cost_model="nodes")
-    assert not engines_of(result) & {PARTITION_SEARCH.name, PARTITION_WALK.name}
+    assert not engines_of(result) & {PARTITION.name, PARTITION_WALK.name}
 
 
 def test_the_order_is_no_worse_than_the_given_one():

@@ -1,17 +1,34 @@
-"""Every engine of the tables, in seeded simulations with random delays, stopped and resumed."""
+"""Every engine, in seeded simulations with random delays, stopped and resumed.
 
-import lone_engine
+MAXCLIQUE_SIMULATIONS sets how many run, as in test_simulated_races.py: a fifth as many.
+"""
+
+import os
+
 import methods
 import numpy as np
 import oracle
 import pytest
+from engine_cases import NAMES, UNAIDED, case, step_of, value_of
 
-from maxclique_mpi import solve
-from maxclique_mpi.schedules import manager
+from maxclique_mpi import SolverError, solve
+from maxclique_mpi.schedules import manager, static
+from maxclique_mpi.search import engines
+from maxclique_mpi.search.engines import dolls
+from maxclique_mpi.search.engines.core_guided import solvers
+from maxclique_mpi.search.engines.interface import Board
+from maxclique_mpi.search.engines.node_search import NodeSearch
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.portfolio import campaign, race
 from maxclique_mpi.solving import supervisor
 from maxclique_mpi.transports import simulated
 
-SEEDS = range(9)
+EACH = int(os.environ.get("MAXCLIQUE_SIMULATIONS", 600)) // 5 // (len(NAMES) + 2)
+BLOCK = 15
+FIRSTS = range(0, EACH, BLOCK)
+#: These two charge the clock thousands of nodes a step.
+NODE_SECONDS = {"branch-and-cut": 3e-7, "core-guided": 3e-6}
+ENDLESS = 60  # simulated seconds
 
 
 @pytest.fixture(autouse=True)
@@ -19,54 +36,176 @@ def frequent_interruptions(monkeypatch):
     monkeypatch.setattr(manager, "BATCH_SLICES", 2)
     monkeypatch.setattr(simulated, "NODE_SECONDS", 3e-4)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
+    monkeypatch.setattr(solvers, "MOST_CONFLICTS", 1)  # so that the finder stalls
+    monkeypatch.setattr(solvers, "PATIENCE", 1)
 
 
-def race(seed, name, checkpoint):
-    """The engines that ran."""
-    random = np.random.default_rng(seed)
-    adjacency = oracle.random_adjacency(70, random.uniform(0.75, 0.85), random)
-    weights, ran = lone_engine.weights_for(name, len(adjacency)), set()
-    answer = oracle.clique_number(adjacency)
-    if weights:
-        answer = oracle.heaviest_clique(adjacency, np.array(weights))
+def stop_and_resume(random, graph, checkpoint, stops=1, **fixed):
+    """The results of the legs, each on a schedule and ranks of its own."""
+    adjacency, weights, answer = graph
 
     def watch(progress):
         assert progress.incumbent <= answer <= progress.upper_bound
 
-    for limit in (random.uniform(0.002, 0.03), None):
-        options = methods.schedule_options(methods.SCHEDULES[seed % 3], random)
-        options |= methods.simulation_options(random, 12)
-        options |= {
-            "heuristic": lone_engine.heuristic_for(name),
-            "symmetry": "off",
-            "weights": weights,
-        }
+    results = []
+    for limit in (*random.uniform(0.002, 0.04, stops), ENDLESS):
+        options = methods.schedule_options(methods.pick(random, *methods.SCHEDULES), random)
+        options |= methods.simulation_options(random, 12) | UNAIDED | {"weights": weights} | fixed
         result = solve(
             adjacency, checkpoint=checkpoint, time_limit=limit, progress=watch, **options
         )
-        assert (result.weight or result.size) <= answer <= result.upper_bound
-        ran |= {step["name"] for step in result.steps}
-    assert (result.status, result.weight or result.size) == ("optimal", answer)
-    return ran
+        assert value_of(result) <= answer <= result.upper_bound
+        results.append(result)
+    assert (result.status, value_of(result)) == ("optimal", answer)
+    return results
 
 
-@pytest.mark.parametrize("name", lone_engine.NAMES)
-def test_an_engine_races_to_the_right_answer(name, monkeypatch, tmp_path):
-    lone_engine.isolate(name, monkeypatch.setattr)
-    ran = [name in race(seed, name, tmp_path / str(seed)) for seed in SEEDS]
-    assert sum(ran) > len(SEEDS) / 2
+def race_alone(name, seeds, folder):
+    shared = 0
+    for seed in seeds:
+        fixed = {"engines": name, "node_seconds": NODE_SECONDS.get(name)}
+        random = np.random.default_rng(seed)
+        legs = stop_and_resume(random, case(name, seed), folder / str(seed), **fixed)
+        ran = {step["name"] for leg in legs for step in leg.steps if step["kind"] == "engine"}
+        assert ran == {name}
+        assert legs[-1].engine in (name, "presolve")  # whose bound may be exact
+        assert sum(step["cliques"] for leg in legs if (step := step_of(leg, name))) > 0
+        shared += any(step["workers"] > 1 for leg in legs if (step := step_of(leg, name)))
+    assert shared >= len(seeds) / 5, "its work was not shared"
 
 
-def test_a_bound_that_is_too_low_is_caught(monkeypatch, tmp_path):
-    name = "bound descent"
-    engine = lone_engine.BESIDE[name]
+@pytest.mark.parametrize("first", FIRSTS)
+@pytest.mark.parametrize("name", NAMES)
+def test_an_engine_alone_finds_proves_and_shares(name, first, tmp_path):
+    race_alone(name, range(first, first + BLOCK), tmp_path)
 
-    def hasty(part, turn):
-        for finding in engine.steps(part, turn):
-            yield finding._replace(bound=part.incumbent)
 
-    monkeypatch.setitem(lone_engine.BESIDE, name, engine._replace(steps=hasty))
-    lone_engine.isolate(name, monkeypatch.setattr)
-    with pytest.raises(AssertionError):
-        for seed in SEEDS:
-            race(seed, name, tmp_path / str(seed))
+def race_together(seeds, folder, patch):
+    """On several parts, with shares drawn afresh for each plan, so that workers move often."""
+    provers = set()
+    for seed in seeds:
+        random = np.random.default_rng(seed)
+
+        def at_random(standings, *_, random=random):
+            return dict(zip(standings, random.dirichlet([0.3] * len(standings)), strict=True))
+
+        patch.setattr(race, "allot", at_random)
+        patch.setattr(race.Race, "_has_earned_a_start", lambda *_, r=random: r.random() < 0.5)
+        patch.setattr(campaign, "PARTS_AT_ONCE", methods.pick(random, 1, 2, 8))
+        parts = [case("branch-and-cut", seed + 2 * part) for part in range(1 + seed % 3)]
+        adjacency = oracle.joined(*(part[0] for part in parts))
+        weights = np.concatenate([part[1] for part in parts]) if seed % 2 else None
+        graph = adjacency, weights, sum(part[2] for part in parts)
+        names = ["dolls", *random.choice(NAMES, 3)] if seed % 4 else NAMES
+        fixed = {"engines": names, "reductions": "on", "node_seconds": 3e-5}
+        patch.setattr("maxclique_mpi.presolve.conflicts.TIME_SHARE", 0)  # it would solve them
+        provers.add(stop_and_resume(random, graph, folder / str(seed), 2, **fixed)[-1].engine)
+    return provers
+
+
+@pytest.mark.parametrize("first", range(0, 2 * EACH, BLOCK))
+def test_the_engines_together_reach_the_answer(first, tmp_path, monkeypatch):
+    assert len(race_together(range(first, first + BLOCK), tmp_path, monkeypatch)) > 1
+
+
+def work_in_legs(name, folder):
+    """Nodes of eight legs on changing ranks over those of one run, from a perfect incumbent."""
+    if name == "core-guided":  # pentagons, each of which is a core
+        ring = np.roll(np.eye(5, dtype=bool), 1, axis=0)
+        adjacency, answer = oracle.joined(*[ring | ring.T] * 150), 300
+    else:
+        adjacency = oracle.random_adjacency(
+            *(70, 0.6) if name == "branch-and-cut" else (90, 0.7), 1
+        )
+        answer = oracle.clique_number(adjacency)
+    options = UNAIDED | {"engines": name, "cost_model": "nodes", "lower_bound": answer}
+    options["node_seconds"] = NODE_SECONDS.get(name)
+    whole = solve(adjacency, simulate=1, **options)
+    for leg in range(8):
+        ranks = 1 if name == "core-guided" else 1 + leg % 3
+        limit = whole.seconds / 8 / ranks if leg < 7 else None
+        result = solve(
+            adjacency, simulate=ranks, time_limit=limit, checkpoint=folder / name, **options
+        )
+        assert result.status == "time_limit" or leg > 2
+    assert result.status == "none"
+    return result.nodes / whole.nodes
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_resumed_run_keeps_its_progress(name, tmp_path):
+    assert work_in_legs(name, tmp_path) < 1.5
+
+
+# Planted faults.
+
+
+def replace_engine(patch, name, **changes):
+    table = [e._replace(**changes) if e.name == name else e for e in engines.ENGINES]
+    patch.setattr(engines, "ENGINES", table)
+
+
+def does_nothing(patch):
+    patch.setattr(NodeSearch, "run", lambda self, *_: setattr(self, "nodes", self.nodes + 10**4))
+
+
+def drops_its_work(patch):
+    patch.setattr(NodeSearch, "run", lambda self, *_: self.abandon() is None)
+
+
+def never_splits(patch):
+    from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
+
+    patch.setattr(BranchAndCut, "split", lambda self: [])
+    patch.setattr(BranchAndCut, "open_nodes", lambda self: [([], np.arange(36), 2**40, 1.0)])
+
+
+def proves_too_much(patch):
+    prove = Board.prove
+    patch.setattr(Board, "prove", lambda self, bound: prove(self, bound * 4 // 5))
+
+
+def forgets_a_heavier_doll(patch):
+    patch.setattr(dolls.OverlappingDollPhases, "revision", lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    ("fault", "name"),
+    [
+        (does_nothing, "partition"),
+        (drops_its_work, "branch-and-reduce"),
+        (never_splits, "branch-and-cut"),
+        (proves_too_much, "core-guided"),
+        (forgets_a_heavier_doll, "dolls"),
+    ],
+)
+def test_a_faulty_engine_is_caught(fault, name, monkeypatch, tmp_path):
+    fault(monkeypatch)
+    with pytest.raises((AssertionError, SolverError)):
+        race_alone(name, range(BLOCK), tmp_path)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_resumed_run_that_starts_again_is_caught(name, monkeypatch, tmp_path):
+    engine = engines.ENGINES[engines.row_of(name)]
+    replace_engine(
+        monkeypatch, name, phases=lambda board, _, options: engine.phases(board, None, options)
+    )
+    if name == "core-guided":
+        monkeypatch.setattr(Incumbents, "learnt", lambda self: [])
+    assert work_in_legs(name, tmp_path) > 1.5
+
+
+@pytest.mark.parametrize("schedule", [manager.ManagerSchedule, static.StaticSchedule])
+def test_a_frontier_that_is_called_exhausted_too_soon_is_an_error(schedule, monkeypatch, tmp_path):
+    finished = schedule.phase_finished
+
+    def hasty(self):
+        return self.search.idle and self.account.nodes > 0 if self.phases else finished(self)
+
+    monkeypatch.setattr(schedule, "phase_finished", hasty)
+    options = UNAIDED | {"simulate": 6, "cost_model": "nodes"}
+    options["schedule"] = "manager" if schedule is manager.ManagerSchedule else "static"
+    with pytest.raises(SolverError, match="still open"):
+        for seed in range(BLOCK):
+            solve(case("bitset", seed)[0], **options)

@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 from maxclique_mpi import solve
-from maxclique_mpi.search.phases import OverlappingDollPhases
+from maxclique_mpi.search.phases.dolls import OverlappingDollPhases
 
 OVERLAP = {"algorithm": "cliquer", "colour_classes": "overlap"}
 

@@ -14,7 +14,7 @@ import pytest
 from maxclique_mpi import SolverError, solve
 from maxclique_mpi.schedules import census, links, manager, messages, reports, static
 from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.phases import DollPhases
+from maxclique_mpi.search.phases.dolls import DollPhases
 from maxclique_mpi.solving import supervisor
 from maxclique_mpi.transports import simulated
 

@@ -1,3 +1,5 @@
+import threading
+
 import methods
 import numpy as np
 import oracle
@@ -59,14 +61,14 @@ def test_spawn_bounds_decide_who_searches():
 
 
 def test_an_error_in_one_thread_ends_all(monkeypatch):
-    original = Worker.run_within
+    original = Worker.run
 
     def failing(self, *arguments):
-        if self.transport.threads > 1 and len(self._searches) == 1:
+        if threading.current_thread() is not threading.main_thread():
             raise SolverError("planted")
         return original(self, *arguments)
 
-    monkeypatch.setattr(Worker, "run_within", failing)
+    monkeypatch.setattr(Worker, "run", failing)
     with pytest.raises(SolverError, match="planted"):
         solve(oracle.random_adjacency(200, 0.9, 1), threads=3)
 

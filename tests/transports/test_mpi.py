@@ -153,7 +153,7 @@ def test_bad_input_is_raised_on_every_rank(comm):
 @pytest.mark.parametrize("culprit", [0, 1])
 def test_an_error_on_one_rank_ends_all(comm, culprit, monkeypatch):
     if comm.rank == culprit:
-        monkeypatch.setattr(Worker, "run_within", lambda *_: 1 / 0)
+        monkeypatch.setattr(Worker, "run", lambda *_: 1 / 0)
     with pytest.raises(SolverError, match="ZeroDivisionError"):
         solve(oracle.random_adjacency(300, 0.9, 1), comm)
     monkeypatch.undo()

@@ -73,6 +73,9 @@ class NodeSearch(Stock):
                 break
         if self._slot is None:
             return None
+        if share >= 1 and self._opening and self._spawning and self._spawning[3] < 0:
+            self.spawned.append(self._give_all())  # the manager now wants it whole
+            return None
         solver, before = self._solver, self._solver.nodes
         cutoff = int(self._board.cutoffs[self._slot])
         found = solver.run(cutoff, OPENING_NODES if self._opening else nodes, seconds)

@@ -12,8 +12,9 @@ TRIAL, TRIAL_POWER = 0.1, 0.6
 # The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
 # end, where the guesses are good, and for little while all are far from it.
 SHARPNESS = 5
-# Beyond this multiple of the time so far a guess says nothing, and the promise decides.
-HORIZON = 300
+# Beyond this multiple of the time so far a guess says little: each further factor counts so much,
+# up to that multiple, and the promise mostly decides.
+HORIZON, BEYOND, NEVER = 300, 0.15, 1e12
 # A frontier may look nearly done for long: it is taken to need this part of its time at least.
 LEAST_LEFT = 0.1
 
@@ -29,8 +30,9 @@ def trial_seconds(promise: float, core_seconds: float) -> float:
 
 
 def _weight(standing: Standing, core_seconds: float) -> float:
-    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, HORIZON)
-    return standing.promise / math.log1p(max(ratio, 1e-3)) ** SHARPNESS
+    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, NEVER)
+    distance = math.log1p(min(ratio, HORIZON)) + BEYOND * math.log(max(1.0, ratio / HORIZON))
+    return standing.promise / max(distance, 1e-3) ** SHARPNESS
 
 
 def allot(standings: Mapping[int, Standing], core_seconds: float, ahead: float) -> dict[int, float]:

@@ -36,9 +36,10 @@ class Plan:
         homes = [home for home in self.homes if home[0] in workers or home[0] == EVERYONE]
         return replace(self, first=workers.start, mains=mains, homes=homes)
 
-    @property
-    def frontiers(self) -> set[int]:
-        return {*self.mains, *(frontier for _, frontier, _ in self.homes)}
+    def worker_count(self, frontier: int) -> int:
+        homes = [worker for worker, key, _ in self.homes if key == frontier]
+        at_home = sum(self.mains[worker - self.first] != frontier for worker in homes)
+        return self.mains.count(frontier) + at_home
 
     def shares_of(self, worker: int) -> dict[int, float]:
         shares = {key: share for home, key, share in self.homes if home in (worker, EVERYONE)}

@@ -1,4 +1,4 @@
-"""The fractional cover bound: its certificates, and the search that they prune."""
+"""The fractional colouring bound: its certificates, and the search that they prune."""
 
 import itertools
 from types import SimpleNamespace
@@ -6,14 +6,12 @@ from types import SimpleNamespace
 import numpy as np
 import oracle
 import pytest
+from engine_cases import board_of
 
 from maxclique_mpi import Graph, solve
-from maxclique_mpi.search.engines.branch_and_cut import FRACTIONAL_COVER
-from maxclique_mpi.search.engines.branch_and_cut import programme as fractional_cover
-from maxclique_mpi.search.engines.branch_and_cut import search as fractional_search
+from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, search
 from maxclique_mpi.search.engines.branch_and_cut.programme import certify
 from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
-from maxclique_mpi.search.model.matrices import matrix_of
 
 highspy = pytest.importorskip("highspy")
 
@@ -35,27 +33,23 @@ def prove(adjacency, weights, incumbent=0):
     """The value proved, and the steps that it took. Every bound on the way must be valid."""
     values = np.ones(len(adjacency), dtype=np.int64) if weights is None else weights
     answer = oracle.heaviest_clique(adjacency, values)
-    part = SimpleNamespace(
-        matrix=matrix_of(Graph.from_adjacency(adjacency), False),
-        weights=weights,
-        size=len(adjacency),
-        incumbent=incumbent and answer - 1,
-        bound=int(values.sum()),
-        value_of=lambda clique: int(values[clique].sum()),
-    )
-    search, steps = BranchAndCut(part), 0
-    for clique in search.steps():
+    board, steps = board_of(adjacency, weights), 0
+    tree, best = BranchAndCut(board), incumbent and answer - 1
+    tree.load([], np.arange(len(adjacency)), board.part.bound)
+    while not tree.idle:
         steps += 1
-        assert search.bound >= answer
-        if clique:
+        if found := tree.run(best, 1, 1e9):
+            best, clique = found
             assert len(set(clique)) == len(clique)
             assert oracle.is_clique(adjacency, clique)
-            part.incumbent = part.value_of(clique)
-    assert search.bound == part.incumbent == answer
+            assert best == values[clique].sum()
+        assert max(best, board.bound) >= answer
+        assert max([best, *(node[2] for node in tree.open_nodes())]) >= answer
+    assert best == answer
     return steps
 
 
-def test_any_prices_give_a_valid_certificate():
+def test_any_duals_give_a_valid_certificate():
     for seed in range(150):
         adjacency, weights = random_case(seed, 11)
         random, size = np.random.default_rng(seed), len(adjacency)
@@ -63,21 +57,21 @@ def test_any_prices_give_a_valid_certificate():
         candidates = random.random(size) < 0.8
         cliques = [c for c in oracle.all_cliques(adjacency) if candidates[c].all()]
         sets = [range(size), *oracle.maximal_cliques(oracle.complement(adjacency))]
-        prices = random.random(len(sets)) * weights.max() / 2
-        prices *= random.choice([0, 0, 1, 1, 1, 1, -1, np.nan, np.inf], len(sets))
+        duals = random.random(len(sets)) * weights.max() / 2
+        duals *= random.choice([0, 0, 1, 1, 1, 1, -1, np.nan, np.inf], len(sets))
         room = max(map(len, cliques), default=0)
-        found = certify(weights, candidates, room, [np.array(s) for s in sets], prices)
+        found = certify(weights, candidates, room, [np.array(s) for s in sets], duals)
         for clique in cliques:
             weight = int(weights[clique].sum())
             assert weight <= found.bound
             assert found.surplus[clique].max() <= found.margin_over(weight)
 
 
-def test_the_best_prices_give_the_fractional_bound():
+def test_the_best_duals_give_the_fractional_bound():
     """A 5-cycle's five non-edges, at half a vertex's weight each."""
     sets = [np.arange(5), *(np.array([v, (v + 2) % 5]) for v in range(5))]
-    prices = np.array([0, *[5.0] * 5])
-    assert certify(np.full(5, 10), np.ones(5, dtype=bool), 5, sets, prices).bound == 25
+    duals = np.array([0, *[5.0] * 5])
+    assert certify(np.full(5, 10), np.ones(5, dtype=bool), 5, sets, duals).bound == 25
 
 
 @pytest.mark.parametrize("sharp", [False, True])
@@ -87,17 +81,16 @@ def test_the_search_is_exact(sharp):
 
 
 def test_it_is_exact_without_rounding_to_find_the_answer(monkeypatch):
-    monkeypatch.setattr(
-        fractional_search.partition_kernel(), "clique_in_order", lambda conflicts, order: []
-    )
+    monkeypatch.setattr(search.partition_kernel(), "clique_in_order", lambda conflicts, order: [])
     for seed in range(40):
         prove(*random_case(seed, 22), incumbent=True)
 
 
 def test_it_is_exact_when_short_of_everything(monkeypatch):
-    monkeypatch.setattr(fractional_cover, "PIVOTS_PER_STEP", 2)
-    for name, value in {"MOST_STEPS": 2, "MOST_NODES": 1, "MOST_ENTRIES": 50}.items():
-        monkeypatch.setattr(fractional_search, name, value)
+    monkeypatch.setattr(programme, "PIVOTS_PER_STEP", 2)
+    monkeypatch.setattr(relaxation, "MOST_ENTRIES", 50)
+    monkeypatch.setattr(search, "MOST_STEPS", 2)
+    monkeypatch.setattr(search, "MOST_NODES", 1)
     for seed in range(30):
         prove(*random_case(seed, 20), incumbent=seed % 2)
 
@@ -125,6 +118,13 @@ def test_a_limit_on_the_vertices_closes_a_packing_at_the_root():
     assert prove(adjacency, np.full(len(triples), 30)) < 30
 
 
+def test_light_vertices_that_a_fold_leaves_do_not_blind_that_limit():
+    """Each conflicts with the triples through one point, which it stands for leaving out."""
+    sets = [*map(set, itertools.combinations(range(11), 3)), {0}, {1}, {2}]
+    adjacency = np.array([[not one & other for one in sets] for other in sets])
+    assert prove(adjacency, np.array([30 if len(members) == 3 else 1 for members in sets])) < 30
+
+
 @pytest.mark.parametrize("ranks", [1, 4])
 def test_it_proves_a_packing_that_the_main_search_cannot(ranks):
     """Triples of 45 points weigh what their points do, less a penalty, and 15 of them tile."""
@@ -138,4 +138,4 @@ def test_it_proves_a_packing_that_the_main_search_cannot(ranks):
     options = {"heuristic": "off", "cost_model": "nodes", "simulate": ranks, "time_limit": 2}
     result = solve(graph, weighted=True, **options)
     assert (result.status, result.weight) == ("optimal", worth.sum())
-    assert any(step["name"] == FRACTIONAL_COVER.name and step["bounds"] for step in result.steps)
+    assert result.engine == "branch-and-cut"

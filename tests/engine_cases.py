@@ -1,0 +1,56 @@
+"""Seeded graphs with an independent answer, on which an engine alone has work to share."""
+
+import functools
+
+import numpy as np
+import oracle
+
+from maxclique_mpi import Graph
+from maxclique_mpi.search import engines
+from maxclique_mpi.search.engines.interface import Board
+from maxclique_mpi.search.model.frontier import Frontier
+from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.search.model.matrices import matrix_of
+from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.system.deadline import RealClock
+
+NAMES = [engine.name for engine in engines.ENGINES]
+#: Nothing but the named engines can find or prove the answer.
+UNAIDED = {"heuristic": "off", "reductions": "off", "symmetry": "off"}
+#: The vertices and the density of an engine's graphs.
+SHAPES = {"branch-and-cut": (36, 0.65), "core-guided": (42, 0.8), "dolls": (48, 0.7)}
+GRAPHS_EACH = 150
+
+
+@functools.cache
+def _case(size, density, weighted, seed):
+    random = np.random.default_rng(seed)
+    adjacency = oracle.random_adjacency(size, density + random.uniform(-0.05, 0.05), random)
+    weights = random.integers(20, 60, size) if weighted else None
+    answer = oracle.heaviest_clique(adjacency, weights if weighted else np.ones(size))
+    return adjacency, weights, answer
+
+
+def case(name, seed):
+    """(adjacency, weights, answer). Every other graph has weights, if the engine takes them."""
+    weighted = seed % 2 and name != "partition"
+    return _case(*SHAPES.get(name, (56, 0.75)), weighted, seed % GRAPHS_EACH)
+
+
+def value_of(result):
+    return result.weight or result.size
+
+
+def step_of(result, name):
+    return next((step for step in result.steps if step["name"] == name), None)
+
+
+def board_of(adjacency, weights, seed=0):
+    size = len(adjacency)
+    matrix = matrix_of(Graph.from_adjacency(adjacency), False)
+    rule = "PROPAGATION" if weights is None else "WEIGHT_SPLITTING"
+    problem = Problem(size, rule, matrix, weights=weights, part_ends=[size], portfolio=True)
+    problem.part_bounds = [size if weights is None else int(weights.sum())]
+    part = Part(problem, 0, Incumbents(problem.slot_count), seed)
+    return Board(part, Frontier(0, 0).number, RealClock())

@@ -1,0 +1,94 @@
+"""The core-guided search: its cores, its facts, and its library."""
+
+import itertools
+import os
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from engine_cases import UNAIDED, board_of
+from sparse_cases import planted_formula, random_case
+
+from maxclique_mpi import Options, solve
+from maxclique_mpi.search.engines import core_guided
+from maxclique_mpi.search.engines.core_guided import CORE_GUIDED, solvers
+from maxclique_mpi.search.engines.core_guided.cover import Cover
+from maxclique_mpi.search.engines.core_guided.sat import Solver
+from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
+
+
+def board_for(conflicts, weights, seed=0):
+    adjacency = as_booleans(matrix_of(conflicts, True), conflicts.vertex_count)
+    return board_of(adjacency, weights, seed)
+
+
+def drive(board, answer, steps=10**9):
+    """A new search, from the board's facts, checked at each step until the part is closed."""
+    part, search = board.part, CORE_GUIDED.search(board)
+    search.add(CORE_GUIDED.phases(board, None, Options()).first_phase(part.incumbents).subproblems)
+    for _ in itertools.takewhile(lambda _: part.gap > 0, range(steps)):
+        if found := search.run(1):
+            assert part.conflicts.first_violation(found[2], complement=True) is None
+            part.incumbents.offer(*found)
+        assert part.incumbent <= answer <= part.bound
+
+
+@pytest.mark.parametrize("conflicts_a_step", [1, 500])  # with 1 it stalls, and so guesses
+@pytest.mark.parametrize("heaviest", [None, 4, 2**50])
+def test_cores_prove_the_answer(heaviest, conflicts_a_step, monkeypatch):
+    monkeypatch.setattr(solvers, "PATIENCE", 0)
+    monkeypatch.setattr(solvers, "MOST_CONFLICTS", conflicts_a_step)
+    for seed in range(60):
+        graph, weights, answer = random_case(seed, heaviest, 24 if heaviest == 2**50 else 36)
+        board = board_for(graph, weights, seed)
+        # An incumbent hardens the formula, which must keep every set that beats it.
+        board.part.incumbents.offer(0, [0, answer // 2, answer - 1, answer][seed % 4], [])
+        for steps in (5, 8, 13, 10**9)[-1 if seed % 3 else 0 :]:
+            drive(board, answer, steps)
+        assert board.part.incumbent == board.part.bound == answer
+
+
+def test_a_cover_may_pay_a_vertex_too_much():
+    for seed in range(30):
+        graph, weights, answer = random_case(seed, 9, 20)
+        excess = np.random.default_rng(seed).integers(3, size=len(weights))
+        board = board_for(graph, weights)
+        board.publish(0, Cover.greedy(graph, weights + excess).numbers())
+        drive(board, answer)
+        assert board.part.incumbent == board.part.bound == answer
+
+
+def test_without_the_library_the_cover_still_shrinks(monkeypatch):
+    graph, answer = planted_formula(100, 0)
+    board = board_for(graph, None)
+    assert Cover.greedy(graph, None).bound > answer
+    monkeypatch.setattr(core_guided, "PYTHON_SAT", core_guided.PYTHON_SAT._replace(module="absent"))
+    drive(board, answer, 300)
+    assert (board.part.bound, board.fact(0)) == (answer, None)
+
+
+def test_the_three_solvers_run_on_three_ranks(monkeypatch):
+    monkeypatch.setattr(solvers, "MOST_CONFLICTS", 5)
+    graph, answer = planted_formula(100, 1)
+    options = UNAIDED | {"complement": True, "engines": "core-guided", "cost_model": "nodes"}
+    result = solve(graph, simulate=8, node_seconds=3e-6, **options)
+    assert (result.status, result.size) == ("optimal", answer)
+    assert result.steps[-1]["workers"] >= 3
+
+
+def test_the_solver_leaves_an_interrupt_to_the_run():
+    holes = np.arange(1, 13 * 12 + 1).reshape(13, 12)
+    solver, caught = Solver({}), []
+    solver.add(holes.tolist())
+    solver.add(
+        list(pair) for hole in (-holes.T).tolist() for pair in itertools.combinations(hole, 2)
+    )
+    previous = signal.signal(signal.SIGINT, lambda *_: caught.append(True))
+    try:
+        # Another process sends it, since the solver keeps this one's threads waiting.
+        with subprocess.Popen(["sh", "-c", f"sleep 0.1; kill -INT {os.getpid()}"]):
+            while not caught:
+                assert solver.solve([], 2000) is None
+    finally:
+        signal.signal(signal.SIGINT, previous)
