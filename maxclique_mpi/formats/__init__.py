@@ -5,12 +5,12 @@ import os
 from dataclasses import replace
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import files
 from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
 from maxclique_mpi.formats.detect import detect_format, detect_sheet
 from maxclique_mpi.formats.labels import is_numbered
-from maxclique_mpi.formats.source import Source
-from maxclique_mpi.formats.thresholds import NO_EDGE_WEIGHTS, checked_threshold
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, checked_threshold
+from maxclique_mpi.formats.text import files
+from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
 __all__ = ["FORMATS", "read_graph", "write_graph"]
@@ -31,7 +31,7 @@ def _read(path: str | os.PathLike[str], format: str | None, threshold: float | N
         format = detect_sheet(source) or format
     format = format or detect_format(source)
     chosen = _named(format)
-    if source.is_binary and not chosen.module.startswith("dimacs"):
+    if source.is_binary and not format.startswith("dimacs"):
         raise source.error(f"this is binary DIMACS, not {format}")
     if source.is_binary:
         chosen = CATALOGUE["dimacs-binary"]
@@ -59,7 +59,7 @@ def read_graph(
         raise InputError(f"{os.fspath(path)}: there is not enough memory to read it") from None
     if weights is None:
         return graph
-    from maxclique_mpi.formats.weight_table import apply_weight_table
+    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
 
     return apply_weight_table(graph, weights)
 

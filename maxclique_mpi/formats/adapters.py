@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.arrays import from_dense, from_sparse
-from maxclique_mpi.formats.thresholds import checked_threshold, meet_threshold
+from maxclique_mpi.formats.objects.arrays import from_dense, from_sparse
+from maxclique_mpi.formats.rules import checked_threshold, meet_threshold
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import Weights
 
@@ -65,7 +65,7 @@ def _without_attributes(source: Any, format: str | None, threshold: float | None
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return from_sparse(source, threshold)
     if _is_instance(source, "pandas", "DataFrame"):
-        from maxclique_mpi.formats.dataframes import from_dataframe
+        from maxclique_mpi.formats.objects.dataframes import from_dataframe
 
         return from_dataframe(source, threshold)
     raise InputError(
@@ -77,7 +77,7 @@ def _without_attributes(source: Any, format: str | None, threshold: float | None
 def _with_table(graph: Graph, path: str | os.PathLike[str]) -> Graph:
     if isinstance(path, str) and path != "-" and not os.path.exists(path):
         raise InputError(f"the graph has no node attribute {path!r}, and there is no such file")
-    from maxclique_mpi.formats.weight_table import apply_weight_table
+    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
 
     return apply_weight_table(graph, path)
 

@@ -3,7 +3,7 @@
 import os
 from typing import NamedTuple
 
-from maxclique_mpi.formats.files import COMPRESSORS
+from maxclique_mpi.formats.text.files import COMPRESSORS
 
 
 class Format(NamedTuple):
@@ -17,23 +17,27 @@ class Format(NamedTuple):
 
 
 CATALOGUE = {
-    "dimacs": Format("dimacs", ".clq .col .mis .dimacs .wclq", keeps_weights=True),
-    "dimacs-binary": Format("dimacs_binary", ".b", keeps_weights=True, has_edge_weights=False),
-    "edgelist": Format("edgelist", ".edgelist .edges .el .konect .txt"),
-    "csv": Format("edgelist", ".csv", "write_csv"),
-    "tsv": Format("edgelist", ".tsv", "write_tsv"),
-    "mtx": Format("matrix_market", ".mtx"),
-    "metis": Format("metis", ".graph .metis", keeps_weights=True),
-    "graph6": Format("graph6", ".g6", keeps_labels=False, has_edge_weights=False),
-    "sparse6": Format("graph6", ".s6", "write_sparse", keeps_labels=False, has_edge_weights=False),
-    "lad": Format("lad", ".lad", keeps_labels=False, has_edge_weights=False),
-    "matrix": Format("matrix", ".matrix", keeps_labels=False),
-    "graphml": Format("graphml", ".graphml", keeps_weights=True),
-    "gml": Format("gml", ".gml", keeps_weights=True),
-    "pajek": Format("pajek", ".net .paj"),
-    "sif": Format("sif", ".sif", has_edge_weights=False),
-    "adjlist": Format("adjacency_lists", ".adjlist"),
-    "nde": Format("degrees_first", ".nde", keeps_labels=False, has_edge_weights=False),
+    "dimacs": Format("standard.dimacs", ".clq .col .mis .dimacs .wclq", keeps_weights=True),
+    "dimacs-binary": Format(
+        "standard.dimacs_binary", ".b", keeps_weights=True, has_edge_weights=False
+    ),
+    "edgelist": Format("edge_list.reader", ".edgelist .edges .el .konect .txt"),
+    "csv": Format("edge_list.reader", ".csv", "write_csv"),
+    "tsv": Format("edge_list.reader", ".tsv", "write_tsv"),
+    "mtx": Format("standard.matrix_market", ".mtx"),
+    "metis": Format("standard.metis", ".graph .metis", keeps_weights=True),
+    "graph6": Format("standard.graph6", ".g6", keeps_labels=False, has_edge_weights=False),
+    "sparse6": Format(
+        "standard.graph6", ".s6", "write_sparse", keeps_labels=False, has_edge_weights=False
+    ),
+    "lad": Format("standard.lad", ".lad", keeps_labels=False, has_edge_weights=False),
+    "matrix": Format("matrix.reader", ".matrix", keeps_labels=False),
+    "graphml": Format("standard.graphml", ".graphml", keeps_weights=True),
+    "gml": Format("standard.gml", ".gml", keeps_weights=True),
+    "pajek": Format("standard.pajek", ".net .paj"),
+    "sif": Format("standard.sif", ".sif", has_edge_weights=False),
+    "adjlist": Format("standard.adjacency_lists", ".adjlist"),
+    "nde": Format("standard.degrees_first", ".nde", keeps_labels=False, has_edge_weights=False),
 }
 
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from maxclique_core.graphs.text_scan import PairScan, find_line
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import format_of_name, suffix_of
-from maxclique_mpi.formats.source import Source, shown
+from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.graph import Graph
 
 if TYPE_CHECKING:
-    from maxclique_mpi.formats.table import Table
+    from maxclique_mpi.formats.text.table import Table
 
 SAMPLE_BYTES = 1 << 16
 # Each mark is a pattern, and a piece of it in lower case that is far quicker to look for.
@@ -72,13 +72,14 @@ def _fits(source: Source, read: Callable[[Source], Graph]) -> bool:
 
 def detect_sheet(source: Source) -> str | None:
     """The format of a table that is plainly no edge list."""
-    from maxclique_mpi.formats.table import Table
+    from maxclique_mpi.formats.text.table import Table
 
     return _detect_cells(Table.of(source))
 
 
 def _detect_cells(table: "Table") -> str | None:
-    from maxclique_mpi.formats import matrix_frame, sif
+    from maxclique_mpi.formats.matrix import frame as matrix_frame
+    from maxclique_mpi.formats.standard import sif
 
     frame = None if matrix_frame.is_long_and_narrow(table) else matrix_frame.find_frame(table)
     if matrix_frame.packed_rows(table) or (frame and matrix_frame.is_matrix(frame, table)):
@@ -95,7 +96,7 @@ def _detect_cells(table: "Table") -> str | None:
 
 def _detect_numbers(source: Source) -> str | None:
     """The format of rows of numbers under a header that they bear out."""
-    from maxclique_mpi.formats import lad, metis
+    from maxclique_mpi.formats.standard import lad, metis
 
     if _fits(source, lad.read):
         return "lad"
@@ -112,7 +113,7 @@ def _detect_numbers(source: Source) -> str | None:
 
 def _is_plain_list(table: "Table") -> bool:
     """Whether the rows are pairs, or have a header that names the ends, whatever the suffix."""
-    from maxclique_mpi.formats import titles
+    from maxclique_mpi.formats.text import titles
 
     rows = table.rows
     has_tabs = bool(rows) and table.source.head_at(rows[0].position).endswith("\t")
@@ -121,8 +122,10 @@ def _is_plain_list(table: "Table") -> bool:
 
 
 def _detect_table(source: Source, named: str | None) -> str:
-    from maxclique_mpi.formats import adjacency_lists, degrees_first, edge_table, konect
-    from maxclique_mpi.formats.table import Table
+    from maxclique_mpi.formats.edge_list import konect
+    from maxclique_mpi.formats.edge_list import layout as edge_table
+    from maxclique_mpi.formats.standard import adjacency_lists, degrees_first
+    from maxclique_mpi.formats.text.table import Table
 
     lines = [line for _, line in islice(source.heads(comments="#%"), 2)]
     if adjacency_lists.is_marked(source):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.source import Source
+from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
 LABEL_COMMENT = re.compile(rb'^[c%] label (\d{1,10}) (-?\d{1,100}|".*")[ \r]*$', re.MULTILINE)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from maxclique_mpi.formats.labels import json_label
-from maxclique_mpi.formats.source import Source, is_natural, shown
+from maxclique_mpi.formats.text.source import Source, is_natural, shown
 
 LABELS_COMMENT = "c vertices are named as in the graph's file"
 

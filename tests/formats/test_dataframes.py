@@ -102,5 +102,5 @@ def test_a_series_of_weights_goes_by_label():
 
 
 def test_only_the_caller_imports_pandas():
-    code = "import sys, maxclique_mpi.formats.dataframes; sys.exit('pandas' in sys.modules)"
+    code = "import sys, maxclique_mpi.formats.objects.dataframes; sys.exit('pandas' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, timeout=60)

@@ -7,7 +7,7 @@ import lzma
 import pytest
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import files, source
+from maxclique_mpi.formats.text import files, source
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])

@@ -231,7 +231,7 @@ def test_dimacs_loads_no_other_reader(tmp_path):
         "print(*sys.modules)"
     )
     modules = subprocess.check_output([sys.executable, "-c", code, tmp_path / "g"], text=True)
-    assert not {"scipy", "networkx", "numpy.ma", "maxclique_mpi.formats.edgelist"} & {
+    assert not {"scipy", "networkx", "numpy.ma", "maxclique_mpi.formats.edge_list.reader"} & {
         *modules.split()
     }
 

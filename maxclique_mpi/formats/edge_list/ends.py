@@ -1,0 +1,127 @@
+"""The two columns of vertices in an edge list, read as numbers or as names."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.graphs.compressed_rows import number_by_first_use
+from maxclique_core.graphs.text_scan import PairScan
+from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
+from maxclique_mpi.formats.text.source import shown
+from maxclique_mpi.formats.text.table import COMMENTS, names_of, roles_of
+
+TIGHT_COMMENT = re.compile(rb"\n[ \t]*([#%][\w\x80-\xff])")
+ERROR_CELL = re.compile(rb"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!)")
+
+
+@dataclass
+class Ends:
+    #: A row for each edge: the vertices' own numbers, or their places in `names`.
+    pairs: NDArray[np.int64]
+    #: Where the first row begins whose width differs from the first's, or -1.
+    ragged: int
+    names: list[str] | None = None
+    is_number: NDArray[np.bool_] | None = None
+    #: Where each edge's row begins; known only for names.
+    positions: NDArray[np.int64] | None = None
+    #: Which of the table's rows are edges, if some repeat the header.
+    kept: NDArray[np.bool_] | None = None
+    #: The column of weights, in all of the table's rows; known only for names.
+    values: NDArray[np.float64] | None = None
+    #: How many rows have only zeros in further columns; known only for numbers.
+    zeros: int | None = None
+
+    def first_use(self, vertex: int) -> int:
+        """Where the first row with this name begins."""
+        assert self.positions is not None
+        return int(self.positions[np.argmax(self.pairs.ravel() == vertex) // 2])
+
+
+def _check_comments(edges: EdgeTable, names: list[str]) -> None:
+    """Stop at a row like `#tag,Ann`, which may be an edge whose first name begins with #."""
+    source = edges.source
+    if b"#" not in source.data and b"%" not in source.data:
+        return
+    tags = {name for name in names if name[0] in COMMENTS}
+    first = edges.start if edges.header else edges.rows[0].position
+    for match in TIGHT_COMMENT.finditer(b"\n" + source.data, 0 if tags else first):
+        row = edges.table.row_at(match.start())
+        if row.width == edges.width and (row.position >= first or tags):
+            raise source.error(
+                f"{shown(source.head_at(row.position))} could be a comment or an edge; "
+                "put a space after a comment's mark, or put the name in quotes",
+                row.position,
+            )
+
+
+def _without_repeated_headers(edges: EdgeTable, ends: Ends) -> None:
+    """Files that were joined repeat their header."""
+    assert ends.names is not None and ends.is_number is not None and ends.positions is not None
+    try:
+        header = [ends.names.index(edges.header[column]) for column in edges.columns]
+    except ValueError:
+        return
+    ends.kept = (ends.pairs != header).any(axis=1)
+    for index in np.flatnonzero(~ends.kept):
+        cells = edges.table.row_at(int(ends.positions[index]), len(edges.header)).cells
+        ends.kept[index] = cells != edges.header[-len(cells) :] or len(cells) < edges.width - 1
+    ends.pairs, ends.positions = ends.pairs[ends.kept], ends.positions[ends.kept]
+    used = number_by_first_use(ends.pairs.reshape(-1))
+    ends.names, ends.is_number = [ends.names[vertex] for vertex in used], ends.is_number[used]
+
+
+def _read_names(edges: EdgeTable) -> Ends:
+    source, value = edges.source, edges.value_column()
+    scan = edges.table.scan(edges.start, roles_of(edges.columns, value))
+    names, ids, is_number = names_of(scan)
+    ends = Ends(ids.reshape(-1, 2), -1, names, is_number, scan.positions)
+    ends.values = None if value is None else scan.values
+    widths = scan.widths - edges.table.margin
+    if len(ids) and ids.min() < 0:
+        position = int(scan.positions[ids.argmin() // 2])
+        found = shown(source.head_at(position))
+        raise source.error(f"expected two vertices, found {found}", position)
+    if edges.rows:
+        _check_comments(edges, names)
+    if edges.header:
+        too_wide = widths > max(len(edges.header), edges.width)
+        if too_wide.any():
+            position = int(scan.positions[too_wide.argmax()])
+            raise source.error(TOO_WIDE, position)
+        _without_repeated_headers(edges, ends)
+    elif (differs := widths != edges.width).any():
+        ends.ragged = int(scan.positions[differs.argmax()])
+    return ends
+
+
+def _check_error_cells(edges: EdgeTable) -> None:
+    """A spreadsheet's error would pass for a name or, in the first column, for a comment."""
+    source = edges.source
+    if source.insists:
+        return
+    end = source.after(max(0, source.data.rfind(b"#")))  # mostly that of the leading comments
+    for match in ERROR_CELL.finditer(source.data, edges.start, end):
+        position = source.data.rfind(b"\n", 0, match.start()) + 1
+        cells, error = edges.table.row_at(position).cells, match[0].decode()
+        if any(cells[column : column + 1] == [error] for column in (0, *edges.columns)):
+            raise source.error(
+                f"{error} is a spreadsheet's error; mend or remove the row", position
+            )
+
+
+def read_ends(edges: EdgeTable) -> Ends:
+    table = edges.table
+    _check_error_cells(edges)
+    if edges.columns == (0, 1) and not table.margin:
+        scan = PairScan(
+            table.source.data,
+            edges.start,
+            separator=table.separator.encode(),
+            skipped=COMMENTS.encode(),
+            padded=False,
+        )
+        if scan.stop < 0:
+            return Ends(scan.pairs, scan.ragged, zeros=scan.zeros)
+    return _read_names(edges)

@@ -1,0 +1,127 @@
+"""Edge lists: SNAP, KONECT, CSV and TSV, with numbers or names for vertices."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.graphs.compressed_rows import number_by_first_use
+from maxclique_mpi.formats.edge_list import konect
+from maxclique_mpi.formats.edge_list.doubts import check_reading
+from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
+from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
+from maxclique_mpi.formats.edge_list.names import check_names
+from maxclique_mpi.formats.edge_list.values import check_values, strong_rows
+from maxclique_mpi.formats.labels import plain_labels, typed_labels
+from maxclique_mpi.formats.text.source import Source
+from maxclique_mpi.formats.text.table import Table, quoted
+from maxclique_mpi.formats.writing import edge_blocks
+from maxclique_mpi.graph import Graph
+
+# Numbers are renumbered this many at a time, to avoid a second copy of the edges.
+BLOCK = 1 << 16
+DECLARED_EDGES = re.compile(
+    rb"(?m)^# Nodes: \d+ Edges: (\d{1,18})|\A%[ a-z]+\r?\n% (\d{1,18}) \d+ \d+"
+)
+
+
+def _renumber(ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Replace numbers by their ranks, and return the distinct ones in increasing order."""
+    largest = int(ends.max(initial=-1))
+    if largest <= 2 * len(ends):
+        used = np.zeros(largest + 1, dtype=bool)
+        used[ends] = True
+        labels = np.flatnonzero(used)
+        if len(labels) and len(labels) == largest + 1 - labels[0]:  # no gaps
+            ends -= labels[0]
+            return labels
+        ranks = np.cumsum(used, dtype=np.int32) - 1
+    else:
+        labels = number_by_first_use(ends)
+        order = np.argsort(labels)
+        labels, ranks = labels[order], np.argsort(order).astype(np.int32)
+    for start in range(0, len(ends), BLOCK):
+        ends[start : start + BLOCK] = ranks[ends[start : start + BLOCK]]
+    return labels
+
+
+def _warn_if_cut(source: Source, listed: int) -> None:
+    declared = DECLARED_EDGES.search(source.data[:4096])
+    if declared and (count := int(declared[1] or declared[2])) > listed != count // 2:
+        source.warn(
+            f"the header says {count:,} edges, the file has {listed:,}: it may be a cut download"
+        )
+
+
+def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArray[np.int64]:
+    """Make the pairs count from 0, and return the labels."""
+    if ends.names is not None:
+        return typed_labels(ends.names)
+    if konect.banner(edges)[0] != b"bip":
+        return _renumber(ends.pairs.reshape(-1))
+    tails, heads = ends.pairs.T.copy()
+    left, right = _renumber(tails), _renumber(heads)
+    ends.pairs = np.column_stack([tails, heads + len(left)])
+    return [f"left{label}" for label in left] + [f"right{label}" for label in right]
+
+
+def _note_layout(edges: EdgeTable) -> None:
+    """Say what was left out, or taken in, that no header settles."""
+    source = edges.source
+    if edges.header or not edges.rows:
+        return
+    if edges.columns != (0, 1):
+        source.note(f"read columns {edges.columns[0] + 1} and {edges.columns[1] + 1}")
+    elif edges.width > 2 and source.threshold is None:
+        source.note(f"read the first two of {edges.width} columns")
+    is_open = edges.table.separator and not (edges.is_declared or source.insists)
+    if is_open and edges.rows[0].cells == ["0", "1"]:
+        source.note("took the first row for an edge; put # before it if it is pandas' header")
+
+
+def read(source: Source) -> Graph:
+    edges = find_layout(Table.of(source))
+    ends = read_ends(edges)
+    if not len(ends.pairs):
+        if not (edges.header or edges.is_declared):
+            raise source.error("there are no edges in the file")
+        source.warn("there are no edges below the header")
+    edges.is_declared |= bool(konect.banner(edges)[0])
+    kept = konect.surviving_rows(edges, ends)
+    check_reading(edges, ends)
+    if ends.names is not None:
+        check_names(edges, ends)
+    _warn_if_cut(source, len(ends.pairs))
+    if source.threshold is not None:
+        strong = strong_rows(edges, ends, source.threshold)
+        kept = strong if kept is None else kept & strong
+    labels = _number_vertices(edges, ends)
+    graph = source.build(labels, *(ends.pairs if kept is None else ends.pairs[kept]).T)
+    if kept is None:
+        check_values(edges, ends, graph)
+    _note_layout(edges)
+    return graph
+
+
+def _write(graph: Graph, header: str, separator: str) -> Iterator[bytes]:
+    cells = [quoted(label, "an edge list") for label in plain_labels(graph)]
+    yield f"{header}source{separator}target\n".encode()
+    # A loop is the only way to name a vertex that has no edge.
+    isolated = np.flatnonzero(np.diff(graph.offsets) == 0)
+    for block in chain(edge_blocks(graph), [np.column_stack([isolated, isolated])]):
+        rows = (f"{cells[tail]}{separator}{cells[head]}\n" for tail, head in block.tolist())
+        yield "".join(rows).encode()
+
+
+def write(graph: Graph) -> Iterator[bytes]:
+    return _write(graph, "# ", " ")
+
+
+def write_csv(graph: Graph) -> Iterator[bytes]:
+    return _write(graph, "", ",")
+
+
+def write_tsv(graph: Graph) -> Iterator[bytes]:
+    return _write(graph, "", "\t")

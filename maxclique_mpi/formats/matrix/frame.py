@@ -1,0 +1,296 @@
+"""Where a matrix's entries lie in a table, and whether the table is a matrix at all."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.formats.matrix.names import is_symmetric, name_key
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import INTEGER, MISSING, NUMBER, TICK, cell_value
+from maxclique_mpi.formats.text.table import (
+    MAX_TITLE_LINES,
+    SAMPLE_COLUMNS,
+    SAMPLE_ROWS,
+    Row,
+    Table,
+)
+
+# Rows that may follow the entries: totals and footnotes.
+MAX_FOOTER_LINES = 8
+# An edge list has two ends, a weight and a time; a square this wide is no accident.
+WIDE = 6
+
+
+@dataclass
+class Frame:
+    titles: Sequence[Row]
+    #: The row of the columns' names.
+    top: Row | None
+    #: The first rows of entries.
+    body: Sequence[Row]
+    #: The first column holds the rows' names.
+    has_side: bool
+    #: How many rows there are, if hardly more than columns; else some larger number.
+    row_count: int
+
+    @property
+    def width(self) -> int:
+        """How many entries the widest row has."""
+        return max(row.width for row in self.body) - self.has_side
+
+    @property
+    def has_corner(self) -> bool:
+        """Whether the top row has a cell above the rows' names."""
+        assert self.top is not None
+        if not self.has_side or not self.top.cells[0]:
+            return not self.top.cells[0] and self.has_side
+        names = {name_key(row.cells[0]) for row in self.body}
+        return self.top.width > self.width and (
+            self.top.width > self.row_count or name_key(self.top.cells[0]) not in names
+        )
+
+    @property
+    def column_count(self) -> int:
+        return self.top.width - self.has_corner if self.top else self.width
+
+    def corner(self) -> NDArray[np.float64]:
+        """The top left entries."""
+        columns = min(self.column_count, SAMPLE_COLUMNS - 1)
+        rows = [row.cells[self.has_side :][:columns] for row in self.body[: self.row_count]]
+        padded = [[*map(cell_value, row), *[MISSING] * (columns - len(row))] for row in rows]
+        return np.array(padded, np.float64).reshape(len(rows), columns)
+
+
+def _is_text(cell: str) -> bool:
+    return math.isnan(cell_value(cell))
+
+
+def _is_worded(row: Row) -> bool:
+    """Whether a row has at least as many words as entries after its first cell."""
+    cells = [cell for cell in row.cells[1:] if cell and cell_value(cell) != TICK]
+    return bool(cells) and 2 * sum(map(_is_text, cells)) >= len(cells) + (len(cells) == 2)
+
+
+def _is_title(row: Row, width: int) -> bool:
+    is_size = row.cells in ([str(width)], [str(width)] * 2, [str(width - 1)])
+    if is_size and row.width < width and row.cells[0] not in ("0", "1"):
+        return True
+    is_entry = [cell_value(cell) in (0, 1, MISSING, TICK) for cell in row.cells[1:]]
+    return _is_text(row.cells[0]) and row.width < width - 1 and not (is_entry and all(is_entry))
+
+
+def _count_rows(table: Table, first: Row, width: int, names: set[str]) -> int:
+    """The rows from `first`, without footnotes: single cells at the end that name no column."""
+    scan = table.scan(first.position, "", row_limit=width + MAX_FOOTER_LINES + 2)
+    count = len(scan.positions)
+    while count > max(1, len(scan.positions) - MAX_FOOTER_LINES):
+        row = table.row_at(int(scan.positions[count - 1]))
+        is_sentence = _is_worded(row) and row.width != width
+        is_note = is_sentence or (row.width <= 1 and all(map(_is_text, row.cells)))
+        if not is_note or (row.cells and name_key(row.cells[0]) in names):
+            break
+        count -= 1
+    return count
+
+
+def _is_numbered_top(rows: Sequence[Row], row_count: int) -> bool:
+    """Whether a first row of integers names the columns, and is no row of entries."""
+    top, body = rows[0], rows[1:row_count]
+    has_corner = not NUMBER.fullmatch(top.cells[0])
+    names = top.cells[has_corner:]
+    has_total = bool(names) and titles.is_titled(names[-1], titles.TOTAL)
+    names = names[: len(names) - has_total]
+    if len(body) < 2 or len(set(names)) < len(names) or not all(map(INTEGER.fullmatch, names)):
+        return False
+    side = [row.cells[0] for row in body]
+    if body[0].width > top.width or (has_corner and not _is_text(top.cells[0])):
+        return all(side) and (top.cells[0] == "" or set(names) >= set(side[:2]) or "0" in names)
+    if has_corner:
+        return len(set(names) & set(side)) >= 2
+    if names[1:] == side[: len(names) - 1] and titles.first_default(names[1:]) is not None:
+        is_flag = (cell in ("0", "1") for row in body for cell in row.cells[1:])
+        return len(names) > 3 and all(is_flag)  # a corner of 0
+    is_flag = (cell_value(c) in (0, 1, MISSING) for row in body[:-1] for c in row.cells[:-1])
+    is_counted = titles.first_default(names) is not None
+    is_square = row_count - 1 in (top.width - has_total, top.width)
+    return len(names) > 2 and is_square and (is_counted or all(is_flag) or _has_fractions(body))
+
+
+def _has_side(top: Row | None, body: Sequence[Row], row_count: int) -> bool:
+    first = [row.cells[0] for row in body[:row_count]]
+    if 2 * sum(map(_is_text, first)) > len(first) or (top and not top.cells[0]):
+        return True
+    if len(set(first)) < len(first) or not all(map(INTEGER.fullmatch, first[:-1])):
+        return False
+    width = max(row.width for row in body)
+    if top is None:
+        is_numbered = row_count > 2 or width == 3  # else the column is 0 and 1
+        return (width > row_count and is_numbered) or _is_text(first[-1])
+    is_named = set(first[:-1]) <= set(top.cells[1:]) and len(first) > 2
+    has_total = titles.is_titled(top.cells[-1], titles.TOTAL)
+    return width > top.width or top.width > row_count + has_total or (is_named and top.width > 3)
+
+
+def find_frame(table: Table) -> Frame | None:
+    """The table as a matrix, if it has rows that could be entries."""
+    rows = table.rows
+    worded = [index for index, row in enumerate(rows[: MAX_TITLE_LINES + 1]) if _is_worded(row)]
+    # Footnotes are worded too, but have no entries below them.
+    worded = [i for i in worded if any(r.width > 1 and not _is_worded(r) for r in rows[i + 1 :])]
+    first = worded[-1] + 1 if worded else 0
+    width = max((row.width for row in rows[first:] if not _is_worded(row)), default=0)
+    if not width:
+        return None
+    top = rows[first - 1] if first else None
+    if top and (top.width < width - 1 or (not table.separator and top.width > width + 2)):
+        top = None
+    names = set(map(name_key, table.names_at(top.position))) if top else set()
+    while first < min(len(rows) - 1, MAX_TITLE_LINES + 2) and _is_title(rows[first], width):
+        if top and (rows[first].width > 1 or name_key(rows[first].cells[0]) in names):
+            break
+        first += 1
+    row_count = _count_rows(table, rows[first], max(width, top.width if top else 0), names)
+    if top is None and _is_numbered_top(rows[first:], row_count):
+        top, first, row_count = rows[first], first + 1, row_count - 1
+    body = rows[first : first + row_count]
+    headings = [row for row in rows[:first] if row is not top]
+    return Frame(headings, top, body, _has_side(top, body, row_count), row_count)
+
+
+def _has_named_sides(frame: Frame, table: Table) -> bool:
+    """Whether most rows bear the names of columns, and not just made-up numbers."""
+    if not (frame.top and frame.has_side):
+        return False
+    top = table.names_at(frame.top.position)[frame.has_corner :]
+    names, side = set(map(name_key, top)), [name_key(row.cells[0]) for row in frame.body]
+    shared = len(names.intersection(side))
+    is_made_up = titles.first_default(top) == 0 and len(top) < WIDE
+    return shared >= 2 and 2 * shared > len(side) and not is_made_up
+
+
+def _has_fractions(rows: Sequence[Row]) -> bool:
+    """Whether the columns that would be an edge's ends hold fractions."""
+    values = [cell_value(cell) for row in rows for cell in row.cells[:2]]
+    return any(math.isfinite(value) and value % 1 for value in values)
+
+
+def _are_flags(corner: NDArray[np.float64]) -> bool:
+    """Whether all entries off the diagonal are 0, 1 or empty, but for a rare word."""
+    entries = corner[np.eye(len(corner), corner.shape[1]) == 0]
+    is_flag = (entries == 0) | (entries == 1) | np.isinf(entries)
+    return bool((is_flag | np.isnan(entries)).all() and 8 * np.isnan(entries).sum() <= len(entries))
+
+
+class _Look(NamedTuple):
+    """What the top left entries have in common with a matrix's."""
+
+    is_square: bool
+    is_symmetric: bool
+    #: The diagonal's one value, as text, if it is 0, 1, empty or a word.
+    diagonal: str | None
+    #: The rows' names, if any, could be the first ends of edges.
+    is_numbered: bool
+
+    @classmethod
+    def of(cls, frame: Frame, corner: NDArray[np.float64]) -> "_Look":
+        size = min(corner.shape)
+        diagonal = set(map(str, corner.diagonal().tolist()))
+        is_plain = len(diagonal) == 1 and diagonal <= {"0.0", "1.0", "-inf", "inf", "nan"}
+        return cls(
+            frame.row_count == frame.column_count,
+            size > 1 and is_symmetric(corner[:size, :size]),
+            diagonal.pop() if is_plain else None,
+            frame.has_side and all(INTEGER.fullmatch(row.cells[0]) for row in frame.body),
+        )
+
+
+def _is_small_matrix_of_flags(frame: Frame, look: _Look, corner: NDArray[np.float64]) -> bool:
+    """Two or three columns of 0 and 1 could be an edge list too."""
+    if not look.is_square or (np.nan_to_num(corner.diagonal(), posinf=0) > 1).any():
+        return False
+    is_regular = look.is_symmetric and look.diagonal not in (None, "1.0")
+    if (corner == TICK).any():  # x could be a vertex
+        return look.is_symmetric and frame.has_side and frame.top is not None
+    if frame.column_count == 2 and frame.top and not frame.has_side:
+        return is_regular and not titles.end_columns(frame.top.cells)
+    if frame.column_count == 2 and frame.top:
+        return titles.first_default(frame.top.cells[-2:]) is not None and not frame.top.cells[0]
+    return not look.is_numbered or is_regular or frame.top is not None
+
+
+def _is_matrix_of_values(frame: Frame, look: _Look, corner: NDArray[np.float64]) -> bool:
+    columns, is_nearly_square = frame.column_count, abs(frame.row_count - frame.column_count) <= 1
+    if frame.top and titles.end_columns(frame.top.cells) and (columns < 3 or not look.is_symmetric):
+        is_made_up = frame.top.cells[-1][-1].isdigit()  # V1 and V2, or node1 and node2
+        return is_made_up and is_nearly_square and _has_fractions(frame.body)
+    if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # with totals
+        return columns > 4 or is_symmetric(corner[:3, :3])
+    if look.is_symmetric and len(corner) > 2 and columns > 3:
+        return True
+    if not look.is_square:
+        return is_nearly_square and (
+            columns >= WIDE or (columns > 2 and _has_fractions(frame.body))
+        )
+    has_names = frame.has_side and (frame.top is not None or not look.is_numbered)
+    # The weaker a sign, the more columns must show it.
+    return any(
+        is_shown and columns >= least
+        for is_shown, least in (
+            (look.is_symmetric and look.diagonal and (has_names or _has_fractions(frame.body)), 2),
+            (look.is_symmetric and (look.diagonal == "0.0" or (look.diagonal and frame.top)), 3),
+            (_has_fractions(frame.body) or (look.diagonal and has_names), 3),
+            (look.diagonal, 4),
+            (True, WIDE),
+        )
+    )
+
+
+def is_matrix(frame: Frame, table: Table) -> bool:
+    """Whether the table has the look of a matrix, if only of one that will be refused."""
+    columns = frame.column_count
+    if columns < 2 or (columns < 4 and frame.row_count > columns + 1):
+        return False
+    if _has_named_sides(frame, table):
+        return True
+    if columns < WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
+        return False  # those are rows like the others
+    corner = frame.corner()
+    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column of names
+        return False
+    look = _Look.of(frame, corner)
+    if not _are_flags(corner):
+        return _is_matrix_of_values(frame, look, corner)
+    return columns > 3 or _is_small_matrix_of_flags(frame, look, corner)
+
+
+def unknown_marks(table: Table) -> list[str]:
+    """The words in a square of two or three words that are not read, such as Y and N."""
+    rows = [row for row in table.rows if row.width > 2]
+    width = max((row.width for row in rows), default=0)
+    marks = {cell for row in rows[1:] for cell in row.cells[1:] if cell}
+    is_square = len(rows) in (width, width - 1) or len(table.rows) == SAMPLE_ROWS < width
+    if len(rows) < 4 or not is_square or len(marks) > 3:
+        return []
+    side = {row.cells[0] for row in rows[1:]}
+    is_framed = side <= marks or 2 * len(side & set(rows[0].cells)) > len(side)
+    return sorted(filter(_is_text, marks)) if is_framed else []
+
+
+def is_long_and_narrow(table: Table) -> bool:
+    """A quick look that rules a matrix out for most edge lists."""
+    widest = max((row.width for row in table.rows), default=0)
+    return widest < 4 and len(table.rows) > widest + MAX_TITLE_LINES + MAX_FOOTER_LINES
+
+
+def packed_rows(table: Table) -> Sequence[Row]:
+    """The first rows, if they are runs of 0 and 1 without separators under an optional size."""
+    rows = table.rows
+    if len(rows) > 1 and set(rows[0].cells) == {str(len(rows[-1].cells[0]))}:
+        rows = rows[1:]
+    is_packed = all(row.width == 1 and re.fullmatch("[01]{2,}", row.cells[0]) for row in rows)
+    return rows if is_packed else ()

@@ -1,0 +1,1 @@
+"""Graphs that a caller holds in memory."""

@@ -1,0 +1,157 @@
+"""Matrix Market: every entry that is not zero is an edge."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.graphs.text_scan import PairScan
+from maxclique_mpi.formats.labels import commented_labels, label_comments
+from maxclique_mpi.formats.rules import (
+    COMPLETE_MATRIX,
+    SMALL_CLIQUE,
+    is_complete,
+    strong_lines,
+)
+from maxclique_mpi.formats.text.source import Source, is_natural, shown
+from maxclique_mpi.formats.writing import edge_lines
+from maxclique_mpi.graph import MAX_VERTICES, Graph
+
+COMMENTED_SIZE = re.compile(rb"(?m)^%+ *(\d{1,18}) +(\d{1,18}) +(\d{1,18})[ \r]*$")
+# An entry on the diagonal looks like a size line, but comes first only near the top corner.
+FIRST_LOOP = 16
+
+
+class Size(NamedTuple):
+    vertex_count: int
+    #: None if the file does not say.
+    entry_count: int | None
+    #: Where the entries begin.
+    body: int
+
+
+def _build(
+    source: Source, labels: Sequence[Hashable], pairs: NDArray[np.int64], banner: list[str]
+) -> Graph:
+    graph = source.build(labels, *pairs.T)
+    is_real = "real" in banner and source.threshold is None
+    if is_real and graph.vertex_count > SMALL_CLIQUE and is_complete(graph):
+        source.warn(COMPLETE_MATRIX.format(option="--threshold "))
+    return graph
+
+
+def _is_edge(source: Source, banner: list[str], words: list[str]) -> bool:
+    values = list(map(float, words))
+    if source.threshold is None:
+        return any(values)
+    return (abs(values[0]) if "skew-symmetric" in banner else values[0]) >= source.threshold
+
+
+def _read_array(source: Source, banner: list[str], header: int, count: int) -> Graph:
+    """A value a line, by columns; only the lower triangle unless the matrix is general."""
+    is_edge = []
+    for position, line in source.lines(source.after(header), "%"):
+        try:
+            is_edge.append(_is_edge(source, banner, line.split(maxsplit=2)))
+        except ValueError:
+            raise source.error(f"expected a number, found {shown(line)}", position) from None
+    offset = "skew-symmetric" in banner
+    expected = count**2 if "general" in banner else count * (count + 1) // 2 - offset * count
+    if len(is_edge) != expected:
+        raise source.error(f"expected {expected:,} values, found {len(is_edge):,}", header)
+    if "general" in banner:
+        pairs = np.argwhere(np.reshape(is_edge, (count, count)))
+    else:
+        pairs = np.transpose(np.triu_indices(count, offset))[np.array(is_edge, bool)]
+    return _build(source, range(1, count + 1), pairs, banner)
+
+
+def _commented_size(source: Source, header: int) -> Size | None:
+    """`%ROWS COLUMNS ENTRIES`, or `% ENTRIES ROWS COLUMNS` as KONECT has it."""
+    for match in COMMENTED_SIZE.finditer(source.data, 0, header):
+        first, second, third = map(int, match.groups())
+        if second in (first, third):
+            return Size(second, third if first == second else first, header)
+    return None
+
+
+def _lacks_size(source: Source, banner: list[str], header: int, words: list[str]) -> bool:
+    """Whether the first row is an entry already. Network collections ship such files."""
+    if "array" in banner or not 2 <= len(words) <= 4 or not all(map(is_natural, words[:2])):
+        return False
+    if len(words) != 3 or not is_natural(words[2]):
+        return True
+    rows, columns, entries = map(int, words)
+    if rows == columns and ("pattern" in banner or rows > FIRST_LOOP):
+        return False
+    pairs = PairScan(source.data, source.after(header), skipped=b"%#").pairs
+    is_outside = bool((pairs > [min(rows, MAX_VERTICES), min(columns, MAX_VERTICES)]).any())
+    if rows == columns:
+        return is_outside and len(pairs) != entries
+    return is_outside or (len(pairs) != entries and _commented_size(source, header) is not None)
+
+
+def _guessed_size(source: Source, header: int) -> Size:
+    if size := _commented_size(source, header):
+        return size
+    pairs = PairScan(source.data, header, skipped=b"%#").pairs
+    if len(pairs) > 2 and pairs[0, 1] == len(pairs) - 1 and pairs[1:].max() <= pairs[0, 0]:
+        raise source.error(
+            f"{shown(source.head_at(header))} could be an entry or the size; "
+            "give the size as 'ROWS COLUMNS ENTRIES' above the entries",
+            header,
+        )
+    source.note("there is no size line; the largest index is the number of vertices")
+    return Size(int(pairs.max(initial=0)), None, header)
+
+
+def _size(source: Source, banner: list[str], header: int, line: str) -> Size:
+    words = line.split()
+    if _lacks_size(source, banner, header, words):
+        return _guessed_size(source, header)
+    if len(words) != (2 if "array" in banner else 3) or not all(map(is_natural, words)):
+        raise source.error(f"expected 'ROWS COLUMNS ENTRIES', found {shown(line)}", header)
+    count, columns = int(words[0]), int(words[1])
+    if count != columns:
+        raise source.error(
+            f"a {count} by {columns} matrix is not square, so is no graph; "
+            "if this line is an entry, put 'ROWS COLUMNS ENTRIES' above it",
+            header,
+        )
+    return Size(count, int(words[-1]), source.after(header))
+
+
+def read(source: Source) -> Graph:
+    banner = next(source.heads(), (0, ""))[1].lower().split()
+    if source.threshold is not None and "complex" in banner:
+        raise source.error("a threshold needs real entries, not complex ones")
+    header, line = next(source.heads(comments="%#"), (len(source.data), ""))
+    count, entries, body = _size(source, banner, header, line)
+    source.require_room(count, entries or 0, header)
+    if "array" in banner:
+        return _read_array(source, banner, header, count)
+    drops_zeros = "pattern" not in banner and source.threshold is None
+    scan = PairScan(
+        source.data, body, skipped=b"%#", lowest=1, highest=count, drop_zeros=drops_zeros
+    )
+    if scan.stop >= 0:
+        raise source.pair_error(scan.stop, source.head_at(scan.stop).split(), count)
+    zeros = scan.zeros * drops_zeros
+    if entries not in (None, listed := len(scan.pairs) + zeros):
+        hint = "cut short" if listed < (entries or 0) else "damaged"
+        raise source.error(f"{entries:,} entries are declared, {listed:,} follow: {hint}", header)
+    if zeros:
+        source.note(f"entries of 0 are not edges, and there are {zeros:,}")
+    pairs = np.subtract(scan.pairs, 1, out=scan.pairs)
+    if source.threshold is not None:
+        pairs = pairs[strong_lines(source, body, 2, len(pairs), "%#", "skew-symmetric" in banner)]
+    return _build(source, commented_labels(source, header, count), pairs, banner)
+
+
+def write(graph: Graph) -> Iterator[bytes]:
+    count, comments = graph.vertex_count, "".join(label_comments(graph, "%"))
+    banner = "%%MatrixMarket matrix coordinate pattern symmetric"
+    yield f"{banner}\n{comments}{count} {count} {graph.edge_count}\n".encode()
+    yield from edge_lines(graph, b"%d %d\n", larger_first=True)

@@ -1,0 +1,1 @@
+"""From a file to rows of cells: bytes, archives, encodings, cells, numbers and titles."""

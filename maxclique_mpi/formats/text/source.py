@@ -1,0 +1,210 @@
+"""A loaded file: its text in one encoding, its notes, and errors that name a line."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.graphs import compressed_rows
+from maxclique_core.graphs.text_scan import find_line
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.text import files
+from maxclique_mpi.graph import Graph, require_room
+from maxclique_mpi.weights import Weights
+
+BINARY_DIMACS = re.compile(rb"[ \t]*(\d{1,18})[ \t\r]*\n(?=\s*[cp]\s)")
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+SHOWN_CHARACTERS = 40
+# No header or mark needs more of a line than this.
+HEAD_BYTES = 1 << 12
+# The longest line that is cut into Python's strings: a million names, or as many entries.
+MAX_LINE_BYTES = 1 << 24
+
+
+def shown(text: str) -> str:
+    """A piece of a file, safe and short enough for a message."""
+    return repr(text if len(text) <= SHOWN_CHARACTERS else text[:SHOWN_CHARACTERS] + "...")
+
+
+def is_natural(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 100
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
+    if data[:2] not in (b"\xff\xfe", b"\xfe\xff") and b"\0" not in data[:4]:
+        return None
+    for encoding in WIDE_ENCODINGS:
+        if data.startswith("\ufeff".encode(encoding)):
+            return encoding
+    for encoding in WIDE_ENCODINGS if b"\0" in data[:4] else ():
+        if "\t" <= data[:4].decode(encoding, "ignore")[:1] <= "~":
+            return encoding
+    return None
+
+
+def _decode_mixed(data: bytes) -> str:
+    """UTF-8 where it is valid and Windows-1252 elsewhere, as in files that were joined."""
+
+    def legacy(match: re.Match[str]) -> str:
+        # Five bytes are undefined; escaping them keeps distinct names distinct.
+        return match[0].encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
+
+    return re.sub("[\udc80-\udcff]+", legacy, data.decode(errors="surrogateescape"))
+
+
+@dataclass
+class Source:
+    name: str
+    data: bytes
+    #: The user named the format, so a reader need not stop at a second reading.
+    format_given: bool = False
+    #: The user wants the first two columns read as edges, whatever they look like.
+    insists: bool = False
+    #: Only entries or edge weights of at least this much are edges.
+    threshold: float | None = None
+    is_binary: bool = False
+    #: The text was not Unicode, and was taken for Windows-1252.
+    guessed_encoding: bool = False
+    notes: list[str] = field(default_factory=list)
+    #: The text as a table, which detection and the reader share.
+    table: Any = field(default=None, init=False)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
+        return cls.of(files.display_name(path), files.load(path), format_given)
+
+    @classmethod
+    def of(cls, name: str, data: bytes, format_given: bool = False) -> Source:
+        source = cls(name, data, format_given, is_binary=bool(BINARY_DIMACS.match(data)))
+        if not source.is_binary:
+            source._normalise()
+        if find_line(source.data, 0, b"") == len(source.data):
+            raise source.error("the file is empty")
+        return source
+
+    def _normalise(self) -> None:
+        """Make the data UTF-8 with line feeds, without invisible characters."""
+        data, encoding = self.data, _wide_encoding(self.data)
+        if not encoding:
+            self._require_text()
+        if encoding or not data.isascii():
+            try:
+                text = data.decode(encoding or "utf-8")
+            except UnicodeDecodeError:
+                if encoding:
+                    raise self.error(f"the {encoding} text is cut short or damaged") from None
+                if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:HEAD_BYTES])) > HEAD_BYTES // 32:
+                    raise self.error("this is not text, nor a binary format read here") from None
+                self.guessed_encoding = True
+                text = _decode_mixed(data)
+            if "\u2212" in text:  # the typographer's minus sign, where a number begins
+                text = re.sub(r'\u2212(?<![^\s,;|"].)(?=\d)', "-", text)
+            data = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").encode()
+        if b"\r" in data and re.search(rb"\r[^\r\n]", data):
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self.data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        if encoding:
+            self._require_text()
+
+    def _require_text(self) -> None:
+        if (position := self.data.find(b"\0")) >= 0:
+            raise self.error("a zero byte: the file is damaged, or is not text", position)
+
+    def _line_starts(self, start: int, comments: str) -> Iterator[int]:
+        while (start := find_line(self.data, start, comments.encode())) < len(self.data):
+            yield start
+            start = self.after(start)
+
+    def heads(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
+        """The position and beginning of each line that is neither blank nor a comment."""
+        for position in self._line_starts(start, comments):
+            if (head := self.head_at(position)).strip():
+                yield position, head
+
+    def lines(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
+        """The position and whole text of each line that is neither blank nor a comment."""
+        for position in self._line_starts(start, comments):
+            if line := self.line_at(position):
+                yield position, line
+
+    def after(self, position: int) -> int:
+        """Where the next line begins."""
+        return self.data.find(b"\n", position) + 1 or len(self.data)
+
+    def head_at(self, position: int) -> str:
+        head = self.data[position : min(self.after(position), position + HEAD_BYTES)]
+        return head.decode(errors="replace").rstrip("\r\n")
+
+    def line_at(self, position: int) -> str:
+        self.require_short_line(position)
+        return self.data[position : self.after(position)].decode(errors="replace").strip()
+
+    def require_short_line(self, position: int) -> None:
+        if self.after(position) - position > MAX_LINE_BYTES:
+            raise self.error(
+                f"the line is longer than the limit of {MAX_LINE_BYTES >> 20} MiB; "
+                "write an edge on each line",
+                position,
+            )
+
+    def place(self, position: int | None = None) -> str:
+        if position is None:
+            return self.name
+        line = self.data.count(b"\n", 0, min(position, len(self.data) - 1)) + 1
+        return f"{self.name}, line {line}"
+
+    def error(self, cause: str, position: int | None = None) -> InputError:
+        return InputError(f"{self.place(position)}: {cause}")
+
+    def note(self, remark: str, position: int | None = None) -> None:
+        self.notes.append(f"{self.place(position)}: {remark}")
+
+    def warn(self, cause: str, position: int | None = None) -> None:
+        self.notes.append(f"warning: {self.place(position)}: {cause}")
+
+    def require_room(self, vertex_count: int, edge_count: int, position: int | None) -> None:
+        try:
+            require_room(vertex_count, edge_count)
+        except InputError as error:
+            raise self.error(str(error), position) from None
+
+    def pair_error(self, position: int, words: Sequence[str], vertex_count: int) -> InputError:
+        """Why a line's words are not two vertices from 1 to `vertex_count`."""
+        for word in words[:2]:
+            if is_natural(word.removeprefix("-")) and not 1 <= int(word) <= vertex_count:
+                return self.error(f"vertex {word} is outside 1 to {vertex_count}", position)
+        found = shown(self.head_at(position))
+        return self.error(f"expected two vertex numbers, found {found}", position)
+
+    def build(
+        self,
+        labels: Sequence[Hashable] | NDArray[np.int64],
+        tails: NDArray[np.int64],
+        heads: NDArray[np.int64],
+        listed_twice: bool = False,
+    ) -> Graph:
+        """The graph of these vertex numbers, with one note on what was merged."""
+        self.require_room(len(labels), len(tails), None)
+        offsets, neighbours, loops = compressed_rows.from_pairs(len(labels), tails, heads)
+        repeats = len(tails) - loops - len(neighbours) // (1 if listed_twice else 2)
+        changes = [f"dropped {loops:,} loop{'s' * (loops > 1)}"] if loops else []
+        if repeats > 0:
+            changes.append(f"merged {repeats:,} repeated or reversed edge{'s' * (repeats > 1)}")
+        if changes:
+            self.note(" and ".join(changes))
+        return Graph(offsets, neighbours, labels)
+
+    def weigh(self, graph: Graph, weights: Weights) -> Graph:
+        """The graph with these weights, or with the reason why they cannot be used."""
+        try:
+            return graph.with_weights(weights)
+        except InputError as error:
+            return replace(graph, weight_problem=f"{self.name}: {error}")

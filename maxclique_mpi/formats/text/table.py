@@ -1,0 +1,221 @@
+"""A text as rows of cells, normalised once: its separator, margin, quotes and blank rows."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.graphs.cells import CellScan, find_row, split_row
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.text.numbers import ENCODED_WORDS, NUMBER
+from maxclique_mpi.formats.text.source import MAX_LINE_BYTES, Source, shown
+
+COMMENTS = "#%"
+# What a table is gets decided on its top left corner, of this size, and checked on all of it.
+SAMPLE_ROWS = 40
+SAMPLE_COLUMNS = 48
+MAX_TITLE_LINES = 6
+SEPARATORS = "\t;,|"
+# The line under a header in Markdown and in printed tables.
+RULER = re.compile(rb"(?m)^(?=[^\n]*---)[-|+: \r]++$")
+# Unicode's other spaces, in UTF-8.
+WIDE_SPACE = re.compile(rb"\xe2\x80[\x80-\x8a\xaf]|\xe2\x81\x9f|\xe3\x80\x80")
+
+
+class Row(NamedTuple):
+    position: int
+    #: The first cells, without quotes, padding, the table's margin or empty cells at the end.
+    cells: list[str]
+    width: int
+
+
+def _could_have_decimal_commas(words: list[str]) -> bool:
+    if len(words) == 2:  # vertices named by their coordinates
+        return all(re.fullmatch(r"\(?\d+,\d+\)?", word) for word in words)
+    numbers = [*(word for word in words[:2] if re.search("[,;]", word)), *words[2:]]
+    return len(words) > 2 and all(NUMBER.fullmatch(word) and word[-1] != "," for word in numbers)
+
+
+def _are_commas_decimal(lines: list[str]) -> bool:
+    """Whether blanks separate the cells, and the commas are inside them."""
+    rows = [line.split()[:SAMPLE_COLUMNS] for line in lines]
+    # In `1 234,2 345` the blanks group thousands.
+    is_clear = any(len(words) != 3 or "," in words[0] + words[2] for words in rows)
+    return is_clear and all(map(_could_have_decimal_commas, rows))
+
+
+def _without_remarks(line: str) -> str:
+    """A line without quoted text, a final comment, or the attributes that networkx writes."""
+    if '"' in line:
+        line = re.sub(r'"[^"]*"', "_", line)
+    if "#" in line or "{" in line:
+        line = re.split(r"\s\{['}]|(?<![,;])\s#\s| \{", line, maxsplit=1)[0]
+    return line
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that most lines hold, or "" for blanks."""
+    tabbed = [line for line in lines if "\t" in line]
+    lines = lines[min(MAX_TITLE_LINES, len(lines) // 2) :]
+    bare = list(map(_without_remarks, lines))
+    counts = {mark: sum(mark in line.strip() for line in bare) for mark in SEPARATORS}
+    best = max(counts, key=counts.__getitem__)
+    if 2 * counts[best] <= len(bare):
+        return ""
+    if best == "," and _are_commas_decimal(bare):
+        return ""
+    if best == "\t" and _are_tabs_aligning(tabbed):
+        return ""
+    return best
+
+
+def _are_tabs_aligning(lines: list[str]) -> bool:
+    """Whether tabs only indent or line up the words, and mark no empty cells."""
+    if all(re.fullmatch(r"\s*[01](\s+[01])+\s*", line) and " " in line.strip() for line in lines):
+        return True
+    if not all(
+        re.match(r"\t*\S+\t\t+\S|\t+\S+\t+\S", line) and " " not in line.strip() for line in lines
+    ):
+        return False
+    widths = {len(line.split()) for line in lines}
+    return len(widths) == 1 and (max(widths) <= 4 or len({line.count("\t") for line in lines}) > 1)
+
+
+@dataclass
+class Table:
+    source: Source
+    #: Empty for runs of blanks.
+    separator: str
+    #: Where the rows begin.
+    start: int = 0
+    #: How many columns on the left are empty, as in a sheet that begins at B2.
+    margin: int = 0
+    #: The first rows that are neither blank nor comments.
+    rows: tuple[Row, ...] = ()
+
+    @classmethod
+    def of(cls, source: Source) -> Table:
+        """The table by the separator that it declares or mostly holds."""
+        table: Table = source.table or cls.separated_by(source, None)
+        source.table = table
+        return table
+
+    @classmethod
+    def separated_by(cls, source: Source, separator: str | None) -> Table:
+        start, lines = 0, [source.head_at(at) for at in islice(_row_starts(source), SAMPLE_ROWS)]
+        if lines and (declared := re.fullmatch(r'(?i)"?sep=([\t;,|])"?[\s,;]*', lines[0])):
+            separator, start = declared[1], source.after(next(_row_starts(source)))  # by Excel
+        table = cls(source, _separator(lines) if separator is None else separator, start)
+        if any("--" in line and RULER.fullmatch(line.encode()) for line in lines):
+            source.data = RULER.sub(lambda ruler: b" " * len(ruler[0]), source.data)
+        if not table.separator and not source.data.isascii():
+            source.data = WIDE_SPACE.sub(b" ", source.data)
+        rows = [table.row_at(at) for at in islice(_row_starts(source, start), SAMPLE_ROWS)]
+        rows = [row for row in rows if row.cells]
+        indents = [next((i for i, cell in enumerate(row.cells) if cell), 0) for row in rows]
+        # A title may stand to the left of the table.
+        margin = min((i for i, row in zip(indents, rows, strict=True) if row.width > 1), default=0)
+        table.margin = margin
+        table.rows = tuple(
+            Row(row.position, row.cells[margin:] or row.cells, max(1, row.width - margin))
+            for row in rows
+        )
+        return table
+
+    def row_at(self, position: int, columns: int = SAMPLE_COLUMNS) -> Row:
+        self.source.require_short_line(position)
+        cells, width = split_row(
+            self.source.data, position, self.separator.encode(), columns + self.margin, True
+        )
+        return Row(position, cells[self.margin :], max(0, width - self.margin))
+
+    def names_at(self, position: int) -> list[str]:
+        """Every cell of a row of names."""
+        cells = self.row_at(position, MAX_LINE_BYTES).cells
+        return [unicodedata.normalize("NFC", cell.strip()) for cell in cells]
+
+    def scan(self, start: int, roles: str, row_limit: int = -1) -> CellScan:
+        """The rows from `start`, with a letter for each column: n a name, v a value, - neither."""
+        return checked_scan(
+            self.source, start, self.separator, "-" * self.margin + roles, row_limit=row_limit
+        )
+
+    def lists(self, start: int) -> CellScan:
+        """The rows from `start`, as lists of names."""
+        return checked_scan(self.source, start, self.separator, None)
+
+    def note_title(self, row: Row) -> None:
+        title = shown(self.source.head_at(row.position).strip(" " + SEPARATORS))
+        self.source.note(f"skipped the title {title}", row.position)
+
+
+def _row_starts(source: Source, start: int = 0) -> Iterator[int]:
+    while (start := find_row(source.data, start, COMMENTS.encode())) < len(source.data):
+        yield start
+        start = source.after(start)
+
+
+def roles_of(name_columns: Sequence[int], value_column: int | None = None) -> str:
+    """The roles for a scan of these columns."""
+    roles = dict.fromkeys(name_columns, "n") | ({} if value_column is None else {value_column: "v"})
+    return "".join(roles.get(column, "-") for column in range(max(roles) + 1))
+
+
+def checked_scan(
+    source: Source,
+    start: int,
+    separator: str,
+    roles: str | None,
+    comments: str = COMMENTS,
+    row_limit: int = -1,
+) -> CellScan:
+    scan = CellScan(
+        source.data,
+        start,
+        separator.encode(),
+        None if roles is None else roles.encode(),
+        comments=comments.encode(),
+        row_limit=row_limit,
+        words=ENCODED_WORDS if roles and "v" in roles else None,
+        retyped=roles is not None,
+    )
+    if scan.unclosed >= 0 and roles != "":
+        raise source.error("a quote is not closed on its line", scan.unclosed)
+    if scan.unclear_comma >= 0 and source.threshold is not None:
+        raise source.error(
+            "a comma here could be a decimal one or could group thousands; "
+            "save the numbers with decimal points and without grouping",
+            scan.unclear_comma,
+        )
+    return scan
+
+
+def names_of(scan: CellScan) -> tuple[list[str], NDArray[np.int64], NDArray[np.bool_]]:
+    """A scan's names, ids and numeric names, with all spellings of an accent made one."""
+    text = scan.names.decode(errors="replace")
+    names = text.split("\n")[:-1]
+    if text.isascii():
+        return names, scan.ids, scan.is_number
+    if unicodedata.is_normalized("NFC", text) and not WIDE_SPACE.search(scan.names):
+        return names, scan.ids, scan.is_number
+    numbers: dict[str, int] = {}
+    plain = (unicodedata.normalize("NFC", name.strip() or name) for name in names)
+    merged = np.array([*(numbers.setdefault(name, len(numbers)) for name in plain), -1])
+    is_number = np.zeros(len(numbers), bool)
+    is_number[merged[:-1][scan.is_number]] = True
+    return list(numbers), merged[scan.ids], is_number
+
+
+def quoted(label: int | str, format: str) -> str:
+    """A label as a cell that reads back the same with any separator."""
+    text = str(label)
+    if not text or text != text.strip() or not text.isprintable():
+        raise InputError(f"{format} cannot hold the label {shown(text)}; write DIMACS")
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"#%{]', text) else text

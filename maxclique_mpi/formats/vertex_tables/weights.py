@@ -1,0 +1,128 @@
+"""A table of vertex and weight, for graphs whose own format cannot hold weights."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.labels import plain_labels
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
+from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table, names_of, roles_of
+from maxclique_mpi.graph import Graph
+
+# A number whose thousands are grouped, such as 1,234.5 or 1.234,5.
+GROUPED = r"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+({point}\d+)?"
+NAME_THE_COLUMNS = "title the two columns to be read 'vertex' and 'weight'"
+
+
+def _is_data(row: Row, below: Sequence[Row], vertices: dict[str, int]) -> bool:
+    """Whether a row holds a weight, and is no title or header."""
+    if row.width < 2 or not row.cells[0]:
+        return False
+    if row.cells == ["0", "1"]:  # the header of pandas, if vertex 0 has no use for it
+        return "0" in vertices and all(other.cells[0] != "0" for other in below)
+    is_vertex = row.cells[0] in vertices and all(other.cells[0] != row.cells[0] for other in below)
+    return is_vertex or any(re.fullmatch(r"[-+.,]*\d[-+.,\deE ]*", cell) for cell in row.cells)
+
+
+def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int, int]:
+    """The columns of the vertex and of its weight."""
+    width = max(row.width for row in rows)
+    if len(header) == width - 1:  # R leaves the rows' names out of the header
+        header = ["", *header]
+    if width <= 2:
+        is_swapped = len(header) == 2 and titles.is_titled(header[0], titles.VALUE)
+        return (1, 0) if is_swapped and not titles.is_titled(header[1], titles.VALUE) else (0, 1)
+    if len(header) != width:
+        raise table.source.error(f"there are {width} columns; {NAME_THE_COLUMNS}", rows[0].position)
+    named = [
+        c for c, title in enumerate(header) if title and titles.is_titled(title, titles.VERTEX)
+    ]
+    has_index = titles.is_titled(header[0], titles.INDEX)
+    is_numbered = has_index and width == 3 and rows[0].cells[0].isdigit()
+    vertex = named[0] if named else int(is_numbered and not titles.is_no_vertex(header[1]))
+    numeric = [
+        column
+        for column, cell in enumerate(rows[0].cells)
+        if column != vertex and column not in named and NUMBER.fullmatch(cell)
+    ]
+    weight = titles.value_column(header, numeric)
+    if weight is None:
+        raise table.source.error(NAME_THE_COLUMNS, rows[0].position)
+    return vertex, weight
+
+
+def _vertex_numbers(graph: Graph) -> dict[str, int]:
+    names = (unicodedata.normalize("NFC", str(label)) for label in plain_labels(graph))
+    return {name: vertex for vertex, name in enumerate(names)}
+
+
+def _with_decimal_points(texts: list[str]) -> list[str]:
+    """The numbers without grouping, and with a point for a decimal comma, where that is clear."""
+    commas = [text for text in texts if "," in text]
+    if not commas:
+        return texts
+    if all(re.fullmatch(GROUPED.format(group=",", point=r"\."), text) for text in commas):
+        is_clear = any("." in text or text.count(",") > 1 for text in texts)
+        return [text.replace(",", "") for text in texts] if is_clear else texts
+    grouped = re.compile(GROUPED.format(group="[. ]", point=","))
+    plain = [re.sub("[. ]", "", text) if grouped.fullmatch(text) else text for text in texts]
+    return texts if any("." in text for text in plain) else [t.replace(",", ".") for t in plain]
+
+
+def _entries(table: Table, vertices: dict[str, int]) -> Iterator[tuple[int, str, str]]:
+    """The position, vertex and weight of each row."""
+    source, rows = table.source, table.rows
+    candidates = range(min(len(rows), MAX_TITLE_LINES))
+    first = next((i for i in candidates if _is_data(rows[i], rows[i + 1 :], vertices)), None)
+    if first is None:
+        raise source.error("expected rows of a vertex and its weight")
+    columns = _columns(table, rows[first - 1].cells if first else [], rows[first:])
+    scan = table.scan(rows[first].position, roles_of(columns))
+    if (is_wide := scan.widths - table.margin > max(row.width for row in rows)).any():
+        position = int(scan.positions[is_wide.argmax()])
+        raise source.error("more cells than the rows above have", position)
+    cells, ids, _ = names_of(scan)
+    cells.append("")  # the id of an empty cell is -1
+    name_ids, weight_ids = ids.reshape(-1, 2).T[:: 1 if columns[0] < columns[1] else -1].tolist()
+    texts = _with_decimal_points([cells[number] for number in weight_ids])
+    return zip(scan.positions.tolist(), (cells[number] for number in name_ids), texts, strict=True)
+
+
+def _read(source: Source, graph: Graph) -> list[Any]:
+    vertices = _vertex_numbers(graph)
+    weights: list[Any] = [None] * graph.vertex_count
+    for position, name, text in _entries(Table.of(source), vertices):
+        vertex = vertices.get(name, vertices.get(name.removesuffix(".0")))
+        if vertex is None:
+            cause = (
+                f"the graph has no vertex {shown(name)}; remove the row, or add the vertex: "
+                "in an edge list, a row that names it twice adds it without an edge"
+            )
+        elif (weight := exact_number(text)) is None:
+            cause = f"the weight {shown(text)} is not a number"
+            if NUMBER.fullmatch(text) and "," in text:
+                cause = f"the comma in {shown(text)} is unclear; use decimal points and no grouping"
+        elif weights[vertex] not in (None, weight):
+            cause = f"vertex {shown(name)} has two different weights"
+        else:
+            weights[vertex] = weight
+            continue
+        raise source.error(cause, position)
+    return weights
+
+
+def apply_weight_table(graph: Graph, path: str | os.PathLike[str]) -> Graph:
+    """The graph with the weights of this table, which must name every vertex and no other."""
+    source = Source.load(path)
+    weights = _read(source, graph)
+    try:
+        weighted = graph.with_weights(weights)
+    except InputError as error:
+        raise source.error(str(error)) from None
+    return replace(weighted, notes=(*graph.notes, *source.notes))
