@@ -56,6 +56,8 @@ class Graph:
     weight_scale: int = 1
     #: Where decimals did not fit and were rounded, a bound on the error of any clique's weight.
     weight_rounding: float = 0.0
+    #: How a table was read: its `columns`, the `rule`, and how many `pairs` it `kept`.
+    reading: dict[str, Any] | None = None
 
     def __repr__(self) -> str:
         return f"<Graph of {self.vertex_count} vertices and {self.edge_count} edges>"

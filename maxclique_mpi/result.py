@@ -8,7 +8,16 @@ from typing import Any
 from maxclique_mpi.version import __version__
 
 # These appear in the JSON only with the options that produce them.
-OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
+OPTIONAL_KEYS = (
+    "reading",
+    "weight",
+    "count",
+    "counts",
+    "cliques",
+    "simulated",
+    "timeline",
+    "signal",
+)
 
 
 @dataclass
@@ -45,6 +54,7 @@ class Result:
     signal: str | None = None
     steps: list[dict[str, Any]] = field(default_factory=list)
     counts: dict[int, int] | None = None
+    reading: dict[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -5,9 +5,10 @@ from __future__ import annotations
 import signal
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from maxclique_mpi.formats.adapters import as_graph
+from maxclique_mpi.formats.adapters import as_graph, take_reading
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
@@ -35,16 +36,17 @@ def solve(
 ) -> Result:
     """Find a maximum clique of `graph`.
 
-    `graph` is a path, a Graph, a networkx or igraph graph, an adjacency matrix or a DataFrame.
+    `graph` is a path, a Graph, a list of pairs, a dict of neighbours, a networkx, igraph or
+    rustworkx graph, an adjacency matrix or a DataFrame. It is read as by `read_graph`, whose
+    keywords apply.
     With `comm`, every rank of it must call; rank 0's graph and options count, and all ranks get
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
     if weights is not None:
         options.setdefault("weighted", True)
     callbacks = Callbacks(progress, on_incumbent, on_clique)
-    return run(
-        lambda _: as_graph(graph, format, weights, threshold), comm, options, callbacks, Signals()
-    )
+    read = partial(as_graph, graph, format, weights, threshold, **take_reading(options))
+    return run(lambda _: read(), comm, options, callbacks, Signals())
 
 
 def run(

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from maxclique_mpi.cli import say
 from maxclique_mpi.cli.flags import parse
 from maxclique_mpi.cli.progress import duration
+from maxclique_mpi.cli.reading import reading_of
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.options.checks import flags_of
@@ -48,7 +49,7 @@ def main(arguments: Sequence[str]) -> int:
         if getattr(flags, name):
             raise InputError(f"--{name} belongs to the solve, not to its estimate")
     skip_plotting_support()
-    reading = {name: getattr(flags, name) for name in ("format", "threshold", "weights")}
+    reading = reading_of(flags)
     words = [flags.graph, *flags_of(reading)]
     estimate = run_estimate(lambda _: read_graph(flags.graph, **reading), given, words)
     for note in () if flags.quiet else estimate.notes:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
+from maxclique_mpi.cli.reading import READING_FLAGS
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import COMMON, LONG_RUNS, METHOD, QUESTION, SIMULATION, Options
 from maxclique_mpi.options.checks import flag_of
@@ -80,19 +81,8 @@ def build_parser(everything: bool = False) -> Parser:
         help="keep the best result here: DIMACS for .sol, text for .txt, else JSON",
     )
     add(COMMON, "--format", help="the graph's format, if it cannot be recognised")
-    add(
-        QUESTION,
-        "--threshold",
-        type=float,
-        metavar="X",
-        help="an edge is a matrix entry, or an edge's weight in a list, of at least X",
-    )
-    add(
-        QUESTION,
-        "--weights",
-        metavar="FILE",
-        help="a table of vertex and weight; implies --weighted",
-    )
+    for name, details in READING_FLAGS.items():
+        add(QUESTION, flag_of(name), **details)
     add(METHOD, "--explain", action="store_true", help="print what each pass and engine did")
     add(COMMON, "--quiet", action="store_true", help="no progress and no notes, only warnings")
     add(COMMON, "-h", "--help", action="help", help="show the common options")

@@ -14,6 +14,7 @@ from maxclique_mpi.cli import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_USAGE, say
 from maxclique_mpi.cli.flags import parse
 from maxclique_mpi.cli.outputs import Outputs
 from maxclique_mpi.cli.progress import ProgressDisplay
+from maxclique_mpi.cli.reading import reading_of
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.graph import Graph
@@ -111,9 +112,7 @@ def _lead(
                 callbacks.writer = outputs.cliques
             elif outputs.keeps_incumbents:
                 callbacks.on_incumbent = outputs.keep
-            return read_graph(
-                flags.graph, flags.format, threshold=flags.threshold, weights=flags.weights
-            )
+            return read_graph(flags.graph, **reading_of(flags))
 
         result = run(read, comm, given, callbacks, signals)
         display.clear()

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from maxclique_mpi.cli import EXIT_FAILURE, say
-from maxclique_mpi.cli.convert import add_reading_flags
+from maxclique_mpi.cli.reading import add_reading_flags, reading_of
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import FORMATS, read_graph
+from maxclique_mpi.formats import READ_FORMATS, read_graph
 from maxclique_mpi.formats.checking import check_solution
 from maxclique_mpi.formats.solution import read_solution
 
@@ -29,7 +29,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("solution", help="the output of --json, or a DIMACS solution; or -")
     parser.add_argument("--complement", action="store_true", help="check for an independent set")
     parser.add_argument(
-        "--format", choices=FORMATS, metavar="FORMAT", help="the graph's format: %(choices)s"
+        "--format", choices=READ_FORMATS, metavar="FORMAT", help="the graph's format: %(choices)s"
     )
     parser.add_argument(
         "--exact-labels",
@@ -45,9 +45,7 @@ def main(arguments: Sequence[str]) -> int:
     if options.graph == options.solution == "-":
         raise InputError("only one of the graph and the solution can be standard input")
     solution = read_solution(options.solution)
-    graph = read_graph(
-        options.graph, options.format, threshold=options.threshold, weights=options.weights
-    )
+    graph = read_graph(options.graph, **reading_of(options))
     for note in graph.notes:
         say(note)
     solution = replace(

@@ -2,66 +2,82 @@
 
 import importlib
 import os
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import vertex_tables
 from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
-from maxclique_mpi.formats.detect import detect_format, detect_sheet
+from maxclique_mpi.formats.detect import decide_format
 from maxclique_mpi.formats.labels import is_numbered
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, checked_threshold
+from maxclique_mpi.formats.request import NO_COLUMNS, Request
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
-__all__ = ["FORMATS", "read_graph", "write_graph"]
+__all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
 
-FORMATS = tuple(CATALOGUE)
+#: The formats that are written as well as read.
+FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.writer)
+READ_FORMATS = tuple(CATALOGUE)
 
 
-def _named(format: str) -> Format:
-    if format not in CATALOGUE:
-        raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
+def _named(format: str, choices: Sequence[str]) -> Format:
+    if format not in choices:
+        cause = f"{format} is only read" if format in CATALOGUE else f"unknown format {format!r}"
+        raise InputError(f"{cause}; choose from {', '.join(choices)}")
     return CATALOGUE[format]
 
 
-def _read(path: str | os.PathLike[str], format: str | None, threshold: float | None) -> Graph:
+def _read(
+    path: str | os.PathLike[str], format: str | None, request: Request
+) -> tuple[Graph, Format]:
+    """Bytes, one decision about what they are, one reader."""
+    if format is not None:
+        _named(format, READ_FORMATS)
     source = Source.load(path, format_given=format is not None)
-    source.insists, source.threshold = format == "edgelist", threshold
-    if format in ("csv", "tsv") and not source.is_binary:  # these say nothing of the table's kind
-        format = detect_sheet(source) or format
-    format = format or detect_format(source)
-    chosen = _named(format)
-    if source.is_binary and not format.startswith("dimacs"):
-        raise source.error(f"this is binary DIMACS, not {format}")
-    if source.is_binary:
-        chosen = CATALOGUE["dimacs-binary"]
-    if threshold is not None and not chosen.has_edge_weights:
+    source.insists, source.request = format == "edgelist", request
+    format = decide_format(source, format)
+    chosen = CATALOGUE[format]
+    if request.rule and not chosen.has_edge_weights:
         raise source.error(NO_EDGE_WEIGHTS)
+    if request.columns and chosen.module != CATALOGUE["edgelist"].module:
+        raise source.error(NO_COLUMNS.format(kind=format))
     graph: Graph = importlib.import_module(f"{__name__}.{chosen.module}").read(source)
-    return replace(graph, notes=tuple(source.notes))
+    return replace(graph, notes=(*source.notes, *graph.notes)), chosen
 
 
 def read_graph(
     path: str | os.PathLike[str],
     format: str | None = None,
     *,
+    columns: Sequence[str | int] | None = None,
     threshold: float | None = None,
+    at_most: float | None = None,
+    absolute: bool = False,
+    vertices: str | os.PathLike[str] | Iterable[Hashable] | None = None,
     weights: str | os.PathLike[str] | None = None,
 ) -> Graph:
     """Read a file, or standard input for "-". Remarks go in the graph's `notes`.
 
-    With `threshold`, only entries or edge weights of at least that much are edges. `weights` is
-    the path of a table of vertex and weight.
+    `columns` names a table's two columns of vertices, and perhaps that of the values. Only pairs
+    whose value (its magnitude, if `absolute`) is at least `threshold` and at most `at_most` are
+    edges. `vertices` lists all the vertices. `weights` is the path of a table of vertex and weight.
     """
+    request = Request.of(columns, threshold, at_most, absolute)
     try:
-        graph = _read(path, format, checked_threshold(threshold))
+        listed = vertex_tables.load_list(vertices)
+        if listed and listed.needs_families:
+            request = replace(request, needs_families=True)
+        graph, chosen = _read(path, format, request)
     except MemoryError:
         raise InputError(f"{os.fspath(path)}: there is not enough memory to read it") from None
+    if listed:
+        graph = listed.complete(graph)
     if weights is None:
         return graph
-    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
-
-    return apply_weight_table(graph, weights)
+    return vertex_tables.weigh(graph, weights, may_add=chosen.omits_isolated and not listed)
 
 
 def write_graph(
@@ -72,7 +88,7 @@ def write_graph(
     The format follows the name, and is DIMACS for a name that says nothing.
     """
     format = format or format_of_name(os.fspath(path)) or "dimacs"
-    chosen = _named(format)
+    chosen = _named(format, FORMATS)
     writer = getattr(importlib.import_module(f"{__name__}.{chosen.module}"), chosen.writer)
     files.save(path, writer(graph))
     losses = []

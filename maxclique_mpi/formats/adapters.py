@@ -2,20 +2,34 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import compress
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import read_graph, vertex_tables
+from maxclique_mpi.formats.objects import graphs
 from maxclique_mpi.formats.objects.arrays import from_dense, from_sparse
-from maxclique_mpi.formats.rules import checked_threshold, meet_threshold
+from maxclique_mpi.formats.objects.containers import from_neighbours, from_pairs
+from maxclique_mpi.formats.request import NO_COLUMNS, Request
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import Weights
 
-DEFAULT_ATTRIBUTE = "weight"
+#: The keywords that say how to read a graph, besides `format`, `weights` and `threshold`.
+READING_KEYWORDS = ("columns", "at_most", "absolute", "vertices")
+LIBRARY_GRAPHS = (
+    ("networkx", "Graph", graphs.from_networkx),
+    ("igraph", "Graph", graphs.from_igraph),
+    ("rustworkx", "PyGraph", graphs.from_rustworkx),
+    ("rustworkx", "PyDiGraph", graphs.from_rustworkx),
+)
+
+
+def take_reading(options: dict[str, Any]) -> dict[str, Any]:
+    """Remove the keywords for `as_graph` from a solver's options, and return them."""
+    return {name: options.pop(name) for name in READING_KEYWORDS if name in options}
 
 
 def _is_instance(source: object, module: str, class_name: str) -> bool:
@@ -23,63 +37,58 @@ def _is_instance(source: object, module: str, class_name: str) -> bool:
     return isinstance(source, getattr(sys.modules.get(module), class_name, ()))
 
 
-def _from_networkx(
-    source: Any, attribute: str, threshold: float | None
-) -> tuple[Graph, Sequence[Any]]:
-    edges = source.edges()
-    if threshold is not None:
-        weights = [weight for _, _, weight in source.edges(data=DEFAULT_ATTRIBUTE)]
-        edges = compress(edges, meet_threshold(weights, threshold))
-    return Graph.from_edges(edges, source), [value for _, value in source.nodes(data=attribute)]
+def _is_pairs(source: Any) -> bool:
+    """Other libraries' tables and graphs are iterable too, but not over pairs."""
+    is_plain = type(source).__module__.partition(".")[0] in ("builtins", "collections", "itertools")
+    is_view = type(source).__name__.endswith(("EdgeView", "EdgeDataView", "EdgeList"))
+    is_listing = is_plain or is_view or isinstance(source, list | tuple | set)
+    return is_listing and isinstance(source, Iterable) and not isinstance(source, bytes | Mapping)
 
 
-def _from_igraph(
-    source: Any, attribute: str, threshold: float | None
-) -> tuple[Graph, Sequence[Any]]:
-    attributes = source.vs.attributes()
-    names = source.vs["name"] if "name" in attributes else None
-    try:
-        if names is not None and (None in names or len(set(names)) < len(names)):
-            names = None
-    except TypeError:  # unhashable names cannot tell vertices apart either
-        names = None
-    pairs = np.array(source.get_edgelist(), dtype=np.int64).reshape(-1, 2)
-    if threshold is not None:
-        weights = source.es[DEFAULT_ATTRIBUTE] if source.is_weighted() else [None] * len(pairs)
-        pairs = pairs[meet_threshold(weights, threshold)]
-    graph = Graph.from_index_pairs(source.vcount(), pairs[:, 0], pairs[:, 1], names)
-    return graph, source.vs[attribute] if attribute in attributes else []
-
-
-def _without_attributes(source: Any, format: str | None, threshold: float | None) -> Graph:
-    if isinstance(source, Graph):
-        if threshold is not None:
-            raise InputError("a Graph has no edge weights; give the threshold to read_graph")
-        return source
-    if isinstance(source, str | os.PathLike):
-        from maxclique_mpi.formats import read_graph
-
-        return read_graph(source, format, threshold=threshold)
-    if isinstance(source, np.ndarray):
-        return from_dense(source, threshold)
-    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
-        return from_sparse(source, threshold)
+def _from_object(source: Any, attribute: str, request: Request) -> graphs.Attributed:
+    rule = request.rule
     if _is_instance(source, "pandas", "DataFrame"):
         from maxclique_mpi.formats.objects.dataframes import from_dataframe
 
-        return from_dataframe(source, threshold)
+        return from_dataframe(source, request), []
+    if request.columns:
+        raise InputError(NO_COLUMNS.format(kind=f"a {type(source).__name__}"))
+    for module, class_name, convert in LIBRARY_GRAPHS:
+        if _is_instance(source, module, class_name):
+            return convert(source, attribute, rule)
+    if isinstance(source, Graph):
+        if rule:
+            raise InputError("a Graph has no edge weights; give the threshold to read_graph")
+        return source, []
+    if isinstance(source, np.ndarray):
+        return from_dense(source, rule), []
+    if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
+        return from_sparse(source, rule), []
+    if isinstance(source, Mapping):
+        return from_neighbours(source, rule), []
+    if _is_pairs(source):
+        return from_pairs(source, rule), []
     raise InputError(
-        f"cannot make a graph of a {type(source).__name__}; give a path, a networkx or igraph "
-        "graph, a SciPy or numpy adjacency matrix, a DataFrame, or Graph.from_edges(pairs)"
+        f"cannot make a graph of a {type(source).__name__}; give a path, a list of pairs, a dict "
+        "of neighbours, a networkx, igraph or rustworkx graph, a matrix or a pandas DataFrame"
     )
 
 
-def _with_table(graph: Graph, path: str | os.PathLike[str]) -> Graph:
-    if isinstance(path, str) and path != "-" and not os.path.exists(path):
-        raise InputError(f"the graph has no node attribute {path!r}, and there is no such file")
-    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
+def _table_path(weights: Any) -> Any:
+    """The path of a table of weights, if that is what they are."""
+    if isinstance(weights, str) and weights != "-" and not os.path.exists(weights):
+        raise InputError(f"the graph has no node attribute {weights!r}, and there is no such file")
+    return weights if isinstance(weights, str | os.PathLike) else None
 
-    return apply_weight_table(graph, path)
+
+def _with_attribute(graph: Graph, values: Any, attribute: str, is_asked: bool) -> Graph:
+    try:
+        return graph.with_weights(values)
+    except InputError as error:
+        problem = f"node attribute {attribute!r}: {error}"
+    if is_asked:
+        raise InputError(problem)
+    return replace(graph, weight_problem=problem)
 
 
 def as_graph(
@@ -87,34 +96,47 @@ def as_graph(
     format: str | None = None,
     weights: Weights | str | os.PathLike[str] | None = None,
     threshold: float | None = None,
+    *,
+    columns: Any = None,
+    at_most: float | None = None,
+    absolute: bool = False,
+    vertices: Any = None,
 ) -> Graph:
-    """The Graph of a path, a networkx or igraph graph, an adjacency matrix or a DataFrame.
+    """The Graph of a path, or of any object that `solve` takes.
 
     `weights` is a sequence, a mapping or Series by label, a node attribute's name, or the path of
     a table. Without it, an attribute "weight" is used if it is valid, and is reported in
-    `weight_problem` if not. With `threshold`, only entries or edge weights of at least that much
-    are edges.
+    `weight_problem` if not. The other keywords are those of `read_graph`.
     """
-    if format is not None and not isinstance(source, str | os.PathLike):
+    is_given = weights is not None and not isinstance(weights, str | os.PathLike)
+    if isinstance(source, str | os.PathLike):
+        graph = read_graph(
+            source,
+            format,
+            columns=columns,
+            threshold=threshold,
+            at_most=at_most,
+            absolute=absolute,
+            vertices=vertices,
+            weights=_table_path(weights),
+        )
+        return graph.with_weights(cast(Weights, weights)) if is_given else graph
+    if format is not None:
         raise InputError("a format applies only to a path")
-    threshold = checked_threshold(threshold)
-    attribute = weights if isinstance(weights, str) else DEFAULT_ATTRIBUTE
-    if _is_instance(source, "networkx", "Graph"):
-        graph, values = _from_networkx(source, attribute, threshold)
-    elif _is_instance(source, "igraph", "Graph"):
-        graph, values = _from_igraph(source, attribute, threshold)
-    else:
-        graph, values = _without_attributes(source, format, threshold), []
-    if isinstance(weights, os.PathLike):
-        return _with_table(graph, weights)
-    if weights is not None and not isinstance(weights, str):
-        return graph.with_weights(weights)
-    if all(value is None for value in values):
-        return _with_table(graph, weights) if weights is not None and graph.vertex_count else graph
-    try:
-        return graph.with_weights(values)
-    except InputError as error:
-        problem = f"node attribute {attribute!r}: {error}"
-    if weights is not None:
-        raise InputError(problem)
-    return replace(graph, weight_problem=problem)
+    request = Request.of(columns, threshold, at_most, absolute)
+    if listed := vertex_tables.load_list(vertices):
+        request = replace(request, needs_families=listed.needs_families)
+    attribute = weights if isinstance(weights, str) else graphs.WEIGHT
+    graph, values = _from_object(source, attribute, request)
+    has_values = any(value is not None for value in values)
+    if has_values and (weights is None or isinstance(weights, str)):
+        graph = _with_attribute(graph, values, attribute, is_asked=weights is not None)
+        weights = None
+    if listed:
+        graph = listed.complete(graph)
+    if is_given:
+        return graph.with_weights(cast(Weights, weights))
+    if weights is None or (isinstance(weights, str) and not graph.vertex_count):
+        return graph
+    omits_isolated = _is_pairs(source) or bool(graph.reading and graph.reading["columns"])
+    return vertex_tables.weigh(graph, _table_path(weights), omits_isolated and not listed)

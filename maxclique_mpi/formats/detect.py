@@ -1,4 +1,4 @@
-"""Recognise a format: by its marks, then by the name, then by which readings fit."""
+"""The one decision about what a file is: by its marks, its name, then which readings fit."""
 
 import re
 from collections.abc import Callable
@@ -19,22 +19,25 @@ SAMPLE_BYTES = 1 << 16
 MARKS = {
     "mtx": (b"matrixmarket", rb"(?i)\A\s*%+\s*MatrixMarket"),
     "graphml": (b"<graphml", rb"\A\s*<(?s:.*)<graphml|\A\s*<graphml"),
-    "gml": (b"graph", rb'(?m)^[ \t]*(Creator "[^"]*" +)?graph\s*\['),
     "pajek": (b"*vertices", rb"(?im)^[ \t]*\*vertices\s+\d"),
+    "gexf": (b"<gexf", rb"\A\s*<"),
+    "json": (b"{", rb'\A\s*\{\s*"'),
+    "dot": (
+        b"graph",
+        rb"(?im)^[ \t]*(/\*.*\*/ *)?(strict\s+)?(di)?graph"
+        rb'(\s+(\w+|"[^"\n]*"))?\s*\{(?![\'}]|\}\s*\w)',
+    ),
+    # After DOT, in which `graph [` sets attributes.
+    "gml": (b"graph", rb'(?m)^[ \t]*(Creator "[^"]*" +)?graph\s*\['),
     "graph6": (b"6<<", rb"\A\s*>>(graph|sparse|digraph)6<<"),
 }
 FOREIGN = {
-    "GEXF": (b"<gexf", rb"\A\s*<"),
     "HTML or XML, perhaps the page of a failed download": (
         b"<",
         rb"(?i)\A\s*<(!doctype|html|\?xml)",
     ),
-    "JSON": (b"{", rb'\A\s*(\{\s*"|\[\s*\{)'),
+    "a JSON list": (b"{", rb"\A\s*\[\s*\{"),
     "JSON or a printed array": (b"[", rb"\A\s*(array\()?\[\s*\["),
-    "Graphviz DOT": (
-        b"graph",
-        rb"(?im)^[ \t]*(strict +)?(di)?graph\b[^\n{]*\{\s*$|\A\s*(strict +)?(di)?graph \S* ?\{",
-    ),
     "a DIMACS solution": (b"s cqu", rb"(?m)^s cqu "),
     "UCINET's DL": (b"=", rb"(?i)\Adl[\s,]+(n|nr|nc|nm|format)\s*="),
     "GDF": (b"nodedef>", rb"(?i)\Anodedef>"),
@@ -70,26 +73,29 @@ def _fits(source: Source, read: Callable[[Source], Graph]) -> bool:
     return not trial.notes
 
 
-def detect_sheet(source: Source) -> str | None:
-    """The format of a table that is plainly no edge list."""
-    from maxclique_mpi.formats.text.table import Table
+def _has_documented_header(table: "Table") -> bool:
+    """Whether a tool's header, or a comment, says that the rows are pairs."""
+    from maxclique_mpi.formats.edge_list import headers, layout
 
-    return _detect_cells(Table.of(source))
+    rows = (row.cells for row in table.rows[:2])
+    return bool(any(map(headers.tool_of, rows)) or layout.commented_header(table))
 
 
 def _detect_cells(table: "Table") -> str | None:
-    from maxclique_mpi.formats.matrix import frame as matrix_frame
+    from maxclique_mpi.formats.matrix import frame as frames
     from maxclique_mpi.formats.standard import sif
 
-    frame = None if matrix_frame.is_long_and_narrow(table) else matrix_frame.find_frame(table)
-    if matrix_frame.packed_rows(table) or (frame and matrix_frame.is_matrix(frame, table)):
+    if _has_documented_header(table):
+        return "edgelist"
+    frame = None if frames.is_long_and_narrow(table) else frames.find_frame(table)
+    if frames.packed_rows(table) or (frame and frames.is_matrix(frame, table)):
         return "matrix"
     if sif.is_sif(table):
         return "sif"
-    if marks := matrix_frame.unknown_marks(table):
+    if marks := frames.unknown_marks(table):
         raise table.source.error(
             f"this looks like a matrix of {' and '.join(map(shown, marks))}; "
-            "write 1 for an edge and 0 for none, or use --format edgelist for a list of edges"
+            "write 1 for an edge and 0 for none, or use --columns FROM TO for a list of edges"
         )
     return None
 
@@ -122,15 +128,18 @@ def _is_plain_list(table: "Table") -> bool:
 
 
 def _detect_table(source: Source, named: str | None) -> str:
-    from maxclique_mpi.formats.edge_list import konect
-    from maxclique_mpi.formats.edge_list import layout as edge_table
+    from maxclique_mpi.formats.edge_list import layout
     from maxclique_mpi.formats.standard import adjacency_lists, degrees_first
     from maxclique_mpi.formats.text.table import Table
 
     lines = [line for _, line in islice(source.heads(comments="#%"), 2)]
     if adjacency_lists.is_marked(source):
         return "adjlist"
-    if not lines or edge_table.has_commented_header(source) or konect.BANNER.match(source.data):
+    is_declared = layout.KONECT_BANNER.match(source.data) or (
+        source.data.find(b"#", 0, SAMPLE_BYTES) + source.data.find(b"%", 0, SAMPLE_BYTES) > -2
+        and layout.commented_header(Table.of(source))
+    )
+    if not lines or is_declared:
         return "sif" if named == "sif" and not lines else "edgelist"
     is_piped = len(lines) > 1 and all("|" in line for line in lines)
     is_coded = all(re.fullmatch(r"\s*[:&]?[?-~]+\s*", line) for line in lines)
@@ -158,10 +167,7 @@ def _marked(sample: bytes, marks: dict[str, tuple[bytes, bytes]]) -> str | None:
     return next(found, None)
 
 
-def detect_format(source: Source) -> str:
-    """The source's format, or InputError if it is foreign or ambiguous."""
-    if source.is_binary:
-        return "dimacs-binary"
+def _detect(source: Source) -> str:
     if _is_dimacs(source):
         return "dimacs"
     start = find_line(source.data, 0, b"")
@@ -179,4 +185,21 @@ def detect_format(source: Source) -> str:
             "if this is a graph, name its --format"
         )
     named = format_of_name(source.name)
+    if source.request.columns and (named is None or named in VAGUE):
+        return "edgelist"
     return _detect_table(source, named) if named is None or named in VAGUE else named
+
+
+def decide_format(source: Source, given: str | None) -> str:
+    """The source's format, or InputError if it is foreign or ambiguous."""
+    if binary := source.binary_format:
+        if given is not None and not binary.startswith(given):
+            raise source.error(
+                f"this is {'a numpy array' if binary == 'numpy' else 'binary DIMACS'}, not {given}"
+            )
+        return binary
+    if given in ("csv", "tsv") and not source.request.columns:  # these leave the table's kind open
+        from maxclique_mpi.formats.text.table import Table
+
+        return _detect_cells(Table.of(source)) or given
+    return given or _detect(source)

@@ -43,6 +43,11 @@ def typed_labels(names: list[str]) -> Sequence[Hashable]:
     return numbers if max(map(abs, numbers), default=0) < 2**63 else names
 
 
+def family_label(family: str, individual: str) -> str:
+    """One name for PLINK's two. Distinct pairs keep distinct names."""
+    return family.replace("\\", "\\\\").replace(":", "\\:") + ":" + individual
+
+
 def json_label(label: int | str) -> str:
     """A label as JSON: as it was typed, unless it holds what cannot be printed."""
     import json

@@ -11,7 +11,7 @@ from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.adapters import as_graph
+from maxclique_mpi.formats.adapters import as_graph, take_reading
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, flags_of
@@ -64,7 +64,10 @@ def estimate(
     if weights is not None:
         options.setdefault("weighted", True)
     name = os.fspath(graph) if isinstance(graph, str | os.PathLike) else "GRAPH"
-    return run_estimate(lambda _: as_graph(graph, format, weights, threshold), options, [name])
+    reading = take_reading(options)
+    return run_estimate(
+        lambda _: as_graph(graph, format, weights, threshold, **reading), options, [name]
+    )
 
 
 def run_estimate(

@@ -97,6 +97,7 @@ class Reporter:
             messages=ranks.messages,
             per_rank=self._per_rank(seconds),
             notes=self.notes,
+            reading=graph.reading,
             steps=list(self.steps),
             weight=last.outcome.unscaled(last.outcome.value(clique)) if options.weighted else None,
             simulated=True if options.simulate else None,

@@ -1,30 +1,27 @@
-"""Signs that two columns are not the ends of edges. An edge list must show none of them.
+"""Signs that a table is no edge list at all, though only two of its columns could be the ends.
 
-Each sign returns its cause and the fix, or None. A header that names the ends, or the user's
-insistence, overrules them.
+Each sign returns its cause and the fix, or None. Naming the columns overrules them.
 """
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from maxclique_mpi.formats.edge_list.columns import NAMES, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.layout import INSIST, NAME_THE_ENDS, EdgeTable
+from maxclique_mpi.formats.edge_list.layout import EdgeTable
 from maxclique_mpi.formats.matrix.frame import WIDE
 from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, WORDS, cell_value
+from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
 from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, SAMPLE_ROWS, roles_of
+from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 
 # In fewer rows than these, an honest list shows a sign by chance.
 FEW_ROWS = 4
 SOME_ROWS = 8
-# So many further columns are compared with the ends.
-COMPARED_COLUMNS = 4
 # A sign that needs every row is looked for only if this many rows show it.
 SCREENED_ROWS = 1024
 
@@ -62,19 +59,11 @@ class _Reading:
         return f"column {self.edges.columns[side] + self.edges.table.margin + 1}"
 
 
-def _kind(cells: list[str]) -> str:
-    if all(map(INTEGER.fullmatch, cells)):
-        return "integers"
-    if all(NUMBER.fullmatch(cell) or cell in WORDS for cell in cells):
-        return "values"
-    return "words"
-
-
 def _size_line(reading: _Reading) -> str | None:
     edges, pairs, rest = reading.edges, reading.pairs, reading.count - 1
     if reading.ends.names is not None or rest < 2 or edges.header:
         return None
-    if edges.is_declared or edges.source.format_given:
+    if edges.choice.is_declared or edges.source.format_given:
         return None
     vertex_count, edge_count = pairs[0].tolist()
     is_doubled = rest > SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
@@ -83,6 +72,10 @@ def _size_line(reading: _Reading) -> str | None:
         line = shown(edges.source.head_at(edges.rows[0].position))
         return f"{line} could be an edge or the graph's size; put # before it if it is the size"
     return None
+
+
+def _has_no_integer(edges: EdgeTable, column: int) -> bool:
+    return not any(map(INTEGER.fullmatch, edges.column(column)[1:]))
 
 
 def _header_of_pandas(reading: _Reading) -> str | None:
@@ -94,45 +87,10 @@ def _header_of_pandas(reading: _Reading) -> str | None:
     if titles.first_default(cells) is None:
         return None
     is_apart = reading.count >= FEW_ROWS and pairs[1:].min() > pairs[0].max()
-    if is_apart or (len(cells) > 2 and all("." in cell for cell in edges.column(2)[1:])):
+    if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
         line = shown(edges.source.head_at(edges.rows[0].position))
         return f"{line} could be a header or an edge; put # before it if it is a header"
     return None
-
-
-def _is_walk(tails: NDArray[np.int64], heads: NDArray[np.int64]) -> bool:
-    is_joined = (heads[:-1] == tails[1:]).all() or (heads[1:] == tails[:-1]).all()
-    return bool(is_joined and (heads != tails).all())
-
-
-def _could_be_later_vertices(edges: EdgeTable, second: list[str], third: list[str]) -> bool:
-    """Whether pandas could have numbered these rows, each an edge with its smaller end first."""
-    if not edges.table.separator or edges.column(0)[0] != "0" or _kind(third) != "integers":
-        return False
-    pairs = zip(map(cell_value, second), map(cell_value, third), strict=False)
-    return len(third) >= FEW_ROWS and all(tail < head <= 2 * len(third) + 2 for tail, head in pairs)
-
-
-def _row_numbers(reading: _Reading) -> str | None:
-    """A first column without a repeat, before two columns that could be the ends."""
-    edges, first = reading.edges, reading.sample(0)
-    if edges.columns != (0, 1) or edges.width < 3 or reading.count < 2:
-        return None
-    start = titles.first_default(first)
-    least = 2 if start == 0 and edges.table.separator else SOME_ROWS if start is None else FEW_ROWS
-    if reading.count < least or _kind(first) != "integers":
-        return None
-    if len(edges.header) >= edges.width and titles.is_no_vertex(edges.header[2]):
-        return None
-    second, third = edges.column(1), edges.column(2)
-    if _kind(second) != _kind(third) or "-1" in third or not reading.is_distinct(0):
-        return None
-    if _is_walk(*reading.pairs.T) and not _could_be_later_vertices(edges, second, third):
-        return None  # a path with weights
-    return (
-        "column 1 could number the rows, as no value comes twice; "
-        "give every column a title, with 'source' and 'target' for the vertices"
-    )
 
 
 def _square_of_cells(reading: _Reading) -> str | None:
@@ -141,7 +99,7 @@ def _square_of_cells(reading: _Reading) -> str | None:
         return None
     if edges.width < 2 * WIDE and not reading.is_distinct(0):
         return None
-    if any(_kind(edges.column(column)) == "words" for column in reading.further[1:-1]):
+    if any(kind_of(edges.column(column)) == NAMES for column in reading.further[1:-1]):
         return None
     return (
         f"{reading.count:,} rows of {edges.width:,} cells look like a matrix; "
@@ -172,18 +130,11 @@ def _lists_in_cells(reading: _Reading) -> str | None:
     return None
 
 
-def _endless_row(reading: _Reading) -> str | None:
-    width = reading.edges.width
-    if reading.edges.header or width < (SAMPLE_COLUMNS if reading.count > 2 else WIDE - 1):
-        return None
-    return f"a row of {width:,} cells is hardly one edge; write an edge on each line"
-
-
 def _mostly_loops(reading: _Reading) -> str | None:
     for pairs in (reading.pairs[:SCREENED_ROWS], reading.pairs):
         if len(pairs) < FEW_ROWS or 2 * np.count_nonzero(pairs[:, 0] == pairs[:, 1]) <= len(pairs):
             return None
-    return f"most rows would join a vertex to itself; {NAME_THE_ENDS}"
+    return "most rows would join a vertex to itself"
 
 
 def _few_values(reading: _Reading) -> str | None:
@@ -204,7 +155,7 @@ def _few_values(reading: _Reading) -> str | None:
             is_sign = is_apart and is_long and reading.is_distinct(0)
         if is_sign:
             found = " and ".join(map(shown, sorted(values)))
-            return f"{reading.title(side)} holds only {found}; {NAME_THE_ENDS}"
+            return f"{reading.title(side)} holds only {found}"
     return None
 
 
@@ -214,10 +165,10 @@ def _values_of_vertices(reading: _Reading) -> str | None:
     for side in (0, 1):
         values = [cell_value(cell) for cell in reading.sample(side)]
         if not any(map(math.isnan, values)) and any(math.isfinite(v) and v % 1 for v in values):
-            return f"{reading.title(side)} holds fractions, which name no vertices; {NAME_THE_ENDS}"
-    kinds = {_kind(reading.sample(side)) for side in (0, 1)}
+            return f"{reading.title(side)} holds fractions, which name no vertices"
+    kinds = {kind_of(reading.sample(side)) for side in (0, 1)}
     if len(kinds) == 2 and reading.count >= FEW_ROWS and reading.is_distinct(0):
-        return f"this looks like a table of vertices with a row for each; {NAME_THE_ENDS}"
+        return "this looks like a table of vertices with a row for each"
     return None
 
 
@@ -236,58 +187,11 @@ def _cut_names(reading: _Reading) -> str | None:
     return None
 
 
-def _compared_columns(reading: _Reading) -> Iterator[tuple[int, NDArray[np.int64]]]:
-    """Each further column that is of an end's kind, with the ids of the two ends and its own."""
-    edges = reading.edges
-    kinds = {_kind(reading.sample(side)) for side in (0, 1)}
-    for column in reading.further[:COMPARED_COLUMNS]:
-        if _kind(edges.column(column)) in kinds:
-            roles = roles_of((*edges.columns, column))
-            yield column, edges.table.scan(edges.start, roles).ids.reshape(-1, 3)
-
-
-def _vertices_elsewhere(reading: _Reading) -> str | None:
-    """A further column that names the same things as an end."""
-    if reading.ends.names is None or {_kind(reading.sample(s)) for s in (0, 1)} == {"integers"}:
-        return None
-    for column, ids in _compared_columns(reading):
-        is_end = np.zeros(ids.max() + 2, bool)
-        is_end[ids[:, :2]] = True
-        # The winner of a match is one of its row's own ends, and says nothing.
-        others = ids[(ids[:, 2] != ids[:, 0]) & (ids[:, 2] != ids[:, 1]) & (ids[:, 2] >= 0), 2]
-        shared = np.count_nonzero(is_end[others])
-        if shared > (0 if reading.are_disjoint else len(ids) // 2):
-            return (
-                f"column {column + 1} seems to name vertices too; {NAME_THE_ENDS}, quote names "
-                "that hold spaces, or name the --format (adjlist or sif)"
-            )
-    return None
-
-
-def _words_after_the_ends(reading: _Reading) -> str | None:
-    """Sides that share no vertex have only their place to show that they are the ends."""
-    edges = reading.edges
-    if not reading.are_disjoint or edges.header or not reading.further:
-        return None
-    third, fourth = (edges.column(edges.columns[1] + step) for step in (1, 2))
-    if not third or not all(cell[0].isalpha() for cell in third):
-        return None
-    are_halves = not edges.table.separator and fourth and _kind(fourth) == _kind(reading.sample(1))
-    if are_halves or (reading.count > 2 and len(set(third)) > len(set(reading.sample(1)))):
-        return f"nothing shows which columns hold the vertices; {NAME_THE_ENDS}"
-    return None
-
-
 SIGNS: tuple[Callable[[_Reading], str | None], ...] = (
-    _header_of_pandas,
     _square_of_cells,
-    _endless_row,
     _later_header,
     _cut_names,
-    _row_numbers,
     _few_values,
-    _vertices_elsewhere,
-    _words_after_the_ends,
     _values_of_vertices,
     _mostly_loops,
 )
@@ -298,14 +202,25 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
     source, reading = edges.source, _Reading(edges, ends)
     if source.insists or not reading.count or not edges.rows:
         return
-    if cause := _size_line(reading) or _lists_in_cells(reading):
-        raise source.error(f"{cause}, or use {INSIST}", edges.rows[0].position)
-    if ends.ragged >= 0 and not (edges.header or source.format_given):
+    top, is_named = edges.rows[0].position, bool(source.request.columns)
+    if cause := _size_line(reading) or _header_of_pandas(reading):
+        raise source.error(f"{cause}, or use {edges.insisting}", top)
+    # Between blanks, a missing cell or a space in a name shifts the columns after it.
+    may_shift = not edges.table.separator and (edges.columns != (0, 1) or bool(source.rule))
+    is_open = not (edges.header and not edges.is_commented) and not source.format_given
+    if ends.ragged >= 0 and (may_shift or (is_open and not is_named)):
         raise source.error(
             "this row and the first differ in length; quote names that hold spaces, use "
-            f"--format adjlist for lists of neighbours, or use {INSIST} for the first two columns",
+            f"--format adjlist for lists of neighbours, or use {edges.insisting} if "
+            f"{reading.title(0)} and {reading.title(1)} always hold the vertices",
             ends.ragged,
         )
-    for sign in () if edges.is_declared else SIGNS:
+    for sign in () if is_named else (_lists_in_cells, *SIGNS * (not edges.choice.is_declared)):
         if cause := sign(reading):
-            raise source.error(f"{cause}, or use {INSIST}", edges.rows[0].position)
+            raise source.error(
+                f"{cause}; {edges.view.listing()}; if the rows are edges, name their ends: "
+                + edges.command(
+                    ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
+                ),
+                top,
+            )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,8 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
-from maxclique_mpi.formats.text.source import shown
+from maxclique_mpi.formats.text.numbers import INTEGER, r_integer
+from maxclique_mpi.formats.text.source import HEAD_BYTES, shown
 from maxclique_mpi.formats.text.table import COMMENTS, names_of, roles_of
 
 TIGHT_COMMENT = re.compile(rb"\n[ \t]*([#%][\w\x80-\xff])")
@@ -39,6 +41,10 @@ class Ends:
         return int(self.positions[np.argmax(self.pairs.ravel() == vertex) // 2])
 
 
+def _is_header(edges: EdgeTable, cells: list[str]) -> bool:
+    return [cell.lstrip(COMMENTS) for cell in cells] == edges.header[: len(cells)]
+
+
 def _check_comments(edges: EdgeTable, names: list[str]) -> None:
     """Stop at a row like `#tag,Ann`, which may be an edge whose first name begins with #."""
     source = edges.source
@@ -46,9 +52,17 @@ def _check_comments(edges: EdgeTable, names: list[str]) -> None:
         return
     tags = {name for name in names if name[0] in COMMENTS}
     first = edges.start if edges.header else edges.rows[0].position
-    for match in TIGHT_COMMENT.finditer(b"\n" + source.data, 0 if tags else first):
-        row = edges.table.row_at(match.start())
-        if row.width == edges.width and (row.position >= first or tags):
+    starts = (
+        match.start() + 1
+        for match in TIGHT_COMMENT.finditer(source.data, 0 if tags else max(0, first - 1))
+    )
+    for start in chain([0] * bool(TIGHT_COMMENT.match(b"\n" + source.data[:HEAD_BYTES])), starts):
+        row = edges.table.row_at(start)
+        if (
+            row.width == edges.width
+            and not _is_header(edges, row.cells)
+            and (row.position >= first or tags)
+        ):
             raise source.error(
                 f"{shown(source.head_at(row.position))} could be a comment or an edge; "
                 "put a space after a comment's mark, or put the name in quotes",
@@ -61,7 +75,7 @@ def _without_repeated_headers(edges: EdgeTable, ends: Ends) -> None:
     assert ends.names is not None and ends.is_number is not None and ends.positions is not None
     try:
         header = [ends.names.index(edges.header[column]) for column in edges.columns]
-    except ValueError:
+    except (ValueError, IndexError):
         return
     ends.kept = (ends.pairs != header).any(axis=1)
     for index in np.flatnonzero(~ends.kept):
@@ -72,8 +86,22 @@ def _without_repeated_headers(edges: EdgeTable, ends: Ends) -> None:
     ends.names, ends.is_number = [ends.names[vertex] for vertex in used], ends.is_number[used]
 
 
+def _merge_r_integers(ends: Ends) -> None:
+    """Among integers, `1e+05` is R's spelling of 100000."""
+    assert ends.names is not None and ends.is_number is not None
+    if not ends.is_number.all() or "e+" not in "".join(ends.names):
+        return
+    names = list(map(r_integer, ends.names))
+    if all(map(INTEGER.fullmatch, names)):
+        numbers: dict[str, int] = {}
+        ends.pairs = np.array([numbers.setdefault(name, len(numbers)) for name in names])[
+            ends.pairs
+        ]
+        ends.names, ends.is_number = list(numbers), np.ones(len(numbers), bool)
+
+
 def _read_names(edges: EdgeTable) -> Ends:
-    source, value = edges.source, edges.value_column()
+    source, value = edges.source, edges.choice.value
     scan = edges.table.scan(edges.start, roles_of(edges.columns, value))
     names, ids, is_number = names_of(scan)
     ends = Ends(ids.reshape(-1, 2), -1, names, is_number, scan.positions)
@@ -85,14 +113,15 @@ def _read_names(edges: EdgeTable) -> Ends:
         raise source.error(f"expected two vertices, found {found}", position)
     if edges.rows:
         _check_comments(edges, names)
-    if edges.header:
+    if edges.header and not edges.is_commented:
         too_wide = widths > max(len(edges.header), edges.width)
         if too_wide.any():
             position = int(scan.positions[too_wide.argmax()])
             raise source.error(TOO_WIDE, position)
         _without_repeated_headers(edges, ends)
-    elif (differs := widths != edges.width).any():
+    if (differs := widths != edges.width).any():
         ends.ragged = int(scan.positions[differs.argmax()])
+    _merge_r_integers(ends)
     return ends
 
 
@@ -111,10 +140,10 @@ def _check_error_cells(edges: EdgeTable) -> None:
             )
 
 
-def read_ends(edges: EdgeTable) -> Ends:
+def read_ends(edges: EdgeTable, as_names: bool = False) -> Ends:
     table = edges.table
     _check_error_cells(edges)
-    if edges.columns == (0, 1) and not table.margin:
+    if edges.columns == (0, 1) and not (table.margin or as_names):
         scan = PairScan(
             table.source.data,
             edges.start,

@@ -1,21 +1,18 @@
 """KONECT's edge lists: two sides that are both numbered from 1, and edges that are removed."""
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.layout import INSIST, EdgeTable
+from maxclique_mpi.formats.edge_list.layout import KONECT_BANNER, EdgeTable
 from maxclique_mpi.formats.edge_list.values import column_values
 
-BANNER = re.compile(rb"\s*% *(sym|asym|bip)\b[ \t]*(\w*)")
 SIGN_COLUMN, TIME_COLUMN = 2, 3
 
 
 def banner(edges: EdgeTable) -> tuple[bytes, bytes]:
     """The words of the first line: the kind of graph, and what its third column holds."""
-    match = BANNER.match(edges.source.data)
+    match = KONECT_BANNER.match(edges.source.data)
     return (match[1], match[2]) if match else (b"", b"")
 
 
@@ -23,7 +20,8 @@ def surviving_rows(edges: EdgeTable, ends: Ends) -> NDArray[np.bool_] | None:
     """Where 1 adds an edge and -1 removes it, the rows that are their edge's last addition."""
     source, (kind, weights) = edges.source, banner(edges)
     is_dynamic = weights == b"dynamic"
-    if not is_dynamic and (edges.width != 4 or source.insists or b"signed" in weights):
+    is_told = source.insists or (bool(source.request.columns) and not kind)
+    if not is_dynamic and (edges.width != 4 or is_told or b"signed" in weights):
         return None
     if edges.columns != (0, 1) or source.data.find(b"-", edges.start) < 0:
         return None
@@ -39,7 +37,7 @@ def surviving_rows(edges: EdgeTable, ends: Ends) -> NDArray[np.bool_] | None:
     if not (is_dynamic or kind):
         raise source.error(
             "rows with -1 seem to remove earlier edges; put '% sym dynamic' on the first line "
-            f"to apply them, or use {INSIST} to take every row as an edge"
+            f"to apply them, or use {edges.naming} to take every row as an edge"
         )
     survives = np.zeros(len(signs), bool)
     survives[order[is_last]] = True

@@ -1,18 +1,44 @@
-"""The layout of an edge list: its titles and header, and which columns to read."""
+"""The layout of an edge list: its titles and header, and where its rows begin."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
-from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, WORDS
-from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import COMMENTS, MAX_TITLE_LINES, SAMPLE_ROWS, Row, Table
+import numpy as np
+from numpy.typing import NDArray
 
-INSIST = "--format edgelist"
-NAME_THE_ENDS = "title the two columns of vertices 'source' and 'target'"
+from maxclique_core.graphs.cells import split_row
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.catalogue import suffix_of
+from maxclique_mpi.formats.edge_list import headers
+from maxclique_mpi.formats.edge_list.columns import (
+    Choice,
+    Columns,
+    choose_columns,
+    is_column_number,
+)
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, TICK, WORDS
+from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.formats.text.table import (
+    COMMENTS,
+    MAX_TITLE_LINES,
+    SAMPLE_COLUMNS,
+    SAMPLE_ROWS,
+    SEPARATORS,
+    Row,
+    Table,
+    names_of,
+    roles_of,
+)
+
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
+KONECT_BANNER = re.compile(rb"\s*% *(sym|asym|bip)\b[ \t]*(\w*)")
+# networkx, igraph, KONECT and the Network Repository define these as two ends, then a value.
+ORDERED_SUFFIXES = (".edgelist", ".edges", ".el", ".wel", ".ncol", ".konect")
 
 
 @dataclass
@@ -21,10 +47,11 @@ class EdgeTable:
     #: Where the edges begin, and the first of them.
     start: int
     rows: Sequence[Row]
-    columns: tuple[int, int] = (0, 1)
     header: list[str] = field(default_factory=list)
-    #: A header, or a comment, says which columns are the ends.
-    is_declared: bool = False
+    #: The header is a comment, which need not title every column.
+    is_commented: bool = False
+    #: 1 if the first column numbers the rows.
+    first: int = 0
 
     @property
     def source(self) -> Source:
@@ -36,63 +63,129 @@ class EdgeTable:
 
     def column(self, index: int) -> list[str]:
         """The first cells of a column that are not empty."""
-        return [cell for row in self.rows for cell in row.cells[index : index + 1] if cell]
+        rows = self.rows
+        if index >= SAMPLE_COLUMNS:
+            rows = [self.table.row_at(row.position, index + 1) for row in rows]
+        return [cell for row in rows for cell in row.cells[index : index + 1] if cell]
+
+    def _ids(self, columns: Sequence[int]) -> NDArray[np.int64]:
+        ids = names_of(self.table.scan(self.start, roles_of(columns)))[1]
+        return ids.reshape(-1, len(columns))
+
+    def command(self, names: Sequence[str | int]) -> str:
+        path = shlex.quote(self.source.path)
+        return f"maxclique {path} --columns {' '.join(shlex.quote(str(name)) for name in names)}"
+
+    @cached_property
+    def view(self) -> Columns:
+        source = self.source
+        is_ordered = not self.header and (
+            suffix_of(source.name) in ORDERED_SUFFIXES or bool(KONECT_BANNER.match(source.data))
+        )
+        return Columns(
+            self.header,
+            max(2, len(self.header), *(row.width for row in self.rows)),
+            self.column,
+            self._ids,
+            self.first,
+            is_ordered or source.insists,
+            self.table.margin,
+            self.command,
+        )
+
+    @cached_property
+    def choice(self) -> Choice:
+        try:
+            return choose_columns(self.view, self.source.request)
+        except InputError as error:
+            if str(error).startswith(self.source.name):
+                raise
+            raise self.source.error(str(error)) from None
+
+    @property
+    def columns(self) -> tuple[int, int]:
+        return self.choice.ends
 
     def further_columns(self) -> list[int]:
-        """The columns besides the ends, and besides row numbers that no header declares."""
         width = max((len(row.cells) for row in self.rows), default=0)
-        first = 0 if self.is_declared else self.columns[0]
-        return [index for index in range(first, width) if index not in self.columns]
+        return [index for index in range(self.first, width) if index not in self.columns]
 
-    def value_column(self) -> int | None:
-        """The column of the edges' weights, if it is clear."""
-        numeric = [
-            index
-            for index in self.further_columns()
-            if all(NUMBER.fullmatch(cell) or cell in WORDS for cell in self.column(index))
-        ]
-        titled = [c for c, title in enumerate(self.header) if titles.plain(title) == "weight"]
-        if titled and titled[0] not in self.columns:
-            return titled[0]
-        if self.header and len(self.header) > max(numeric, default=0):
-            return titles.value_column(self.header, numeric)
-        return self.columns[1] + 1 if self.columns[1] + 1 in numeric else None
+    @property
+    def naming(self) -> str:
+        """The flag that confirms these columns."""
+        names = (shlex.quote(str(self.view.name(column))) for column in self.columns)
+        return f"--columns {' '.join(names)}"
+
+    @property
+    def insisting(self) -> str:
+        """The flags that take every cell of these columns as it is."""
+        return "--format edgelist" + f" {self.naming}" * (self.columns != (0, 1))
 
 
-def commented_header(source: Source) -> list[str]:
-    """The titles in a leading comment that names the ends, as `# FromNodeId ToNodeId` does."""
-    for _, line in islice(source.heads(), SAMPLE_ROWS):
-        if line.lstrip()[0] not in COMMENTS:
+def _named_titles(source: Source) -> set[str]:
+    names = (str(name) for name in source.request.columns if not is_column_number(name))
+    return {name.lstrip("#% ").casefold() for name in names}
+
+
+def _has_titles(cells: Sequence[str], named: set[str]) -> bool:
+    return bool(named) and named <= {cell.lstrip("#% ").casefold() for cell in cells}
+
+
+def commented_header(table: Table) -> tuple[int, list[str]] | None:
+    """A comment above the rows that titles them, as PLINK's `#IID1` and SNAP's do; and where."""
+    source, named = table.source, _named_titles(table.source)
+    width = max((row.width for row in table.rows[-2:]), default=0)
+    top = next((row.position for row in table.rows if row.width >= width), len(source.data))
+    found = None
+    for position, line in islice(source.heads(), SAMPLE_ROWS):
+        if position >= top:
             break
-        cells = re.split(r"[\s,;]+", line.strip(COMMENTS + " \t"))
-        if len(cells) <= 4 and titles.end_columns(cells):
-            return cells
-    return []
-
-
-def has_commented_header(source: Source) -> bool:
-    return titles.end_columns(commented_header(source)) == (0, 1)
+        if line.lstrip(" \t" + SEPARATORS)[:1] not in COMMENTS:
+            continue
+        text = source.line_at(position).lstrip(COMMENTS + " ")
+        cells = split_row(text.encode(), 0, table.separator.encode(), len(text))[0]
+        if len(cells) < 2 or (table.separator == "\t" and len(cells) > width and not cells[0]):
+            cells = re.split(r"[\s,;]+", text.strip())
+        is_paired = max(headers.titled_pairs(cells).values(), default=0) >= headers.LIKELY
+        ends = titles.end_columns(cells)
+        fits = not table.rows or len(cells) == width or (ends == (0, 1) and len(cells) <= 4)
+        is_tight = line.lstrip()[1:2].isalpha() and len(cells) > 1
+        is_named = _has_titles(cells, named) and (fits or is_tight)
+        if is_named or ((is_paired or ends) and fits) or (headers.tool_of(cells) and is_tight):
+            found = position, cells
+    if found and any(row.position < found[0] and row.width > 1 for row in table.rows[1:]):
+        return None
+    return found
 
 
 def _is_numeric_edge(cells: list[str]) -> bool:
     return len(cells) > 1 and all(map(INTEGER.fullmatch, cells[:2]))
 
 
+def _is_value(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell)) or WORDS.get(cell, TICK) != TICK
+
+
 def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row has text above a further column of numbers, or above row numbers."""
-    may_title_numbers = min(len(cells), len(body)) > 2 and not any(map(NUMBER.fullmatch, cells))
-    return bool(body) and any(
-        not NUMBER.fullmatch(cell)
-        and titles.plain(cell) not in ("", "na", "nan", "null", "none", "inf")
-        and all(column < len(row) and NUMBER.fullmatch(row[column]) for row in body)
-        for column, cell in enumerate(cells)
-        if column > 1 or (column == 0 and may_title_numbers)
-    )
+    """Whether a row has only text, and some of it above a column of numbers."""
+    if len(cells) < 3 or not body:
+        return False
+    has_number = any(map(NUMBER.fullmatch, cells))
+    for column, cell in enumerate(cells):
+        below = [cell for row in body for cell in row[column : column + 1] if cell]
+        is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")
+        is_telling = column > 1 or (len(body) > 2 and not has_number)
+        if is_text and is_telling and below and all(map(_is_value, below)):
+            return not has_number or any(map(NUMBER.fullmatch, below))
+    return False
 
 
 def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
     """Whether a row is a header of the ends, and no edge between the likes of node1 and node2."""
-    ends = titles.end_columns(cells)
+    if headers.tool_of(cells):
+        return True
+    pairs = [pair for pair, weight in headers.titled_pairs(cells).items() if weight]
+    ends = titles.end_columns(cells) or next(iter(pairs), None)
     if not ends:
         return False
     below = {cell for row in body if row != cells for cell in row}
@@ -105,7 +198,10 @@ def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
 def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
     """Whether pandas or R wrote this row for columns that had no titles, or for row numbers."""
     if len(cells) > 2 and not cells[0]:
-        return True
+        is_counted = titles.first_default([cell for cell in cells if cell][:2]) is not None
+        return not body or (
+            all(row[0] for row in body) and (is_counted or not any(map(NUMBER.fullmatch, cells)))
+        )
     if len(cells) < 2 or not body or titles.first_default(cells) is None:
         return False
     if all(len(row) == len(cells) + 1 for row in body) and _counts_rows(body):
@@ -113,7 +209,7 @@ def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
     return cells[0] == "0" and not any(NUMBER.fullmatch(c) for row in body for c in row[:2])
 
 
-def _preamble_length(rows: list[list[str]], format_given: bool) -> tuple[int, bool]:
+def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
     """How many rows are titles or a header, and whether the last of them is a header."""
     width = len(rows[-1])
     for index, cells in enumerate(rows[:MAX_TITLE_LINES]):
@@ -125,7 +221,9 @@ def _preamble_length(rows: list[list[str]], format_given: bool) -> tuple[int, bo
     if 0 < count < min(len(rows), MAX_TITLE_LINES) and all(map(_is_numeric_edge, rows[count:])):
         like_edges = [row for row in rows[:count] if len(row) == width]
         has_number = any(NUMBER.fullmatch(cell) for row in like_edges for cell in row[:2])
-        if not has_number and (len(like_edges) < 2 or not format_given):
+        is_row = any(len(row) > 2 and any(map(NUMBER.fullmatch, row)) for row in like_edges)
+        is_row |= bool(source.request.columns) and any(not row[0] for row in rows[:count])
+        if not (has_number or is_row) and len(like_edges) < 2:
             return count, len(rows[count - 1]) == width
     count = 0
     while count < min(MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
@@ -140,57 +238,40 @@ def _counts_rows(rows: list[list[str]]) -> bool:
     return first[0].isdigit() and titles.first_default(first) is not None
 
 
-def _has_row_numbers(edges: EdgeTable, header: Row | None) -> bool:
-    """Whether the first column surely numbers the rows, though no title says so."""
+def _lacks_first_title(edges: EdgeTable, header: Row) -> bool:
+    """Whether the header leaves out a column of row numbers, as R and printed frames do."""
     rows, first = [row.cells for row in edges.rows], edges.column(0)
-    if not rows or edges.width < 3 or len(set(first)) < len(rows):
+    if edges.width != len(edges.header) + 1 or edges.width < 3 or len(set(first)) < len(rows):
         return False
     if not all(map(INTEGER.fullmatch, first)):
         return False
     are_names = not any(map(NUMBER.fullmatch, edges.column(1) + edges.column(2)))
-    if header is None:
-        are_alike = not set(edges.column(1)).isdisjoint(edges.column(2))
-        return are_names and are_alike and not edges.source.insists
-    # R and printed frames leave the numbers' column out of the header.
     line = edges.source.head_at(edges.rows[0].position)
     is_quoted = line.startswith('"') and not all(f'"{cell}"' in line for cell in rows[0])
     is_indented = edges.source.head_at(header.position)[0] == " " and first[0] == "0"
     is_marked = is_quoted or (is_indented and _counts_rows(rows))
-    return edges.width == len(edges.header) + 1 and (
-        are_names or is_marked or titles.first_default(edges.header) == 0
-    )
+    return are_names or is_marked or titles.first_default(edges.header) == 0
 
 
-def _choose_columns(edges: EdgeTable, header: Row) -> None:
-    source, cells = edges.source, edges.header
-    if ends := titles.end_columns(cells):
-        edges.columns = ends
-        # Made-up titles say nothing, and rows wider than their header may be shifted.
-        is_made_up = len(cells) > 3 and titles.first_default(cells[ends[0] :]) is not None
-        is_header = _names_the_ends(cells, [row.cells for row in edges.rows])
-        edges.is_declared = is_header and edges.width <= len(cells) and not is_made_up
-        if edges.width > len(cells) and ends != (0, 1):
-            raise source.error(TOO_WIDE, edges.rows[0].position)
-    elif len(cells) > 2 and not cells[0] and not cells[1]:  # a stacked matrix of pandas
-        pass
-    elif len(cells) > 2 and titles.is_titled(cells[0], titles.INDEX):
-        numbers = edges.column(0)
-        if not all(map(INTEGER.fullmatch, numbers)):
+def _take_header(edges: EdgeTable, header: Row) -> None:
+    source = edges.source
+    edges.header = edges.table.names_at(header.position)
+    edges.rows = [row for row in edges.rows if row.cells != header.cells]
+    if _lacks_first_title(edges, header):
+        edges.header = ["", *edges.header]
+    cells = edges.header
+    # A stacked matrix of pandas leaves both its ends untitled.
+    if len(cells) > 2 and cells[1] and titles.is_titled(cells[0], titles.INDEX):
+        if all(map(INTEGER.fullmatch, edges.column(0))):
+            edges.first = 1
+        elif not (source.request.columns or titles.end_columns(cells)):
             raise source.error(
-                "the first column has no title and no row numbers; a matrix must be square, "
-                f"with the same names on both sides; for a list of edges, {NAME_THE_ENDS}",
+                "the first column has no title and no row numbers; a matrix must be square, with "
+                "the same names on both sides; for a list of edges, use --columns FROM TO",
                 header.position,
             )
-        edges.columns = 1, 2
-        edges.is_declared = len(cells) == 3 and titles.first_default(cells[1:]) is not None
-    elif len(cells) > 2 and titles.plain(cells[0]) in ("id", "edge", "edgeid"):
-        raise source.error(NAME_THE_ENDS, header.position)
-    else:
-        source.note(f"took {shown(source.head_at(header.position))} for a header", header.position)
-    for column in () if edges.is_declared or source.insists else edges.columns:
-        if titles.is_no_vertex(cells[column]):
-            cause = f"the column {shown(cells[column])} seems to hold no vertices"
-            raise source.error(f"{cause}; {NAME_THE_ENDS}, or use {INSIST}", header.position)
+    if edges.width > len(cells) and (edges.columns != (0, 1) or source.rule):
+        raise source.error(TOO_WIDE, edges.rows[0].position)
 
 
 def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
@@ -205,25 +286,41 @@ def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
         table.note_title(row)
 
 
-def find_layout(table: Table) -> EdgeTable:
-    source, rows = table.source, table.rows
-    comment = commented_header(source)
-    ends = titles.end_columns(comment)
-    if ends == (0, 1) or (ends and rows and rows[0].width == len(comment)):
-        return EdgeTable(table, table.start, rows, ends, is_declared=True)
-    if not rows:
-        return EdgeTable(table, table.start, rows)
-    count, has_header = _preamble_length([row.cells for row in rows], source.format_given)
-    _skip_titles(table, rows[: count - has_header])
+def _row_of_titles(table: Table, named: set[str]) -> int | None:
+    rows = enumerate(table.rows[: MAX_TITLE_LINES + 1])
+    return next((i for i, row in rows if _has_titles(table.names_at(row.position), named)), None)
+
+
+def _table(source: Source) -> Table:
+    """The table by the separator under which its header has the titles that the user named."""
+    table, named = Table.of(source), _named_titles(source)
+    if named and _row_of_titles(table, named) is None and not commented_header(table):
+        for separator in (*SEPARATORS, ""):
+            other = Table.separated_by(source, separator)
+            if _row_of_titles(other, named) is not None:
+                return other
+    return table
+
+
+def find_layout(source: Source, has_header: bool = False) -> EdgeTable:
+    """`has_header` makes a header of the first row, if no other is."""
+    table, named = _table(source), _named_titles(source)
+    rows = table.rows
+    titled = _row_of_titles(table, named) if named else None
+    count, is_header = _preamble_length([row.cells for row in rows], source) if rows else (0, False)
+    if titled is not None:
+        count, is_header = titled + 1, True
+    elif not is_header and (comment := commented_header(table)):
+        position, cells = comment
+        _skip_titles(table, [row for row in rows if row.position < position])
+        below = [row for row in rows if row.position > position]
+        start = max(table.start, source.after(position))
+        return EdgeTable(table, start, below, cells, is_commented=True)
+    elif not is_header and rows and (has_header or named):
+        count, is_header = count + 1, True
+    _skip_titles(table, rows[: count - is_header])
     start = source.after(rows[count - 1].position) if count else table.start
     edges = EdgeTable(table, start, rows[count:])
-    header = rows[count - 1] if has_header else None
-    if header:
-        edges.header = table.names_at(header.position)
-        edges.rows = [row for row in edges.rows if row.cells != header.cells]
-    if _has_row_numbers(edges, header):
-        edges.columns = 1, 2
-        edges.header = ["", *edges.header] if has_header else []
-    if header:
-        _choose_columns(edges, header)
+    if is_header:
+        _take_header(edges, rows[count - 1])
     return edges

@@ -8,15 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
-from maxclique_mpi.formats.edge_list import konect
+from maxclique_mpi.formats.edge_list import cytoscape, konect
+from maxclique_mpi.formats.edge_list.columns import Choice
 from maxclique_mpi.formats.edge_list.doubts import check_reading
 from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
+from maxclique_mpi.formats.edge_list.families import has_families, tell_families_apart
 from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
-from maxclique_mpi.formats.edge_list.names import check_names
-from maxclique_mpi.formats.edge_list.values import check_values, strong_rows
+from maxclique_mpi.formats.edge_list.names import check_names, has_untold_header
+from maxclique_mpi.formats.edge_list.values import check_values, kept_rows
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
+from maxclique_mpi.formats.request import with_account
 from maxclique_mpi.formats.text.source import Source
-from maxclique_mpi.formats.text.table import Table, quoted
+from maxclique_mpi.formats.text.table import quoted
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 
@@ -67,42 +70,52 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
     return [f"left{label}" for label in left] + [f"right{label}" for label in right]
 
 
-def _note_layout(edges: EdgeTable) -> None:
-    """Say what was left out, or taken in, that no header settles."""
-    source = edges.source
-    if edges.header or not edges.rows:
-        return
-    if edges.columns != (0, 1):
-        source.note(f"read columns {edges.columns[0] + 1} and {edges.columns[1] + 1}")
-    elif edges.width > 2 and source.threshold is None:
-        source.note(f"read the first two of {edges.width} columns")
-    is_open = edges.table.separator and not (edges.is_declared or source.insists)
-    if is_open and edges.rows[0].cells == ["0", "1"]:
-        source.note("took the first row for an edge; put # before it if it is pandas' header")
+def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
+    edges = find_layout(source)
+    if columns := cytoscape.name_columns(edges):
+        edges.choice = Choice((columns[0], columns[0]), cytoscape.value_column(edges), True)
+        return edges, cytoscape.ends_in_names(edges, columns)
+    ends = read_ends(edges, as_names=has_families(edges))
+    if has_untold_header(edges, ends):
+        source.notes.clear()
+        edges = find_layout(source, has_header=True)
+        ends = read_ends(edges)
+    if has_families(edges):
+        tell_families_apart(edges, ends)
+    return edges, ends
 
 
 def read(source: Source) -> Graph:
-    edges = find_layout(Table.of(source))
-    ends = read_ends(edges)
-    if not len(ends.pairs):
-        if not (edges.header or edges.is_declared):
+    edges, ends = _read_rows(source)
+    row_count, rule = len(ends.pairs), source.rule
+    if not row_count:
+        if not edges.header:
             raise source.error("there are no edges in the file")
         source.warn("there are no edges below the header")
-    edges.is_declared |= bool(konect.banner(edges)[0])
+    if konect.banner(edges)[0]:
+        edges.choice = edges.choice._replace(is_declared=True)
     kept = konect.surviving_rows(edges, ends)
     check_reading(edges, ends)
     if ends.names is not None:
         check_names(edges, ends)
-    _warn_if_cut(source, len(ends.pairs))
-    if source.threshold is not None:
-        strong = strong_rows(edges, ends, source.threshold)
+    _warn_if_cut(source, row_count)
+    if rule and row_count:
+        strong = kept_rows(edges, ends, rule)
         kept = strong if kept is None else kept & strong
     labels = _number_vertices(edges, ends)
-    graph = source.build(labels, *(ends.pairs if kept is None else ends.pairs[kept]).T)
+    pairs = ends.pairs if kept is None else ends.pairs[kept]
+    graph = source.build(labels, *pairs.T)
     if kept is None:
         check_values(edges, ends, graph)
-    _note_layout(edges)
-    return graph
+    is_open = edges.table.separator and not (edges.header or source.insists)
+    if is_open and edges.rows[0].cells == ["0", "1"]:
+        source.note("took the first row for an edge; put # before it if it is pandas' header")
+    columns = [edges.view.name(column) for column in edges.columns]
+    if rule:
+        columns.append(
+            "weight" if edges.choice.value is None else edges.view.name(edges.choice.value)
+        )
+    return with_account(graph, source.name, columns, rule, len(pairs), row_count)
 
 
 def _write(graph: Graph, header: str, separator: str) -> Iterator[bytes]:

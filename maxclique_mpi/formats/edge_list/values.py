@@ -1,68 +1,120 @@
-"""What the further columns of an edge list say about which of its rows are edges."""
+"""What the values in an edge list say about which of its rows are edges."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.layout import INSIST, TOO_WIDE, EdgeTable
-from maxclique_mpi.formats.rules import (
-    SMALL_CLIQUE,
-    UNCLEAR_WEIGHTS,
-    attribute_weights,
-    is_complete,
-    non_edges_sign,
-)
-from maxclique_mpi.formats.text.numbers import MISSING, TICK, WORDS
+from maxclique_mpi.formats.edge_list.headers import Tool
+from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
+from maxclique_mpi.formats.rules import SMALL_CLIQUE, Rule, is_complete
+from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS
 from maxclique_mpi.formats.text.source import shown
 from maxclique_mpi.formats.text.table import roles_of
+from maxclique_mpi.formats.text.weights import attribute_weights
 from maxclique_mpi.graph import Graph
+
+# Fewer zeros than this, in number or as a share of the rows, are weights like any other.
+FEW_ZEROS = 3
+FEW_ZEROS_SHARE = 0.1
+
+
+class Sign(NamedTuple):
+    cause: str
+    #: The threshold to advise.
+    threshold: str
+
+
+def non_edges_sign(
+    graph: Graph,
+    pairs: NDArray[np.int64],
+    values: NDArray[np.float64],
+    are_truths: bool,
+    tool: Tool | None,
+) -> Sign | None:
+    """Why a list with these values seems to hold pairs that are no edges, as a melted matrix does.
+
+    `graph` has every row as an edge. An empty cell has the value -inf.
+    """
+    is_loop = pairs[:, 0] == pairs[:, 1]
+    values = values[~is_loop]
+    if tool and tool.least_edge and (values < tool.least_edge).any():
+        return Sign(f"this table of {tool.name} lists unrelated pairs too", "X")
+    zeros = np.count_nonzero(values == 0)
+    are_flags = bool(((values == 0) | (values == 1)).all())
+    is_many = zeros >= max(FEW_ZEROS, FEW_ZEROS_SHARE * len(values))
+    if are_flags and zeros and (are_truths or is_many):
+        return Sign("the rows are marked 1 or 0, true or false", "1")
+    if not is_complete(graph) or (are_flags and not zeros):
+        return None
+    is_whole_matrix = is_loop.sum() == graph.vertex_count
+    has_gaps = graph.vertex_count > 3 and bool((values == 0).any() or np.isinf(values).any())
+    if is_whole_matrix or has_gaps or (graph.vertex_count > SMALL_CLIQUE and np.ptp(values)):
+        return Sign("every pair of vertices is listed, with a value", "1" if are_flags else "X")
+    return None
 
 
 def column_values(edges: EdgeTable, ends: Ends, column: int) -> NDArray[np.float64]:
     values = ends.values
-    if values is None or column != edges.value_column():
+    if values is None or column != edges.choice.value:
         values = edges.table.scan(edges.start, roles_of((), column)).values
     return values if ends.kept is None else values[ends.kept]
 
 
-def strong_rows(edges: EdgeTable, ends: Ends, threshold: float) -> NDArray[np.bool_]:
-    """Which rows have a weight of at least the threshold."""
-    source, column = edges.source, edges.value_column()
+def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
+    """Which rows have a value that meets the rule."""
+    source, column = edges.source, edges.choice.value
     if column is None:
-        if edges.further_columns():
-            raise source.error(UNCLEAR_WEIGHTS)
-        return attribute_weights(source, edges.start, len(ends.pairs)) >= threshold
-    if edges.header and (edges.width > len(edges.header) or ends.ragged >= 0):
-        scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a weight in two
-        if (is_wide := scan.widths - edges.table.margin > len(edges.header)).any():
+        return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
+    if ends.ragged >= 0:
+        scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a value in two
+        most = len(edges.header) or min(row.width for row in edges.rows)
+        if (is_wide := scan.widths - edges.table.margin > most).any() and edges.header:
             raise source.error(TOO_WIDE, int(scan.positions[is_wide.argmax()]))
-    weights = column_values(edges, ends, column)
-    if (is_text := np.isnan(weights) | (weights == TICK)).any():
+    values = column_values(edges, ends, column)
+    if (is_text := np.isnan(values) | (values == TICK)).any():
         positions = edges.table.scan(edges.start, "").positions
         position = int((positions if ends.kept is None else positions[ends.kept])[is_text.argmax()])
         cell = edges.table.row_at(position, column + 1).cells[column]
         raise source.error(f"the weight {shown(cell)} is not a number", position)
-    if missing := np.count_nonzero(weights == MISSING):
+    if missing := np.count_nonzero(values == MISSING):
         source.warn(f"rows without a weight are no edges, and there are {missing:,}")
-    return weights >= threshold
+    return rule.keeps_cells(values)
+
+
+def _check_column(edges: EdgeTable, ends: Ends, graph: Graph, column: int) -> int:
+    """Stop if these values say that some rows are no edges; else count their zeros."""
+    source, choice = edges.source, edges.choice
+    values = column_values(edges, ends, column)
+    has_words = not WORDS.keys().isdisjoint(edges.column(column))
+    sign = non_edges_sign(graph, ends.pairs, values, has_words, choice.tool)
+    if sign and not (source.insists or len(source.request.columns) == 2):
+        names = [edges.view.name(index) for index in (*edges.columns, column)]
+        named = "" if column == choice.value else edges.command(names) + " "
+        raise source.error(
+            f"{sign.cause}; use {named}--threshold {sign.threshold} for the rows of at least "
+            f"{sign.threshold}{', --at-most X for distances' * (sign.threshold == 'X')}, "
+            f"or {edges.naming} alone for all rows"
+        )
+    if sign:
+        source.warn(f"{sign.cause}, and every row is taken as an edge; --threshold X keeps fewer")
+    return int(np.count_nonzero(values == 0))
 
 
 def check_values(edges: EdgeTable, ends: Ends, graph: Graph) -> None:
-    """Without a threshold every row is an edge: stop if the values say otherwise."""
-    source, column = edges.source, edges.value_column()
-    zeros = ends.zeros or 0
-    has_words = column is not None and not WORDS.keys().isdisjoint(edges.column(column))
-    if column is not None and (ends.zeros != 0 or is_complete(graph) or has_words):
-        values = column_values(edges, ends, column)
-        sign = non_edges_sign(graph, ends.pairs, values, has_words)
-        if sign and not source.insists:
-            raise source.error(
-                f"{sign.cause}; use --threshold {sign.threshold} for the rows of at least "
-                f"{sign.threshold}, or {INSIST} for all rows"
-            )
-        if is_complete(graph) and graph.vertex_count > SMALL_CLIQUE and (values != values[0]).any():
-            source.warn("every pair is an edge; --threshold X keeps only weights of at least X")
-        if ends.zeros is None:
-            zeros = int(np.count_nonzero(values == 0))
+    """Without a rule every row is an edge: stop if the values say otherwise."""
+    column, zeros = edges.choice.value, ends.zeros or 0
+    if column is not None:
+        has_words = not WORDS.keys().isdisjoint(edges.column(column))
+        if ends.zeros != 0 or is_complete(graph) or has_words or edges.view.width > 3:
+            zeros = _check_column(edges, ends, graph, column)
+        elif edges.choice.tool:
+            _check_column(edges, ends, graph, column)
+    elif is_complete(graph) and graph.vertex_count > SMALL_CLIQUE:
+        for further in edges.further_columns():
+            if any(map(NUMBER.fullmatch, edges.column(further))):
+                _check_column(edges, ends, graph, further)
+                break
     if zeros:
-        source.warn(f"rows with the value 0 count as edges too, and there are {zeros:,}")
+        edges.source.warn(f"rows with the value 0 count as edges too, and there are {zeros:,}")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -199,7 +200,9 @@ class _Look(NamedTuple):
     @classmethod
     def of(cls, frame: Frame, corner: NDArray[np.float64]) -> "_Look":
         size = min(corner.shape)
-        diagonal = set(map(str, corner.diagonal().tolist()))
+        diagonal = {
+            "inf" if abs(v) == sys.float_info.max else str(v) for v in corner.diagonal().tolist()
+        }
         is_plain = len(diagonal) == 1 and diagonal <= {"0.0", "1.0", "-inf", "inf", "nan"}
         return cls(
             frame.row_count == frame.column_count,

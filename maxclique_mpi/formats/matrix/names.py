@@ -28,6 +28,17 @@ def is_symmetric(entries: NDArray[np.float64]) -> bool:
     return bool(np.allclose(entries, entries.T, equal_nan=True))
 
 
+def could_list_pairs(entries: NDArray[np.float64], has_names: bool = False) -> bool:
+    """Whether numbers have nothing regular about them, and two columns that could be ends."""
+    entries = np.nan_to_num(entries, posinf=0, neginf=0)
+    if entries.shape[0] == entries.shape[1] and (
+        is_symmetric(entries) or set(entries.diagonal().tolist()) in ({0}, {1})
+    ):
+        return False
+    whole = entries[:, (entries % 1 == 0).all(axis=0)]
+    return whole.shape[1] + has_names >= 2 and bool((whole > 1).any())
+
+
 def _holds_sums(entries: NDArray[np.float64]) -> bool:
     """Whether the last column adds up the others, with or without the diagonal."""
     totals, rest = entries[:, -1], np.nan_to_num(entries[:, :-1], nan=0, posinf=1, neginf=0)

@@ -2,15 +2,21 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.edge_list.layout import INSIST
 from maxclique_mpi.formats.labels import typed_labels
 from maxclique_mpi.formats.matrix.frame import WIDE, Frame, find_frame, packed_rows
-from maxclique_mpi.formats.matrix.names import aligned, without_remarks, without_totals
+from maxclique_mpi.formats.matrix.names import (
+    aligned,
+    could_list_pairs,
+    without_remarks,
+    without_totals,
+)
+from maxclique_mpi.formats.request import with_account
 from maxclique_mpi.formats.text.numbers import MISSING, TICK
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import COMMENTS, Table, names_of
@@ -27,13 +33,14 @@ class _Square:
     source: Source
     entries: NDArray[np.float64]
     labels: Sequence[Hashable]
-    positions: NDArray[np.int64]
+    positions: NDArray[np.int64] | None
 
     def error_at(self, is_wrong: NDArray[np.bool_], cause: str) -> InputError:
         """An error for the first such entry, which `cause` describes."""
         row, column = divmod(int(is_wrong.argmax()), len(is_wrong))
         names = " and ".join(shown(str(self.labels[vertex])) for vertex in (row, column))
-        return self.source.error(f"the entry for {names} {cause}", int(self.positions[row]))
+        position = None if self.positions is None else int(self.positions[row])
+        return self.source.error(f"the entry for {names} {cause}", position)
 
 
 def _require_square(source: Source, rows: int, columns: int, positions: NDArray[np.int64]) -> None:
@@ -46,7 +53,7 @@ def _require_square(source: Source, rows: int, columns: int, positions: NDArray[
     if rows > columns:
         raise source.error(
             f"more rows than the {columns:,} columns: a matrix must be square "
-            f"(for a list of edges use {INSIST})",
+            "(for a list of edges use --columns FROM TO)",
             int(positions[columns]),
         )
 
@@ -99,7 +106,7 @@ def _check_gaps(square: _Square, is_gap: NDArray[np.bool_], has_top: bool) -> No
     upper, lower = np.triu(is_gap).sum(), np.tril(is_gap).sum()
     if sorted([upper, lower]) == [0, len(entries) * (len(entries) - 1) // 2]:
         # One triangle holds it all. Without names, only the diagonal shows that none is shifted.
-        ones = 0 if square.source.threshold is None else 1
+        ones = 0 if square.source.rule is None else 1
         if has_top or set(entries.diagonal().tolist()) in ({0}, {ones}):
             return
     is_mirrored = bool((is_gap == is_gap.T).all())
@@ -107,7 +114,7 @@ def _check_gaps(square: _Square, is_gap: NDArray[np.bool_], has_top: bool) -> No
     is_unknown = is_gap & np.isnan(entries)
     if is_unknown.any():
         raise square.error_at(is_unknown, "is not a number; put 0 for no edge")
-    if square.source.threshold is None:
+    if square.source.rule is None:
         is_clear = not zeros and (is_mirrored or has_top)  # only edges are written
     else:
         is_clear = is_mirrored or not zeros
@@ -117,7 +124,7 @@ def _check_gaps(square: _Square, is_gap: NDArray[np.bool_], has_top: bool) -> No
 
 
 def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
-    entries, threshold = square.entries, square.source.threshold
+    entries, rule = square.entries, square.source.rule
     is_gap = ~np.isfinite(entries)
     np.fill_diagonal(is_gap, False)
     if is_gap.any():
@@ -126,9 +133,9 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
             is_gap &= entries != 1
         entries[entries == TICK] = np.nan
         _check_gaps(square, is_gap, has_top)
-        entries[is_gap] = MISSING
-    if threshold is not None:
-        adjacency = entries >= threshold
+        entries[is_gap] = np.nan
+    if rule:
+        adjacency = rule.keeps_entries(entries)
         np.fill_diagonal(adjacency, False)
         return adjacency
     adjacency = entries == 1
@@ -138,7 +145,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
         raise square.error_at(
             is_other,
             f"is {entries[is_other][0]:g}, but an adjacency matrix may hold only 0 and 1; "
-            "use --threshold X to make an edge of every entry of at least X",
+            "use --threshold X to make an edge of every entry of at least X, or --at-most X",
         )
     return adjacency
 
@@ -156,6 +163,15 @@ def _check_order(source: Source, adjacency: NDArray[np.bool_]) -> None:
         raise source.error(
             "the columns seem to be in another order than the rows; put them in the same, "
             "or name both; use --format matrix if this is a directed graph"
+        )
+
+
+def _check_kind(square: _Square) -> None:
+    """Stop at a square of numbers that is as likely a list of pairs with many columns."""
+    if could_list_pairs(square.entries, has_names=not isinstance(square.labels, range)):
+        raise square.source.error(
+            "this square is not symmetric, and could be a matrix or a list of pairs; "
+            "say which with --format matrix or --columns FROM TO [VALUE]"
         )
 
 
@@ -181,6 +197,22 @@ def read(source: Source) -> Graph:
         square = _read_square(table, frame)
     else:
         raise source.error("there is no matrix in the file")
+    if frame and not (source.format_given or (frame.top and frame.has_side)):
+        _check_kind(square)
+    return _graph(square, frame)
+
+
+def read_array(source: Source, entries: NDArray[Any]) -> Graph:
+    """A square of numbers that is in memory already. NaN is an empty entry."""
+    entries = entries.astype(np.result_type(entries.dtype, np.float32))
+    entries[np.isinf(entries)] = np.nan_to_num(entries[np.isinf(entries)])
+    entries[np.isnan(entries)] = MISSING
+    source.format_given = True
+    return _graph(_Square(source, entries, range(len(entries)), None), None)
+
+
+def _graph(square: _Square, frame: Frame | None) -> Graph:
+    source = square.source
     adjacency = _adjacency(square, has_top=bool(frame and frame.top))
     if (adjacency != adjacency.T).any():
         if not (source.format_given or (frame and frame.top and frame.has_side)):
@@ -188,7 +220,16 @@ def read(source: Source) -> Graph:
         source.note("not symmetric; an entry in either triangle is an edge")
     if loops := int(adjacency.diagonal().sum()):
         source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
-    return Graph.from_adjacency(adjacency, square.labels)
+    graph, count = Graph.from_adjacency(adjacency, square.labels), len(adjacency)
+    return with_account(
+        graph,
+        source.name,
+        None,
+        source.rule,
+        graph.edge_count,
+        count * (count - 1) // 2,
+        "entry = 1",
+    )
 
 
 def write(graph: Graph) -> Iterator[bytes]:

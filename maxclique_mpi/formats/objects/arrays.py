@@ -1,4 +1,4 @@
-"""Matrices in memory: every entry that is not 0, or that meets a threshold, is an edge."""
+"""Matrices in memory: every entry that is not 0, or that meets a rule, is an edge."""
 
 import sys
 import warnings
@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.rules import COMPLETE_MATRIX, is_complete
-from maxclique_mpi.graph import Graph
+from maxclique_mpi.formats.rules import COMPLETE_MATRIX, Rule, is_complete
+from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.memory import require_memory
 
 
-def _check(shape: tuple[int, ...], entries: NDArray[Any], threshold: float | None) -> None:
+def _check(shape: tuple[int, ...], entries: NDArray[Any], rule: Rule | None) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(
             f"an adjacency matrix must be square, not of shape {shape}; "
@@ -22,7 +22,7 @@ def _check(shape: tuple[int, ...], entries: NDArray[Any], threshold: float | Non
         )
     if entries.dtype.kind not in "biufc":
         raise InputError(f"an adjacency matrix must hold numbers, not {entries.dtype}")
-    if threshold is not None and entries.dtype.kind == "c":
+    if rule and entries.dtype.kind == "c":
         raise InputError("a threshold needs real entries, not complex ones")
 
 
@@ -41,11 +41,11 @@ def _warn_if_complete(graph: Graph, entries: NDArray[Any]) -> None:
 
 
 def from_dense(
-    matrix: NDArray[Any], threshold: float | None, labels: Sequence[Hashable] | None = None
+    matrix: NDArray[Any], rule: Rule | None, labels: Sequence[Hashable] | None = None
 ) -> Graph:
-    _check(matrix.shape, matrix, threshold)
-    if threshold is not None:  # NaN is not at least anything
-        return Graph.from_adjacency(matrix >= threshold, labels)
+    _check(matrix.shape, matrix, rule)
+    if rule:
+        return Graph.from_adjacency(rule.keeps_entries(np.asarray(matrix)), labels)
     if matrix.dtype.kind in "fc" and not np.isfinite(matrix).all():
         _require_finite(np.asarray(matrix)[~np.eye(len(matrix), dtype=bool)])
     graph = Graph.from_adjacency(matrix, labels)
@@ -53,16 +53,22 @@ def from_dense(
     return graph
 
 
-def from_sparse(matrix: Any, threshold: float | None) -> Graph:
+def from_sparse(matrix: Any, rule: Rule | None) -> Graph:
+    require_room(matrix.shape[0])
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    _check(matrix.shape, entries.data, threshold)
+    _check(matrix.shape, entries.data, rule)
     count = matrix.shape[0]
-    if threshold is not None and threshold <= 0:  # the zeros that are not stored meet it too
-        require_memory(10 * count**2, f"a threshold of {threshold:g} on {count:,} sparse rows")
-        return from_dense(entries.toarray(), threshold)
-    if threshold is not None:
-        is_edge = entries.data >= threshold
+    if rule and rule.keeps_zero:  # the zeros that are not stored meet it too
+        if rule.at_most is not None:
+            raise InputError(
+                "an entry that a sparse matrix does not store could be a distance of 0 or a far "
+                "pair; give a dense matrix, or a table of the pairs and their distances"
+            )
+        require_memory(10 * count**2, f"a threshold that keeps 0, on {count:,} sparse rows,")
+        return from_dense(entries.toarray(), rule)
+    if rule:
+        is_edge = rule.keeps(entries.data)
         return Graph.from_index_pairs(count, entries.row[is_edge], entries.col[is_edge])
     _require_finite(entries.data)
     graph = Graph.from_index_pairs(count, *entries.nonzero())

@@ -1,23 +1,33 @@
 """A DataFrame of edges, or a square one. Only the object's own methods are used, not pandas."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.matrix.names import aligned, is_symmetric, name_key, without_totals
-from maxclique_mpi.formats.objects.arrays import from_dense
-from maxclique_mpi.formats.rules import (
-    NO_EDGE_WEIGHTS,
-    UNCLEAR_WEIGHTS,
-    non_edges_sign,
+from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
+from maxclique_mpi.formats.edge_list.headers import family_columns, tool_of
+from maxclique_mpi.formats.edge_list.values import non_edges_sign
+from maxclique_mpi.formats.labels import family_label
+from maxclique_mpi.formats.matrix.names import (
+    aligned,
+    could_list_pairs,
+    is_symmetric,
+    name_key,
+    without_totals,
 )
+from maxclique_mpi.formats.objects.arrays import from_dense
+from maxclique_mpi.formats.request import Request, with_account
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, Rule, is_complete
 from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 from maxclique_mpi.graph import Graph
 
-NAME_THE_ENDS = "for a list of edges, name its two columns of vertices 'source' and 'target'"
+NAME_THE_ENDS = "for a list of edges, pass columns=(FROM, TO)"
+PLACE = "the DataFrame"
 # A list of edges has as many rows as columns only by chance, and only up to this many.
 WIDEST_CHANCE_SQUARE = 4
 
@@ -59,6 +69,8 @@ def _as_matrix(frame: Any) -> Any:
 def _looks_like_a_matrix(frame: Any) -> bool:
     rows, columns = frame.shape
     has_ends = titles.end_columns(_texts(frame.columns)) is not None
+    if (rows == columns or columns > WIDEST_CHANCE_SQUARE) and could_list_pairs(_values(frame)):
+        return False
     if columns > WIDEST_CHANCE_SQUARE:
         return not has_ends or (rows == columns and is_symmetric(_values(frame)))
     if rows != columns or (has_ends and columns == 2):
@@ -71,7 +83,7 @@ def _looks_like_a_matrix(frame: Any) -> bool:
     return are_flags or has_fractions or (columns > 2 and sum(is_regular) >= 2)
 
 
-def _from_matrix(frame: Any, threshold: float | None) -> Graph:
+def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     top, side = _texts(frame.columns), _texts(frame.index)
     entries = without_totals(_values(frame), top, side)
     count = len(entries)
@@ -82,79 +94,117 @@ def _from_matrix(frame: Any, threshold: float | None) -> Graph:
     np.fill_diagonal(entries, 0)
     if all(dtype == np.float32 for dtype in frame.dtypes):
         entries = entries.astype(np.float32)  # so that 0.7 meets a threshold of 0.7
-    return from_dense(entries, threshold, labels[:count])
+    graph = from_dense(entries, rule, labels[:count])
+    pair_count = count * (count - 1) // 2
+    return with_account(graph, PLACE, None, rule, graph.edge_count, pair_count, "entry != 0")
 
 
-def _are_ends(tails: Any, heads: Any, further: list[Any]) -> bool:
-    """Whether nothing speaks against these two columns as the ends of edges."""
-    for column in (tails, heads):
-        if column.dtype.kind == "b" or (column.dtype.kind == "f" and (column.dropna() % 1).any()):
-            return False
-    if not further:
-        return True
-    vertices = {*_texts(tails), *_texts(heads)}
-    if _is_numeric(tails) != _is_numeric(heads) or any(
-        not _is_numeric(column) and not vertices.isdisjoint(_texts(column)) for column in further
-    ):
-        return False
-    # Around one or two hubs, edges would not repeat.
-    pairs = set(zip(_texts(tails), _texts(heads), strict=True))
-    has_few_values = min(len(set(_texts(column))) for column in (tails, heads)) <= 2
-    return not (has_few_values and len(pairs) < len(tails) > 3)
-
-
-def _end_columns(frame: Any) -> tuple[int, int]:
-    """The columns that the titles name, or else the first two."""
-    names = _texts(frame.columns)
-    if ends := titles.end_columns(names):
-        return ends
-    if len(names) < 2:
-        raise InputError("a DataFrame of edges needs two columns")
-    first = int(len(names) > 2 and titles.is_titled(names[0], titles.INDEX))
-    tails, heads, *further = (frame.iloc[:, column] for column in range(first, len(names)))
-    is_detail = any(map(titles.is_no_vertex, names[first : first + 2]))
-    if is_detail or not _are_ends(tails, heads, further):
-        raise InputError(f"the DataFrame's first columns seem to hold no vertices; {NAME_THE_ENDS}")
-    return first, first + 1
-
-
-def _from_edges(frame: Any, threshold: float | None) -> Graph:
-    columns = _end_columns(frame)
-    ends = frame.iloc[:, list(columns)]
-    if (is_missing := ends.isna().any(axis=1)).any():
-        raise InputError(f"row {is_missing.idxmax()!r} of the DataFrame lacks a vertex")
-    numbers: dict[Hashable, int] = {}
-    rows = zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True)
+def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:
+    """These columns' cells, numbered by first use, with -1 for an empty one; and the cells."""
+    part, numbers = frame.iloc[:, list(columns)], dict[Hashable, int]()
+    cells = zip(*(part.iloc[:, column].tolist() for column in range(len(columns))), strict=True)
     try:
-        listed = [numbers.setdefault(end, len(numbers)) for row in rows for end in row]
+        listed = [numbers.setdefault(cell, len(numbers)) for row in cells for cell in row]
     except TypeError as error:
         raise InputError(f"the DataFrame's vertices must be hashable ({error})") from None
-    pairs, labels = np.array(listed, np.int64).reshape(-1, 2), list(numbers)
-    tails, heads = pairs.T
-    further = [
-        c for c in range(frame.shape[1]) if c not in columns and _is_numeric(frame.iloc[:, c])
-    ]
-    column = titles.value_column(_texts(frame.columns), further)
-    if threshold is not None:
-        if column is None:
-            raise InputError(UNCLEAR_WEIGHTS if further else NO_EDGE_WEIGHTS)
-        is_strong = (frame.iloc[:, column] >= threshold).to_numpy(dtype=bool, na_value=False)
-        return Graph.from_index_pairs(len(labels), tails[is_strong], heads[is_strong], labels)
-    graph = Graph.from_index_pairs(len(labels), tails, heads, labels)
-    if column is not None:
-        values = frame.iloc[:, column]
-        sign = non_edges_sign(
-            graph, pairs, np.nan_to_num(_values(values)), values.dtype.kind == "b"
+    ids = np.array(listed, np.int64).reshape(-1, len(columns))
+    return np.where(part.isna().to_numpy(), -1, ids), list(numbers)
+
+
+def _view(frame: Any) -> Columns:
+    names = _texts(frame.columns)
+    if len(names) < 2:
+        raise InputError("a DataFrame of edges needs two columns")
+    has_index = len(names) > 2 and titles.is_titled(names[0], titles.INDEX)
+    return Columns(
+        names,
+        len(names),
+        lambda column: _texts(frame.iloc[:, column].dropna().iloc[:SAMPLE_ROWS].tolist()),
+        lambda columns: _ids(frame, columns)[0],
+        first=int(has_index and _is_numeric(frame.iloc[:, 0])),
+        fix=lambda names: f"columns={tuple(names)!r}",
+    )
+
+
+def _by_position(frame: Any, request: Request) -> Request:
+    """A number counts from 1, but may also be one of the frame's own labels."""
+    labels, given = list(frame.columns), request.columns
+    numbers = [name for name in given if not isinstance(name, str)]
+    if not numbers or not all(labels.count(name) == 1 for name in numbers):
+        return request
+    places = tuple(labels.index(name) + 1 if name in numbers else name for name in given)
+    if places != given and all(name in range(1, len(labels) + 1) for name in numbers):
+        raise InputError(
+            f"columns={given!r} could be the DataFrame's labels or count from 1; "
+            "give its columns names, or pass only the columns to be read"
         )
-        if sign:
+    return replace(request, columns=places)
+
+
+def _pairs(
+    frame: Any, ends: tuple[int, int], request: Request
+) -> tuple[NDArray[np.int64], list[Hashable]]:
+    pairs, labels = _ids(frame, ends)
+    if len(pairs) and pairs.min() < 0:
+        raise InputError(
+            f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
+        )
+    if columns := family_columns(_texts(frame.columns), ends):
+        ids, families = _ids(frame, columns)
+        families.append("")  # the id of an empty cell is -1
+        keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
+        if len(keys) > len(labels) or request.needs_families:
+            people = (divmod(key, len(families)) for key in keys.tolist())
+            labels = [family_label(str(families[f]), str(labels[p])) for p, f in people]
+            pairs = both.reshape(-1, 2)
+    return pairs, labels
+
+
+def _column_values(frame: Any, column: int) -> NDArray[Any]:
+    values = frame.iloc[:, column]
+    if values.dtype == np.float32:  # so that 0.7 meets a threshold of 0.7
+        return np.asarray(values)
+    try:
+        return _values(values)
+    except (TypeError, ValueError):
+        raise InputError(f"the column {frame.columns[column]!r} holds more than numbers") from None
+
+
+def _check_values(
+    frame: Any, table: Columns, choice: Choice, graph: Graph, pairs: NDArray[np.int64]
+) -> None:
+    """Without a rule every row is an edge: stop if the values say otherwise."""
+    further = [c for c in range(table.first, table.width) if c not in choice.ends]
+    checked = [choice.value] if choice.value is not None else further * is_complete(graph)
+    for column in (column for column in checked if _is_numeric(frame.iloc[:, column])):
+        values, is_truth = _column_values(frame, column), frame.iloc[:, column].dtype.kind == "b"
+        if sign := non_edges_sign(graph, pairs, np.nan_to_num(values), is_truth, choice.tool):
             raise InputError(
                 f"{sign.cause}; pass threshold={sign.threshold} for the rows of at least "
-                f"{sign.threshold}, or only the two columns of vertices for all rows"
+                f"{sign.threshold}, or {table.fix(list(map(table.name, choice.ends)))} for all rows"
             )
-    return graph
 
 
-def from_dataframe(frame: Any, threshold: float | None) -> Graph:
+def _from_edges(frame: Any, request: Request) -> Graph:
+    table, rule = _view(frame), request.rule
+    choice = choose_columns(table, _by_position(frame, request))
+    if not choice.is_declared and MEASURES in map(table.kind, choice.ends):
+        raise table.refusal("the first two columns seem to hold no vertices", ["FROM", "TO"])
+    pairs, labels = _pairs(frame, choice.ends, request)
+    columns = list(map(table.name, choice.ends))
+    if rule and len(pairs):
+        if choice.value is None:
+            raise InputError(NO_EDGE_WEIGHTS)
+        pairs = pairs[rule.keeps(_column_values(frame, choice.value))]
+        columns.append(table.name(choice.value))
+    graph = Graph.from_index_pairs(len(labels), pairs[:, 0], pairs[:, 1], labels)
+    if not rule and len(request.columns) != 2:
+        _check_values(frame, table, choice, graph, pairs)
+    return with_account(graph, PLACE, columns, rule, len(pairs), len(frame))
+
+
+def from_dataframe(frame: Any, request: Request) -> Graph:
     frame = frame.infer_objects()
-    matrix = _as_matrix(frame)
-    return _from_edges(frame, threshold) if matrix is None else _from_matrix(matrix, threshold)
+    is_listed = request.columns or tool_of(_texts(frame.columns))
+    matrix = None if is_listed else _as_matrix(frame)
+    return _from_edges(frame, request) if matrix is None else _from_matrix(matrix, request.rule)

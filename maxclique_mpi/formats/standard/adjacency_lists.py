@@ -8,10 +8,11 @@ import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, attribute_weights
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.standard.name_lists import NameLists
 from maxclique_mpi.formats.text.source import HEAD_BYTES, Source, is_natural, shown
 from maxclique_mpi.formats.text.table import COMMENTS, Table, quoted
+from maxclique_mpi.formats.text.weights import attribute_weights
 from maxclique_mpi.graph import Graph
 
 TITLE = "# adjacency lists"
@@ -96,8 +97,8 @@ def _read_multiline(table: Table) -> Graph:
     if remaining:
         raise source.error("the last vertex lacks neighbours: it may be a cut download")
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    if source.threshold is not None:
-        pairs = pairs[attribute_weights(source, table.start, len(pairs)) >= source.threshold]
+    if source.rule:
+        pairs = pairs[source.rule.keeps(attribute_weights(source, table.start, len(pairs)))]
     return source.build(typed_labels(list(numbers)), *pairs.T)
 
 
@@ -141,7 +142,7 @@ def read(source: Source) -> Graph:
     table = _table(source)
     if _is_multiline(table):
         return _read_multiline(table)
-    if source.threshold is not None:
+    if source.rule:
         raise source.error(NO_EDGE_WEIGHTS)
     lists = NameLists.scan(table, table.start)
     _check_rows(table.source, lists)

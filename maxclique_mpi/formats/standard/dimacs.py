@@ -9,9 +9,9 @@ import numpy as np
 
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.labels import commented_labels, label_comments
-from maxclique_mpi.formats.rules import strong_lines
 from maxclique_mpi.formats.text.numbers import exact_number
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
+from maxclique_mpi.formats.text.weights import line_weights
 from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import weight_text
@@ -103,13 +103,15 @@ def read(source: Source) -> Graph:
         raise source.pair_error(scan.stop, words[words[0].lower() == "e" :], count)
     pairs = np.subtract(scan.pairs, 1, out=scan.pairs)
     labels = commented_labels(source, header.position, count)
-    if source.threshold is None:
+    if source.rule is None:
         graph = source.build(labels, *pairs.T)
         check_edge_count(source, header, len(pairs), graph)
     else:
         check_edge_count(source, header, len(pairs), Graph.from_index_pairs(count, *pairs.T))
         column = 2 + has_keyword
-        strong = strong_lines(source, body, column, len(pairs), NOT_EDGES.decode())
+        strong = source.rule.keeps(
+            line_weights(source, body, column, len(pairs), NOT_EDGES.decode())
+        )
         graph = source.build(labels, *pairs[strong].T)
     return add_weights(source, header, graph)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from maxclique_mpi.formats.standard.attributes import check_depth
 from maxclique_mpi.formats.standard.through_networkx import (
-    check_depth,
     import_networkx,
     read_with,
     to_networkx,

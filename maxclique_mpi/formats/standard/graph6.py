@@ -60,6 +60,8 @@ def read(source: Source) -> Graph:
     count = 0
     for letter in size[{1: 0, 4: 1, 8: 2}[len(size)] :]:
         count = 64 * count + letter - BIAS
+    if not count and b"6<<" not in match[0]:  # a lone ? is mostly a placeholder
+        raise source.error("the graph is empty; if that is meant, write '>>graph6<<?'", position)
     source.require_room(count, 0, position)
     sextets = np.frombuffer(body, np.uint8) - BIAS
     if kind == b":":
@@ -92,7 +94,7 @@ def write(graph: Graph) -> Iterator[bytes]:
     bits = np.zeros(-(-count * (count - 1) // 12) * 6, np.uint8)
     for block in edge_blocks(graph, larger_first=True):
         bits[block[:, 0] * (block[:, 0] - 1) // 2 + block[:, 1]] = 1
-    yield _size(count) + _characters(bits) + b"\n"
+    yield b">>graph6<<" * (not count) + _size(count) + _characters(bits) + b"\n"
 
 
 def write_sparse(graph: Graph) -> Iterator[bytes]:
@@ -108,4 +110,5 @@ def write_sparse(graph: Graph) -> Iterator[bytes]:
     padding = np.ones(-record_bits.size % 6, np.uint8)
     if count == 1 << width and len(padding) > width and larger[-1:].tolist() == [count - 2]:
         padding[0] = 0  # all ones would read as a loop at the last vertex
-    yield b":" + _size(count) + _characters(np.concatenate([record_bits.ravel(), padding])) + b"\n"
+    mark = b":" if count else b">>sparse6<<:"
+    yield mark + _size(count) + _characters(np.concatenate([record_bits.ravel(), padding])) + b"\n"

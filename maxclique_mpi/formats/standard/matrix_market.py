@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,17 @@ from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.labels import commented_labels, label_comments
 from maxclique_mpi.formats.rules import (
     COMPLETE_MATRIX,
+    NO_EDGE_WEIGHTS,
     SMALL_CLIQUE,
     is_complete,
-    strong_lines,
 )
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
+from maxclique_mpi.formats.text.table import checked_scan
 from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import MAX_VERTICES, Graph
 
 COMMENTED_SIZE = re.compile(rb"(?m)^%+ *(\d{1,18}) +(\d{1,18}) +(\d{1,18})[ \r]*$")
+FORTRAN_EXPONENT = re.compile(rb"[dD](?<=[\d.].)(?=[-+]?\d)")
 # An entry on the diagonal looks like a size line, but comes first only near the top corner.
 FIRST_LOOP = 16
 
@@ -36,35 +39,51 @@ def _build(
     source: Source, labels: Sequence[Hashable], pairs: NDArray[np.int64], banner: list[str]
 ) -> Graph:
     graph = source.build(labels, *pairs.T)
-    is_real = "real" in banner and source.threshold is None
+    is_real = "real" in banner and source.rule is None
     if is_real and graph.vertex_count > SMALL_CLIQUE and is_complete(graph):
         source.warn(COMPLETE_MATRIX.format(option="--threshold "))
     return graph
 
 
-def _is_edge(source: Source, banner: list[str], words: list[str]) -> bool:
-    values = list(map(float, words))
-    if source.threshold is None:
-        return any(values)
-    return (abs(values[0]) if "skew-symmetric" in banner else values[0]) >= source.threshold
+def _are_edges(
+    source: Source, banner: list[str], start: int, column: int, is_loop: NDArray[np.bool_]
+) -> NDArray[np.bool_]:
+    """Which of the lines from `start` have a value, from this column on, that makes an edge."""
+    parts, rule = 1 + ("complex" in banner), source.rule
+    if source.data.find(b"D", start) >= 0 or source.data.find(b"d", start) >= 0:
+        source = replace(source, data=FORTRAN_EXPONENT.sub(b"e", source.data))
+    scan = checked_scan(source, start, "", "-" * column + "v" * parts, "%#")
+    if len(scan.widths) != len(is_loop):
+        raise source.error(f"expected {len(is_loop):,} values, found {len(scan.widths):,}", start)
+    values = scan.values.reshape(-1, parts)
+    is_bare = scan.widths <= column  # network collections leave the values out
+    if rule and is_bare.all() and len(is_bare):
+        raise source.error(NO_EDGE_WEIGHTS)
+    is_wrong = ~np.isfinite(values).all(axis=1) & ~is_loop & (bool(rule) | ~is_bare)
+    if is_wrong.any():
+        position = int(scan.positions[is_wrong.argmax()])
+        found = shown(source.head_at(position))
+        raise source.error(
+            f"expected a number as the value, found {found}; put 0 for no edge", position
+        )
+    if rule is None:
+        return np.asarray((values != 0).any(axis=1))
+    # The other triangle of a skew-symmetric matrix holds each entry with the other sign.
+    mirrored = rule.keeps(-values[:, 0]) if "skew-symmetric" in banner else False
+    return rule.keeps(values[:, 0]) | mirrored
 
 
 def _read_array(source: Source, banner: list[str], header: int, count: int) -> Graph:
     """A value a line, by columns; only the lower triangle unless the matrix is general."""
-    is_edge = []
-    for position, line in source.lines(source.after(header), "%"):
-        try:
-            is_edge.append(_is_edge(source, banner, line.split(maxsplit=2)))
-        except ValueError:
-            raise source.error(f"expected a number, found {shown(line)}", position) from None
     offset = "skew-symmetric" in banner
     expected = count**2 if "general" in banner else count * (count + 1) // 2 - offset * count
-    if len(is_edge) != expected:
-        raise source.error(f"expected {expected:,} values, found {len(is_edge):,}", header)
+    if expected > len(source.data):
+        raise source.error(f"expected {expected:,} values: the file is cut short", header)
     if "general" in banner:
-        pairs = np.argwhere(np.reshape(is_edge, (count, count)))
+        pairs = np.transpose(np.divmod(np.arange(expected), count))
     else:
-        pairs = np.transpose(np.triu_indices(count, offset))[np.array(is_edge, bool)]
+        pairs = np.transpose(np.triu_indices(count, offset))
+    pairs = pairs[_are_edges(source, banner, source.after(header), 0, pairs[:, 0] == pairs[:, 1])]
     return _build(source, range(1, count + 1), pairs, banner)
 
 
@@ -125,28 +144,24 @@ def _size(source: Source, banner: list[str], header: int, line: str) -> Size:
 
 def read(source: Source) -> Graph:
     banner = next(source.heads(), (0, ""))[1].lower().split()
-    if source.threshold is not None and "complex" in banner:
+    if source.rule and "complex" in banner:
         raise source.error("a threshold needs real entries, not complex ones")
     header, line = next(source.heads(comments="%#"), (len(source.data), ""))
     count, entries, body = _size(source, banner, header, line)
     source.require_room(count, entries or 0, header)
     if "array" in banner:
         return _read_array(source, banner, header, count)
-    drops_zeros = "pattern" not in banner and source.threshold is None
-    scan = PairScan(
-        source.data, body, skipped=b"%#", lowest=1, highest=count, drop_zeros=drops_zeros
-    )
+    scan = PairScan(source.data, body, skipped=b"%#", lowest=1, highest=count)
     if scan.stop >= 0:
         raise source.pair_error(scan.stop, source.head_at(scan.stop).split(), count)
-    zeros = scan.zeros * drops_zeros
-    if entries not in (None, listed := len(scan.pairs) + zeros):
+    if entries not in (None, listed := len(scan.pairs)):
         hint = "cut short" if listed < (entries or 0) else "damaged"
         raise source.error(f"{entries:,} entries are declared, {listed:,} follow: {hint}", header)
-    if zeros:
-        source.note(f"entries of 0 are not edges, and there are {zeros:,}")
     pairs = np.subtract(scan.pairs, 1, out=scan.pairs)
-    if source.threshold is not None:
-        pairs = pairs[strong_lines(source, body, 2, len(pairs), "%#", "skew-symmetric" in banner)]
+    if source.rule or "pattern" not in banner:
+        pairs = pairs[_are_edges(source, banner, body, 2, pairs[:, 0] == pairs[:, 1])]
+    if source.rule is None and listed > len(pairs):
+        source.note(f"entries of 0 are not edges, and there are {listed - len(pairs):,}")
     return _build(source, commented_labels(source, header, count), pairs, banner)
 
 

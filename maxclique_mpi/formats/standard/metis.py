@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.formats.labels import commented_labels, label_comments
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, Rule
 from maxclique_mpi.formats.standard.number_rows import NumberRows
 from maxclique_mpi.formats.text.numbers import exact_number
 from maxclique_mpi.formats.text.source import Source, shown
@@ -33,12 +33,12 @@ def _add_weights(rows: NumberRows, column: int, per_vertex: int, graph: Graph) -
     return replace(graph, weight_problem=str(problem))
 
 
-def _strong_entries(rows: NumberRows, leading: int, threshold: float) -> NDArray[np.bool_]:
-    """Which neighbours are followed by a weight of at least the threshold."""
+def _strong_entries(rows: NumberRows, leading: int, rule: Rule) -> NDArray[np.bool_]:
+    """Which neighbours are followed by a weight that meets the rule."""
     weights = [exact_number(word) for words in rows.words() for word in words[leading + 1 :: 2]]
     if None in weights:
         raise rows.source.error("a threshold needs a number as every edge's weight")
-    return np.array(weights, np.float64) >= threshold
+    return rule.keeps(np.array(weights, np.float64))
 
 
 def read(source: Source) -> Graph:
@@ -69,10 +69,10 @@ def read(source: Source) -> Graph:
         if edge_count != graph.edge_count:
             raise source.error("the rows disagree: METIS lists each edge at both its ends", header)
         source.warn("some edges are listed at only one of their ends")
-    if source.threshold is not None:
+    if source.rule:
         if not has_edge_weights:
             raise source.error(NO_EDGE_WEIGHTS)
-        strong = _strong_entries(rows, leading, source.threshold)
+        strong = _strong_entries(rows, leading, source.rule)
         graph = Graph.from_index_pairs(count, tails[strong], heads[strong], graph.labels)
     return _add_weights(rows, has_size, weight_count, graph) if has_weight else graph
 

@@ -1,7 +1,7 @@
 """Pajek: `*Vertices n` and their labels, then sections of edges, lists or a matrix."""
 
-import html
 import re
+import sys
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +19,12 @@ from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import Graph
 
 KEYWORD = re.compile(rb"\n[ \t]*\*([A-Za-z]*)")
-VERTEX = re.compile(r'(\d{1,18})(?:\s+(?:"((?:[^"\\]|\\.)*+)"|(\S+)))?(?!\S)', re.ASCII)
+# Pajek has no escapes but `&#34;` for any character. Old versions of igraph wrote `\"`.
+VERTEX = re.compile(
+    r'(\d{1,18})(?:\s+(?:"([^"]*+)"(?=(?:[^"]*+"[^"]*+")*+[^"]*+$)|"((?:[^"\\]|\\.)*+)"|(\S+)))?(?!\S)',
+    re.ASCII,
+)
+CHARACTER = re.compile(r"&#(\d{1,7}|[xX][\da-fA-F]{1,6});")
 # What a project file holds after its network.
 VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 # Relations, each with a section, number in the tens.
@@ -55,6 +60,11 @@ def _part(source: Source, section: Section) -> tuple[Source, int]:
     return replace(source, data=b"\n" * lines + source.data[start : section.end]), lines
 
 
+def _character(match: re.Match[str]) -> str:
+    code = int(match[1][1:], 16) if match[1][0] in "xX" else int(match[1])
+    return chr(code) if 0 < code <= sys.maxunicode and not 0xD800 <= code < 0xE000 else match[0]
+
+
 def _labels(part: Source, start: int, count: int) -> Sequence[Hashable]:
     names: dict[int, str] = {}
     for position, line in part.lines(start, COMMENTS):
@@ -62,8 +72,8 @@ def _labels(part: Source, start: int, count: int) -> Sequence[Hashable]:
         if not match or not 1 <= int(match[1]) <= count:
             cause = f"expected a vertex from 1 to {count} and its label, found {shown(line)}"
             raise part.error(cause, position)
-        if name := match[2] or match[3]:
-            names[int(match[1])] = html.unescape(re.sub(r'\\(["\\])', r"\1", name))
+        if name := match[2] or match[4] or re.sub(r'\\(["\\])', r"\1", match[3] or ""):
+            names[int(match[1])] = CHARACTER.sub(_character, name)
     if len(set(names.values())) == count:
         return typed_labels([names[number] for number in range(1, count + 1)])
     if names:
@@ -75,18 +85,20 @@ def _edges(part: Source, start: int, count: int) -> NDArray[np.int64]:
     scan = PairScan(part.data, start, skipped=COMMENTS.encode(), lowest=1, highest=count)
     if scan.stop >= 0:
         raise part.pair_error(scan.stop, part.head_at(scan.stop).split(), count)
-    if part.threshold is None:
+    if part.rule is None:
         return scan.pairs
     weights = checked_scan(part, start, "", "--v").values
     if not np.isfinite(weights).any() and len(weights):
         raise part.error(NO_EDGE_WEIGHTS)
-    return scan.pairs[np.where(np.isfinite(weights), weights, 1) >= part.threshold]
+    return scan.pairs[part.rule.keeps(np.where(np.isfinite(weights), weights, 1))]
 
 
 def _lists(part: Source, start: int, count: int) -> NDArray[np.int64]:
-    if part.threshold is not None:
+    if part.rule:
         raise part.error(NO_EDGE_WEIGHTS)
-    values, offsets, positions = scan_rows(part.data, start, len(part.data))
+    # A minus sign only draws the line dotted.
+    data = re.sub(rb"(?<=[ \t])-(?=\d)", b" ", part.data)
+    values, offsets, positions = scan_rows(data, start, len(data))
     if (is_outside := (values < 1) | (values > count)).any():
         row = np.searchsorted(offsets, is_outside.argmax(), "right") - 1
         raise part.error(f"expected vertices from 1 to {count}", int(positions[row]))
@@ -105,7 +117,9 @@ def _matrix(part: Source, start: int, count: int, first_mode: int) -> NDArray[np
     entries = checked_scan(part, start, "", "v" * columns).values.reshape(rows, columns)
     if not np.isfinite(entries).all():
         raise part.error("the matrix may hold only numbers", start)
-    is_edge = entries != 0 if part.threshold is None else entries >= part.threshold
+    is_edge = entries != 0 if part.rule is None else part.rule.keeps(entries)
+    if part.rule and part.rule.at_most is not None:
+        is_edge &= entries != 0  # no line, and not a distance
     return np.argwhere(is_edge) + np.array([1, first_mode + 1])
 
 

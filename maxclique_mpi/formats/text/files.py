@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from itertools import chain
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.text import archives
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.system.atomic import open_output
 
@@ -20,18 +21,14 @@ COMPRESSORS = {
     ".xz": ("lzma", (b"\xfd7zXZ\x00",)),
 }
 UNREADABLE = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; use gzip, bzip2 or xz",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV",
-    b"\x93NUMPY": "a numpy array; load it in Python and pass it to solve",
+    b"\xd0\xcf\x11\xe0": "an old Excel or Word file, or a locked one; save it as .xlsx or CSV",
     b"PAR1\x15": "a Parquet file; load it with pandas and pass it to solve, or save it as CSV",
     b"version https://git-lfs": "a Git LFS pointer; fetch the file itself",
 }
 CHUNK_BYTES = 1 << 22
-# A file may unpack to this much, and beyond it to this many times its packed size. Real graphs
-# shrink about tenfold, and even the edge lines of a complete graph under a hundredfold.
-FREE_UNPACKED_BYTES = 1 << 27
-MAX_UNPACKING_RATIO = 250
+# A compressed archive may hold a compressed file or a workbook.
+MAX_LAYERS = 4
 
 
 def display_name(path: str | os.PathLike[str]) -> str:
@@ -44,21 +41,34 @@ def _decompress(data: bytes, module_name: str, file_bytes: int) -> bytes:
     try:
         with module.open(packed) as stream:
             while chunk := stream.read(CHUNK_BYTES):
-                require_memory(2 * (plain.tell() + len(chunk)), "the decompressed text")
-                plain.write(chunk)
                 used = file_bytes * packed.tell() // len(data)
-                if plain.tell() > max(FREE_UNPACKED_BYTES, MAX_UNPACKING_RATIO * used):
-                    raise InputError(
-                        f"it unpacks to more than the limit of {FREE_UNPACKED_BYTES >> 20} MiB and "
-                        f"{MAX_UNPACKING_RATIO} times its size; if it is a graph, unpack it first"
-                    )
+                archives.require_unpackable(plain.tell() + len(chunk), used)
+                plain.write(chunk)
     except (EOFError, OSError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
         raise InputError(f"the {module_name} data is cut short or damaged ({error})") from None
     return plain.getvalue()
 
 
-def load(path: str | os.PathLike[str]) -> bytes:
-    """A file's content, decompressed if its first bytes say so."""
+def _unpack(data: bytes) -> archives.Member:
+    name, file_bytes = "", len(data)
+    for _ in range(MAX_LAYERS + 1):
+        module = next((m for m, magic in COMPRESSORS.values() if data.startswith(magic)), None)
+        if module:
+            data = _decompress(data, module, file_bytes)
+            continue
+        member = None
+        if archives.is_zip(data):
+            member = archives.from_zip(data, file_bytes)
+        elif archives.is_tar(data):
+            member = archives.from_tar(data, file_bytes)
+        if member is None:
+            return archives.Member(name, data)
+        name, data = member.name or name, member.data
+    raise InputError(f"it is packed more than {MAX_LAYERS} times over; unpack it first")
+
+
+def load(path: str | os.PathLike[str]) -> archives.Member:
+    """A file's content, unpacked if its first bytes say so, and its name for messages."""
     try:
         if path == "-":
             data = sys.stdin.buffer.read()
@@ -66,18 +76,15 @@ def load(path: str | os.PathLike[str]) -> bytes:
             with open(path, "rb") as file:
                 require_memory(os.fstat(file.fileno()).st_size, "the file")
                 data = file.read()
-        file_bytes = len(data)
-        for module_name, magic in COMPRESSORS.values():
-            if data.startswith(magic):
-                data = _decompress(data, module_name, file_bytes)
+        member, data = _unpack(data)
         for start, kind in UNREADABLE.items():
             if data.startswith(start):
                 raise InputError(f"this is {kind}")
-        if data[257:263] == b"ustar\0" or data[257:265] == b"ustar  \0":
-            raise InputError("this is a tar archive; unpack it")
     except (OSError, ValueError) as error:
         raise InputError(f"{display_name(path)}: {getattr(error, 'strerror', error)}") from None
-    return data
+    if member and not member.isprintable():
+        member = repr(member)
+    return archives.Member(display_name(path) + f":{member}" * bool(member), data)
 
 
 def save(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -21,7 +22,10 @@ TICK = math.inf
 _MEANINGS = {
     1.0: "true yes wahr vrai verdadero vero verdadeiro waar ja oui ✓ ✔",
     0.0: "false no falsch faux falso onwaar nein nee non",
-    MISSING: "na n/a #n/a <na> nan null none - -- . \u2013 \u2014",
+    MISSING: "na n/a #n/a <na> nan -nan null none - -- . \u2013 \u2014",
+    # An infinite distance is a value, and the infinities themselves are taken.
+    sys.float_info.max: "inf +inf infinity",
+    -sys.float_info.max: "-inf -infinity",
     TICK: "x \u00d7 • ● ■",
 }
 WORDS = {
@@ -31,6 +35,19 @@ WORDS = {
     for spelling in (word, word.upper(), word.title())
 } | {"NaN": MISSING}
 ENCODED_WORDS = {word.encode(): value for word, value in WORDS.items()}
+# R writes a round number with an exponent where that is shorter. It keeps this many digits.
+R_NUMBER = re.compile(r"([1-9])(?:\.(\d*[1-9]))?e\+(0[5-9]|1[0-4])")
+
+
+def r_integer(name: str) -> str:
+    """100000 for R's `1e+05`; any other name as it is."""
+    match = R_NUMBER.fullmatch(name)
+    is_shorter = match and len(name) <= int(match[3])
+    return (
+        (match[1] + (match[2] or "")).ljust(int(match[3]) + 1, "0")
+        if match and is_shorter
+        else name
+    )
 
 
 @lru_cache(maxsize=4096)

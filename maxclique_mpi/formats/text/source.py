@@ -14,11 +14,15 @@ from numpy.typing import NDArray
 from maxclique_core.graphs import compressed_rows
 from maxclique_core.graphs.text_scan import find_line
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.request import Request
+from maxclique_mpi.formats.rules import Rule
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.weights import Weights
 
 BINARY_DIMACS = re.compile(rb"[ \t]*(\d{1,18})[ \t\r]*\n(?=\s*[cp]\s)")
+# Any other zip archive has been unpacked by now.
+NUMPY_MARKS = (b"\x93NUMPY", b"PK\x03\x04")
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 SHOWN_CHARACTERS = 40
@@ -66,11 +70,13 @@ class Source:
     data: bytes
     #: The user named the format, so a reader need not stop at a second reading.
     format_given: bool = False
-    #: The user wants the first two columns read as edges, whatever they look like.
+    #: The user wants every row read as an edge, whatever its cells look like.
     insists: bool = False
-    #: Only entries or edge weights of at least this much are edges.
-    threshold: float | None = None
-    is_binary: bool = False
+    request: Request = field(default_factory=Request)
+    #: The format, if the data is not text.
+    binary_format: str | None = None
+    #: The file as the user gave it, for the commands that messages suggest.
+    path: str = "FILE"
     #: The text was not Unicode, and was taken for Windows-1252.
     guessed_encoding: bool = False
     notes: list[str] = field(default_factory=list)
@@ -79,16 +85,26 @@ class Source:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
-        return cls.of(files.display_name(path), files.load(path), format_given)
+        source = cls.of(*files.load(path), format_given)
+        source.path = os.fsdecode(path)
+        return source
 
     @classmethod
     def of(cls, name: str, data: bytes, format_given: bool = False) -> Source:
-        source = cls(name, data, format_given, is_binary=bool(BINARY_DIMACS.match(data)))
-        if not source.is_binary:
+        source = cls(name, data, format_given)
+        if BINARY_DIMACS.match(data):
+            source.binary_format = "dimacs-binary"
+        elif data.startswith(NUMPY_MARKS):
+            source.binary_format = "numpy"
+        else:
             source._normalise()
         if find_line(source.data, 0, b"") == len(source.data):
             raise source.error("the file is empty")
         return source
+
+    @property
+    def rule(self) -> Rule | None:
+        return self.request.rule
 
     def _normalise(self) -> None:
         """Make the data UTF-8 with line feeds, without invisible characters."""

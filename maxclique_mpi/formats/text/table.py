@@ -188,7 +188,7 @@ def checked_scan(
     )
     if scan.unclosed >= 0 and roles != "":
         raise source.error("a quote is not closed on its line", scan.unclosed)
-    if scan.unclear_comma >= 0 and source.threshold is not None:
+    if scan.unclear_comma >= 0 and source.rule:
         raise source.error(
             "a comma here could be a decimal one or could group thousands; "
             "save the numbers with decimal points and without grouping",

@@ -1,7 +1,7 @@
 """What the titles of a table's columns say about them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 END = re.compile(
     r"((source|src|from|start|tail|origin|target|tgt|dst|dest|destination|to|end|head)"
@@ -9,7 +9,12 @@ END = re.compile(
 )
 # Titles only as a pair, since each could name a vertex.
 SHORT_ENDS = (["u", "v"], ["i", "j"], ["v1", "v2"], ["row", "col"], ["row", "column"])
-VERTEX = re.compile(r"(vertex|vertices|nodes?)?(ids?|names?|labels?)?")
+VERTEX = re.compile(r"(vertex|vertices|nodes?)?(ids?|names?|labels?)?|iid")
+#: What else people call their vertices.
+SUBJECT = re.compile(
+    r"((sample|person|individual|subject|participant|patient|member|user|gene|protein|variable"
+    r"|feature|point|site|item|label)s?|people)(ids?|names?)?"
+)
 VALUE = re.compile(
     r"\w*(weights?|score)|w|r|rho|values?|corr?|correlation|similarity|strength|count|freq"
     r"|frequency|connected|adjacent|linked"
@@ -50,21 +55,15 @@ def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
     return (named[0], named[1]) if len({titles[index] for index in named[:2]}) > 1 else None
 
 
-def value_column(cells: Sequence[str], numeric: Sequence[int]) -> int | None:
-    """Which of the `numeric` columns holds weights, if the header leaves no doubt."""
-    candidates = [c for c in numeric if not (is_titled(cells[c], DETAIL) or _is_index(cells, c))]
-    for choice in (
-        [column for column in candidates if plain(cells[column]) == "weight"],
-        [column for column in candidates if is_titled(cells[column], VALUE)],
-        candidates,
-    ):
-        if choice:
-            return choice[0] if len(choice) == 1 else None
-    return None
+def is_unlike(first: str, others: Iterable[str]) -> bool:
+    """Whether a name is spelled by another pattern of letters and digits than all the others."""
 
+    def pattern(name: str) -> tuple[bool, ...]:
+        has_digit = any(map(str.isdigit, name))
+        return (True, name.lstrip("-").isdigit()) if has_digit else (False, name[:1].isupper())
 
-def _is_index(cells: Sequence[str], column: int) -> bool:
-    return column == 0 and is_titled(cells[0], INDEX)
+    patterns = set(map(pattern, others))
+    return bool(patterns) and pattern(first) not in patterns
 
 
 def first_default(names: Sequence[str]) -> int | None:

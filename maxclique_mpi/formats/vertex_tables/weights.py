@@ -2,17 +2,16 @@
 
 import os
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.labels import plain_labels
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table, names_of, roles_of
+from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
 # A number whose thousands are grouped, such as 1,234.5 or 1.234,5.
@@ -28,6 +27,24 @@ def _is_data(row: Row, below: Sequence[Row], vertices: dict[str, int]) -> bool:
         return "0" in vertices and all(other.cells[0] != "0" for other in below)
     is_vertex = row.cells[0] in vertices and all(other.cells[0] != row.cells[0] for other in below)
     return is_vertex or any(re.fullmatch(r"[-+.,]*\d[-+.,\deE ]*", cell) for cell in row.cells)
+
+
+def _weight_column(header: list[str], numeric: Sequence[int]) -> int | None:
+    """Which of the `numeric` columns holds weights, if the header leaves no doubt."""
+    candidates = [
+        column
+        for column in numeric
+        if not titles.is_titled(header[column], titles.DETAIL)
+        and (column or not titles.is_titled(header[0], titles.INDEX))
+    ]
+    for choice in (
+        [column for column in candidates if titles.plain(header[column]) == "weight"],
+        [column for column in candidates if titles.is_titled(header[column], titles.VALUE)],
+        candidates,
+    ):
+        if choice:
+            return choice[0] if len(choice) == 1 else None
+    return None
 
 
 def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int, int]:
@@ -51,15 +68,10 @@ def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int,
         for column, cell in enumerate(rows[0].cells)
         if column != vertex and column not in named and NUMBER.fullmatch(cell)
     ]
-    weight = titles.value_column(header, numeric)
+    weight = _weight_column(header, numeric)
     if weight is None:
         raise table.source.error(NAME_THE_COLUMNS, rows[0].position)
     return vertex, weight
-
-
-def _vertex_numbers(graph: Graph) -> dict[str, int]:
-    names = (unicodedata.normalize("NFC", str(label)) for label in plain_labels(graph))
-    return {name: vertex for vertex, name in enumerate(names)}
 
 
 def _with_decimal_points(texts: list[str]) -> list[str]:
@@ -75,13 +87,27 @@ def _with_decimal_points(texts: list[str]) -> list[str]:
     return texts if any("." in text for text in plain) else [t.replace(",", ".") for t in plain]
 
 
-def _entries(table: Table, vertices: dict[str, int]) -> Iterator[tuple[int, str, str]]:
+def _entries(
+    table: Table, vertices: dict[str, int], may_add: bool
+) -> Iterator[tuple[int, str, str]]:
     """The position, vertex and weight of each row."""
     source, rows = table.source, table.rows
     candidates = range(min(len(rows), MAX_TITLE_LINES))
     first = next((i for i in candidates if _is_data(rows[i], rows[i + 1 :], vertices)), None)
     if first is None:
         raise source.error("expected rows of a vertex and its weight")
+    if (
+        may_add
+        and first
+        and rows[first - 1].cells == ["0", "1"]
+        and rows[first].cells[0].isdigit()
+        and all(row.cells[0] != "0" for row in rows[first:])
+    ):
+        raise source.error(
+            "'0,1' could be a header, or a vertex in no pair; put # before it if it is a header, "
+            "or write its weight as 1.0",
+            rows[first - 1].position,
+        )
     columns = _columns(table, rows[first - 1].cells if first else [], rows[first:])
     scan = table.scan(rows[first].position, roles_of(columns))
     if (is_wide := scan.widths - table.margin > max(row.width for row in rows)).any():
@@ -94,15 +120,28 @@ def _entries(table: Table, vertices: dict[str, int]) -> Iterator[tuple[int, str,
     return zip(scan.positions.tolist(), (cells[number] for number in name_ids), texts, strict=True)
 
 
-def _read(source: Source, graph: Graph) -> list[Any]:
-    vertices = _vertex_numbers(graph)
+def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[str]]:
+    """The weights, and the names of the vertices after the graph's own."""
+    vertices = matching.vertex_numbers(graph)
     weights: list[Any] = [None] * graph.vertex_count
-    for position, name, text in _entries(Table.of(source), vertices):
-        vertex = vertices.get(name, vertices.get(name.removesuffix(".0")))
-        if vertex is None:
+    table = Table.of(source)
+    entries = list(_entries(table, vertices, may_add))
+    names = [matching.spelled_as_in(vertices, name) for _, name, _ in entries]
+    is_first = bool(entries) and entries[0][0] == table.rows[0].position
+    if may_add and is_first and matching.could_be_title(names, vertices):
+        raise source.error(
+            f"{shown(names[0])} could be a header, or a vertex in no pair; put # before it if it "
+            "is a header, or else title the columns 'vertex' and 'weight'",
+            entries[0][0],
+        )
+    for (position, _, text), name in zip(entries, names, strict=True):
+        is_new = may_add and name and name not in vertices
+        if is_new and not titles.is_titled(name, titles.TOTAL):
+            vertices[name] = len(weights)
+            weights.append(None)
+        if (vertex := vertices.get(name)) is None:
             cause = (
-                f"the graph has no vertex {shown(name)}; remove the row, or add the vertex: "
-                "in an edge list, a row that names it twice adds it without an edge"
+                f"the graph has no vertex {shown(name)}; remove the row, or list it in --vertices"
             )
         elif (weight := exact_number(text)) is None:
             cause = f"the weight {shown(text)} is not a number"
@@ -114,13 +153,16 @@ def _read(source: Source, graph: Graph) -> list[Any]:
             weights[vertex] = weight
             continue
         raise source.error(cause, position)
-    return weights
+    return weights, list(vertices)[graph.vertex_count :]
 
 
-def apply_weight_table(graph: Graph, path: str | os.PathLike[str]) -> Graph:
-    """The graph with the weights of this table, which must name every vertex and no other."""
+def apply_weight_table(graph: Graph, path: str | os.PathLike[str], may_add: bool) -> Graph:
+    """The graph with the weights of this table, which must name every vertex."""
     source = Source.load(path)
-    weights = _read(source, graph)
+    weights, added = _read(source, graph, may_add)
+    graph = matching.with_named(graph, added)
+    if added:
+        source.note(f"added the vertices that are in no pair, and there are {len(added):,}")
     try:
         weighted = graph.with_weights(weights)
     except InputError as error:

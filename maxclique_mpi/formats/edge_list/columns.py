@@ -1,0 +1,233 @@
+"""Which columns of a table hold the pair and its value: as named, as titled, or the only ones.
+
+Files and DataFrames share this decision. Where it finds two readings, it refuses.
+"""
+
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.edge_list import headers
+from maxclique_mpi.formats.edge_list.rivals import MAX_COMPARED, is_only_pair, share_values
+from maxclique_mpi.formats.request import Request
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import NUMBER, TICK, WORDS, cell_value
+from maxclique_mpi.formats.text.source import shown
+
+INTEGERS, NAMES, MEASURES, TIMES, EMPTY = "integers", "names", "measures", "times", "empty"
+TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d:\d\d)([T .][-+:.\dZ ]*)?")
+SHOWN_COLUMNS = 24
+
+
+def kind_of(cells: Sequence[str]) -> str:
+    """What a column holds, going by some of its cells. Only integers and names are vertices."""
+    written = [cell for cell in cells if cell and WORDS.get(cell, TICK) == TICK]
+    if not written:
+        return MEASURES if any(cells) else EMPTY
+    if all(map(NUMBER.fullmatch, written)):
+        return INTEGERS if all(cell_value(cell).is_integer() for cell in written) else MEASURES
+    return TIMES if all(map(TIME.fullmatch, written)) else NAMES
+
+
+@dataclass
+class Columns:
+    """What the decision needs to know of a table."""
+
+    #: Empty without a header.
+    titles: Sequence[str]
+    width: int
+    #: A column's first cells that are not empty.
+    sample: Callable[[int], list[str]]
+    #: All rows of some columns, given in order, with one number for each distinct cell.
+    ids: Callable[[Sequence[int]], NDArray[np.int64]]
+    #: The first column after any row numbers.
+    first: int = 0
+    #: The format itself puts the two ends first, and then the value.
+    is_ordered: bool = False
+    #: How many empty columns the user sees on the left.
+    margin: int = 0
+    #: The user's way to give these columns.
+    fix: Callable[[Sequence[str | int]], str] = field(
+        default=lambda names: "--columns " + " ".join(shlex.quote(str(name)) for name in names)
+    )
+
+    def __post_init__(self) -> None:
+        self.kind = cache(lambda column: kind_of(self.sample(column)))
+
+    def title(self, column: int) -> str:
+        return self.titles[column] if column < len(self.titles) else ""
+
+    def name(self, column: int) -> str | int:
+        """The column's title if that finds it, else its number."""
+        title = self.title(column).lstrip("#")
+        is_plain = title.isprintable() and title[:1] not in "-" and not title.isdigit()
+        return title if is_plain and self.titled(title) == [column] else column + self.margin + 1
+
+    def titled(self, title: str) -> list[int]:
+        """The columns of this title: as typed if there are any, else in any letter case."""
+        for key in (str, lambda text: text.lstrip("#% ").casefold()):
+            if found := [c for c, other in enumerate(self.titles) if key(other) == key(title)]:
+                return found
+        return []
+
+    def listing(self) -> str:
+        entries = [
+            f"{column + self.margin + 1} {shown(self.title(column))}"
+            if self.title(column)
+            else f"{column + self.margin + 1} ({''.join(map(shown, self.sample(column)[:1]))}, ...)"
+            for column in range(min(self.width, SHOWN_COLUMNS))
+        ]
+        return "the columns are " + ", ".join(entries + ["..."] * (self.width > SHOWN_COLUMNS))
+
+    def refusal(self, cause: str, names: Sequence[str | int]) -> InputError:
+        return InputError(f"{cause}; {self.listing()}; name them: {self.fix(names)}")
+
+
+class Choice(NamedTuple):
+    ends: tuple[int, int]
+    #: None if there is none, or several and no rule that needs one.
+    value: int | None = None
+    #: The user or a header says that these are the ends.
+    is_declared: bool = False
+    tool: headers.Tool | None = None
+
+
+def is_column_number(name: Any) -> bool:
+    """Whether the user gives a column by its number."""
+    return not isinstance(name, bool) and bool(re.fullmatch(r"[0-9]{1,18}", str(name)))
+
+
+def _find(table: Columns, name: Any) -> int:
+    if is_column_number(name):
+        found = [column] if 0 <= (column := int(name) - table.margin - 1) < table.width else []
+    else:
+        found = table.titled(str(name))
+    if len(found) != 1:
+        cause = "several columns are titled" if found else "there is no column"
+        raise InputError(f"{cause} {shown(str(name))}; {table.listing()}")
+    return found[0]
+
+
+def _candidates(table: Columns) -> list[int]:
+    """The columns that could hold vertices."""
+    return [
+        column
+        for column in range(table.first, table.width)
+        if table.kind(column) in (INTEGERS, NAMES) and not titles.is_no_vertex(table.title(column))
+    ]
+
+
+def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
+    """The pair that the titles call the ends, unless other columns have as good a claim."""
+    pairs = headers.titled_pairs(table.titles)
+    for pair, weight in sorted(pairs.items()):
+        if weight == headers.CERTAIN:  # of source_id and source_name, either will do
+            return pair
+    pairs = {
+        pair: weight
+        for pair, weight in pairs.items()
+        if {table.kind(column) for column in pair} <= {INTEGERS, NAMES, EMPTY}
+    }
+    if not pairs:
+        return None
+    pair = min(pairs, key=lambda pair: (-pairs[pair], pair))
+    others = [column for column in candidates if column not in pair]
+    if pairs[pair] == headers.POSSIBLE:
+        return None if others else pair
+    if len(others) < 2:
+        return pair
+    if pair != (table.first, table.first + 1) or len(others) > MAX_COMPARED:
+        return None
+    names = [column for column in others if table.kind(column) == NAMES]
+    if table.kind(pair[0]) == NAMES or len(names) < 2:
+        return pair
+    ids = table.ids(names).T
+    return None if any(share_values(*two) for two in combinations(ids, 2)) else pair
+
+
+def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
+    """The pair of columns that the cells leave, if they leave only one."""
+    leading = table.first, table.first + 1
+    filled = [c for c in range(table.first, table.width) if table.kind(c) != EMPTY]
+    if table.width <= table.first + 2 or tuple(filled) == leading:
+        is_detail = any(titles.is_no_vertex(table.title(column)) for column in leading)
+        return None if is_detail else leading
+    if tuple(candidates) == leading:
+        return leading
+    names = [column for column in candidates if table.kind(column) == NAMES]
+    pair = (names[0], names[1]) if len(names) == 2 else leading
+    if len(candidates) > MAX_COMPARED or not set(pair) <= set(candidates):
+        return None
+    if table.kind(pair[0]) != table.kind(pair[1]):
+        return None
+    ids = dict(zip(candidates, table.ids(candidates).T, strict=True))
+    are_names = {column: table.kind(column) == NAMES for column in candidates}
+    if pair != leading and not share_values(*map(ids.__getitem__, pair)):
+        return None
+    return pair if is_only_pair(ids, are_names, pair) else None
+
+
+def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
+    """The further columns that could hold the pairs' values."""
+    return [
+        column
+        for column in range(table.first, table.width)
+        if column not in ends
+        and not titles.is_titled(table.title(column), titles.DETAIL)
+        and table.kind(column) != EMPTY
+        and any(NUMBER.fullmatch(cell) or cell in WORDS for cell in table.sample(column))
+    ]
+
+
+def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | None:
+    numeric = _numeric_columns(table, ends)
+    weights = [column for column in table.titled("weight") if column not in ends]
+    is_distance = request.rule is not None and request.rule.at_most is not None
+    if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi's title
+        return weights[0]
+    if table.is_ordered and not table.titles and ends[1] + 1 in numeric:
+        return ends[1] + 1
+    if len(numeric) == 1 and table.kind(numeric[0]) != NAMES:
+        return numeric[0]
+    has_further = any(
+        table.kind(c) != EMPTY for c in range(table.first, table.width) if c not in ends
+    )
+    if request.rule and has_further:
+        raise table.refusal(
+            "nothing says which column holds the values", [*map(table.name, ends), "VALUE"]
+        )
+    return None
+
+
+def choose_columns(table: Columns, request: Request) -> Choice:
+    documented = headers.tool_of(table.titles)
+    named = [_find(table, name) for name in request.columns]
+    if len(set(named)) < len(named):
+        raise InputError(f"a column is named twice; {table.listing()}")
+    ends: tuple[int, int] | None = (min(named[:2]), max(named[:2])) if named else None
+    if documented and ends in (None, tuple(sorted(documented[1]))):
+        tool, (first, second), value = documented
+        if named[2:] in ([], [value]):
+            return Choice((min(first, second), max(first, second)), value, True, tool)
+    if ends:
+        return Choice(ends, named[2] if named[2:] else _value(table, ends, request), True)
+    candidates = _candidates(table)
+    if ends := _titled_ends(table, candidates):
+        return Choice(ends, _value(table, ends, request), True)
+    is_titled = max(headers.titled_pairs(table.titles).values(), default=0) >= headers.LIKELY
+    if table.is_ordered:
+        ends = table.first, table.first + 1
+    elif not is_titled:
+        ends = _only_ends(table, candidates)
+    if ends is None:
+        names = ["FROM", "TO", *["VALUE"] * bool(request.rule)]
+        raise table.refusal("nothing says which two columns hold the vertices", names)
+    return Choice(ends, _value(table, ends, request))

@@ -1,0 +1,65 @@
+"""What formats of nodes and edges with attributes share: labels, weights and a limit on nesting."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.labels import typed_labels
+from maxclique_mpi.formats.text.numbers import exact_number
+from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.graph import Graph
+
+# Drawing programs nest about ten deep; Python's stack ends near five hundred.
+MAX_DEPTH = 200
+SECOND_GRAPH = "a second graph: a file must hold only one"
+
+
+def check_depth(source: Source, depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise source.error(f"it is nested {depth:,} deep, beyond the limit of {MAX_DEPTH}")
+
+
+def _number(value: Any) -> Any:
+    """GML quotes what exceeds 32 bits, and other formats may hold any attribute as text."""
+    number = exact_number(value.strip()) if isinstance(value, str) else None
+    return value if number is None else number
+
+
+def attributed_graph(
+    source: Source,
+    nodes: Sequence[tuple[Hashable, Mapping[str, Any]]],
+    edges: Sequence[tuple[Hashable, Hashable, Any]],
+    label_keys: Sequence[str] = ("name", "label"),
+) -> Graph:
+    """From each node's id and attributes, and each edge's ends and weight.
+
+    The last of `label_keys` that tells all the nodes apart gives the labels; else the ids do.
+    """
+    numbers: dict[Hashable, int] = {}
+    for number, (node, _) in enumerate(nodes):
+        if numbers.setdefault(node, number) != number:
+            raise source.error(f"two nodes have the id {shown(str(node))}")
+    names = [str(node) for node in numbers]
+    for key in label_keys:
+        texts = [str(value) for _, data in nodes if (value := data.get(key)) is not None]
+        if len(set(texts)) == len(nodes):
+            names = texts
+    if len(set(names)) < len(names):
+        raise source.error("two nodes have ids that are the same as text")
+    try:
+        ends = [numbers[end] for edge in edges for end in edge[:2]]
+    except KeyError as error:
+        raise source.error(
+            f"an edge ends at {shown(str(error.args[0]))}, which is no node"
+        ) from None
+    pairs = np.array(ends, np.int64).reshape(-1, 2)
+    if source.rule:
+        try:
+            pairs = pairs[source.rule.keeps_attributes([edge[2] for edge in edges])]
+        except InputError as error:
+            raise source.error(str(error)) from None
+    graph = source.build(typed_labels(names), *pairs.T)
+    weights = [_number(data.get("weight")) for _, data in nodes]
+    return graph if all(value is None for value in weights) else source.weigh(graph, weights)

@@ -1,0 +1,129 @@
+"""The list of all vertices, without which those in no pair would not count."""
+
+import os
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.catalogue import suffix_of
+from maxclique_mpi.formats.labels import family_label
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Table, names_of, roles_of
+from maxclique_mpi.formats.vertex_tables import matching
+from maxclique_mpi.graph import Graph
+
+# PLINK's files of samples without a header begin with the family and the individual.
+FAMILY_SUFFIXES = (".fam", ".tfam", ".ped", ".id")
+ONE_A_LINE = "list one vertex on each line, or title their column 'vertex'"
+
+
+def _column(table: Table, start: int, column: int) -> list[str]:
+    """A column's cells, with "" for an empty one."""
+    names, ids, _ = names_of(table.scan(start, roles_of([column])))
+    names.append("")
+    return [names[number] for number in ids.tolist()]
+
+
+def _samples(table: Table) -> tuple[list[str], list[str]] | None:
+    """The families and individuals in a file of PLINK's; no families if it has none."""
+    source = table.source
+    position, line = next(source.heads())
+    header = line.lstrip("# ").upper().split(table.separator or None)
+    header = [title.strip('" ') for title in header]
+    if "IID" in header:
+        start = source.after(position)
+        families = _column(table, start, header.index("FID")) if "FID" in header else []
+        return families, _column(table, start, header.index("IID"))
+    if suffix_of(source.name) in FAMILY_SUFFIXES and table.rows and table.rows[0].width > 1:
+        table = Table.separated_by(source, "")
+        return _column(table, 0, 0), _column(table, 0, 1)
+    return None
+
+
+class VertexList:
+    def __init__(self, given: Any) -> None:
+        self.labels: list[Any] = []
+        self.table: Table | None = None
+        self.samples = None
+        if isinstance(given, str | os.PathLike):
+            self.table = Table.of(Source.load(given))
+            self.samples = _samples(self.table)
+        elif isinstance(given, Iterable):
+            self.labels = given.tolist() if hasattr(given, "tolist") else list(given)
+        else:
+            raise InputError("vertices must be a path, or a list of labels")
+
+    @property
+    def needs_families(self) -> bool:
+        """Whether an individual's ID comes in several families."""
+        families, people = self.samples or ([], [])
+        distinct = len(set(people))
+        return distinct < len(families) and distinct < len(set(zip(families, people, strict=True)))
+
+    def _readings(self, table: Table) -> list[list[str]]:
+        """Each list of names that the file could mean."""
+        if self.samples:
+            families, people = self.samples
+            return [list(map(family_label, families, people)) if self.needs_families else people]
+        source, top = table.source, table.rows[0].cells if table.rows else []
+        width = max((row.width for row in table.rows), default=1)
+        if width == 1 and not table.separator:
+            table = Table.separated_by(source, "\n")  # a later name may hold a space
+            return [_column(table, table.start, 0)]
+        header = [""] * (len(top) == width - 1) + top  # R does not title the rows' names
+        titled = [c for c, title in enumerate(header) if title and matching.is_title(title)]
+        if titled or not header[0]:
+            body = source.after(table.rows[0].position)
+            columns = titled or [c for c in range(len(header)) if header[c]]
+            return [[header[c], *_column(table, body, c)] for c in columns]
+        lines = [unicodedata.normalize("NFC", line) for _, line in source.lines(table.start, "#%")]
+        columns = list(range(min(width, SAMPLE_COLUMNS))) if len(lines) > 1 else []
+        return [lines, *(_column(table, table.start, column) for column in columns)]
+
+    def _complete_from_file(self, graph: Graph, table: Table) -> Graph:
+        source, vertices = table.source, matching.vertex_numbers(graph)
+        readings = [
+            [matching.spelled_as_in(vertices, name) for name in names if name]
+            for names in self._readings(table)
+        ]
+        lacking = [vertices.keys() - names for names in readings]
+        fitting = [names for names, rest in zip(readings, lacking, strict=True) if not rest]
+        if not fitting:
+            name = min(min(lacking, key=len), key=vertices.__getitem__)
+            raise source.error(f"the graph's vertex {shown(name)} is not listed; {ONE_A_LINE}")
+        names = fitting[0]
+        if any(set(other[1:]) != set(names[1:]) for other in fitting[1:]):
+            raise source.error(f"several columns could hold the vertices; {ONE_A_LINE}")
+        if not self.samples and names and names[0] not in vertices:
+            is_made_up = table.rows[0].cells[0] == "" or names[0] in ("x", "V1")  # pandas' and R's
+            if matching.is_title(names[0]) or is_made_up:
+                names = names[1:]
+            elif matching.could_be_title(names, vertices):
+                raise source.error(
+                    f"{shown(names[0])} could be a header or a vertex; put # before it if it is "
+                    "a header, or the line 'vertex' above it if it is a vertex",
+                    table.rows[0].position,
+                )
+        added = [name for name in dict.fromkeys(names) if name not in vertices]
+        if added and added[-1] == names[-1] and titles.is_titled(added[-1], titles.TOTAL):
+            raise source.error(f"{shown(added[-1])} seems to be a summary; remove that row")
+        note = f"{source.name}: {len(vertices) + len(added):,} vertices, {len(added):,} in no pair"
+        return replace(matching.with_named(graph, added), notes=(*graph.notes, note))
+
+    def complete(self, graph: Graph) -> Graph:
+        """The graph with every listed vertex. Names that do not match must not count twice."""
+        if self.table:
+            return self._complete_from_file(graph, self.table)
+        try:
+            listed = dict.fromkeys(self.labels)
+        except TypeError as error:
+            raise InputError(f"the vertices must be hashable ({error})") from None
+        own = graph.labels_of(range(graph.vertex_count))
+        if all(label in listed for label in own):
+            known = set(own)
+            return matching.with_isolated(graph, [label for label in listed if label not in known])
+        label = next(label for label in own if label not in listed)
+        raise InputError(f"the graph's vertex {label!r} is not among the vertices")
