@@ -4,6 +4,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
+import rustworkx
 import scipy.sparse
 from labelled_edges import edge_set, edges_of
 
@@ -21,6 +22,12 @@ PATH = np.array([[0, 1, 0], [0, 0, 2.5], [0, 0, 7]])
         scipy.sparse.csr_matrix(PATH),
         scipy.sparse.coo_array(([1, 1, 0, 1, -1], ([0, 1, 0, 2, 2], [1, 2, 2, 0, 0])), (3, 3)),
         nx.path_graph(3),
+        [(0, 1), (2, 1)],
+        nx.path_graph(3).edges,
+        {0: [1], 1: {2}},
+        nx.to_dict_of_dicts(nx.path_graph(3)),
+        rustworkx.generators.path_graph(3),
+        rustworkx.generators.directed_path_graph(3),
         nx.MultiDiGraph([(0, 1), (1, 0), (1, 2), (1, 2), (2, 2)]),
         igraph.Graph([(0, 1), (2, 1)], directed=True),
         igraph.Graph([(0, 1), (2, 1)], vertex_attrs={"name": ["a", "a", "b"]}),
@@ -77,7 +84,12 @@ def test_bad_weights(weights, message):
         (scipy.sparse.csr_array((3, 2)), "square"),
         (np.full((2, 2), np.nan), "NaN"),
         (np.array([["0"]]), "must hold numbers"),
-        ([(0, 1), (1, 0)], "Graph.from_edges"),
+        ([[0, 1], [1, 0]], "edges or a matrix"),
+        ([[0, 1, 0], [1, 0, 1], [0, 1, 0]], "for a matrix, pass a numpy array"),
+        (["ab", "bc"], "an edge must be two nodes"),
+        ({"a": "bc"}, "must be a list"),
+        ({"a": {"b": 1, "c": 0}}, "pass threshold="),
+        (7, "cannot make a graph"),
     ],
 )
 def test_bad_sources(source, message):
@@ -90,10 +102,36 @@ STRENGTHS = np.array([[1, 0.9, 0.1], [0.9, 1, 0.5], [0.1, 0.5, 1]])
 
 @pytest.mark.parametrize(
     "convert",
-    [np.asarray, scipy.sparse.csr_array, nx.from_numpy_array, igraph.Graph.Weighted_Adjacency],
+    [
+        np.asarray,
+        scipy.sparse.csr_array,
+        nx.from_numpy_array,
+        igraph.Graph.Weighted_Adjacency,
+        rustworkx.PyGraph.from_adjacency_matrix,
+        lambda matrix: [(*pair, value) for pair, value in np.ndenumerate(matrix)],
+        lambda matrix: {number: dict(enumerate(row)) for number, row in enumerate(matrix)},
+    ],
 )
 def test_a_threshold(convert):
-    assert edges_of(as_graph(convert(STRENGTHS), threshold=0.5)) == edge_set((0, 1), (1, 2))
+    path = edge_set((0, 1), (1, 2))
+    assert edges_of(as_graph(convert(STRENGTHS), threshold=0.5)) == path
+    assert edges_of(as_graph(convert(STRENGTHS), threshold=0.2, at_most=0.5)) == edge_set((1, 2))
+    assert edges_of(as_graph(convert(-STRENGTHS), threshold=0.5, absolute=True)) == path
+
+
+def test_rustworkx_keeps_its_payloads_across_removed_nodes():
+    source = rustworkx.PyGraph()
+    source.add_nodes_from("xabc")
+    source.add_edges_from_no_data([(0, 1), (1, 3)])
+    source.remove_node(0)
+    graph = as_graph(source)
+    assert graph.labels == ["a", "b", "c"] and edges_of(graph) == edge_set(("a", "c"))
+
+
+def test_distances_in_a_triangle_or_a_sparse_matrix():
+    assert edges_of(as_graph(np.tril(STRENGTHS), at_most=0.2)) == edge_set((0, 2))
+    with pytest.raises(InputError, match="a distance of 0 or a far pair"):
+        as_graph(scipy.sparse.csr_array(PATH), at_most=1)
 
 
 def test_zeros_that_are_not_stored_meet_a_threshold_too():

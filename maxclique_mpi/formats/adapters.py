@@ -41,8 +41,10 @@ def _is_pairs(source: Any) -> bool:
     """Other libraries' tables and graphs are iterable too, but not over pairs."""
     is_plain = type(source).__module__.partition(".")[0] in ("builtins", "collections", "itertools")
     is_view = type(source).__name__.endswith(("EdgeView", "EdgeDataView", "EdgeList"))
-    is_listing = is_plain or is_view or isinstance(source, list | tuple | set)
-    return is_listing and isinstance(source, Iterable) and not isinstance(source, bytes | Mapping)
+    is_listing = isinstance(source, list | tuple | set) or (
+        is_plain and isinstance(source, Iterable)
+    )
+    return is_view or (is_listing and not isinstance(source, bytes | Mapping))
 
 
 def _from_object(source: Any, attribute: str, request: Request) -> graphs.Attributed:
@@ -64,10 +66,10 @@ def _from_object(source: Any, attribute: str, request: Request) -> graphs.Attrib
         return from_dense(source, rule), []
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return from_sparse(source, rule), []
-    if isinstance(source, Mapping):
-        return from_neighbours(source, rule), []
     if _is_pairs(source):
         return from_pairs(source, rule), []
+    if isinstance(source, Mapping):
+        return from_neighbours(source, rule), []
     raise InputError(
         f"cannot make a graph of a {type(source).__name__}; give a path, a list of pairs, a dict "
         "of neighbours, a networkx, igraph or rustworkx graph, a matrix or a pandas DataFrame"

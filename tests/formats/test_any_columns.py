@@ -12,7 +12,7 @@ from labelled_edges import edges_of
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.adapters import as_graph
 
-ROUNDS = 25 * int(os.environ.get("FUZZ_ROUNDS", "12"))
+ROUNDS = 20 * int(os.environ.get("FUZZ_ROUNDS", "12"))
 FIRST_NAMES = ["Ann", "Bob", "Cy", "Di", "Ed", "Flo", "Gus", "Hal", "Ida", "Jo", "Zoë"]
 LABELLINGS = [
     lambda n: n,

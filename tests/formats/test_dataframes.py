@@ -55,7 +55,9 @@ def test_numbered_frames_give_their_graph(seed):
     weighted = edges.assign(weight=generator.integers(1, 9, len(edges)))
     matrix = nx.to_pandas_adjacency(original)
     reloaded = pd.read_csv(io.StringIO(matrix.to_csv()), index_col=0)
-    for frame in (edges, weighted, weighted.set_axis(range(3), axis=1), matrix, reloaded):
+    untitled = weighted.set_axis(range(3), axis=1)
+    assert edges_of(as_graph(untitled, columns=(0, 1))) == edge_set(*original.edges)
+    for frame in (edges, weighted, matrix, reloaded):
         assert edges_of(as_graph(frame)) == edge_set(*original.edges)
 
 
@@ -82,8 +84,8 @@ def test_a_threshold(frame):
         (MATRIX.rename({"Di": "Dee"}), "no column is named 'Dee'"),
         (MATRIX.iloc[:3], "must be square"),
         (pd.DataFrame(np.ones((9, 6))), "must be square"),
-        (pd.DataFrame([(tail, "pp", head) for tail, head in PAIRS]), "'source' and 'target'"),
-        (pd.DataFrame({"name": ["Ann", "Bob"], "weight": [1, 2]}), "'source' and 'target'"),
+        (pd.DataFrame([(tail, "pp", head) for tail, head in PAIRS]), r"columns=\('FROM', 'TO'\)"),
+        (pd.DataFrame({"name": ["Ann", "Bob"], "weight": [1, 2]}), r"columns=\('FROM', 'TO'\)"),
         (EDGES.replace("Di", None), "row 3 .* lacks a vertex"),
         (EDGES[["source"]], "two columns"),
     ],

@@ -2,17 +2,34 @@
 
 import bz2
 import gzip
+import io
 import lzma
+import tarfile
+import zipfile
 
 import pytest
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.text import files, source
+from maxclique_mpi.formats.text import archives, source
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def as_zip(data):
+    with zipfile.ZipFile(output := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("graph.txt", data)
+    return output.getvalue()
+
+
+def as_tar(data):
+    entry = tarfile.TarInfo("graph.txt")
+    entry.size = len(data)
+    with tarfile.open(fileobj=(output := io.BytesIO()), mode="w:gz") as archive:
+        archive.addfile(entry, io.BytesIO(data))
+    return output.getvalue()
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, as_zip, as_tar])
 def test_unpacking(read, monkeypatch, pack):
-    monkeypatch.setattr(files, "FREE_UNPACKED_BYTES", 1 << 16)
+    monkeypatch.setattr(archives, "FREE_UNPACKED_BYTES", 1 << 16)
     honest = "".join(f"{number} {number * 7919 % 10007}\n" for number in range(20_000)).encode()
     assert len(honest) > 1 << 16 and read(pack(honest)).edge_count > 19_000
     with pytest.raises(InputError, match=r"unpacks to more than .* unpack it first"):

@@ -25,7 +25,7 @@ LABELLINGS = {
     "letters": lambda number: chr(ord("A") + number % 26) * (1 + number // 26),
 }
 # Formats that are not read, and tables whose rows and columns are different vertices.
-MOSTLY_REFUSED = {"networkx gexf", "igraph lgl", "igraph dot", "igraph leda", "crosstab"}
+MOSTLY_REFUSED = {"igraph lgl", "igraph leda", "crosstab"}
 
 
 def random_graph(generator):

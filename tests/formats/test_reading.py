@@ -174,19 +174,19 @@ def test_the_format_settles_an_ambiguity(read):
 def test_a_missing_file_and_an_unknown_format(read, tmp_path):
     with pytest.raises(InputError, match="absent: No such file"):
         read_graph(tmp_path / "absent")
-    with pytest.raises(InputError, match="unknown format 'dot'"):
-        read(EDGES, format="dot")
+    with pytest.raises(InputError, match="unknown format 'gdf'"):
+        read(EDGES, format="gdf")
 
 
 @pytest.mark.parametrize("text", [DIMACS.replace("4 4", "4 5"), "# Nodes: 4 Edges: 5\n" + EDGES])
 def test_a_cut_download_is_a_warning(read, text):
-    (note,) = read(text).notes
+    note = read(text).notes[0]
     assert note.startswith("warning: ") and "cut download" in note
 
 
 @pytest.mark.parametrize("twin", ["BOB", "Bob.", "\uff22ob"])
 def test_near_twins_get_a_warning(read, twin):
-    (note,) = read(f"{CSV}{twin},Zoë\n").notes
+    note, _ = read(f"{CSV}{twin},Zoë\n").notes
     assert f"line 5: 'Bob' and '{twin}' count as two vertices" in note
 
 

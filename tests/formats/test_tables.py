@@ -53,6 +53,7 @@ def each_row(text, template):
         ("0 1\t1 0\n1 0\t1 0\n1 1\t0 1\n0 0\t1 0\n", FROM_0),
         ("0,1\n" + PAIRS, NAMED),
         (each_row(PAIRS, "{n},{},{}\n"), NAMED),
+        ("year,a,b\n" + each_row(PAIRS, "202{n},{},{}\n"), NAMED),
         ("#,source,target\n" + each_row(PAIRS, "{n},{},{}\n"), NAMED),
         ("Unnamed: 0,a,b\n" + each_row(PAIRS, "{n},{},{}\n"), NAMED),
         ("# time source target\n9 1 2\n9 1 3\n8 2 3\n7 3 4\n", FROM_1),
@@ -113,19 +114,17 @@ REFUSALS = [
     (each_row(MATRIX, "{},{},{},{},{},4{n}\n"), "no row is named '40'", MATRIX),
     (
         "gene,kind,partner\n" + each_row(PAIRS, "{},k{n},{}\n"),
-        "'source' and 'target'",
+        "1 .'gene'.* 3 .'partner'.* --columns FROM TO",
         "source,kind,target\n" + each_row(PAIRS, "{},k{n},{}\n"),
     ),
     (
-        "year,a,b\n" + each_row(PAIRS, "202{n},{},{}\n"),
-        "'year' seems to hold no",
-        f"year,{TITLED}\n" + each_row(PAIRS, "202{n},{},{}\n"),
+        "gene,kind,partner\n" + each_row(PAIRS, "{},k{n},{}\n"),
+        "--columns FROM TO",
+        {"columns": ["Gene", "PARTNER"]},
     ),
-    (
-        each_row(PAIRS, "edge {} {}\n"),
-        "column 1 holds only 'edge'",
-        "kind source target\n" + each_row(PAIRS, "edge {} {}\n"),
-    ),
+    (each_row(PAIRS, "edge {} {}\n"), "--columns FROM TO", {"columns": [2, 3]}),
+    ("gene,partner\n" + PAIRS, "--columns gene partner;", {"columns": ["gene", "partner"]}),
+    ("gene,partner\n" + PAIRS, "put # before it", "#gene,partner\n" + PAIRS),
     (each_row(PAIRS, "({}, {})\n"), "pieces of names", PAIRS),
     (each_row(PAIRS, "{} {};\n"), "pieces of names|expected two", PAIRS),
     (
@@ -160,27 +159,27 @@ def test_advice_gives_the_right_graph(read, text, cause, advice):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("0,1,2\n1,1,3\n2,2,3\n3,3,4\n", "column 1 could number the rows"),
-        ("1 7 2\n1 7 3\n2 7 3\n3 7 4\n", "column 2 holds only '7'"),
+        ("0,1,2\n1,1,3\n2,2,3\n3,3,4\n", "which two columns"),
+        ("1 7 2\n1 7 3\n2 7 3\n3 7 4\n", "which two columns"),
         ("1 1\n2 2\n3 3\n4 5\n", "join a vertex to itself"),
         ("Ann,3\nBob,5\nCy,2\nDi,5\nEd,3\nFlo,2\n", "a table of vertices"),
         ("".join(f"p{n},{'FM'[n % 2]}\n" for n in range(9)), "holds only 'F' and 'M'"),
-        ("a,1,0\nb,1,1\nc,0,1\n", "holds only '0' and '1'"),
+        ("a,1,0\nb,1,1\nc,0,1\n", "which two columns"),
         ("a,b\nb,c\nc,d\nsource,target\na,c\n", "a second table"),
-        ("1,1,2,1,3\n2,3,3,4,4\n", "5 cells is hardly one edge"),
+        ("1,1,2,1,3\n2,3,3,4,4\n", "which two columns"),
         ("1 2\n2 3\n-1 -1\n", "line 3: .* a summary"),
         ("source,target\nAnn,Bob;Cy\nBob,Cy\nCy,Ann\n", "a list of vertices"),
         ("F,T,T,F\nT,F,T,F\nT,T,F,T\nF,F,T,F\n", "a matrix of 'F' and 'T'"),
         ("0.5,1.5\n2.5,3.25\n4.5,0.25\n", "fractions"),
-        ("1,2,2,3,3,1\n", "6 cells is hardly one edge"),
+        ("1,2,2,3,3,1\n", "which two columns"),
         ("0,1\n5,6\n6,7\n5,7\n", "a header or an edge"),
-        ("Ann Lee Bob Ray\nBob Ray Cy Oz\n", "column 3 seems to name vertices"),
-        ("1 2 1 1\n1 3 1 2\n1 2 -1 3\n", "remove earlier edges; put '% sym dynamic'"),
-        ("".join(f"p{i},P{i}" + ",0,1" * 3 + "\n" for i in range(6)), "look like a matrix"),
+        ("Ann Lee Bob Ray\nBob Ray Cy Oz\n", "which two columns"),
+        ("1 2 1 1\n1 3 1 2\n1 2 -1 3\n", "which two columns"),
+        ("".join(f"p{i},P{i}" + ",0,1" * 3 + "\n" for i in range(6)), "which two columns"),
     ],
 )
 def test_a_sign_stops_the_reading_unless_the_user_insists(read, text, cause):
-    with pytest.raises(InputError, match=f"{cause}.*--format edgelist"):
+    with pytest.raises(InputError, match=f"{cause}.*(--columns|--format edgelist)"):
         read(text)
     assert read(text, format="edgelist").vertex_count
 
@@ -247,7 +246,7 @@ def test_a_threshold_keeps_strong_edges_and_every_vertex(read, text):
         ("p edge 3 2\ne 1 2 5\ne 2 3\n", 1, "line 3: .* this edge's weight"),
         ("from,to,weight\n1,2,1\n2,3,0,5\n", 0.2, "line 3: more cells than the header"),
         ("Bw\n", 1, "needs a weight for every edge"),
-        ("from,to,a,b\n1,2,3,4\n", 1, "title the column .* 'weight'"),
+        ("from,to,a,b\n1,2,3,4\n", 1, "--columns from to VALUE"),
         ("from,to,weight\n1,2,3\n2,3,high\n", 1, "line 3: the weight 'high'"),
         ("1;2;1,234\n2;3;5\n", 2, "line 1: .* could group thousands"),
         (CORRELATIONS.replace(".85", "85%"), 0.8, "line 3: .* is not a number"),

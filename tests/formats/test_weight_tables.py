@@ -54,7 +54,9 @@ def test_tables_of_numbered_vertices(weigh, table):
     ("table", "cause"),
     [
         ("Ann,1\nZoë,2\n", "weights: vertex Bob Ray has no weight"),
-        ("Ann,1\nBob Ray,2\nZoë,3\nDi,4\n", "line 4: the graph has no vertex 'Di'"),
+        ("Ann,1\nBob Ray,2\nZoë,3\nTotal,6\n", "line 4: the graph has no vertex 'Total'"),
+        ("Ann,1\nBob ray,2\nZoë,3\n", "vertex Bob Ray has no weight"),
+        ("who,2024\nAnn,1\nBob Ray,2\nZoë,3\n", "line 1: 'who' could be a header"),
         ("Ann,heavy\nBob Ray,2\nZoë,3\n", "line 1: the weight 'heavy'"),
         ("Ann,1\nBob Ray,2\nZoë,3\nAnn,4\n", "line 4: vertex 'Ann' has two"),
         ("Ann;1,234\nBob Ray;2\nZoë;3\n", "line 1: the comma in '1,234' is unclear"),

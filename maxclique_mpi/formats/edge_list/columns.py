@@ -19,11 +19,13 @@ from maxclique_mpi.formats.edge_list import headers
 from maxclique_mpi.formats.edge_list.rivals import MAX_COMPARED, is_only_pair, share_values
 from maxclique_mpi.formats.request import Request
 from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.numbers import NUMBER, TICK, WORDS, cell_value
+from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS, cell_value
 from maxclique_mpi.formats.text.source import shown
 
 INTEGERS, NAMES, MEASURES, TIMES, EMPTY = "integers", "names", "measures", "times", "empty"
 TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d:\d\d)([T .][-+:.\dZ ]*)?")
+# Seconds or milliseconds, from 1998 to 2033.
+UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3})?")
 SHOWN_COLUMNS = 24
 
 
@@ -31,6 +33,9 @@ def kind_of(cells: Sequence[str]) -> str:
     """What a column holds, going by some of its cells. Only integers and names are vertices."""
     written = [cell for cell in cells if cell and WORDS.get(cell, TICK) == TICK]
     if not written:
+        # A tool has one word for a missing value.
+        if len({cell for cell in cells if WORDS.get(cell) == MISSING}) > 1:
+            return NAMES
         return MEASURES if any(cells) else EMPTY
     if all(map(NUMBER.fullmatch, written)):
         return INTEGERS if all(cell_value(cell).is_integer() for cell in written) else MEASURES
@@ -52,6 +57,8 @@ class Columns:
     first: int = 0
     #: The format itself puts the two ends first, and then the value.
     is_ordered: bool = False
+    #: So does the user.
+    insists: bool = False
     #: How many empty columns the user sees on the left.
     margin: int = 0
     #: The user's way to give these columns.
@@ -140,17 +147,23 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
         return None
     pair = min(pairs, key=lambda pair: (-pairs[pair], pair))
     others = [column for column in candidates if column not in pair]
-    if pairs[pair] == headers.POSSIBLE:
-        return None if others else pair
     if len(others) < 2:
         return pair
-    if pair != (table.first, table.first + 1) or len(others) > MAX_COMPARED:
+    if pairs[pair] == headers.POSSIBLE or len(others) > MAX_COMPARED:
         return None
-    names = [column for column in others if table.kind(column) == NAMES]
-    if table.kind(pair[0]) == NAMES or len(names) < 2:
+    is_leading = pair == (table.first, table.first + 1)
+    if is_leading and table.kind(pair[0]) == NAMES:
         return pair
-    ids = table.ids(names).T
-    return None if any(share_values(*two) for two in combinations(ids, 2)) else pair
+    ids = dict(zip(others, table.ids(others).T, strict=True))
+    for first, second in combinations(others, 2):
+        kind = table.kind(first)
+        if kind != table.kind(second) or (is_leading and kind != NAMES):
+            continue
+        is_adjacent = second == first + 1 and not is_leading
+        is_key = titles.is_titled(table.title(first), titles.DETAIL) and kind != NAMES
+        if is_adjacent or (not is_key and share_values(ids[first], ids[second])):
+            return None
+    return pair
 
 
 def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
@@ -172,7 +185,9 @@ def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
     are_names = {column: table.kind(column) == NAMES for column in candidates}
     if pair != leading and not share_values(*map(ids.__getitem__, pair)):
         return None
-    return pair if is_only_pair(ids, are_names, pair) else None
+    further = [column for column in candidates if column not in pair]
+    clocks = [c for c in further if all(map(UNIX_TIME.fullmatch, table.sample(c)))]
+    return pair if is_only_pair(ids, are_names, pair, clocks if len(clocks) == 1 else []) else None
 
 
 def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
@@ -193,7 +208,11 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
     is_distance = request.rule is not None and request.rule.at_most is not None
     if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi's title
         return weights[0]
-    if table.is_ordered and not table.titles and ends[1] + 1 in numeric:
+    if (
+        (table.is_ordered or table.insists)
+        and not table.title(ends[1] + 1)
+        and ends[1] + 1 in numeric
+    ):
         return ends[1] + 1
     if len(numeric) == 1 and table.kind(numeric[0]) != NAMES:
         return numeric[0]
@@ -223,7 +242,10 @@ def choose_columns(table: Columns, request: Request) -> Choice:
     if ends := _titled_ends(table, candidates):
         return Choice(ends, _value(table, ends, request), True)
     is_titled = max(headers.titled_pairs(table.titles).values(), default=0) >= headers.LIKELY
-    if table.is_ordered:
+    # Further names may be the other halves of names that hold spaces.
+    has_more_names = any(table.kind(c) == NAMES for c in candidates if c > table.first + 1)
+    is_safe = not has_more_names or table.kind(table.first) != NAMES
+    if table.insists or (table.is_ordered and is_safe):
         ends = table.first, table.first + 1
     elif not is_titled:
         ends = _only_ends(table, candidates)

@@ -12,7 +12,7 @@ import numpy as np
 
 from maxclique_mpi.formats.edge_list.columns import NAMES, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.layout import EdgeTable
+from maxclique_mpi.formats.edge_list.layout import RAGGED, EdgeTable
 from maxclique_mpi.formats.matrix.frame import WIDE
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
@@ -206,12 +206,12 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
     if cause := _size_line(reading) or _header_of_pandas(reading):
         raise source.error(f"{cause}, or use {edges.insisting}", top)
     # Between blanks, a missing cell or a space in a name shifts the columns after it.
-    may_shift = not edges.table.separator and (edges.columns != (0, 1) or bool(source.rule))
+    has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
+    may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)
     is_open = not (edges.header and not edges.is_commented) and not source.format_given
     if ends.ragged >= 0 and (may_shift or (is_open and not is_named)):
         raise source.error(
-            "this row and the first differ in length; quote names that hold spaces, use "
-            f"--format adjlist for lists of neighbours, or use {edges.insisting} if "
+            f"{RAGGED}, or use {edges.insisting} if "
             f"{reading.title(0)} and {reading.title(1)} always hold the vertices",
             ends.ragged,
         )

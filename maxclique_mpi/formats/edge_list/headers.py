@@ -33,11 +33,9 @@ INDIVIDUALS = (("iid1", "iid2"), ("id1", "id2"))
 FAMILIES = (("fid1", "fid2"), ("fid", "fid"))
 
 _THING = r"(?:node|vertex)?(?:id|name|label)?"
-_OPPOSITES = (
-    "source target", "src dst", "src dest", "src tgt", "source destination", "source dest",
-    "origin destination", "origin dest", "from to", "tail head", "start end",
-)  # fmt: skip
-_SIDES = "|".join(sorted({word for pair in _OPPOSITES for word in pair.split()}))
+_TAILS = ("source", "src", "origin", "from", "tail", "start")
+_HEADS = ("target", "tgt", "dst", "destination", "dest", "to", "head", "end")
+_SIDES = "|".join(_TAILS + _HEADS)
 _DIRECTED = re.compile(rf"({_SIDES})({_THING})|({_THING})(from|to)")
 _TWIN = re.compile(r"(.*?\D|)(?:1|a|i|x)")
 _SECOND = {"1": "2", "a": "b", "i": "j", "x": "y"}
@@ -76,16 +74,20 @@ def family_columns(titles: Sequence[str], ends: tuple[int, int]) -> tuple[int, i
     return None
 
 
+def _weight(tail: str, head: str, thing: str | None, is_explicit: bool) -> int:
+    if is_explicit or (tail, head) == ("source", "target"):
+        return CERTAIN
+    return POSSIBLE if not thing and (tail == "start" or head == "end") else LIKELY
+
+
 def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
     """The titles that would make a pair with this one, and how much each pair would say."""
     is_explicit = "node" in key or "vertex" in key
     if match := _DIRECTED.fullmatch(key):
         side = match[1] or match[4]
-        weight = {"source": CERTAIN, "start": LIKELY if match[2] else POSSIBLE}.get(side, LIKELY)
         return [
-            (key.replace(side, pair.split()[1], 1), CERTAIN if is_explicit else weight)
-            for pair in _OPPOSITES
-            if pair.split()[0] == side
+            (key.replace(side, head, 1), _weight(side, head, match[2], is_explicit))
+            for head in _HEADS * (side in _TAILS)
         ]
     if key in ("u", "i", "row"):
         return [(other, LIKELY) for other in {"u": "v", "i": "j"}.get(key, "col column").split()]
@@ -102,7 +104,8 @@ def titled_pairs(titles: Sequence[str]) -> dict[tuple[int, int], int]:
     """The pairs of columns whose titles go together, and how surely each is the ends."""
     keys = list(map(plain, titles))
     places = {key: column for column, key in enumerate(keys)}
-    return {
+    ids = [column for column, key in enumerate(keys) if re.fullmatch(r".{3,}id", key)]
+    return ({(ids[0], ids[1]): POSSIBLE} if len(ids) == 2 else {}) | {
         (min(column, places[other]), max(column, places[other])): weight
         for column, key in enumerate(keys)
         for other, weight in _partners(key, keys)

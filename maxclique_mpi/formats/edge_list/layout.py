@@ -36,6 +36,10 @@ from maxclique_mpi.formats.text.table import (
 )
 
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
+RAGGED = (
+    "this row and the first differ in length; quote names that hold spaces, "
+    "use --format adjlist for lists of neighbours"
+)
 KONECT_BANNER = re.compile(rb"\s*% *(sym|asym|bip)\b[ \t]*(\w*)")
 # networkx, igraph, KONECT and the Network Repository define these as two ends, then a value.
 ORDERED_SUFFIXES = (".edgelist", ".edges", ".el", ".wel", ".ncol", ".konect")
@@ -79,16 +83,19 @@ class EdgeTable:
     @cached_property
     def view(self) -> Columns:
         source = self.source
-        is_ordered = not self.header and (
-            suffix_of(source.name) in ORDERED_SUFFIXES or bool(KONECT_BANNER.match(source.data))
-        )
+        # Rows that are wider than their header may be shifted against it.
+        is_short = 0 < len(self.header) < self.width and not source.request.columns
+        is_stacked = self.header[:2] == ["", ""]  # pandas leaves a stacked matrix's ends untitled
+        has_mark = suffix_of(source.name) in ORDERED_SUFFIXES or KONECT_BANNER.match(source.data)
+        is_ordered = is_short or is_stacked or bool(has_mark and not self.header)
         return Columns(
-            self.header,
+            [] if is_short and not self.is_commented else self.header,
             max(2, len(self.header), *(row.width for row in self.rows)),
             self.column,
             self._ids,
             self.first,
-            is_ordered or source.insists,
+            is_ordered,
+            source.insists,
             self.table.margin,
             self.command,
         )
@@ -100,6 +107,11 @@ class EdgeTable:
         except InputError as error:
             if str(error).startswith(self.source.name):
                 raise
+            odd = next((row for row in self.rows if row.width != self.width), None)
+            if odd and not (self.header or self.source.request.columns):
+                raise self.source.error(
+                    f"{RAGGED}, or give the table a header", odd.position
+                ) from None
             raise self.source.error(str(error)) from None
 
     @property
@@ -223,7 +235,8 @@ def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
         has_number = any(NUMBER.fullmatch(cell) for row in like_edges for cell in row[:2])
         is_row = any(len(row) > 2 and any(map(NUMBER.fullmatch, row)) for row in like_edges)
         is_row |= bool(source.request.columns) and any(not row[0] for row in rows[:count])
-        if not (has_number or is_row) and len(like_edges) < 2:
+        is_told = source.format_given or bool(source.request.columns)
+        if not (has_number or is_row) and (len(like_edges) < 2 or not is_told):
             return count, len(rows[count - 1]) == width
     count = 0
     while count < min(MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
@@ -260,7 +273,6 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
     if _lacks_first_title(edges, header):
         edges.header = ["", *edges.header]
     cells = edges.header
-    # A stacked matrix of pandas leaves both its ends untitled.
     if len(cells) > 2 and cells[1] and titles.is_titled(cells[0], titles.INDEX):
         if all(map(INTEGER.fullmatch, edges.column(0))):
             edges.first = 1
@@ -270,7 +282,8 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
                 "the same names on both sides; for a list of edges, use --columns FROM TO",
                 header.position,
             )
-    if edges.width > len(cells) and (edges.columns != (0, 1) or source.rule):
+    is_elsewhere = titles.end_columns(cells) not in (None, (0, 1))
+    if edges.width > len(cells) and (is_elsewhere or edges.columns != (0, 1) or source.rule):
         raise source.error(TOO_WIDE, edges.rows[0].position)
 
 

@@ -4,7 +4,7 @@ A list of edges has no loops and seldom repeats a row, and its two sides draw on
 vertices. Another pair of columns is a rival unless it plainly lacks what the chosen pair has.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 
@@ -61,9 +61,12 @@ def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
 
 
 def is_only_pair(
-    ids: Mapping[int, NDArray[np.int64]], are_names: Mapping[int, bool], ends: tuple[int, int]
+    ids: Mapping[int, NDArray[np.int64]],
+    are_names: Mapping[int, bool],
+    ends: tuple[int, int],
+    clocks: Sequence[int],
 ) -> bool:
-    """`ids` holds every column that could hold vertices; `are_names` tells names from integers."""
+    """`ids` holds the columns that could be vertices; `clocks` are those that look like times."""
     chosen = _Pair(ids[ends[0]], ids[ends[1]])
     # A copy of an end gives no other graph.
     columns = [c for c in ids if c in ends or not any(np.array_equal(ids[c], ids[e]) for e in ends)]
@@ -71,6 +74,8 @@ def is_only_pair(
         if (first, second) != ends:
             rival = _Pair(ids[first], ids[second])
             is_alike = are_names[first] == are_names[second] or rival.shared
+            if {first, second} & {*clocks} and chosen.shared and not (chosen.loops or rival.shared):
+                continue
             if is_alike and not _is_beaten(rival, chosen, are_names[ends[0]]):
                 return False
     return True
