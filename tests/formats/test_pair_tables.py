@@ -101,6 +101,17 @@ def test_bad_requests(read, options, cause):
         read(KIN0, **options)
 
 
+def test_a_damaged_first_row_is_no_header(read):
+    text = KIN0.replace("0.25", "high")
+    assert (
+        read(text, columns=[1, 2]).edge_count
+        == read(text.partition("\n")[2], columns=[1, 2]).edge_count
+        == 7
+    )
+    with pytest.raises(InputError, match="holds no values"):
+        read("from,to,weight\n1,2,NA\n", threshold=1)
+
+
 def test_columns_belong_to_tables(read):
     with pytest.raises(InputError, match="this is dimacs"):
         read("p edge 2 1\ne 1 2\n", columns=[1, 2])
@@ -206,6 +217,7 @@ def test_an_id_in_two_families_is_two_people(read, tmp_path):
         ("list.csv", '"","x"\n"1","A"\n"2","B"\n"3","C"\n"4","D"\n"5","F"\n"6","G"\n'),
         ("list.csv", "age,Id\n" + "".join(f"7,{name}\n" for name in "ABCDFG")),
         ("list.psam", "#FID\tIID\tSEX\n" + "".join(f"0\t{name}\t1\n" for name in "FABCDG")),
+        ("list", '"x"\n"1" "A"\n"2" "B"\n"3" "C"\n"4" "D"\n"5" "F"\n"6" "G"\n'),
         ("list.id", "#IID\nF\nA\nB\nC\nD\nG\n"),
         ("list.fam", "".join(f"f{name} {name} 0 0 1 -9\n" for name in "FABCDG")),
         ("list", "".join(f"f{name} {name}\n" for name in "FABCDG")),

@@ -239,9 +239,9 @@ def choose_columns(table: Columns, request: Request) -> Choice:
     if ends:
         return Choice(ends, named[2] if named[2:] else _value(table, ends, request), True)
     candidates = _candidates(table)
-    if ends := _titled_ends(table, candidates):
-        return Choice(ends, _value(table, ends, request), True)
     is_titled = max(headers.titled_pairs(table.titles).values(), default=0) >= headers.LIKELY
+    if ends := _titled_ends(table, candidates):
+        return Choice(ends, _value(table, ends, request), is_titled)
     # Further names may be the other halves of names that hold spaces.
     has_more_names = any(table.kind(c) == NAMES for c in candidates if c > table.first + 1)
     is_safe = not has_more_names or table.kind(table.first) != NAMES

@@ -40,7 +40,7 @@ _DIRECTED = re.compile(rf"({_SIDES})({_THING})|({_THING})(from|to)")
 _TWIN = re.compile(r"(.*?\D|)(?:1|a|i|x)")
 _SECOND = {"1": "2", "a": "b", "i": "j", "x": "y"}
 _THIRD = {"1": "3", "a": "c", "i": "k", "x": "z"}
-_MADE_UP = re.compile(r"|v|x|var|col|column|level|unnamed")
+_MADE_UP = re.compile(r"(|x|col|column|level|unnamed)1|x")
 
 #: Gephi's and Cytoscape's titles, and any that say "node" or "vertex", can mean nothing else.
 CERTAIN = 2
@@ -92,9 +92,9 @@ def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
     if key in ("u", "i", "row"):
         return [(other, LIKELY) for other in {"u": "v", "i": "j"}.get(key, "col column").split()]
     if (match := _TWIN.fullmatch(key)) and match[1] + _THIRD[key[-1]] not in keys:
-        if _MADE_UP.fullmatch(match[1]):
+        if _MADE_UP.fullmatch(key):
             return []
-        weight = LIKELY if re.fullmatch(_THING + "|iid", match[1]) else POSSIBLE
+        weight = LIKELY if match[1] and re.fullmatch(_THING + "|iid", match[1]) else POSSIBLE
         is_bare = re.fullmatch(_THING, match[1]) and is_explicit
         return [(match[1] + _SECOND[key[-1]], CERTAIN if is_bare else weight)]
     return []

@@ -179,10 +179,12 @@ def _is_value(cell: str) -> bool:
 
 
 def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row has only text, and some of it above a column of numbers."""
+    """Whether a row has text above a column of numbers."""
     if len(cells) < 3 or not body:
         return False
     has_number = any(map(NUMBER.fullmatch, cells))
+    if has_number and not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2]):
+        return False  # a row like the others, with a damaged value
     for column, cell in enumerate(cells):
         below = [cell for row in body for cell in row[column : column + 1] if cell]
         is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")
@@ -321,9 +323,12 @@ def find_layout(source: Source, has_header: bool = False) -> EdgeTable:
     rows = table.rows
     titled = _row_of_titles(table, named) if named else None
     count, is_header = _preamble_length([row.cells for row in rows], source) if rows else (0, False)
+    comment = commented_header(table)
+    if comment and is_header and any(map(NUMBER.fullmatch, rows[count - 1].cells)):
+        is_header = False
     if titled is not None:
         count, is_header = titled + 1, True
-    elif not is_header and (comment := commented_header(table)):
+    elif comment and not is_header:
         position, cells = comment
         _skip_titles(table, [row for row in rows if row.position < position])
         below = [row for row in rows if row.position > position]

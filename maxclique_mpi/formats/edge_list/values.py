@@ -67,10 +67,9 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
     source, column = edges.source, edges.choice.value
     if column is None:
         return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
-    if ends.ragged >= 0:
+    if ends.ragged >= 0 and edges.header:
         scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a value in two
-        most = len(edges.header) or min(row.width for row in edges.rows)
-        if (is_wide := scan.widths - edges.table.margin > most).any() and edges.header:
+        if (is_wide := scan.widths - edges.table.margin > len(edges.header)).any():
             raise source.error(TOO_WIDE, int(scan.positions[is_wide.argmax()]))
     values = column_values(edges, ends, column)
     if (is_text := np.isnan(values) | (values == TICK)).any():
@@ -78,7 +77,9 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
         position = int((positions if ends.kept is None else positions[ends.kept])[is_text.argmax()])
         cell = edges.table.row_at(position, column + 1).cells[column]
         raise source.error(f"the weight {shown(cell)} is not a number", position)
-    if missing := np.count_nonzero(values == MISSING):
+    if (missing := np.count_nonzero(values == MISSING)) == len(values):
+        raise source.error(f"column {edges.view.name(column)} holds no values")
+    if missing:
         source.warn(f"rows without a weight are no edges, and there are {missing:,}")
     return rule.keeps_cells(values)
 
@@ -107,10 +108,9 @@ def check_values(edges: EdgeTable, ends: Ends, graph: Graph) -> None:
     column, zeros = edges.choice.value, ends.zeros or 0
     if column is not None:
         has_words = not WORDS.keys().isdisjoint(edges.column(column))
-        if ends.zeros != 0 or is_complete(graph) or has_words or edges.view.width > 3:
+        is_plain = ends.zeros == 0 and edges.view.width == 3 and not edges.choice.tool
+        if not is_plain or is_complete(graph) or has_words:
             zeros = _check_column(edges, ends, graph, column)
-        elif edges.choice.tool:
-            _check_column(edges, ends, graph, column)
     elif is_complete(graph) and graph.vertex_count > SMALL_CLIQUE:
         for further in edges.further_columns():
             if any(map(NUMBER.fullmatch, edges.column(further))):

@@ -12,6 +12,7 @@ from maxclique_mpi.formats.text.libraries import optional_library, parsing
 
 # Only a spreadsheet program stores a formula's result. Without it the cell would seem empty.
 UNCOMPUTED = re.compile(rb'<c(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:</c>|<v ?/>|<v></v>)')
+REMARKS = re.compile(r"(?i)read[ _-]?me|notes?|about|info|legend|description")
 
 
 def _cell(value: Any) -> str:
@@ -44,6 +45,7 @@ def sheet_as_csv(data: bytes) -> Iterator[bytes]:
         closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book,
     ):
         sheets = list(filter(_is_filled, book.worksheets))
+        sheets = [sheet for sheet in sheets if not REMARKS.fullmatch(sheet.title)] or sheets
         if len(sheets) > 1:
             titles = ", ".join(repr(sheet.title) for sheet in sheets)
             raise InputError(f"the workbook has several sheets ({titles}); save the graph's as CSV")

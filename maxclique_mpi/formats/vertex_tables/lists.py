@@ -63,43 +63,46 @@ class VertexList:
         distinct = len(set(people))
         return distinct < len(families) and distinct < len(set(zip(families, people, strict=True)))
 
-    def _readings(self, table: Table) -> list[list[str]]:
-        """Each list of names that the file could mean."""
+    def _readings(self, table: Table) -> tuple[list[list[str]], bool]:
+        """Each list of names that the file could mean, and whether it is sure to have no title."""
         if self.samples:
             families, people = self.samples
-            return [list(map(family_label, families, people)) if self.needs_families else people]
+            return [
+                list(map(family_label, families, people)) if self.needs_families else people
+            ], True
         source, top = table.source, table.rows[0].cells if table.rows else []
         width = max((row.width for row in table.rows), default=1)
-        if width == 1 and not table.separator:
+        if not table.separator and all(row.width == 1 for row in table.rows[width > 1 :]):
             table = Table.separated_by(source, "\n")  # a later name may hold a space
-            return [_column(table, table.start, 0)]
-        header = [""] * (len(top) == width - 1) + top  # R does not title the rows' names
+            return [_column(table, table.start, 0)], False
+        is_quoted = source.head_at(table.rows[0].position).startswith('"')
+        is_short = is_quoted and all(row.width == len(top) + 1 for row in table.rows[1:])
+        header = [""] * is_short + top  # R does not title the rows' names
         titled = [c for c, title in enumerate(header) if title and matching.is_title(title)]
         if titled or not header[0]:
             body = source.after(table.rows[0].position)
-            columns = titled or [c for c in range(len(header)) if header[c]]
-            return [[header[c], *_column(table, body, c)] for c in columns]
+            return [_column(table, body, c) for c in titled or range(len(header))], True
         lines = [unicodedata.normalize("NFC", line) for _, line in source.lines(table.start, "#%")]
         columns = list(range(min(width, SAMPLE_COLUMNS))) if len(lines) > 1 else []
-        return [lines, *(_column(table, table.start, column) for column in columns)]
+        return [lines, *(_column(table, table.start, column) for column in columns)], False
 
     def _complete_from_file(self, graph: Graph, table: Table) -> Graph:
         source, vertices = table.source, matching.vertex_numbers(graph)
+        readings, is_untitled = self._readings(table)
         readings = [
-            [matching.spelled_as_in(vertices, name) for name in names if name]
-            for names in self._readings(table)
+            [matching.spelled_as_in(vertices, name) for name in names if name] for names in readings
         ]
         lacking = [vertices.keys() - names for names in readings]
         fitting = [names for names, rest in zip(readings, lacking, strict=True) if not rest]
         if not fitting:
-            name = min(min(lacking, key=len), key=vertices.__getitem__)
+            closest = min(lacking, key=len)
+            name = next(name for name in vertices if name in closest)
             raise source.error(f"the graph's vertex {shown(name)} is not listed; {ONE_A_LINE}")
         names = fitting[0]
         if any(set(other[1:]) != set(names[1:]) for other in fitting[1:]):
             raise source.error(f"several columns could hold the vertices; {ONE_A_LINE}")
-        if not self.samples and names and names[0] not in vertices:
-            is_made_up = table.rows[0].cells[0] == "" or names[0] in ("x", "V1")  # pandas' and R's
-            if matching.is_title(names[0]) or is_made_up:
+        if not is_untitled and names and names[0] not in vertices:
+            if matching.is_title(names[0]):
                 names = names[1:]
             elif matching.could_be_title(names, vertices):
                 raise source.error(

@@ -36,6 +36,9 @@ def could_be_title(names: Sequence[str], vertices: dict[str, int]) -> bool:
     """Whether the first name, which is in no pair, is spelled unlike the others."""
     if not names or names[0] in vertices:
         return False
+    # R and pandas make up these titles.
+    if (names[0] == "x" and "y" not in names) or (names[0] == "0" and "1" not in names):
+        return True
     return is_title(names[0]) or titles.is_unlike(names[0], names[1:SAMPLED_NAMES])
 
 
