@@ -25,7 +25,7 @@ MARKS = {
     "dot": (
         b"graph",
         rb"(?im)^[ \t]*(/\*.*\*/ *)?(strict\s+)?(di)?graph"
-        rb'(\s+(\w+|"[^"\n]*"))?\s*\{(?![\'}]|\}\s*\w)',
+        rb'(\s+(\w+|"[^"\n]*"))?\s*\{(?!\'|\}\s*\w)',
     ),
     # After DOT, in which `graph [` sets attributes.
     "gml": (b"graph", rb'(?m)^[ \t]*(Creator "[^"]*" +)?graph\s*\['),

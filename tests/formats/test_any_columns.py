@@ -38,6 +38,13 @@ EXTRAS = {
     "kind": lambda r, row, ends, vertices: r.choice(["kin", "friend", "work"]),
     "one word": lambda r, row, ends, vertices: "seen",
     "token": lambda r, row, ends, vertices: f"k{r.randrange(10**6)}",
+    "sentence": lambda r, row, ends, vertices: r.choice(
+        ["met, once", "a; b", 'the "Inn"', "a|b c"]
+    ),
+    "rare": lambda r, row, ends, vertices: r.choice(["", "", "", 4, "late"]),
+    "sparse": lambda r, row, ends, vertices: r.choice(["", 0.25]),
+    "percent": lambda r, row, ends, vertices: f"{r.randint(0, 99)}%",
+    "timestamp": lambda r, row, ends, vertices: 1_700_000_000 + 60 * row,
     "date": lambda r, row, ends, vertices: f"2024-0{r.randint(1, 9)}-1{r.randint(0, 9)}",
     "any vertex": lambda r, row, ends, vertices: r.choice(vertices),
     "winner": lambda r, row, ends, vertices: r.choice(ends),
@@ -50,6 +57,7 @@ END_TITLES = [
 EXTRA_TITLES = [
     "weight", "score", "count", "year", "type", "note", "n", "pearson", "Z0", "age1", "age2",
     "start", "end", "FID", "id", "source_db", "site", "group", "name", "index",
+    "from", "to", "x", "p",
 ]  # fmt: skip
 THRESHOLD = 0.5
 
@@ -76,6 +84,8 @@ class Sample:
         if self.threshold:
             pairs += list(nx.non_edges(graph))[: r.choice([0, 5, 200])]
         self.vertices = {str(end) for pair in pairs for end in pair}
+        if r.random() < 0.2:  # a log, in which pairs meet again
+            pairs += r.choices(pairs, k=len(pairs))
         if r.random() < 0.5:
             pairs = [r.sample(pair, 2) for pair in r.sample(pairs, len(pairs))]
         columns = [[pair[side] for pair in pairs] for side in (0, 1)]
@@ -107,6 +117,8 @@ class Sample:
         )
         with open(path := folder / f"table.{suffix}", "w", newline="", encoding="utf-8") as file:
             rows = [self.titles] * self.has_header + self.rows
+            if separator == " ":  # blanks cannot hold an empty cell
+                rows = [["NA" if cell == "" else cell for cell in row] for row in rows]
             csv.writer(file, delimiter=separator, lineterminator="\n").writerows(rows)
         return path
 

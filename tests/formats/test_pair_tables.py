@@ -112,6 +112,24 @@ def test_a_damaged_first_row_is_no_header(read):
         read("from,to,weight\n1,2,NA\n", threshold=1)
 
 
+def test_a_header_that_is_one_title_short(read):
+    from_r = '"a" "b" "w"\n"r1" "x" "y" 1\n"r2" "y" "z" 2\n'
+    assert edges_of(read(from_r, columns=["a", "b"])) == edge_set("xy", "yz")
+    for columns in (None, ["source", "target"]):
+        with pytest.raises(InputError, match="title every column"):
+            read("source target\n9 1 2\n7 2 3\n", columns=columns)
+
+
+def test_names_with_spaces_in_a_list_of_vertices(read, tmp_path):
+    (tmp_path / "list").write_text("Ann\nBob\nCy Oz\nRay, Di\n")
+    assert read("Ann,Bob\n", vertices=tmp_path / "list").labels == [
+        "Ann",
+        "Bob",
+        "Cy Oz",
+        "Ray, Di",
+    ]
+
+
 def test_columns_belong_to_tables(read):
     with pytest.raises(InputError, match="this is dimacs"):
         read("p edge 2 1\ne 1 2\n", columns=[1, 2])
@@ -218,6 +236,7 @@ def test_an_id_in_two_families_is_two_people(read, tmp_path):
         ("list.csv", "age,Id\n" + "".join(f"7,{name}\n" for name in "ABCDFG")),
         ("list.psam", "#FID\tIID\tSEX\n" + "".join(f"0\t{name}\t1\n" for name in "FABCDG")),
         ("list", '"x"\n"1" "A"\n"2" "B"\n"3" "C"\n"4" "D"\n"5" "F"\n"6" "G"\n'),
+        ("list.csv", "Who,Age\n" + "".join(f"{name},7\n" for name in "FABCDG")),
         ("list.id", "#IID\nF\nA\nB\nC\nD\nG\n"),
         ("list.fam", "".join(f"f{name} {name} 0 0 1 -9\n" for name in "FABCDG")),
         ("list", "".join(f"f{name} {name}\n" for name in "FABCDG")),

@@ -77,7 +77,7 @@ def family_columns(titles: Sequence[str], ends: tuple[int, int]) -> tuple[int, i
 def _weight(tail: str, head: str, thing: str | None, is_explicit: bool) -> int:
     if is_explicit or (tail, head) == ("source", "target"):
         return CERTAIN
-    return POSSIBLE if not thing and (tail == "start" or head == "end") else LIKELY
+    return POSSIBLE if not thing and tail == "start" else LIKELY
 
 
 def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
@@ -87,7 +87,8 @@ def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
         side = match[1] or match[4]
         return [
             (key.replace(side, head, 1), _weight(side, head, match[2], is_explicit))
-            for head in _HEADS * (side in _TAILS)
+            for head in _HEADS
+            if side in _TAILS and (side == "start") == (head == "end")
         ]
     if key in ("u", "i", "row"):
         return [(other, LIKELY) for other in {"u": "v", "i": "j"}.get(key, "col column").split()]

@@ -183,12 +183,14 @@ def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
     if len(cells) < 3 or not body:
         return False
     has_number = any(map(NUMBER.fullmatch, cells))
-    if has_number and not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2]):
+    recurs = not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2])
+    if has_number and recurs:
         return False  # a row like the others, with a damaged value
     for column, cell in enumerate(cells):
         below = [cell for row in body for cell in row[column : column + 1] if cell]
         is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")
         is_telling = column > 1 or (len(body) > 2 and not has_number)
+        is_telling &= len(below) == len(body) or not recurs
         if is_text and is_telling and below and all(map(_is_value, below)):
             return not has_number or any(map(NUMBER.fullmatch, below))
     return False
@@ -258,11 +260,15 @@ def _lacks_first_title(edges: EdgeTable, header: Row) -> bool:
     rows, first = [row.cells for row in edges.rows], edges.column(0)
     if edges.width != len(edges.header) + 1 or edges.width < 3 or len(set(first)) < len(rows):
         return False
-    if not all(map(INTEGER.fullmatch, first)):
-        return False
-    are_names = not any(map(NUMBER.fullmatch, edges.column(1) + edges.column(2)))
     line = edges.source.head_at(edges.rows[0].position)
     is_quoted = line.startswith('"') and not all(f'"{cell}"' in line for cell in rows[0])
+    if not all(map(INTEGER.fullmatch, first)):
+        return (
+            is_quoted
+            and edges.source.head_at(header.position).startswith('"')
+            and edges.table.separator == ""
+        )
+    are_names = not any(map(NUMBER.fullmatch, edges.column(1) + edges.column(2)))
     is_indented = edges.source.head_at(header.position)[0] == " " and first[0] == "0"
     is_marked = is_quoted or (is_indented and _counts_rows(rows))
     return are_names or is_marked or titles.first_default(edges.header) == 0
@@ -273,9 +279,9 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
     edges.header = edges.table.names_at(header.position)
     edges.rows = [row for row in edges.rows if row.cells != header.cells]
     if _lacks_first_title(edges, header):
-        edges.header = ["", *edges.header]
+        edges.header, edges.first = ["", *edges.header], 1
     cells = edges.header
-    if len(cells) > 2 and cells[1] and titles.is_titled(cells[0], titles.INDEX):
+    if not edges.first and len(cells) > 2 and cells[1] and titles.is_titled(cells[0], titles.INDEX):
         if all(map(INTEGER.fullmatch, edges.column(0))):
             edges.first = 1
         elif not (source.request.columns or titles.end_columns(cells)):
@@ -284,8 +290,12 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
                 "the same names on both sides; for a list of edges, use --columns FROM TO",
                 header.position,
             )
+    if edges.width <= len(cells) or (source.request.columns and not _named_titles(source)):
+        return
+    # A first column without a repeat could be the untitled one.
+    may_shift = len(set(edges.column(0))) == len(edges.rows) and not source.insists
     is_elsewhere = titles.end_columns(cells) not in (None, (0, 1))
-    if edges.width > len(cells) and (is_elsewhere or edges.columns != (0, 1) or source.rule):
+    if may_shift or is_elsewhere or edges.columns != (0, 1) or source.rule:
         raise source.error(TOO_WIDE, edges.rows[0].position)
 
 

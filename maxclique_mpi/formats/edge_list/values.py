@@ -67,7 +67,11 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
     source, column = edges.source, edges.choice.value
     if column is None:
         return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
-    if ends.ragged >= 0 and edges.header:
+    if (
+        edges.header
+        and (ends.ragged >= 0 or edges.width > len(edges.header))
+        and not edges.is_commented
+    ):
         scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a value in two
         if (is_wide := scan.widths - edges.table.margin > len(edges.header)).any():
             raise source.error(TOO_WIDE, int(scan.positions[is_wide.argmax()]))

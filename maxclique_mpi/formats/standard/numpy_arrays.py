@@ -65,5 +65,7 @@ def read(source: Source) -> Graph:
             "expected a square of real numbers, or two columns of integers or names; "
             f"found {array.dtype} of shape {array.shape}"
         )
+    if len(array) == 2 and array.dtype.kind in "iu" and array.max() > 1 and not source.rule:
+        raise source.error("these two rows could be a matrix or two edges; save them as a CSV")
     require_memory(BYTES_PER_ENTRY * array.size, f"{source.name}: a matrix of {len(array):,} rows")
     return read_array(source, array)

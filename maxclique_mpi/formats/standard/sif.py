@@ -36,6 +36,12 @@ def is_sif(table: Table) -> bool:
         return True
     if max(map(len, rows)) > 3 or len(middles) > MAX_RELATIONS:
         return False
+    ends = [cell for row in rows for cell in (row[0], row[2])]
+    is_phrase = not any(" " in end or "_" in end for end in ends)
+    if not all(
+        titles.is_unlike(word, ends) or (is_phrase and ({" ", "_"} & {*word})) for word in middles
+    ):
+        return False  # the hubs of a graph, as likely
     scan = table.scan(table.start, "nnn")
     ids = scan.ids.reshape(-1, 3)
     ids = ids[ids.min(axis=1) >= 0]

@@ -60,15 +60,23 @@ def _without_remarks(line: str) -> str:
     return line
 
 
+def _are_semicolons_text(lines: list[str]) -> bool:
+    """Whether every line has the same commas, and some have no semicolon."""
+    commas = {line.count(",") for line in lines}
+    return len(commas) == 1 and min(commas) > 1 and not all(";" in line for line in lines)
+
+
 def _separator(lines: list[str]) -> str:
     """The separator that most lines hold, or "" for blanks."""
     tabbed = [line for line in lines if "\t" in line]
-    lines = lines[min(MAX_TITLE_LINES, len(lines) // 2) :]
-    bare = list(map(_without_remarks, lines))
+    every = list(map(_without_remarks, lines))
+    bare = every[min(MAX_TITLE_LINES, len(lines) // 2) :]
     counts = {mark: sum(mark in line.strip() for line in bare) for mark in SEPARATORS}
     best = max(counts, key=counts.__getitem__)
     if 2 * counts[best] <= len(bare):
         return ""
+    if best == ";" and _are_semicolons_text(every):
+        return ","
     if best == "," and _are_commas_decimal(bare):
         return ""
     if best == "\t" and _are_tabs_aligning(tabbed):

@@ -2,16 +2,17 @@
 
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import suffix_of
+from maxclique_mpi.formats.edge_list.columns import INTEGERS, MEASURES, NAMES, kind_of
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Table, names_of, roles_of
+from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Row, Table, names_of, roles_of
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -43,6 +44,14 @@ def _samples(table: Table) -> tuple[list[str], list[str]] | None:
     return None
 
 
+def _titles_numbers(rows: Sequence[Row]) -> bool:
+    """Whether the first row has text above a column of numbers."""
+    return len(rows) > 1 and any(
+        kind_of([top]) == NAMES and kind_of(below) in (INTEGERS, MEASURES)
+        for top, *below in zip(*(row.cells for row in rows), strict=False)
+    )
+
+
 class VertexList:
     def __init__(self, given: Any) -> None:
         self.labels: list[Any] = []
@@ -70,17 +79,19 @@ class VertexList:
             return [
                 list(map(family_label, families, people)) if self.needs_families else people
             ], True
-        source, top = table.source, table.rows[0].cells if table.rows else []
-        width = max((row.width for row in table.rows), default=1)
-        if not table.separator and all(row.width == 1 for row in table.rows[width > 1 :]):
-            table = Table.separated_by(source, "\n")  # a later name may hold a space
+        source, rows = table.source, table.rows
+        top, width = rows[0].cells if rows else [], max((row.width for row in rows), default=1)
+        # R does not title the rows' names.
+        is_short = len(rows) > 1 and all(row.width == len(top) + 1 for row in rows[1:])
+        is_short = is_short and source.head_at(rows[0].position).startswith('"')
+        if width == 1 and table.separator:
             return [_column(table, table.start, 0)], False
-        is_quoted = source.head_at(table.rows[0].position).startswith('"')
-        is_short = is_quoted and all(row.width == len(top) + 1 for row in table.rows[1:])
-        header = [""] * is_short + top  # R does not title the rows' names
+        if not is_short and min((row.width for row in rows), default=1) == 1:  # whole lines
+            return [_column(Table.separated_by(source, "\n"), table.start, 0)], False
+        header = [""] * is_short + top
         titled = [c for c, title in enumerate(header) if title and matching.is_title(title)]
-        if titled or not header[0]:
-            body = source.after(table.rows[0].position)
+        if titled or not header[0] or _titles_numbers(rows):
+            body = source.after(rows[0].position)
             return [_column(table, body, c) for c in titled or range(len(header))], True
         lines = [unicodedata.normalize("NFC", line) for _, line in source.lines(table.start, "#%")]
         columns = list(range(min(width, SAMPLE_COLUMNS))) if len(lines) > 1 else []
