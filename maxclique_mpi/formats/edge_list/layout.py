@@ -293,7 +293,8 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
     if edges.width <= len(cells) or (source.request.columns and not _named_titles(source)):
         return
     # A first column without a repeat could be the untitled one.
-    may_shift = len(set(edges.column(0))) == len(edges.rows) and not source.insists
+    may_shift = len(set(edges.column(0))) == len(edges.rows) and all(edges.rows[0].cells)
+    may_shift &= not source.insists
     is_elsewhere = titles.end_columns(cells) not in (None, (0, 1))
     if may_shift or is_elsewhere or edges.columns != (0, 1) or source.rule:
         raise source.error(TOO_WIDE, edges.rows[0].position)
