@@ -11,7 +11,7 @@ from maxclique_mpi.version import __version__
 OPTIONAL_KEYS: tuple[str, ...]
 OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
 OPTIONAL_KEYS += ("cover", "cover_size", "cover_weight", "cover_lower_bound")
-OPTIONAL_KEYS += ("canonical", "per_vertex")
+OPTIONAL_KEYS += ("canonical", "per_vertex", "reading")
 
 
 @dataclass
@@ -55,6 +55,7 @@ class Result:
     cover_lower_bound: int | float | None = None
     canonical: bool | None = None
     per_vertex: dict[Any, int] | None = None
+    reading: dict[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

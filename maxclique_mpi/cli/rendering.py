@@ -118,7 +118,7 @@ def as_json(result: Result) -> str:
 
 
 def as_solution(result: Result) -> str:
-    from maxclique_mpi.formats.solution import solution_text
+    from maxclique_mpi.formats.solutions.files import solution_text
 
     comments = [f"{result.status}: {_headline(result)}"]
     if result.cover is not None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.source import Source
+from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
 LABEL_COMMENT = re.compile(rb'^[c%] label (\d{1,10}) (-?\d{1,100}|".*")[ \r]*$', re.MULTILINE)
@@ -41,6 +41,11 @@ def typed_labels(names: list[str]) -> Sequence[Hashable]:
         return names
     numbers = list(map(int, names))
     return numbers if max(map(abs, numbers), default=0) < 2**63 else names
+
+
+def family_label(family: str, individual: str) -> str:
+    """One name for PLINK's two. Distinct pairs keep distinct names."""
+    return family.replace("\\", "\\\\").replace(":", "\\:") + ":" + individual
 
 
 def json_label(label: int | str) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.formats.checking import Verdict, check_solution
-from maxclique_mpi.formats.solution import Solution, label_text
+from maxclique_mpi.formats.solutions.checking import Verdict, check_solution
+from maxclique_mpi.formats.solutions.files import Solution, label_text
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.checking import check_solution
-from maxclique_mpi.formats.solution import Solution, label_text, read_solution
+from maxclique_mpi.formats.solutions.checking import check_solution
+from maxclique_mpi.formats.solutions.files import Solution, label_text, read_solution
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.presolve.instance import value_of

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from maxclique_mpi.cli import main
-from maxclique_mpi.formats.solution import solution_text
+from maxclique_mpi.formats.solutions.files import solution_text
 
 PAW = "p edge 4 4\nn 1 5\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n"
 

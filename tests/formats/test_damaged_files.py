@@ -9,7 +9,7 @@ import pytest
 from maxclique_mpi import graph as graph_module
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import FORMATS, write_graph
-from maxclique_mpi.formats.solution import read_solution
+from maxclique_mpi.formats.solutions.files import read_solution
 from maxclique_mpi.graph import Graph
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "200"))

@@ -1,0 +1,226 @@
+"""Signs that a table is no edge list at all, though only two of its columns could be the ends.
+
+Each sign returns its cause and the fix, or None. Naming the columns overrules them.
+"""
+
+import math
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from maxclique_mpi.formats.edge_list.columns import NAMES, kind_of
+from maxclique_mpi.formats.edge_list.ends import Ends
+from maxclique_mpi.formats.edge_list.layout import RAGGED, EdgeTable
+from maxclique_mpi.formats.matrix.frame import WIDE
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
+from maxclique_mpi.formats.text.source import shown
+from maxclique_mpi.formats.text.table import SAMPLE_ROWS
+
+# In fewer rows than these, an honest list shows a sign by chance.
+FEW_ROWS = 4
+SOME_ROWS = 8
+# A sign that needs every row is looked for only if this many rows show it.
+SCREENED_ROWS = 1024
+
+
+class _Reading:
+    def __init__(self, edges: EdgeTable, ends: Ends) -> None:
+        self.edges, self.ends, self.pairs = edges, ends, ends.pairs
+        self.count = len(ends.pairs)
+        self.further = edges.further_columns()
+
+    def is_distinct(self, side: int) -> bool:
+        """Whether no vertex comes twice on this side."""
+        first = self.pairs[:SCREENED_ROWS, side].tolist()
+        return len(set(first)) == len(first) and bool(np.diff(np.sort(self.pairs[:, side])).all())
+
+    def has_two_values(self, side: int) -> bool:
+        """Whether this side has at most two distinct vertices."""
+        column = self.pairs[:, side]
+        values = set(column[:SCREENED_ROWS].tolist())
+        return len(values) <= 2 and bool(((column == min(values)) | (column == max(values))).all())
+
+    @cached_property
+    def are_disjoint(self) -> bool:
+        """Whether the two sides of a list of names share none."""
+        if self.ends.names is None:
+            return False
+        is_tail = np.zeros(len(self.ends.names), bool)
+        is_tail[self.pairs[:, 0]] = True
+        return not is_tail[self.pairs[:, 1]].any()
+
+    def sample(self, side: int) -> list[str]:
+        return self.edges.column(self.edges.columns[side])
+
+    def title(self, side: int) -> str:
+        return f"column {self.edges.columns[side] + self.edges.table.margin + 1}"
+
+
+def _size_line(reading: _Reading) -> str | None:
+    edges, pairs, rest = reading.edges, reading.pairs, reading.count - 1
+    if reading.ends.names is not None or rest < 2 or edges.header:
+        return None
+    if edges.choice.is_declared or edges.source.format_given:
+        return None
+    vertex_count, edge_count = pairs[0].tolist()
+    is_doubled = rest > SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
+    is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market's
+    if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
+        line = shown(edges.source.head_at(edges.rows[0].position))
+        return f"{line} could be an edge or the graph's size; put # before it if it is the size"
+    return None
+
+
+def _has_no_integer(edges: EdgeTable, column: int) -> bool:
+    return not any(map(INTEGER.fullmatch, edges.column(column)[1:]))
+
+
+def _header_of_pandas(reading: _Reading) -> str | None:
+    """`0,1` is an edge, and also what pandas writes above columns without titles."""
+    edges, pairs = reading.edges, reading.pairs
+    cells = edges.rows[0].cells
+    if edges.header or not edges.table.separator or cells[0] != "0" or reading.count < 2:
+        return None
+    if titles.first_default(cells) is None:
+        return None
+    is_apart = reading.count >= FEW_ROWS and pairs[1:].min() > pairs[0].max()
+    if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
+        line = shown(edges.source.head_at(edges.rows[0].position))
+        return f"{line} could be a header or an edge; put # before it if it is a header"
+    return None
+
+
+def _square_of_cells(reading: _Reading) -> str | None:
+    edges = reading.edges
+    if edges.width < WIDE or abs(reading.count - edges.width) > 3:
+        return None
+    if edges.width < 2 * WIDE and not reading.is_distinct(0):
+        return None
+    if any(kind_of(edges.column(column)) == NAMES for column in reading.further[1:-1]):
+        return None
+    return (
+        f"{reading.count:,} rows of {edges.width:,} cells look like a matrix; "
+        "leave one row and one column of names around its entries"
+    )
+
+
+def _later_header(reading: _Reading) -> str | None:
+    """A table of vertices above one of edges shows by the header between them."""
+    if reading.ends.names is None:
+        return None
+    cells = reading.sample(0) + reading.sample(1)
+    for row in reading.edges.rows[1:]:
+        if titles.is_titled(row.cells[0], titles.END) and titles.end_columns(row.cells) == (0, 1):
+            is_alone = cells.count(row.cells[0]) == cells.count(row.cells[1]) == 1
+            if is_alone and not row.cells[0][-1].isdigit():
+                line = shown(reading.edges.source.head_at(row.position))
+                return f"{line} seems to begin a second table; keep only the table of edges"
+    return None
+
+
+def _lists_in_cells(reading: _Reading) -> str | None:
+    tails = set(reading.sample(0))
+    for cell in reading.sample(1) if reading.ends.names is not None else ():
+        pieces = [piece.strip(" '\"[]{}()") for piece in re.split("[,;|]", cell)]
+        if len(pieces) > 1 and cell not in tails and tails.issuperset(pieces):
+            return f"{shown(cell)} looks like a list of vertices; write an edge on each line"
+    return None
+
+
+def _mostly_loops(reading: _Reading) -> str | None:
+    for pairs in (reading.pairs[:SCREENED_ROWS], reading.pairs):
+        if len(pairs) < FEW_ROWS or 2 * np.count_nonzero(pairs[:, 0] == pairs[:, 1]) <= len(pairs):
+            return None
+    return "most rows would join a vertex to itself"
+
+
+def _few_values(reading: _Reading) -> str | None:
+    """A column of kinds or flags. Around one or two hubs, edges would not repeat."""
+    for side in (1, 0):
+        if reading.count < FEW_ROWS - 1 or not reading.has_two_values(side):
+            continue
+        values = set(reading.sample(side))
+        if reading.further:
+            first = reading.pairs[:SCREENED_ROWS].tolist()
+            repeats = len(first) >= FEW_ROWS and 4 * len(set(map(tuple, first))) <= 3 * len(first)
+            is_sign = repeats or (
+                side == 1 and values == set(reading.edges.column(2)) == {"0", "1"}
+            )
+        else:
+            is_apart = reading.are_disjoint or values == {"0", "1"}
+            is_long = side == 1 and len(values) == 2 and reading.count >= SOME_ROWS
+            is_sign = is_apart and is_long and reading.is_distinct(0)
+        if is_sign:
+            found = " and ".join(map(shown, sorted(values)))
+            return f"{reading.title(side)} holds only {found}"
+    return None
+
+
+def _values_of_vertices(reading: _Reading) -> str | None:
+    if not reading.are_disjoint:
+        return None
+    for side in (0, 1):
+        values = [cell_value(cell) for cell in reading.sample(side)]
+        if not any(map(math.isnan, values)) and any(math.isfinite(v) and v % 1 for v in values):
+            return f"{reading.title(side)} holds fractions, which name no vertices"
+    kinds = {kind_of(reading.sample(side)) for side in (0, 1)}
+    if len(kinds) == 2 and reading.count >= FEW_ROWS and reading.is_distinct(0):
+        return "this looks like a table of vertices with a row for each"
+    return None
+
+
+def _cut_names(reading: _Reading) -> str | None:
+    """Brackets or punctuation that stick to the names keep the two sides apart."""
+    if not reading.are_disjoint:
+        return None
+    tails, heads = reading.sample(0), reading.sample(1)
+    is_open = all(len(re.findall(r"[(\[{]", c)) > len(re.findall(r"[)\]}]", c)) for c in tails)
+    are_alike = {c.strip(":,;.'") for c in tails} & {c.strip(":,;.'") for c in heads}
+    if is_open or are_alike:
+        return (
+            f"{shown(tails[0])} and {shown(heads[0])} look like pieces of names; "
+            "remove the punctuation around names, or put each name in double quotes"
+        )
+    return None
+
+
+SIGNS: tuple[Callable[[_Reading], str | None], ...] = (
+    _square_of_cells,
+    _later_header,
+    _cut_names,
+    _few_values,
+    _values_of_vertices,
+    _mostly_loops,
+)
+
+
+def check_reading(edges: EdgeTable, ends: Ends) -> None:
+    """Raise InputError at the first sign that these columns are no edge list."""
+    source, reading = edges.source, _Reading(edges, ends)
+    if source.insists or not reading.count or not edges.rows:
+        return
+    top, is_named = edges.rows[0].position, bool(source.request.columns)
+    if cause := _size_line(reading) or _header_of_pandas(reading):
+        raise source.error(f"{cause}, or use {edges.insisting}", top)
+    # Between blanks, a missing cell or a space in a name shifts the columns after it.
+    has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
+    may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)
+    is_open = not (edges.header and not edges.is_commented) and not source.format_given
+    if ends.ragged >= 0 and (may_shift or (is_open and not is_named)):
+        raise source.error(
+            f"{RAGGED}, or use {edges.insisting} if "
+            f"{reading.title(0)} and {reading.title(1)} always hold the vertices",
+            ends.ragged,
+        )
+    for sign in () if is_named else (_lists_in_cells, *SIGNS * (not edges.choice.is_declared)):
+        if cause := sign(reading):
+            raise source.error(
+                f"{cause}; {edges.view.listing()}; if the rows are edges, name their ends: "
+                + edges.command(
+                    ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
+                ),
+                top,
+            )

@@ -1,0 +1,210 @@
+"""A DataFrame of edges, or a square one. Only the object's own methods are used, not pandas."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
+from maxclique_mpi.formats.edge_list.headers import family_columns, tool_of
+from maxclique_mpi.formats.edge_list.values import non_edges_sign
+from maxclique_mpi.formats.labels import family_label
+from maxclique_mpi.formats.matrix.names import (
+    aligned,
+    could_list_pairs,
+    is_symmetric,
+    name_key,
+    without_totals,
+)
+from maxclique_mpi.formats.objects.arrays import from_dense
+from maxclique_mpi.formats.request import Request, with_account
+from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, Rule, is_complete
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.table import SAMPLE_ROWS
+from maxclique_mpi.graph import Graph
+
+NAME_THE_ENDS = "for a list of edges, pass columns=(FROM, TO)"
+PLACE = "the DataFrame"
+# A list of edges has as many rows as columns only by chance, and only up to this many.
+WIDEST_CHANCE_SQUARE = 4
+
+
+def _texts(names: Any) -> list[str]:
+    return [str(name) for name in names]
+
+
+def _is_numeric(column: Any) -> bool:
+    return bool(column.dtype.kind in "biuf")
+
+
+def _values(table: Any) -> NDArray[np.float64]:
+    return np.array(table.to_numpy(dtype=np.float64, na_value=np.nan))
+
+
+def _bears_column_names(side: Any, frame: Any) -> bool:
+    """Whether most of these names of rows are also the columns' own, and not made-up, names."""
+    top = _texts(frame.columns)
+    is_made_up = (
+        titles.first_default(top if len(top) > WIDEST_CHANCE_SQUARE else top[:2]) is not None
+    )
+    if is_made_up or len(side) > 2 * len(top):
+        return False
+    shared = set(map(name_key, _texts(side))) & set(map(name_key, top))
+    return len(shared) > max(1, len(side) // 2)
+
+
+def _as_matrix(frame: Any) -> Any:
+    """The frame's entries under the names of its rows and columns, or None if it is no matrix."""
+    if frame.shape[1] > 2 and _bears_column_names(frame.iloc[:, 0], frame):
+        frame = frame.set_index(frame.columns[0])  # it was read without `index_col`
+    is_numeric = [_is_numeric(column) for _, column in frame.items()]
+    if _bears_column_names(frame.index, frame):
+        return frame.loc[:, is_numeric]
+    return frame if len(frame) and all(is_numeric) and _looks_like_a_matrix(frame) else None
+
+
+def _looks_like_a_matrix(frame: Any) -> bool:
+    rows, columns = frame.shape
+    has_ends = titles.end_columns(_texts(frame.columns)) is not None
+    if (rows == columns or columns > WIDEST_CHANCE_SQUARE) and could_list_pairs(_values(frame)):
+        return False
+    if columns > WIDEST_CHANCE_SQUARE:
+        return not has_ends or (rows == columns and is_symmetric(_values(frame)))
+    if rows != columns or (has_ends and columns == 2):
+        return False
+    entries = _values(frame)
+    are_flags = bool(np.isin(entries[~np.isnan(entries)], (0, 1)).all())
+    has_plain_diagonal = set(_texts(entries.diagonal())) in ({"0.0"}, {"1.0"}, {"nan"})
+    has_fractions = bool((np.nan_to_num(entries[:, :2], posinf=0, neginf=0) % 1).any())
+    is_regular = [is_symmetric(entries), has_plain_diagonal, columns == WIDEST_CHANCE_SQUARE]
+    return are_flags or has_fractions or (columns > 2 and sum(is_regular) >= 2)
+
+
+def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
+    top, side = _texts(frame.columns), _texts(frame.index)
+    entries = without_totals(_values(frame), top, side)
+    count = len(entries)
+    if entries.shape != (count, count):
+        raise InputError(f"a matrix must be square, not of shape {frame.shape}; {NAME_THE_ENDS}")
+    entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
+    labels: Sequence[Hashable] = (frame.index if is_named_by_rows else frame.columns).tolist()
+    np.fill_diagonal(entries, 0)
+    if all(dtype == np.float32 for dtype in frame.dtypes):
+        entries = entries.astype(np.float32)  # so that 0.7 meets a threshold of 0.7
+    graph = from_dense(entries, rule, labels[:count])
+    pair_count = count * (count - 1) // 2
+    return with_account(graph, PLACE, None, rule, graph.edge_count, pair_count, "entry != 0")
+
+
+def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:
+    """These columns' cells, numbered by first use, with -1 for an empty one; and the cells."""
+    part, numbers = frame.iloc[:, list(columns)], dict[Hashable, int]()
+    cells = zip(*(part.iloc[:, column].tolist() for column in range(len(columns))), strict=True)
+    try:
+        listed = [numbers.setdefault(cell, len(numbers)) for row in cells for cell in row]
+    except TypeError as error:
+        raise InputError(f"the DataFrame's vertices must be hashable ({error})") from None
+    ids = np.array(listed, np.int64).reshape(-1, len(columns))
+    return np.where(part.isna().to_numpy(), -1, ids), list(numbers)
+
+
+def _view(frame: Any) -> Columns:
+    names = _texts(frame.columns)
+    if len(names) < 2:
+        raise InputError("a DataFrame of edges needs two columns")
+    has_index = len(names) > 2 and titles.is_titled(names[0], titles.INDEX)
+    return Columns(
+        names,
+        len(names),
+        lambda column: _texts(frame.iloc[:, column].dropna().iloc[:SAMPLE_ROWS].tolist()),
+        lambda columns: _ids(frame, columns)[0],
+        first=int(has_index and _is_numeric(frame.iloc[:, 0])),
+        fix=lambda names: f"columns={tuple(names)!r}",
+    )
+
+
+def _by_position(frame: Any, request: Request) -> Request:
+    """A number counts from 1, but may also be one of the frame's own labels."""
+    labels, given = list(frame.columns), request.columns
+    numbers = [name for name in given if not isinstance(name, str)]
+    if not numbers or not all(labels.count(name) == 1 for name in numbers):
+        return request
+    places = tuple(labels.index(name) + 1 if name in numbers else name for name in given)
+    if places != given and all(name in range(1, len(labels) + 1) for name in numbers):
+        raise InputError(
+            f"columns={given!r} could be the DataFrame's labels or count from 1; "
+            "give its columns names, or pass only the columns to be read"
+        )
+    return replace(request, columns=places)
+
+
+def _pairs(
+    frame: Any, ends: tuple[int, int], request: Request
+) -> tuple[NDArray[np.int64], list[Hashable]]:
+    pairs, labels = _ids(frame, ends)
+    if len(pairs) and pairs.min() < 0:
+        raise InputError(
+            f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
+        )
+    if columns := family_columns(_texts(frame.columns), ends):
+        ids, families = _ids(frame, columns)
+        families.append("")  # the id of an empty cell is -1
+        keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
+        if len(keys) > len(labels) or request.needs_families:
+            people = (divmod(key, len(families)) for key in keys.tolist())
+            labels = [family_label(str(families[f]), str(labels[p])) for p, f in people]
+            pairs = both.reshape(-1, 2)
+    return pairs, labels
+
+
+def _column_values(frame: Any, column: int) -> NDArray[Any]:
+    values = frame.iloc[:, column]
+    if values.dtype == np.float32:  # so that 0.7 meets a threshold of 0.7
+        return np.asarray(values)
+    try:
+        return _values(values)
+    except (TypeError, ValueError):
+        raise InputError(f"the column {frame.columns[column]!r} holds more than numbers") from None
+
+
+def _check_values(
+    frame: Any, table: Columns, choice: Choice, graph: Graph, pairs: NDArray[np.int64]
+) -> None:
+    """Without a rule every row is an edge: stop if the values say otherwise."""
+    further = [c for c in range(table.first, table.width) if c not in choice.ends]
+    checked = [choice.value] if choice.value is not None else further * is_complete(graph)
+    for column in (column for column in checked if _is_numeric(frame.iloc[:, column])):
+        values, is_truth = _column_values(frame, column), frame.iloc[:, column].dtype.kind == "b"
+        if sign := non_edges_sign(graph, pairs, np.nan_to_num(values), is_truth, choice.tool):
+            raise InputError(
+                f"{sign.cause}; pass threshold={sign.threshold} for the rows of at least "
+                f"{sign.threshold}, or {table.fix(list(map(table.name, choice.ends)))} for all rows"
+            )
+
+
+def _from_edges(frame: Any, request: Request) -> Graph:
+    table, rule = _view(frame), request.rule
+    choice = choose_columns(table, _by_position(frame, request))
+    if not choice.is_declared and MEASURES in map(table.kind, choice.ends):
+        raise table.refusal("the first two columns seem to hold no vertices", ["FROM", "TO"])
+    pairs, labels = _pairs(frame, choice.ends, request)
+    columns = list(map(table.name, choice.ends))
+    if rule and len(pairs):
+        if choice.value is None:
+            raise InputError(NO_EDGE_WEIGHTS)
+        pairs = pairs[rule.keeps(_column_values(frame, choice.value))]
+        columns.append(table.name(choice.value))
+    graph = Graph.from_index_pairs(len(labels), pairs[:, 0], pairs[:, 1], labels)
+    if not rule and len(request.columns) != 2:
+        _check_values(frame, table, choice, graph, pairs)
+    return with_account(graph, PLACE, columns, rule, len(pairs), len(frame))
+
+
+def from_dataframe(frame: Any, request: Request) -> Graph:
+    frame = frame.infer_objects()
+    is_listed = request.columns or tool_of(_texts(frame.columns))
+    matrix = None if is_listed else _as_matrix(frame)
+    return _from_edges(frame, request) if matrix is None else _from_matrix(matrix, request.rule)

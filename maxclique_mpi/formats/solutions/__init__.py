@@ -1,0 +1,1 @@
+"""Solutions: their files, and checking one against a graph."""
