@@ -55,9 +55,12 @@ def bound_by_clusters(instance: Instance, deadline: Deadline) -> None:
 
 
 def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
+    from maxclique_mpi.presolve.scs_process import ScsProcess
     from maxclique_mpi.presolve.theta import theta_within
 
-    for part in instance.open_parts():
-        adjacency = as_booleans(part.matrix, part.size)
-        theta = theta_within(adjacency, deadline.within(deadline.left / 2), part.incumbent)
-        _tighten(instance, part, math.floor(theta), "theta")
+    with ScsProcess() as solver:
+        for part in instance.open_parts():
+            adjacency = as_booleans(part.matrix, part.size)
+            budget = deadline.within(deadline.left / 2)
+            theta = theta_within(adjacency, budget, part.incumbent, solver)
+            _tighten(instance, part, math.floor(theta), "theta")

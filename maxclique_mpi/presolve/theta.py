@@ -7,10 +7,8 @@ the bound is proved here, whatever they are.
 
 from __future__ import annotations
 
-import contextlib
-import io
+import importlib.util
 import math
-import signal
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -19,21 +17,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline
+from maxclique_mpi.presolve.scs_process import ScsProcess
+from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 # Each iteration of the solver is an eigendecomposition, cubic in the vertices.
 MAX_VERTICES = 1000
-TOLERANCE = 1e-7
+SETTINGS = {"eps_abs": 1e-7, "eps_rel": 1e-7, "normalize": False, "verbose": False}
 # SCS's weight between its two residuals: less suits dense graphs, more suits sparse ones.
 FIRST_SCALE = 0.4
 # Theta is often a whole number, which a lower estimate approaches but never reaches.
 NEARLY_WHOLE = 1e-3
 # The solver runs in rounds that double in length, with a bound after each. Longer ones converge
 # better, but react later to a target that is met.
+SHORTEST_ROUND = 25
 LONGEST_ROUND = 300
-# SCS takes over SIGINT, looks for it in its first iteration and then this often, and forgets one
-# that comes after the last look. So every round ends on such an iteration.
-SIGNAL_INTERVAL = 25
 MAX_ITERATIONS = 5000
 
 Matrix = NDArray[np.float64]
@@ -41,10 +38,8 @@ Matrix = NDArray[np.float64]
 
 def require_theta() -> None:
     """Raise InputError unless the semidefinite solver is installed."""
-    try:
-        import scs  # noqa: F401
-    except ImportError as error:
-        raise InputError("the theta bound needs the theta extra: pip install scs scipy") from error
+    if not all(map(importlib.util.find_spec, ("scs", "scipy"))):
+        raise InputError("the theta bound needs the theta extra: pip install scs scipy")
 
 
 def theta_bound(
@@ -55,10 +50,14 @@ def theta_bound(
     It is weaker, but as valid, when `seconds` run out. With a `target` only its floor matters:
     the work stops once that is at most `target`, or is not going to fall further.
     """
-    return theta_within(adjacency, Deadline(at=math.inf if seconds is None else seconds), target)
+    deadline = Deadline(at=math.inf if seconds is None else seconds)
+    with ScsProcess() as solver:
+        return theta_within(adjacency, deadline, target, solver)
 
 
-def theta_within(adjacency: NDArray[np.bool_], deadline: Deadline, target: int | None) -> float:
+def theta_within(
+    adjacency: NDArray[np.bool_], deadline: Deadline, target: int | None, solver: ScsProcess
+) -> float:
     require_theta()
     count = len(adjacency)
     if count > MAX_VERTICES:
@@ -67,7 +66,7 @@ def theta_within(adjacency: NDArray[np.bool_], deadline: Deadline, target: int |
     bound = float(count)
     if not is_free.any():
         return bound
-    for proposal, witness in _solver_rounds(is_free, deadline):
+    for proposal, witness in _solver_rounds(is_free, deadline, solver):
         bound = min(bound, largest_eigenvalue_bound(np.where(is_free, proposal, 1.0)))
         if target is None:
             continue
@@ -121,8 +120,6 @@ def _programme(is_free: NDArray[np.bool_]) -> dict[str, Any]:
 
     SCS packs a triangle into a vector, with the entries off the diagonal times sqrt(2).
     """
-    from scipy.sparse import csc_matrix
-
     rows, columns = np.triu_indices(len(is_free))
     diagonal, free = np.flatnonzero(rows == columns), np.flatnonzero(is_free[rows, columns])
     constants = np.where(rows == columns, -1.0, -math.sqrt(2))
@@ -132,10 +129,7 @@ def _programme(is_free: NDArray[np.bool_]) -> dict[str, Any]:
     # A trace of n rather than 1 for the witness balances the two solutions, and converges faster.
     objective = np.zeros(len(free) + 1)
     objective[0] = len(is_free)
-    constraints = csc_matrix(
-        (coefficients, (np.concatenate([diagonal, free]), variables)),
-        shape=(len(rows), len(objective)),
-    )
+    constraints = (coefficients, (np.concatenate([diagonal, free]), variables))
     return {"A": constraints, "b": constants, "c": objective}
 
 
@@ -148,50 +142,31 @@ def _unpack(packed: Matrix, count: int) -> Matrix:
     return matrix
 
 
-def _run_scs(
-    programme: dict[str, Any], count: int, start: dict[str, Matrix], **settings: Any
-) -> dict[str, Any]:
-    import scs
-
-    settings.update(eps_abs=TOLERANCE, eps_rel=TOLERANCE, normalize=False, verbose=False)
-    # SCS reports some outcomes on standard output even when it is told to be quiet.
-    with contextlib.redirect_stdout(io.StringIO()):
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # its setup never looks
-        try:
-            solver = scs.SCS(programme, {"s": [count]}, **settings)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        return dict(solver.solve(warm_start=bool(start), **start))
-
-
 def _solver_rounds(
-    is_free: NDArray[np.bool_], deadline: Deadline
+    is_free: NDArray[np.bool_], deadline: Deadline, solver: ScsProcess
 ) -> Iterator[tuple[Matrix, Matrix]]:
     """Ever better pairs of the free entries and a witness, until convergence or the deadline."""
-    import scs
-
     count = len(is_free)
     programme = _programme(is_free)
     start: dict[str, Matrix] = {}
     scale = FIRST_SCALE
     iterations, spent = 1, 0  # the first round tells how many more the deadline allows
     while iterations > 0 and not deadline.expired:
-        started = time.monotonic()
-        answer = _run_scs(programme, count, start, max_iters=iterations, scale=scale)
-        status = answer["info"]["status_val"]
-        if status == scs.SIGINT:  # SCS took the signal; it belongs to the caller's handler
-            signal.raise_signal(signal.SIGINT)
+        try:
+            solver.start(deadline)
+            started = time.monotonic()
+            settings = {**SETTINGS, "max_iters": iterations, "scale": scale}
+            answer = solver.solve(programme, {"s": [count]}, start, deadline, **settings)
+        except OutOfTime:
             return
         packed = np.zeros(len(programme["b"]))
         packed[is_free[np.triu_indices(count)]] = answer["x"][1:]
         yield _unpack(packed, count), _unpack(answer["y"], count)
-        if status == scs.SOLVED:
+        if answer["solved"]:
             return
         if all(np.isfinite(answer[part]).all() for part in "xys"):
             start, scale = {part: answer[part] for part in "xys"}, answer["info"]["scale"]
         spent += iterations
         rate = iterations / max(time.monotonic() - started, 1e-9)
-        affordable = min(rate * deadline.left, max(rate * LONGEST_CALL, SIGNAL_INTERVAL + 1))
-        wanted = min(2 * iterations + SIGNAL_INTERVAL, LONGEST_ROUND + 1, MAX_ITERATIONS - spent)
-        iterations = int(min(wanted, affordable))
-        iterations -= (iterations - 1) % SIGNAL_INTERVAL
+        wanted = min(2 * iterations + SHORTEST_ROUND, LONGEST_ROUND, MAX_ITERATIONS - spent)
+        iterations = int(min(wanted, rate * deadline.left / 2))  # one that is cut off gives nothing

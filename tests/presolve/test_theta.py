@@ -1,4 +1,6 @@
+import contextlib
 import math
+import os
 import signal
 import sys
 import time
@@ -8,14 +10,25 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from maxclique_mpi.errors import InputError
+from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.presolve import theta
+from maxclique_mpi.presolve.scs_process import ScsProcess
 from maxclique_mpi.presolve.theta import largest_eigenvalue_bound, theta_bound
+from maxclique_mpi.system.deadline import Deadline, OutOfTime
+
+
+@pytest.fixture(scope="module")
+def process():
+    pytest.importorskip("scs")
+    with ScsProcess() as process:
+        yield process
 
 
 @pytest.fixture
-def scs():
-    return pytest.importorskip("scs")
+def scs(process, monkeypatch):
+    """One process serves all the tests, since it is slow to start."""
+    monkeypatch.setattr(theta, "ScsProcess", lambda: contextlib.nullcontext(process))
+    return process
 
 
 def bound(network, **limits):
@@ -28,14 +41,14 @@ def clique_number(network):
 
 def watch(monkeypatch, scs, observe):
     """Pass each of the solver's answers to `observe`, which may change it."""
-    solve = scs.SCS.solve
+    solve = scs.solve
 
     def watched(*arguments, **settings):
         answer = solve(*arguments, **settings)
         observe(answer)
         return answer
 
-    monkeypatch.setattr(scs.SCS, "solve", watched)
+    monkeypatch.setattr(scs, "solve", watched)
 
 
 @pytest.mark.parametrize(
@@ -130,21 +143,29 @@ def test_a_time_limit_leaves_a_valid_bound(scs, seconds):
     assert time.monotonic() - started < 5
 
 
-def test_an_interrupt_that_the_solver_caught_is_passed_on(scs, monkeypatch):
-    watch(monkeypatch, scs, lambda answer: answer["info"].update(status_val=scs.SIGINT))
-    raised = []
-    monkeypatch.setattr(signal, "raise_signal", raised.append)
+def test_the_deadline_ends_a_round_and_the_next_starts_afresh(scs):
+    programme = theta._programme(~nx.to_numpy_array(nx.gnp_random_graph(80, 0.5, 0), dtype=bool))
+    endless = {"max_iters": 10**9, "eps_abs": 0, "eps_rel": 0}
+    scs.start(Deadline())
+    with pytest.raises(OutOfTime):
+        scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **endless)
+    assert bound(nx.cycle_graph(5)) < 2.3
+
+
+def test_a_jobs_signal_to_the_solver_leaves_a_valid_bound(scs):
+    scs.start(Deadline())
+    os.kill(scs._child.pid, signal.SIGTERM)
     assert bound(nx.cycle_graph(5)) == 5
-    assert raised == [signal.SIGINT]
 
 
-def test_every_round_ends_where_the_solver_looks_for_an_interrupt(scs, monkeypatch):
-    rounds = []
-    watch(monkeypatch, scs, lambda answer: rounds.append(answer["info"]["iter"]))
-    monkeypatch.setattr(theta, "TOLERANCE", 0)
-    monkeypatch.setattr(theta, "MAX_ITERATIONS", 500)
-    bound(nx.gnp_random_graph(25, 0.5, seed=0))
-    assert {length % theta.SIGNAL_INTERVAL for length in rounds} == {1}
+def test_the_solvers_death_or_error_is_reported(scs, monkeypatch):
+    scs.start(Deadline())
+    os.kill(scs._child.pid, signal.SIGKILL)
+    with pytest.raises(SolverError, match="status -9"):
+        bound(nx.cycle_graph(5))
+    monkeypatch.setitem(theta.SETTINGS, "eps_abs", -1)
+    with pytest.raises(SolverError, match="SCS failed: ValueError"):
+        bound(nx.cycle_graph(5))
 
 
 def test_too_many_vertices_are_refused(scs):
