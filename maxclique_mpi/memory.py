@@ -13,14 +13,16 @@ ALWAYS_FITS = 32 << 20
 def _cgroup_limits() -> list[int]:
     """The memory limits of this process's control groups, which is how SLURM confines a job."""
     try:
-        entries = [line.split(":", 2) for line in Path("/proc/self/cgroup").read_text().split()]
+        lines = Path("/proc/self/cgroup").read_bytes().split(b"\n")
     except OSError:
         return []
     limits = []
-    for _, controllers, group in entries:
-        name = {"": "memory.max", "memory": "memory.limit_in_bytes"}.get(controllers)
-        if name is None:
+    for line in filter(None, lines):
+        # A group's name may hold any byte but a newline, and controllers may share a hierarchy.
+        _, controllers, group = os.fsdecode(line).split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
             continue
+        name = "memory.limit_in_bytes" if controllers else "memory.max"
         for folder in (Path(group), *Path(group).parents):
             try:
                 limits.append(int(Path(f"/sys/fs/cgroup/{controllers}{folder}", name).read_text()))
