@@ -15,6 +15,9 @@ stop_child() {
 # pre-emption and the wall time, unless srun started the ranks.
 trap stop_child USR1 TERM
 
+# A job that was submitted from an srun shell would bind its ranks to the cores of that shell.
+[[ -z ${SLURM_STEP_ID:-} ]] || unset "${!SLURM_CPU_BIND@}"
+
 # shellcheck source=jobs/site.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/site.sh"
 set -euo pipefail # only now, since `module` is often not written for it

@@ -67,6 +67,39 @@ def test_deliberate_serial_runs_need_no_library(no_library, variables, flags):
     assert json.loads(done.stdout)["size"] == 3
 
 
+@pytest.mark.skipif(not os.path.exists("/proc/self"), reason="needs Linux")
+@pytest.mark.parametrize(
+    ("title", "script", "prefix", "is_task"),
+    [
+        ("hidden", "slurm_script", "", False),
+        ("slurmstepd: [8.batch]", "slurm_script", "exec", False),
+        ("slurmstepd: [8.0]", "wrapper", "", True),
+    ],
+)
+def test_a_batch_script_is_no_task_of_the_step_that_submitted_it(
+    tmp_path, title, script, prefix, is_task
+):
+    (tmp_path / script).write_text(f'export SLURM_TASK_PID=$$\n{prefix} "$@"\nexit\n')
+    daemon = ["bash", "-c", 'exec -a "$0" bash -c \'bash "$@"; exit\' - "$@"', title]
+    ask = "from maxclique_mpi.system.launch import *; print(find_launcher() is SRUN)"
+    inherited = {**STEP, "SLURM_PTY_PORT": "4000"} if not is_task else STEP
+    argv = [*daemon, tmp_path / script, sys.executable, "-c", ask]
+    assert run(argv, env=inherited, start_new_session=True).stdout == f"{is_task}\n"
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self"), reason="needs Linux")
+def test_the_other_tasks_of_srun_take_their_copy_of_standard_input(tmp_path):
+    """MPI's start stands for the wait for rank 0, which srun starves while a pipe is full."""
+    (tmp_path / "mpi4py.py").write_text(
+        "import os, select\n"
+        "pipe = select.poll()\n"
+        "pipe.register(0, select.POLLHUP)\n"
+        "os._exit(0 if pipe.poll(10_000) else 1)\n"
+    )
+    variables = {**STEP, "SLURM_PROCID": "1", "PYTHONPATH": str(tmp_path)}
+    assert run(command(None, "-"), input="c\n" * 2**20, env=variables).returncode == 0
+
+
 @pytest.mark.parametrize(
     ("variables", "remedy"),
     [

@@ -35,10 +35,11 @@ STANDARD_INPUT_NAMES = {"-", "/dev/stdin"}
 def take_part(arguments: Sequence[str], signals: Signals) -> int:
     skip_plotting_support()
     stdin = LaunchersInput()
+    independent = "--independent" in arguments
     if _reads_standard_input(arguments):
-        stdin.prepare(signals)
+        stdin.prepare(signals, independent)
     try:
-        comm = launching.launcher_communicator(independent="--independent" in arguments)
+        comm = launching.launcher_communicator(independent)
     except launching.ReportedElsewhere:
         return 0  # on a failure here, the launcher might kill the task that is about to report
     # MPI may have put in handlers of its own. With MPICH's for SIGUSR1, a blocked read goes on.

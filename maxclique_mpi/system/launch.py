@@ -1,7 +1,9 @@
 """Which launcher started this process, if any, and on which cores."""
 
 import os
+import re
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,35 @@ def _typed_into_srun_shell() -> bool:
     return True
 
 
+def _command_of(process: int) -> bytes:
+    try:
+        return Path(f"/proc/{process}/cmdline").read_bytes()
+    except OSError:
+        return b""
+
+
+def _in_batch_script() -> bool:
+    """sbatch hands on the variables of the step that it was called in, but sets SLURM_TASK_PID.
+
+    That process runs SLURM's copy of the script. After an `exec` only its parent's title tells,
+    which a site may hide.
+    """
+    task = number_in("SLURM_TASK_PID")
+    if task is None:
+        return False
+    if any(word.endswith(b"/slurm_script") for word in _command_of(task).split(b"\0")):
+        return True
+    try:
+        parent = int(Path(f"/proc/{task}/stat").read_bytes().rpartition(b")")[2].split()[1])
+    except OSError:
+        return False
+    return re.match(rb"slurmstepd: \[\d+\.batch\b", _command_of(parent)) is not None
+
+
 def find_launcher() -> Launcher | None:
     launcher = next((each for each in LAUNCHERS if number_in(each.marker) is not None), None)
-    return None if launcher is SRUN and _typed_into_srun_shell() else launcher
+    inherited = launcher is SRUN and (_typed_into_srun_shell() or _in_batch_script())
+    return None if inherited else launcher
 
 
 def bound_cores() -> set[int]:

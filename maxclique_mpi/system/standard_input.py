@@ -3,16 +3,18 @@
 Hydra has no flow control. Intel's blocks until rank 0 reads, and so cannot answer rank 0's
 MPI_Init. MPICH's gives up as soon as the pipe to rank 0 is full. Open MPI 5's mpirun may repeat
 parts of the input (5.0.8), which could make another graph of it, or never end it (5.0.11).
+srun sends the input to every task, and stalls as soon as one of them does not read.
 """
 
 import contextlib
 import fcntl
 import os
 import stat
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.system.launch import HYDRA, OPEN_MPI, find_launcher, number_in
+from maxclique_mpi.system.launch import HYDRA, OPEN_MPI, SRUN, find_launcher, number_in
 from maxclique_mpi.system.signals import Signals
 
 STANDARD_INPUT = 0
@@ -29,11 +31,13 @@ class LaunchersInput:
         self._failure: BaseException | None = None
         self._is_pipe = False
 
-    def prepare(self, signals: Signals) -> None:
+    def prepare(self, signals: Signals, independent: bool) -> None:
         """Before MPI starts."""
         launcher = find_launcher()
         if launcher is HYDRA and number_in(HYDRA.rank) == 0:
             self._read(signals)
+        elif launcher is SRUN and number_in(SRUN.rank) and not independent and _is_own_pipe():
+            threading.Thread(target=_discard, daemon=True).start()
         elif launcher is OPEN_MPI and "PRTE_LAUNCHED" in os.environ:
             self._failure = InputError(
                 "Open MPI 5's mpirun can garble standard input, or never end it; "
@@ -60,19 +64,35 @@ class LaunchersInput:
             note(MPICH_LIMIT)
 
 
+def _is_own_pipe() -> bool:
+    """From a named pipe, another task would take what is meant for rank 0."""
+    try:
+        return os.readlink(f"/proc/self/fd/{STANDARD_INPUT}").startswith("pipe:")
+    except OSError:
+        return False
+
+
+def _chunks() -> Iterator[bytes]:
+    return iter(lambda: os.read(STANDARD_INPUT, PIPE_BYTES), b"")
+
+
+def _discard() -> None:
+    """Closing would not do, since a wrapper script holds the pipe open too."""
+    for _ in _chunks():
+        pass
+
+
 def _spool() -> None:
     """Put a temporary file with the same content in place of standard input."""
     import tempfile
 
     with contextlib.suppress(AttributeError, OSError):
         fcntl.fcntl(STANDARD_INPUT, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
-    chunks = iter(lambda: os.read(STANDARD_INPUT, PIPE_BYTES), b"")
     try:
         with tempfile.TemporaryFile() as copy:
-            copy.writelines(chunks)
+            copy.writelines(_chunks())
             copy.seek(0)
             os.dup2(copy.fileno(), STANDARD_INPUT)
     except OSError:
-        for _ in chunks:  # or Hydra would never get to MPI_Init
-            pass
+        _discard()  # or Hydra would never get to MPI_Init
         raise

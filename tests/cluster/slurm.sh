@@ -73,6 +73,29 @@ timeout 60 "$python" -c 'import pty, sys; pty.spawn(sys.argv[1:])' \
     </dev/null >shell.log
 check "a serial run in an srun shell loads no MPI" holds shell.json "$alone"
 
+# from_srun_shell TASKS SBATCH_ARGUMENT...
+from_srun_shell() {
+    local submission=(sbatch --wait "${@:2}")
+    timeout 60 "$python" -c 'import pty, sys; pty.spawn(sys.argv[1:])' \
+        srun --ntasks="$1" --mpi=pmi2 --pty bash -c "[[ ! -t 0 ]] || ${submission[*]@Q}; true" \
+        </dev/null >>shell.log
+}
+from_srun_shell 1 --wrap="${solver[*]@Q} >inherited-1.json"
+check "a batch job from an srun shell uses every core" \
+    holds inherited-1.json "$alone and threads == $(nproc)"
+from_srun_shell 2 --wrap="exec ${solver[*]@Q} >inherited-2.json"
+check "  and is no task of that shell's step" holds inherited-2.json "$alone"
+from_srun_shell 2 --ntasks=3 jobs/solve.sbatch "$graph" --output inherited-3.json
+check "  but its own srun is a launcher" holds inherited-3.json "$proven and ranks == 3"
+
+maxclique generate gnp 3000 0.1 --output large.clq
+large="size == $(clique_number large.clq)"
+timeout 60 srun --ntasks=3 --mpi=pmi2 "$python" -m maxclique_mpi - --json <large.clq >input.json
+check "srun delivers megabytes of standard input" holds input.json "$large and ranks == 3"
+timeout 60 srun --ntasks=2 --output=input-%t.json "$python" -m maxclique_mpi - --json --quiet \
+    --independent <large.clq
+check "  to every independent task" holds input-1.json "$large"
+
 job=$(submit --ntasks=2 jobs/long.sbatch "endless graph.clq" "long run" --algorithm bbmc \
     --time-limit 2)
 check "long.sbatch requeues an unfinished search" eventually 60 logged "$job" 1 "requeueing job"
