@@ -1,15 +1,23 @@
-"""Build cython_core/ as the package maxclique_core.
+"""Build cython_core/ as the package maxclique_core. docs/installation.md lists the variables.
 
 MAXCLIQUE_BUILD=checked turns on bounds checks and assertions. They are the same for every
 instruction set, so that build has only the baseline.
 """
 
 import os
-import platform
+import re
+import sys
+import sysconfig
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+
+if sys.platform == "win32":
+    raise SystemExit(
+        "maxclique-mpi does not run on Windows itself: it needs POSIX signals and GCC or Clang. "
+        "Run `wsl --install`, and install it inside WSL."
+    )
 
 CORE = Path("cython_core")
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt", "-mlzcnt"]
@@ -17,56 +25,119 @@ AVX512 = [*AVX2, "-mavx512f", "-mavx512vl", "-mavx512bw", "-mavx512dq", "-mavx51
 AVX512 += ["-mavx512vbmi"]
 # Only modules with these endings use more than the baseline; cpu.pyx picks one at run time.
 X86_FLAGS = {"avx2": AVX2, "avx512": AVX512}
-IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
+# Cython's support code, such as memoryviews, is compiled once, into this module.
+SHARED_MODULE = "maxclique_core._cyutility"
 
 BUILD = os.environ.get("MAXCLIQUE_BUILD") or "fast"
 if BUILD not in ("fast", "checked"):
     raise SystemExit(f"MAXCLIQUE_BUILD must be fast or checked, not {BUILD}")
 CHECKED = BUILD == "checked"
-JOBS = min(4, os.cpu_count() or 1)
+FOLDER = Path("build", BUILD)
+# Python's own flags have -fwrapv, but a CFLAGS variable replaces them. A module need not use all
+# that it includes.
+FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-fwrapv", "-Wno-unused-function"]
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": CHECKED,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": CHECKED,
+}
+
+
+def job_count() -> int:
+    if asked := os.environ.get("MAXCLIQUE_BUILD_JOBS"):
+        if not asked.isdecimal() or int(asked) == 0:
+            raise SystemExit(f"MAXCLIQUE_BUILD_JOBS must be a positive whole number, not {asked}")
+        return int(asked)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def target_processors() -> set[str]:
+    """What the compiler builds for, which need not be this machine. On macOS it can be two."""
+    if sys.platform == "darwin":
+        flags = os.environ.get("ARCHFLAGS") or sysconfig.get_config_var("CFLAGS") or ""
+        if named := re.findall(r"-arch\s+(\S+)", flags):
+            return set(named)
+    return {sysconfig.get_platform().rpartition("-")[2].replace("amd64", "x86_64")}
+
+
+JOBS = job_count()
+PROCESSORS = target_processors()
 
 
 def x86_flags(source: Path) -> list[str]:
-    return X86_FLAGS.get(source.stem.rpartition("_")[2], [])
+    flags = X86_FLAGS.get(source.stem.rpartition("_")[2], [])
+    if len(PROCESSORS) > 1:  # the ARM half of a universal module is plain C, and is never chosen
+        return [word for flag in flags for word in ("-Xarch_x86_64", flag)]
+    return flags
 
 
-extensions = [
-    Extension(
-        f"maxclique_core.{source.parent.name}.{source.stem}",
+def extension(name: str, source: Path) -> Extension:
+    return Extension(
+        name,
         [str(source)],
         include_dirs=[str(CORE)],
-        depends=[str(header) for header in CORE.glob("*/*.h")],
+        depends=["setup.py", *map(str, sorted(CORE.rglob("*.h")))],
         define_macros=[("MC_CHECKED", str(int(CHECKED)))],
-        extra_compile_args=["-O1" if CHECKED else "-O3", "-g0", *x86_flags(source)],
+        extra_compile_args=[*FLAGS, *x86_flags(source)],
     )
-    for source in sorted(CORE.glob("*/*.pyx"))
-    if (IS_X86 and not CHECKED) or not x86_flags(source)
-]
 
-setup(
-    packages=[
-        *find_packages(include=["maxclique_mpi*"]),
-        "maxclique_core",
-        *(f"maxclique_core.{name}" for name in find_packages(str(CORE))),
-    ],
-    package_dir={"maxclique_core": str(CORE)},
-    package_data={"": ["py.typed", "*.pyi", "**/*.toml"]},
-    include_package_data=False,
-    ext_modules=cythonize(
-        extensions,
-        build_dir=f"build/{BUILD}",
-        include_path=[str(CORE)],
-        nthreads=JOBS,
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "initializedcheck": CHECKED,
-        },
-    ),
-    options={
-        "build": {"build_base": f"build/{BUILD}"},
-        "build_ext": {"parallel": JOBS},
-    },
-)
+
+def extensions() -> list[Extension]:
+    modules = [
+        extension(
+            ".".join(["maxclique_core", *source.relative_to(CORE).with_suffix("").parts]),
+            source,
+        )
+        for source in sorted(CORE.rglob("*.pyx"))
+        if ("x86_64" in PROCESSORS and not CHECKED) or not x86_flags(source)
+    ]
+    return [*modules, extension(SHARED_MODULE, CORE / "_cyutility.c")]
+
+
+class BuildCore(build_ext):
+    """Runs Cython only when compiling, and compiles only what has changed."""
+
+    def run(self) -> None:
+        from Cython.Build import cythonize
+
+        # An editable install would start from nothing, in a temporary folder.
+        if self.editable_mode:
+            target = f"{self.plat_name}-{sys.implementation.cache_tag}"
+            self.build_lib = str(FOLDER / f"lib.{target}")
+            self.build_temp = str(FOLDER / f"temp.{target}")
+        # Cython does not notice that its directives have changed.
+        record, settings = FOLDER / "directives", repr([DIRECTIVES, SHARED_MODULE])
+        translated = cythonize(
+            self.extensions,
+            build_dir=str(FOLDER),
+            include_path=[str(CORE)],
+            nthreads=min(JOBS, len(self.extensions)) if JOBS > 1 else 0,
+            force=not record.exists() or record.read_text() != settings,
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED_MODULE,
+        )
+        record.write_text(settings)
+        sources = {module.name: module.sources for module in translated}
+        for module in self.extensions:
+            module.sources = sources[module.name]
+        # The longest first, so that no core waits for one at the end.
+        self.extensions.sort(key=lambda module: -os.path.getsize(module.sources[0]))
+        super().run()
+
+
+if __name__ == "__main__":  # on macOS, each of Cython's processes imports this file
+    setup(
+        packages=[
+            *find_packages(include=["maxclique_mpi*"]),
+            "maxclique_core",
+            *(f"maxclique_core.{name}" for name in find_packages(str(CORE))),
+        ],
+        package_dir={"maxclique_core": str(CORE)},
+        package_data={"": ["py.typed", "*.pyi", "**/*.toml"]},
+        include_package_data=False,
+        ext_modules=extensions(),
+        cmdclass={"build_ext": BuildCore},
+        options={"build": {"build_base": str(FOLDER)}, "build_ext": {"parallel": JOBS}},
+    )

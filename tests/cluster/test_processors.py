@@ -13,7 +13,8 @@ LINUX_NAMES = {"bmi": "bmi1", "lzcnt": "abm", "avx512vpopcntdq": "avx512_vpopcnt
 
 
 def test_every_feature_that_the_compiler_may_use_is_required():
-    build_tools = {name: mock.MagicMock() for name in ("setuptools", "Cython", "Cython.Build")}
+    tools = mock.MagicMock(build_ext=object)
+    build_tools = dict.fromkeys(("setuptools", "setuptools.command.build_ext"), tools)
     with mock.patch.dict("sys.modules", build_tools):
         flags = runpy.run_path(str(Path(__file__).parents[2] / "setup.py"))["X86_FLAGS"]
     used = {build: {flag.removeprefix("-m") for flag in flags[build]} for build in flags}

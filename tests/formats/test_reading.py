@@ -227,8 +227,9 @@ def test_bad_weights_do_not_stop_the_reading(read, text, problem):
 def test_dimacs_loads_no_other_reader(tmp_path):
     (tmp_path / "g").write_text(DIMACS, encoding="utf-8")
     code = (
-        "import sys; from maxclique_mpi.formats.adapters import as_graph; as_graph(sys.argv[1]);"
-        "print(*sys.modules)"
+        "import sys, numpy; before = {*sys.modules};"  # numpy 1 loads numpy.ma itself
+        "from maxclique_mpi.formats.adapters import as_graph; as_graph(sys.argv[1]);"
+        "print(*{*sys.modules} - before)"
     )
     modules = subprocess.check_output([sys.executable, "-c", code, tmp_path / "g"], text=True)
     assert not {"scipy", "networkx", "numpy.ma", "maxclique_mpi.formats.edgelist"} & {

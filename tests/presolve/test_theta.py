@@ -145,7 +145,7 @@ def test_a_time_limit_leaves_a_valid_bound(scs, seconds):
 
 def test_the_deadline_ends_a_round_and_the_next_starts_afresh(scs):
     programme = theta._programme(~nx.to_numpy_array(nx.gnp_random_graph(80, 0.5, 0), dtype=bool))
-    endless = {"max_iters": 10**9, "eps_abs": 0, "eps_rel": 0}
+    endless = {**theta.SETTINGS, "max_iters": 10**9, "eps_abs": 0, "eps_rel": 0, "eps_infeas": 0}
     scs.start(Deadline())
     with pytest.raises(OutOfTime):
         scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **endless)
