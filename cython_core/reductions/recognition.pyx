@@ -41,7 +41,9 @@ cdef class Side:
 
     cdef const int32_t* row(self, int32_t vertex) noexcept nogil:
         """The neighbours in order; valid until the next call."""
-        cdef const int32_t* stored = &self.neighbours[self.offsets[vertex]]
+        cdef const int32_t* stored = NULL
+        if self.offsets[vertex] < self.neighbours.shape[0]:
+            stored = &self.neighbours[self.offsets[vertex]]
         if not self.flipped:
             return stored
         cdef int64_t length = self.offsets[vertex + 1] - self.offsets[vertex]
