@@ -35,7 +35,7 @@ def test_descents_average_to_the_size_of_the_tree(graph, given):
     floor, given = best.weight or best.size, given | {"heuristic": "off"}
     truth = solve(graph, lower_bound=floor, simulate=1, cost_model="nodes", **given).nodes
     options = make_options(given | {"simulate": 1, "cost_model": "nodes", "node_seconds": 1e-5})
-    presolved = presolve(graph, options, Goal(floor=floor), Deadline())
+    presolved = presolve(graph, options, Goal(cutoff=floor), Deadline())
     incumbents = Incumbents(presolved.problem.slot_count)
     incumbents.offer_all(presolved.start.incumbents)
     sampler = TreeSampler(presolved.problem, incumbents, SimulatedWorld(options), seed=1)

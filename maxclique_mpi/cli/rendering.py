@@ -83,12 +83,12 @@ def as_text(result: Result) -> str:
     elif result.status not in ("optimal", "none"):
         lines.append(f"upper bound: {result.upper_bound}")
     simulated = " simulated" * bool(result.simulated)
-    engine = f"; proven by {result.engine}" if result.engine else ""
+    engine = f" closed by {result.engine};" * (result.engine not in (None, "presolve"))
     lines += [
         f"graph: {result.vertices:,} vertices, {result.edges:,} edges",
-        f"method: {result.method}; {_plural(result.nodes, 'node')} in {result.seconds:.3f}"
+        f"method: {result.method};{engine} {_plural(result.nodes, 'node')} in {result.seconds:.3f}"
         f"{simulated} s on {_plural(result.ranks, (simulated + ' rank').strip())} "
-        f"of {_plural(result.threads, 'thread')}{engine}",
+        f"of {_plural(result.threads, 'thread')}",
     ]
     return "\n".join(lines) + "\n"
 

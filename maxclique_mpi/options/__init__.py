@@ -160,7 +160,7 @@ class Options:
         None, QUESTION, "only cliques with these vertices", type=tuple, metavar="VERTEX"
     )
     engines: str | None = option(
-        None, METHOD, "only these exact engines, with commas between", type=str, metavar="NAMES"
+        None, METHOD, "only these exact engines, as in dolls,bitset", type=str, metavar="NAMES"
     )
     cover: bool = flag(QUESTION, "find a minimum vertex cover: the fewest vertices to remove")
     canonical: bool = flag(QUESTION, "give the first optimum in the order of the labels")

@@ -38,7 +38,7 @@ class Instance:
     def __init__(self, graph: Graph, options: Options, goal: Goal) -> None:
         self.graph, self.options, self.goal = graph, options, goal
         names = np.arange(graph.vertex_count, dtype=np.int32)
-        floor = max(goal.floor, goal.start_value) if goal.start else goal.floor
+        floor = max(goal.cutoff, goal.start_value) if goal.start else goal.cutoff
         self.postsolve = Postsolve(names, known=list(goal.start), floor=floor)
         self.weights: NDArray[np.int64] | None = graph.weights if options.weighted else None
         self.matrix: Matrix | None = None
@@ -146,7 +146,7 @@ class Instance:
                 yield part
 
     def empty_problem(self) -> Problem:
-        goal = replace(self.goal, floor=self.postsolve.floor)
+        goal = replace(self.goal, cutoff=self.postsolve.floor)
         goal = goal.beyond(len(self.postsolve.fixed), self.postsolve.offset)
         return Problem(0, algorithm_of(self.options).rule_for(self.options), goal=goal)
 

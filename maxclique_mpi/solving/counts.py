@@ -81,7 +81,7 @@ def product_of(parts: list[Counts], most: int, expired: Expired = bool) -> Count
 
 
 def wanted_counts(problem: Problem, product: Counts) -> Counts:
-    floor, most = problem.goal.floor, largest_size(problem)
+    floor, most = problem.goal.cutoff, largest_size(problem)
     return {size: count for size, count in product.items() if count and floor < size <= most}
 
 

@@ -29,7 +29,7 @@ def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
     goal, exact = supervisor.outcome.goal, algorithm_of(supervisor.phases.options).exact
     if goal.is_met_by(value):
         return "found"
-    if upper_bound <= goal.floor:
+    if upper_bound <= goal.cutoff:
         return "none"
     if goal.kind is Kind.BEST and value == upper_bound and exact:
         return "optimal"

@@ -129,7 +129,7 @@ class Root:
             return None if self.listing.resumed or self._is_needless(goal) else goal
         if optimum is not None:
             floor = value_of(self.graph, optimum, self.options.weighted) - 1
-            return replace(goal, floor=floor, maximal=False, max_size=None, optimum=tuple(optimum))
+            return replace(goal, cutoff=floor, maximal=False, max_size=None, optimum=tuple(optimum))
         if self.result and self.result.status != "found":
             self.result = replace(self.result, count=0, counts={}, cliques=self.listing.collected)
             if self.options.per_vertex:

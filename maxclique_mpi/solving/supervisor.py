@@ -11,7 +11,7 @@ from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.result import Progress
 from maxclique_mpi.schedules.reports import NODES, WORKING, Detail, Report
 from maxclique_mpi.search.batches import Encoding
-from maxclique_mpi.search.model.goal import NO_FLOOR
+from maxclique_mpi.search.model.goal import NO_CUTOFF
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.model.problem import Start
 from maxclique_mpi.search.model.subproblems import Packed
@@ -48,7 +48,7 @@ class Supervisor:
         self._progress_at = PROGRESS_SECONDS
         self._checkpoint_at = options.checkpoint_interval if hooks.save else math.inf
         self._last_sample = 0.0, 0
-        self._best_value = NO_FLOOR
+        self._best_value = NO_CUTOFF
         self.exhausted = self.phases.start.finished  # no phase is left
         self.stop_reason: str | None = None
         self.signal = 0

@@ -55,7 +55,7 @@ def _completions(
     def up_to(size: int) -> int:
         return below[max(0, min(size - smallest + 1, len(others)))]
 
-    return lambda size: up_to(largest_size(problem) - size) - up_to(problem.goal.floor - size)
+    return lambda size: up_to(largest_size(problem) - size) - up_to(problem.goal.cutoff - size)
 
 
 def from_pivot_tree(

@@ -1,6 +1,8 @@
 """The fractional colouring bound: its certificates, and the search that they prune."""
 
 import itertools
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -139,3 +141,25 @@ def test_it_proves_a_packing_that_the_main_search_cannot(ranks):
     result = solve(graph, weighted=True, **options)
     assert (result.status, result.weight) == ("optimal", worth.sum())
     assert result.engine == "branch-and-cut"
+
+
+@pytest.mark.parametrize("first", ["ours()", "theirs(); ours()"])
+def test_a_callers_own_use_of_highs_goes_on_working(first):
+    program = f"""
+import highspy
+from maxclique_mpi import generators, solve
+
+def ours():
+    result = solve(generators.gnp(40, 0.6, 1), engines="branch-and-cut", threads=1)
+    assert result.engine == "branch-and-cut"
+
+def theirs():
+    highs = highspy.Highs()
+    highs.setOptionValue("threads", 3)
+    highs.addVar(0, 1)
+    highs.run()
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+{first}; theirs()
+"""
+    subprocess.run([sys.executable, "-c", program], check=True, timeout=60, capture_output=True)

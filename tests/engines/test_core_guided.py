@@ -4,6 +4,7 @@ import itertools
 import os
 import signal
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -92,3 +93,19 @@ def test_the_solver_leaves_an_interrupt_to_the_run():
                 assert solver.solve([], 2000) is None
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize("stranger", ["pysat", "pysolvers"], ids=["unrelated", "too old"])
+def test_another_package_is_not_taken_for_python_sat(stranger, tmp_path):
+    (tmp_path / f"{stranger}.py").touch()
+    program = f"""
+import sys
+sys.path.insert(0, {str(tmp_path)!r})
+if {stranger == "pysat"}:
+    sys.modules["pysolvers"] = None
+from maxclique_mpi import generators, solve
+result = solve(generators.three_sat(150, 700), complement=True, threads=1, time_limit=1)
+print(result.notes)
+"""
+    done = subprocess.run([sys.executable, "-c", program], timeout=60, capture_output=True)
+    assert b"the full extra (python-sat)" in done.stdout, done.stderr

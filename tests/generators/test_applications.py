@@ -1,7 +1,9 @@
 """The solver's clique is the object that the family describes."""
 
-from itertools import combinations
+import math
+from itertools import combinations, product
 
+import networkx as nx
 import pytest
 
 from maxclique_mpi import generators, solve
@@ -61,3 +63,30 @@ def test_codes_are_the_dimacs_graphs(corpus, name, family, parameters):
     published, generated = read_graph(corpus / "dimacs" / f"{name}.clq.b"), family(*parameters)
     assert generated.offsets.tolist() == published.offsets.tolist()
     assert generated.neighbours.tolist() == published.neighbours.tolist()
+
+
+@pytest.mark.parametrize("squared_radius", [1, 2, 5, 9, 200])
+def test_a_full_unit_disk_lattice_is_the_one_that_distances_give(squared_radius):
+    sites = list(product(range(6), repeat=2))
+    expected = nx.Graph(
+        (a, b) for a, b in combinations(sites, 2) if math.dist(a, b) ** 2 < squared_radius + 0.5
+    )
+    graph = generators.unit_disk(6, squared_radius, filling=1.0)
+    built = nx.Graph((u, v) for u in range(36) for v in graph.row(u).tolist())
+    assert nx.vf2pp_is_isomorphic(built, expected)
+    assert generators.unit_disk(10, squared_radius).vertex_count == 80
+
+
+def test_a_formulas_graph_has_a_full_independent_set_only_if_it_is_satisfiable():
+    outcomes = set()
+    for seed in range(12):
+        graph = generators.three_sat(6, 32, seed)
+        clauses = [[graph.row(12 + 3 * c + k)[0] for k in range(3)] for c in range(32)]
+        assert all(len({literal // 2 for literal in clause}) == 3 for clause in clauses)
+        satisfiable = any(
+            all(any(bits[literal // 2] != literal % 2 for literal in clause) for clause in clauses)
+            for bits in product((0, 1), repeat=6)
+        )
+        assert (solve(graph, complement=True, threads=1).size == 38) == satisfiable
+        outcomes.add(satisfiable)
+    assert outcomes == {True, False}

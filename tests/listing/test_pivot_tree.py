@@ -23,7 +23,7 @@ FORMS = ["matrix", "rows", "conflicts"]
 
 def problem_of(adjacency, form, goal):
     size = len(adjacency)
-    problem = Problem(size, "", goal=goal, part_ends=[size], first_values=[goal.floor])
+    problem = Problem(size, "", goal=goal, part_ends=[size], first_values=[goal.cutoff])
     graph = Graph.from_adjacency(oracle.complement(adjacency) if form == "conflicts" else adjacency)
     if form == "matrix":
         problem.matrix = matrix_of(graph, False)
@@ -39,7 +39,7 @@ def problem_of(adjacency, form, goal):
 def searched(adjacency, form, goal, random, longest_slice):
     """The counts by size, and the listed cliques."""
     problem, start = problem_of(adjacency, form, goal)
-    searches = [PivotSearch(problem, np.array([goal.floor])) for _ in range(2)]
+    searches = [PivotSearch(problem, np.array([goal.cutoff])) for _ in range(2)]
     searches[0].add(start)
     while not all(search.idle for search in searches):
         one, other = searches if random.random() < 0.5 else searches[::-1]

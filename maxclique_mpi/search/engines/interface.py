@@ -101,18 +101,21 @@ def whole_tree(board: Board, saved: Start | None, options: Options) -> Phases:
 
 
 @cache
-def _is_installed(module: str) -> bool:
-    return importlib.util.find_spec(module) is not None
+def _is_installed(module: str, names: tuple[str, ...]) -> bool:
+    if importlib.util.find_spec(module) is None:
+        return False
+    return all(hasattr(importlib.import_module(module), name) for name in names)
 
 
 class Library(NamedTuple):
     package: str  # as pip knows it
     module: str
     needed: bool = True  # else the engine still lowers bounds without it
+    names: tuple[str, ...] = ()  # that older releases of the module lack
 
     @property
     def installed(self) -> bool:
-        return _is_installed(self.module)
+        return _is_installed(self.module, self.names)
 
 
 class Engine(NamedTuple):

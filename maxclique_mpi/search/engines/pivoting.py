@@ -54,13 +54,13 @@ class Spawning(NamedTuple):
         return bool(subproblem[KIND] == NODE and subproblem[VERTEX_COUNT] < self.upper and deep)
 
 
-def _new_tree(problem: Problem, floors: Packed) -> PivotTree:
+def _new_tree(problem: Problem, cutoffs: Packed) -> PivotTree:
     build = "baseline" if instruction_set() == "baseline" else "avx2"
     module = importlib.import_module(f"maxclique_core.listing.pivoting_{build}")
     goal = problem.goal
     vertex_bytes = memory_limit() // VERTEX_TALLY_COPIES if goal.per_vertex else 0
     tree: PivotTree = module.PivotTree(
-        problem, floors, goal.maximal, goal.wants_cliques, goal.max_size, vertex_bytes
+        problem, cutoffs, goal.maximal, goal.wants_cliques, goal.max_size, vertex_bytes
     )
     return tree
 
@@ -87,8 +87,8 @@ def halves(subproblem: Packed) -> list[Packed]:
 
 
 class PivotSearch:
-    def __init__(self, problem: Problem, floors: Packed) -> None:
-        self._tree = _new_tree(problem, floors)
+    def __init__(self, problem: Problem, cutoffs: Packed) -> None:
+        self._tree = _new_tree(problem, cutoffs)
         self._open: deque[Packed] = deque()  # runs of subproblems, none empty, in search order
         self._spawned: list[Packed] = []
         self._spawning: Spawning | None = None

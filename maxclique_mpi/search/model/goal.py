@@ -13,7 +13,7 @@ from maxclique_mpi.options.checks import (
     yields_cliques,
 )
 
-NO_FLOOR = -(2**62)  # below every clique, whatever the weights
+NO_CUTOFF = -(2**62)  # below every clique, whatever the weights
 
 
 class Kind(Enum):
@@ -31,7 +31,7 @@ EVERY_GOAL = frozenset(Kind)
 @dataclass(frozen=True)
 class Goal:
     kind: Kind = Kind.BEST
-    floor: int = NO_FLOOR  # only cliques worth more than this are wanted
+    cutoff: int = NO_CUTOFF  # only cliques worth more than this are wanted
     maximal: bool = False
     max_size: int | None = None
     limit: int | None = None
@@ -48,7 +48,7 @@ class Goal:
         return self.kind is Kind.DECIDE or self.enough is not None
 
     def is_met_by(self, value: int) -> bool:
-        return self.may_end_early and value >= (self.enough or self.floor + 1)
+        return self.may_end_early and value >= (self.enough or self.cutoff + 1)
 
     @property
     def wants_all(self) -> bool:
@@ -73,25 +73,25 @@ class Goal:
         """The same question about the rest of a clique, once so much of it is fixed."""
         max_size = None if self.max_size is None else self.max_size - size
         rest = replace(self, required=(), optimum=None, start=(), start_value=0)
-        return replace(rest, floor=self.floor - value, max_size=max_size)
+        return replace(rest, cutoff=self.cutoff - value, max_size=max_size)
 
 
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     """The searches of a solve. Listing the maximum cliques needs their value first, which then
-    sets the floor of the second goal. A count first asks for a clique above its least size: without
+    sets the cutoff of the second goal. A count first asks for a clique above its least size: without
     one it is a count of maximum cliques, where pivots gain nothing and bounds are everything."""
     if options.decide is not None:
         return [Goal(Kind.DECIDE, options.decide - 1)]
     if options.lower_bound is not None:
-        return [Goal(floor=min(options.lower_bound * weight_scale, -NO_FLOOR))]
+        return [Goal(cutoff=min(options.lower_bound * weight_scale, -NO_CUTOFF))]
     if not is_listing(options):
         return [Goal()]
     kind = Kind.LIST if yields_cliques(options) else Kind.COUNT
-    floor = (options.min_size or 1) - 1
-    every = Goal(kind, floor, options.maximal, options.max_size, options.limit)
+    cutoff = (options.min_size or 1) - 1
+    every = Goal(kind, cutoff, options.maximal, options.max_size, options.limit)
     every = replace(every, per_vertex=options.per_vertex)
     if lists_maximum_cliques(options):
         return [Goal(), every]
-    if every.only_counts and floor and not algorithm_of(options).published:
-        return [Goal(floor=floor, enough=floor + 2), every]
+    if every.only_counts and cutoff and not algorithm_of(options).published:
+        return [Goal(cutoff=cutoff, enough=cutoff + 2), every]
     return [every]

@@ -74,13 +74,13 @@ class DollPhases(Phases):
         if first < options.serial_start:
             self.phase = min(self.phase, options.serial_start)
         count = self.phase - first if exact or not skipping else 0
-        floor = largest if not whole_class or skipping else before_class
-        nodes = vertex_nodes(self.matrix, first, [1 / max(count, 1)] * count, floor + 1)
+        cutoff = largest if not whole_class or skipping else before_class
+        nodes = vertex_nodes(self.matrix, first, [1 / max(count, 1)] * count, cutoff + 1)
 
         # The previous class's finds may still be on their way to some peers, so repeat them.
         settled, self._settled = self._settled, first
         values = incumbents.values[settled : self.phase].copy()
-        values[first - settled :] = 0 if exact else floor
+        values[first - settled :] = 0 if exact else cutoff
         return Phase(nodes, values, settled, math.inf if first < options.serial_start else 0.0)
 
     def part_cliques(self, incumbents: Incumbents) -> list[list[int]]:
@@ -144,11 +144,11 @@ class OverlappingDollPhases(DollPhases):
         if first == size:
             return None
         colour_class = self._class_of(first)
-        floor = int(self._assumed[: colour_class.start].max(initial=0))
+        cutoff = int(self._assumed[: colour_class.start].max(initial=0))
         self.phase = colour_class.stop
         done = [(vertex / size) ** self.GROWTH for vertex in range(first, self.phase + 1)]
         shares = [after - before for before, after in pairwise(done)]
-        bound = floor + self._worth(first, first + 1)
+        bound = cutoff + self._worth(first, first + 1)
         phase.subproblems = vertex_nodes(self.matrix, first, shares, bound)
         return phase
 

@@ -93,7 +93,7 @@ class Programme:
         self._unit = 2.0 ** max(0, int(weights.max()).bit_length() - COST_BITS)
         self._candidates = np.ones(size, dtype=bool)
         self._highs = highspy.Highs()
-        self._set(output_flag=False, threads=1, presolve="off", solver="simplex")
+        self._set(output_flag=False, presolve="off", solver="simplex")
         self._set(simplex_iteration_limit=PIVOTS_PER_STEP)
         self._highs.addVars(size, np.zeros(size), np.ones(size))
         self._highs.changeColsCost(size, np.arange(size, dtype=np.int32), weights / -self._unit)
@@ -135,10 +135,7 @@ class Programme:
         self._candidates = candidates
         self._highs.changeRowBounds(0, -np.inf, room)
         self._set(objective_bound=-(cutoff + 0.99) / self._unit)
-        self._highs.run()
-        if self._highs.getModelStatus() == self._statuses.kNotset:
-            self._set(threads=0)  # the process has started HiGHS's threads, in another number
-            self._highs.run()
+        self._run()
         self.solved = self._highs.getModelStatus() != self._statuses.kIterationLimit
         solution = self._highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual) * -self._unit
@@ -146,6 +143,17 @@ class Programme:
             values, duals = np.full(len(candidates), 0.5), np.zeros(len(self.sets))
         self.values = np.where(candidates & (values > NEGLIGIBLE), values, 0)
         return certify(self.weights, candidates, room, self.sets, duals)
+
+    def _run(self) -> None:
+        """HiGHS keeps the number of threads of its first run, and fails any run that asks for
+        another. So the caller's number is used if there is one, and ours is not left behind."""
+        self._set(threads=1)
+        self._highs.run()
+        if self._highs.getModelStatus() == self._statuses.kNotset:
+            self._set(threads=0)
+            self._highs.run()
+        else:
+            self._highs.resetGlobalScheduler(True)
 
     def _set(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

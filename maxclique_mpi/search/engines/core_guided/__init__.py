@@ -34,7 +34,7 @@ BYTES_PER_ELEMENT = 2000
 WIDEST_GAP = 0.35
 
 
-PYTHON_SAT = Library("python-sat", "pysolvers", needed=False)
+PYTHON_SAT = Library("python-sat", "pysolvers", needed=False, names=("cadical195_set",))
 
 
 def _has_solver(part: Part) -> bool:
