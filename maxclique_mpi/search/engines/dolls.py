@@ -12,8 +12,8 @@ import numpy as np
 
 from maxclique_mpi.options import Options
 from maxclique_mpi.search.engines.interface import (
+    EVEN,
     LONG_SHOT,
-    PLAUSIBLE,
     Board,
     Engine,
     Search,
@@ -78,7 +78,7 @@ def _obstacle(part: Part) -> str | None:
 def _promise(part: Part) -> float:
     if part.size > MATRIX_VERTICES or _obstacle(part):
         return 0.0
-    return LONG_SHOT if part.weights is None else PLAUSIBLE
+    return LONG_SHOT if part.weights is None else EVEN
 
 
 DOLLS = Engine("dolls", _search, _promise, _obstacle, phases=_phases)

@@ -13,7 +13,7 @@ SMALL_GAP = 2
 
 
 class Effort(NamedTuple):
-    """Beside T core-seconds of the exact engines, a helper gets min(T, root sqrt(T)) + linear T:
+    """Beside T core-seconds of the exact engines, a helper gets min(T/2, root sqrt(T)) + linear T:
     much at first, when a better incumbent saves most, and a trickle for ever."""
 
     root: float
@@ -23,7 +23,7 @@ class Effort(NamedTuple):
 
     def allowance(self, core_seconds: float, core_seconds_left: float) -> float:
         foreseen = min(core_seconds + core_seconds_left, self.foresight * core_seconds)
-        return min(core_seconds, self.root * math.sqrt(foreseen)) + self.linear * core_seconds
+        return min(core_seconds / 2, self.root * math.sqrt(foreseen)) + self.linear * core_seconds
 
 
 # A better clique saves the more the sooner it is found, so a long search gets its share in advance.

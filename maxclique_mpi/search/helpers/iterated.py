@@ -47,11 +47,11 @@ def iterated_local_search(part: Part, turn: Turn) -> Iterator[Finding]:
         yield Finding(clique, step // READS_A_NODE, GROWING if growing else ROUTINE)
 
 
-def _suits(part: Part) -> bool:
+def has_few_conflicts(part: Part) -> bool:
     if not part.fits_matrix:
         return True
     sparse = part.conflict_count <= MOST_CONFLICTS_A_VERTEX * part.size
     return sparse and part.size >= FEWEST_VERTICES
 
 
-ITERATED_LOCAL_SEARCH = Helper("iterated local search", iterated_local_search, _suits)
+ITERATED_LOCAL_SEARCH = Helper("iterated local search", iterated_local_search, has_few_conflicts)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from maxclique_mpi.search.engines.partition import has_tight_partition
 from maxclique_mpi.search.helpers.interface import ROUTINE, SMALL_GAP, Effort, Finding, Helper, Turn
+from maxclique_mpi.search.helpers.iterated import has_few_conflicts
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.parts import Part
 
@@ -24,4 +25,8 @@ def tabu_search(part: Part, turn: Turn) -> Iterator[Finding]:
         yield Finding(clique, search.moves - moves, effort)
 
 
-TABU = Helper("tabu search", tabu_search, lambda part: part.fits_matrix)
+def _suits(part: Part) -> bool:
+    return part.fits_matrix and not (part.is_large and has_few_conflicts(part))
+
+
+TABU = Helper("tabu search", tabu_search, _suits)

@@ -78,8 +78,9 @@ class Goal:
 
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     """The searches of a solve. Listing the maximum cliques needs their value first, which then
-    sets the cutoff of the second goal. A count first asks for a clique above its least size: without
-    one it is a count of maximum cliques, where pivots gain nothing and bounds are everything."""
+    sets the cutoff of the second goal. A count first asks for a clique above its least size:
+    without one it is a count of maximum cliques, where pivots gain nothing and bounds are
+    everything."""
     if options.decide is not None:
         return [Goal(Kind.DECIDE, options.decide - 1)]
     if options.lower_bound is not None:

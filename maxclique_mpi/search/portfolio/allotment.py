@@ -26,7 +26,7 @@ class Standing(NamedTuple):
 
 
 def trial_seconds(promise: float, core_seconds: float) -> float:
-    return float(TRIAL * math.sqrt(min(promise, 1.0)) * core_seconds**TRIAL_POWER)
+    return float(TRIAL * math.sqrt(promise) * core_seconds**TRIAL_POWER)
 
 
 def _weight(standing: Standing, core_seconds: float) -> float:
@@ -43,6 +43,6 @@ def allot(standings: Mapping[int, Standing], core_seconds: float, ahead: float) 
     shares = {}
     for key, standing in standings.items():
         owed = (trial_seconds(standing.promise, end) - standing.spent) / ahead
-        shares[key] = max(weights[key] / total, min(owed, 1 / len(standings)))
+        shares[key] = max(weights[key] / total, min(owed, math.sqrt(standing.promise)))
     total = sum(shares.values())
     return {key: share / total for key, share in shares.items()}
