@@ -97,15 +97,11 @@ class ManagerSchedule(Schedule):
 
     def follow(self, plan: Plan) -> None:
         """Where nobody is to work on the frontier any longer, its subproblems go back up."""
-        frontier, workers = self.frontier, plan.worker_count(self.frontier)
-        self._undivided = workers == 1
-        self._wanted = self.parent is None or workers > 0
-        here = self.is_alone or frontier in plan.shares_of(self.address)
-        self._unwanted_children = {
-            subtree.start
-            for subtree in self.position.children
-            if not plan.for_subtree(subtree).worker_count(frontier)
-        }
+        workers = plan.workers_of(self.frontier)
+        self._undivided, self._wanted = len(workers) == 1, self.parent is None or bool(workers)
+        here = self.is_alone or self.address in workers
+        subtrees = self.position.children
+        self._unwanted_children = {tree.start for tree in subtrees if workers.isdisjoint(tree)}
         nobody_below = len(self._unwanted_children) == len(self.children)
         self._works = (self._may_work and here) or nobody_below
         idle = [*self._idle_children, *self._resting_children]

@@ -16,6 +16,7 @@ from maxclique_mpi.schedules.links import Links
 from maxclique_mpi.schedules.schedule import Schedule
 from maxclique_mpi.schedules.supervision import Supervision
 from maxclique_mpi.schedules.worker import Worker
+from maxclique_mpi.search.model.subproblems import join
 from maxclique_mpi.search.portfolio.campaign import Campaign
 from maxclique_mpi.search.portfolio.plan import Placement, Plan
 from maxclique_mpi.search.portfolio.progress import Mark
@@ -24,6 +25,8 @@ from maxclique_mpi.transports.base import Message
 # A plan lasts this part of the youngest race's time, within these limits in seconds.
 PLAN_SHARE = 0.2
 SHORTEST_PLAN, LONGEST_PLAN = 0.002, 1.0
+# Each child makes the shortest so much longer: its plan and report take the root a tenth of that.
+SECONDS_A_CHILD = 4e-4
 # A child reports after this part of its parent's wait.
 CHILD_WAIT = 0.85
 
@@ -41,16 +44,19 @@ class PlanRelay:
         self.due_at = math.inf  # for a report; at the root, for the next plan
         self._reports: dict[int, Message] = {}  # each child's latest
         links.handlers |= {
-            messages.PLAN: lambda _, payload: self.adopt(Plan.unpack(payload)),
+            messages.PLAN: self._on_plan,
             messages.PROGRESS: self._reports.__setitem__,
         }
 
     def adopt(self, plan: Plan) -> None:
         self.plan, self.due_at = plan, self.links.transport.now() + plan.wait
-        below = replace(plan, wait=CHILD_WAIT * plan.wait)
-        for subtree in self.links.position.children:
-            self.links.send(subtree.start, messages.PLAN, tail=below.for_subtree(subtree).pack())
+        if self.links.children:
+            below = replace(plan, wait=CHILD_WAIT * plan.wait)
+            self.links.send_down(messages.PLAN, tail=below.pack())
         self._follow(plan)
+
+    def _on_plan(self, source: int, payload: Message) -> None:
+        self.adopt(Plan.unpack(payload).for_subtree(self.links.position.subtree))
 
     def totals(self) -> dict[int, Mark]:
         """Of this subtree, by frontier."""
@@ -59,12 +65,11 @@ class PlanRelay:
             frontier: Mark(schedule.account.seconds, schedule.share_done, boards[frontier].bound)
             for frontier, schedule in self.schedules.items()
         }
-        for report in self._reports.values():
-            rows = report.reshape(-1, 4)
-            times = rows[:, 2:].view(np.float64).tolist()
-            for (frontier, bound), (spent, done) in zip(rows[:, :2].tolist(), times, strict=True):
-                old = totals.get(frontier, Mark(0.0, 0.0, bound))
-                totals[frontier] = Mark(old.spent + spent, old.done + done, min(old.bound, bound))
+        rows = join(self._reports.values()).reshape(-1, 4)
+        times = rows[:, 2:].view(np.float64).tolist()
+        for (frontier, bound), (spent, done) in zip(rows[:, :2].tolist(), times, strict=True):
+            old = totals.get(frontier) or Mark(0.0, 0.0, bound)
+            totals[frontier] = Mark(old.spent + spent, old.done + done, min(old.bound, bound))
         return totals
 
     def report_if_due(self) -> None:
@@ -118,7 +123,8 @@ class Steering:
         campaign.note(self._relay.totals(), now - self._planned_at, self._count)
         self._planned_at, races = now, campaign.races.values()
         started = {f: race.start(self._bench.board(f)) for race in races for f in race.starters()}
-        wait = min(max(PLAN_SHARE * min(race.age for race in races), SHORTEST_PLAN), LONGEST_PLAN)
+        shortest = SHORTEST_PLAN + SECONDS_A_CHILD * len(self._relay.links.children)
+        wait = min(max(PLAN_SHARE * min(race.age for race in races), shortest), LONGEST_PLAN)
         left = campaign.seconds_left
         hopeless = self._supervisor.is_hopeless(left / self._count, now)
         shares: dict[int, float] = {}

@@ -24,9 +24,9 @@ from maxclique_mpi.search.model.subproblems import NOTHING, Packed, share_of
 
 # A node that is only being opened is searched for so many nodes between attempts to split it.
 OPENING_NODES = 4
-# As in spawning.pxi, a manager hands out whole what is at most this part of all that it has left.
-# Opening a node costs it as much as searching several, and the workers would wait.
-PIECES_LEFT = 64
+# A manager opens only a node that holds more than this share of the search. That costs it as much
+# as searching several, so the workers split the rest themselves, as donations.
+LARGE_SHARE = 1 / 64
 
 
 def searching_by(make_solver: Callable[[Board], NodeSolver]) -> Callable[[Board], Search]:
@@ -101,7 +101,7 @@ class NodeSearch(Stock):
                 self._opening = size > above and upper > 0
             elif size >= lower:
                 shallow = subproblem[CLIQUE_SIZE] < depth
-                large = share > 2 * wanted and share * PIECES_LEFT > share + self.share_ahead
+                large = share > max(2 * wanted, LARGE_SHARE)
                 self._opening = size >= upper or shallow or large
                 if not self._opening:
                     self.spawned.append(subproblem)

@@ -39,10 +39,14 @@ def allot(standings: Mapping[int, Standing], core_seconds: float, ahead: float) 
     """Shares of the next `ahead` core-seconds of one part, after `core_seconds`."""
     end = core_seconds + ahead
     weights = {key: _weight(standing, end) for key, standing in standings.items()}
-    total = sum(weights.values())
-    shares = {}
-    for key, standing in standings.items():
-        owed = (trial_seconds(standing.promise, end) - standing.spent) / ahead
-        shares[key] = max(weights[key] / total, min(owed, math.sqrt(standing.promise)))
+    shares, left = {}, 1.0
+    # No share more than doubles the time that its guess rests on. The rest goes to the next best.
+    for key in sorted(standings, key=lambda key: standings[key].spent / weights[key]):
+        promise, spent, _ = standings[key]
+        earned = min(left * weights[key] / sum(weights.values()), spent / ahead)
+        owed = (trial_seconds(promise, end) - spent) / ahead
+        shares[key] = max(earned, min(owed, math.sqrt(promise)), 1e-9)
+        left -= earned
+        del weights[key]
     total = sum(shares.values())
-    return {key: share / total for key, share in shares.items()}
+    return {key: shares[key] / total for key in standings}

@@ -36,10 +36,11 @@ class Plan:
         homes = [home for home in self.homes if home[0] in workers or home[0] == EVERYONE]
         return replace(self, first=workers.start, mains=mains, homes=homes)
 
-    def worker_count(self, frontier: int) -> int:
-        homes = [worker for worker, key, _ in self.homes if key == frontier]
-        at_home = sum(self.mains[worker - self.first] != frontier for worker in homes)
-        return self.mains.count(frontier) + at_home
+    def workers_of(self, frontier: int) -> set[int]:
+        homes = {worker for worker, key, _ in self.homes if key == frontier}
+        return homes | {
+            worker for worker, key in enumerate(self.mains, self.first) if key == frontier
+        }
 
     def shares_of(self, worker: int) -> dict[int, float]:
         shares = {key: share for home, key, share in self.homes if home in (worker, EVERYONE)}

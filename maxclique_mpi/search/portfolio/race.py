@@ -21,7 +21,7 @@ from maxclique_mpi.search.portfolio.progress import History, Mark
 # A descent proves no part, and only gives a stopped run a better bound.
 DESCENT_PROMISE, DESCENT_START = LONG_SHOT / 4, 0.003
 # An engine is not loaded for a search that looks like ending within this multiple of the loading.
-NOT_WORTH_LOADING = 8.0
+NOT_WORTH_LOADING = 16.0
 
 
 @dataclass
@@ -105,7 +105,8 @@ class Race:
             return True
         loading = engines.engine_of(number).start_seconds
         loading = DESCENT_START if Frontier.numbered(number).descends else loading
-        if self.age < loading or self.core_seconds + self.left < NOT_WORTH_LOADING * loading:
+        foreseen = self.age * (1 + self.left / self.core_seconds) if self.core_seconds else 0.0
+        if self.age < loading or foreseen < NOT_WORTH_LOADING * loading:
             return False
         return trial_seconds(self._promise(number), self.core_seconds) >= loading
 
