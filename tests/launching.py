@@ -38,8 +38,8 @@ def library():
     return "Open MPI " + re.search(r"\d+", version)[0]
 
 
-def command(ranks, *arguments):
-    return [*launcher(ranks), sys.executable, "-m", "maxclique_mpi", *map(str, arguments)]
+def command(ranks, *arguments, program=("-m", "maxclique_mpi")):
+    return [*launcher(ranks), sys.executable, *program, *map(str, arguments)]
 
 
 def run(argv, timeout=60, input="", env=None, **details):

@@ -206,7 +206,7 @@ def _nodes_left(sampler: TreeSampler, supervisor: Supervisor, deadline: Deadline
     level = list(subproblems.each(supervisor.phases.leading(supervisor.report.subproblems)))
     totals: list[float] = []
     improvements = 0
-    while not deadline.expired:
+    while level and not deadline.expired:
         total = 0.0
         for total in sampler.descent(level):  # noqa: B007
             if deadline.expired:

@@ -15,6 +15,8 @@ COMMANDS = {
     "model-rb 5 4 --constraints 9 --tightness 0.5 --no-planted --seed 1": lambda: (
         generators.model_rb(5, 4, 9, 0.5, planted=False, seed=1)
     ),
+    "three-sat 5 9 --seed 2": lambda: generators.three_sat(5, 9, seed=2),
+    "unit-disk 5 2 --filling 0.9": lambda: generators.unit_disk(5, 2, 0.9),
     "felt 3": lambda: generators.felt(3),
     "moon-moser 3": lambda: generators.moon_moser(3),
     "tarjan 2 3": lambda: generators.tarjan(2, 3),

@@ -24,7 +24,7 @@ from maxclique_mpi.system.deadline import Deadline, OutOfTime
 def expire_at_look(patch, look):
     looks = itertools.count()
     deadline = Deadline(signal_received=lambda: signal.SIGUSR1 * (next(looks) >= look))
-    patch.setattr(Root, "_deadline", lambda _: deadline)
+    patch.setattr(Root, "deadline", lambda _: deadline)
 
 
 @given(oracle.graphs(most=40), oracle.seeds, st.booleans(), st.booleans())
@@ -126,5 +126,5 @@ def test_the_result_says_what_each_step_did(tmp_path, launch):
     result = json.loads(done.stdout)
     steps = {step["name"]: step for step in result["steps"]}
     assert steps["greedy clique"]["floor"] <= result["size"] < steps["roots"]["upper_bound"]
-    assert 0 < steps["bitset search"]["seconds"] < result["seconds"]
+    assert 0 < steps["bitset"]["seconds"] < result["seconds"]
     assert all(name in done.stderr for name in steps)

@@ -108,9 +108,11 @@ def test_the_engines_together_reach_the_answer(first, tmp_path, monkeypatch):
     assert len(race_together(range(first, first + BLOCK), tmp_path, monkeypatch)) > 1
 
 
-def work_in_legs(name, folder):
-    """Nodes of eight legs on changing ranks over those of one run, from a perfect incumbent."""
+def work_in_legs(name, folder, patch):
+    """The nodes of the last of eight legs on changing ranks, and of all, over those of one run."""
     if name == "core-guided":  # pentagons, each of which is a core
+        patch.setattr(solvers, "MOST_CONFLICTS", 500)
+        patch.setattr(solvers, "CLAUSE_NODES", 0)  # else a leg is over once it has loaded them
         ring = np.roll(np.eye(5, dtype=bool), 1, axis=0)
         adjacency, answer = oracle.joined(*[ring | ring.T] * 150), 300
     else:
@@ -121,6 +123,7 @@ def work_in_legs(name, folder):
     options = UNAIDED | {"engines": name, "cost_model": "nodes", "lower_bound": answer}
     options["node_seconds"] = NODE_SECONDS.get(name)
     whole = solve(adjacency, simulate=1, **options)
+    totals = []
     for leg in range(8):
         ranks = 1 if name == "core-guided" else 1 + leg % 3
         limit = whole.seconds / 8 / ranks if leg < 7 else None
@@ -128,13 +131,16 @@ def work_in_legs(name, folder):
             adjacency, simulate=ranks, time_limit=limit, checkpoint=folder / name, **options
         )
         assert result.status == "time_limit" or leg > 2
+        totals.append(result.nodes)
     assert result.status == "none"
-    return result.nodes / whole.nodes
+    return (totals[-1] - totals[-2]) / whole.nodes, totals[-1] / whole.nodes
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_a_resumed_run_keeps_its_progress(name, tmp_path):
-    assert work_in_legs(name, tmp_path) < 1.5
+def test_a_resumed_run_keeps_its_progress(name, tmp_path, monkeypatch):
+    last, total = work_in_legs(name, tmp_path, monkeypatch)
+    assert last < 0.6
+    assert total < 1.5
 
 
 # Planted faults.
@@ -193,7 +199,7 @@ def test_a_resumed_run_that_starts_again_is_caught(name, monkeypatch, tmp_path):
     )
     if name == "core-guided":
         monkeypatch.setattr(Incumbents, "learnt", lambda self: [])
-    assert work_in_legs(name, tmp_path) > 1.5
+    assert work_in_legs(name, tmp_path, monkeypatch)[0] > 0.6
 
 
 @pytest.mark.parametrize("schedule", [manager.ManagerSchedule, static.StaticSchedule])

@@ -77,6 +77,14 @@ def tagged(packed: Packed, frontier: int) -> Packed:
     return copy
 
 
+def as_whole(packed: Packed) -> Packed:
+    """With shares that add up to 1."""
+    copy, total = packed.copy(), sum(map(share_of, each(packed)))
+    for subproblem in each(copy) if total else ():
+        subproblem[SHARE] = int(WHOLE_SHARE * min(1.0, share_of(subproblem) / total))
+    return copy
+
+
 def frontiers_in(packed: Packed) -> set[int]:
     return {int(subproblem[KIND]) // KINDS for subproblem in each(packed)}
 

@@ -21,6 +21,7 @@ from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 from maxclique_mpi.search.phases import phases_of
 from maxclique_mpi.search.phases.base import Phases
+from maxclique_mpi.search.portfolio.allotment import HORIZON
 from maxclique_mpi.search.portfolio.progress import History, Mark
 from maxclique_mpi.search.portfolio.race import Entrant, Race
 
@@ -42,7 +43,9 @@ def _entrants(problem: Problem, start: Start) -> list[dict[int, Entrant]]:
             roots[subproblem[SLOT]].append(subproblem)
         for part, own in enumerate(roots):
             favourite = Frontier(part, engines.favourite_row(problem, part))
-            entrants[part][favourite.number] = Entrant(Start(subproblems.join(own)))
+            entrants[part][favourite.number] = Entrant(
+                Start(subproblems.as_whole(subproblems.join(own)))
+            )
         return entrants
     groups = subproblems.by_frontier(start.subproblems)
     for record in start.frontiers:
@@ -148,26 +151,39 @@ class Campaign(Phases):
             frontier, *_ = incumbents.provers.get(part) or [WHOLE]
         return PRESOLVE if frontier == WHOLE else engines.engine_of(frontier).name
 
+    def _best_trees(self) -> Iterator[tuple[int, int]]:
+        """For each part that has one, the leader among the frontiers that can be sampled."""
+        for part, entrants in enumerate(self._entrants):
+            running = self.races[part].running if part in self.races else entrants
+            if trees := list(filter(_is_one_tree, running)):
+                yield part, min(trees, key=lambda number: entrants[number].left)
+
     def leading(self, unsearched: Packed) -> Packed:
         groups = subproblems.by_frontier(unsearched)
-        chosen = []
-        for entrants in self._entrants:
-            if trees := list(filter(_is_one_tree, entrants)):
-                chosen.append(min(trees, key=lambda number: entrants[number].left))
-        return subproblems.join(subproblems.tagged(groups.get(n, NOTHING), n) for n in chosen)
+        trees = self._best_trees()
+        return subproblems.join(subproblems.tagged(groups.get(n, NOTHING), n) for _, n in trees)
 
     @property
     def unsampled_left(self) -> float | None:
-        leaders = [race.leader for race in self.races.values() if race.leader is not None]
-        if all(map(_is_one_tree, leaders)):
-            return None
-        return self.seconds_left
+        """A lead that lies beyond the horizon does not count."""
+        trees = dict(self._best_trees())
+        for part, race in self.races.items():
+            near = race.left < HORIZON * race.core_seconds
+            if part not in trees or (near and race.leader != trees[part]):
+                return self.seconds_left
+        return None
 
     def share_done(self, unsearched: Packed) -> float:
-        done = 0.0
-        for vertices, entrants in zip(self.problem.parts, self._entrants, strict=True):
+        groups, done = subproblems.by_frontier(unsearched), 0.0
+        trees = dict(self._best_trees()) if self.unsampled_left is None else {}
+        for part, (vertices, entrants) in enumerate(
+            zip(self.problem.parts, self._entrants, strict=True)
+        ):
             leader = min(entrants.values(), key=lambda entrant: entrant.left, default=None)
-            done += len(vertices) * min(1.0, leader.history.last.done if leader else 1.0)
+            share = min(1.0, leader.history.last.done) if leader else 1.0
+            if part in trees:
+                share = super().share_done(groups.get(trees[part], NOTHING))
+            done += len(vertices) * share
         return done / self.problem.vertex_count
 
 

@@ -18,6 +18,8 @@ from maxclique_mpi.search.engines.stock import Stock
 from maxclique_mpi.search.model.incumbents import Entry
 from maxclique_mpi.search.model.subproblems import Packed
 
+WAITING_NODES = 1000  # what a step that waits for a message costs a clock that counts nodes
+
 
 class CoreGuided(Stock):
     def __init__(self, board: Board, has_solver: bool) -> None:
@@ -48,7 +50,7 @@ class CoreGuided(Stock):
             return 1
         if facts and board.fact(facts - 1) is None:  # it is on its way
             self.add(role(board.part, which, facts))
-            return 1000
+            return WAITING_NODES
         if self._running.get(which, (None,))[0] != facts:
             self._running[which] = facts, solvers.steps(which, facts)
         steps = self._running.pop(which)[1]
@@ -62,7 +64,7 @@ class CoreGuided(Stock):
             self._guessed_at = facts
             for guess in (LEARN, WALK):
                 self.add(role(board.part, guess, facts))
-        return cost or 1000
+        return WAITING_NODES if cost is None else max(1, cost)
 
     def split(self) -> Packed:
         """Every guesser beside the finder, which would lose the core that it is working on."""
