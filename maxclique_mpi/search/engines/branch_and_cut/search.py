@@ -112,8 +112,7 @@ class BranchAndCut:
             yield from self._tighten_root(self._stack[0])
         parent_known, resize_at, left = False, 0.0, 0.0
         while not self.idle:
-            took_vertex = bool(self._stack)
-            if not took_vertex:
+            if took_vertex := not self._stack:
                 self._stack.append(heapq.heappop(self._heap)[2])
             node = self._stack[-1]
             if node.bound > self._cutoff:
@@ -209,7 +208,8 @@ class BranchAndCut:
         return clique
 
     def _branch(self, node: OpenNode) -> list[int] | None:
-        """Dive into the child that takes a vertex; the one without it waits."""
+        """Go on without a vertex, and let the child that takes it wait. The first has the longer
+        chain of nodes below it, which then keeps its basis and stays on one worker."""
         if node.bound <= self._cutoff or self._relaxation.room(node) < 0:
             return None
         if not node.candidates.any():
@@ -217,13 +217,13 @@ class BranchAndCut:
         vertex = self._branching_vertex(node.candidates)
         without = node.candidates.copy()
         without[vertex] = False
-        waiting = OpenNode(node.clique, without, node.bound, node.estimate)
+        compatible = node.candidates & as_booleans(self._part.matrix[vertex], len(without))
+        waiting = OpenNode([*node.clique, vertex], compatible, node.bound, node.estimate)
         if len(self._heap) < MOST_NODES:
             heapq.heappush(self._heap, (-node.bound, next(self._newest_first), waiting))
         else:
             self._stack.append(waiting)
-        compatible = node.candidates & as_booleans(self._part.matrix[vertex], len(without))
-        self._stack.append(OpenNode([*node.clique, vertex], compatible, node.bound, node.estimate))
+        self._stack.append(OpenNode(node.clique, without, node.bound, node.estimate))
         return None
 
     def _branching_vertex(self, candidates: Mask) -> int:
