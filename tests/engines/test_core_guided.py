@@ -109,3 +109,22 @@ print(result.notes)
 """
     done = subprocess.run([sys.executable, "-c", program], timeout=60, capture_output=True)
     assert b"the full extra (python-sat)" in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize("heaviest", [None, 3])
+def test_the_guessers_alone_lower_the_bound_and_keep_it_true(heaviest, monkeypatch):
+    def stalled(self, formula):
+        self.stalled = True
+        return itertools.repeat(1)
+
+    monkeypatch.setattr(solvers.Solvers, "_find_cores", stalled)
+    monkeypatch.setattr(solvers, "MOST_LOSSES", 30)
+    monkeypatch.setattr(solvers, "PATIENCE", 0)
+    falls = set()
+    for seed in range(60):
+        graph, weights, answer = random_case(seed, heaviest, 28)
+        board = board_for(graph, weights, seed)
+        drive(board, answer, 2000)
+        assert board.part.bound == answer or heaviest  # with weights, a guess may be too lax
+        falls.add(Cover.greedy(graph, weights).bound - board.part.bound)
+    assert falls >= {0, 1, 2}

@@ -83,6 +83,23 @@ class Formula:
         members = members[np.unique(self._clique_of[members], return_index=True)[1]]
         return members, len(members)
 
+    def losses_down_to(self, weight: int) -> int:
+        """The most soft literals that a set of this weight leaves false."""
+        return max(0, self.bound - weight) // min(self.soft.values(), default=1)
+
+    def losing_at_most(self, losses: int) -> list[Clause]:
+        """Clauses for a solver that takes up no further rewriting."""
+        if not losses:
+            return [[literal] for literal in self.soft]
+        if losses >= len(self.soft):
+            return []
+        counter = Totalizer([-literal for literal in self.soft], self.last_variable)
+        clauses = counter.clauses
+        while len(counter.outputs) <= losses:
+            counter.grow(counter.last_variable)
+            clauses += counter.clauses
+        return [*clauses, [-counter.outputs[losses]]]
+
     def payment(self, core: list[int]) -> list[int]:
         return [PAY, *map(self._places.__getitem__, core)]
 

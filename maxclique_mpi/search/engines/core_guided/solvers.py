@@ -14,7 +14,7 @@ import numpy as np
 
 from maxclique_mpi.search.engines.core_guided.cover import Cover, regrouped
 from maxclique_mpi.search.engines.core_guided.formula import Formula
-from maxclique_mpi.search.engines.core_guided.roles import FIND, LEARN, is_close
+from maxclique_mpi.search.engines.core_guided.roles import FIND, WALK, is_close
 from maxclique_mpi.search.engines.core_guided.sat import Clause, Solver
 from maxclique_mpi.search.engines.interface import Board
 
@@ -27,6 +27,9 @@ SHRINKING_CONFLICTS, SHRINKING_STEP, SHRINKING_ATTEMPTS = 10, 8, 1000
 # Steps of the shortest walk. Longer ones come as often as makes their time equal.
 WALK_STEPS = 4
 CLAUSES_A_STEP = 10_000
+# A guess that is refuted is followed by one that may lose a soft literal more, up to so many. The
+# finder may need far longer to refute the same.
+MOST_LOSSES = 1
 # Rounds without a smaller cover before the solver starts: a round costs less than a core.
 PATIENCE = 12
 
@@ -65,11 +68,14 @@ class Solvers:
         formula = self._replayed(facts) if facts else (yield from self._begin())
         if which == FIND:
             yield from self._find_cores(formula)
-        elif which == LEARN:
-            yield from self._attain(formula, FOCUSED)
-        else:  # CaDiCaL walks less the older it is, so it is started afresh
-            for turn in takewhile(lambda _: self._part.bound >= formula.bound, count(1)):
+            return
+        for turn in count(1):
+            if formula.losses_down_to(self._part.bound) > MOST_LOSSES:
+                return
+            if which == WALK:  # CaDiCaL walks less the older it is, so it is started afresh
                 yield from self._attain(formula, WALKING, WALK_STEPS * (turn & -turn))
+            elif not (yield from self._attain(formula, FOCUSED)):
+                return
 
     def _begin(self) -> Generator[int, None, Formula]:
         part = self._part
@@ -111,30 +117,33 @@ class Solvers:
         return weight
 
     def _load(
-        self, formula: Formula, options: Mapping[str, int], units: list[int]
+        self, formula: Formula, options: Mapping[str, int], first: list[Clause]
     ) -> Generator[int, None, Solver]:
         solver = Solver({**options, "seed": int(self._random.integers(2**30))})
-        yield from _feed(solver, [[literal] for literal in units])
+        yield from _feed(solver, first)
         for clauses in formula.first_clauses():
             yield from _feed(solver, clauses)
         return solver
 
     def _attain(
         self, formula: Formula, options: Mapping[str, int], steps: int | None = None
-    ) -> Steps:
-        """Ask for a set that meets the formula's bound."""
-        bound, cutoff, added = formula.bound, formula.cutoff, formula.added[:]
-        solver = yield from self._load(formula, options, list(formula.soft))
+    ) -> Generator[int, None, bool]:
+        """Ask for a set that meets the part's bound. Returns whether that bound has fallen."""
+        target, cutoff = min(self._part.bound, formula.bound), formula.cutoff
+        clauses = formula.losing_at_most(formula.losses_down_to(target))
+        added = formula.added[:]
+        solver = yield from self._load(formula, options, clauses)
         yield from _feed(solver, added)
-        for _ in takewhile(lambda _: self._part.bound >= bound, islice(count(), steps)):
+        for _ in takewhile(lambda _: self._part.bound >= target, islice(count(), steps)):
             found = solver.solve([], self._budget)
             if found:
                 self._read_model(formula, solver)
             elif found is False:
-                self._board.prove(max(bound - 1, cutoff))
+                self._board.prove(max(target - 1, cutoff))
             yield self._cost
             if found is not None:
-                return
+                break
+        return self._part.bound < target
 
     def _find_cores(self, formula: Formula) -> Steps:
         """Soft literals join the assumptions in strata, each half as heavy as the last."""
