@@ -42,8 +42,8 @@ def test_reductions_in_several_legs_keep_the_optimum(tmp_path):
     continued = 0
     for seed in range(40):
         random = np.random.default_rng(seed)
-        graph = oracle.random_adjacency(60, random.uniform(0.04, 0.1), random)
-        weights = random.integers(1, 30, 60) if seed % 2 else None
+        graph = oracle.random_adjacency(36, random.uniform(0.08, 0.18), random)
+        weights = random.integers(1, 30, 36) if seed % 2 else None
         options = OPTIONS | {"checkpoint": tmp_path / str(seed), "weights": weights}
         options |= {"heuristic": "off", "node_seconds": 1.0}
         for looks in random.integers(0, 6, 2).tolist():

@@ -16,7 +16,7 @@ SHARPNESS = 5
 # up to that multiple, and the promise mostly decides.
 HORIZON, BEYOND, NEVER = 300, 0.15, 1e12
 # A frontier may look nearly done for long: it is taken to need this part of its time at least.
-LEAST_LEFT = 0.1
+LEAST_LEFT = 0.5
 
 
 class Standing(NamedTuple):

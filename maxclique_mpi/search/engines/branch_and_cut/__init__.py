@@ -6,8 +6,11 @@ only lowers the upper bound.
 
 from __future__ import annotations
 
+import math
+
 from maxclique_mpi.search.engines.interface import (
     EVEN,
+    LIKELY,
     LONG_SHOT,
     PLAUSIBLE,
     Board,
@@ -19,9 +22,9 @@ from maxclique_mpi.search.engines.interface import (
 from maxclique_mpi.search.engines.node_search import searching_by
 from maxclique_mpi.search.model.parts import MATRIX_VERTICES, Part
 
-# As multiples of the incumbent: a bound that is promising, and one that, without weights, means a
-# random-like graph, which the programme cannot prove.
-PROMISING, WITHIN_REACH = 1.4, 1.7
+# As multiples of the incumbent: a bound that a small tree closes, one that is promising, and one
+# that, without weights, means a random-like graph, which the programme cannot prove.
+NEAR, PROMISING, WITHIN_REACH = 1.05, 1.4, 1.7
 
 
 def _solver(board: Board) -> NodeSolver:
@@ -33,6 +36,9 @@ def _solver(board: Board) -> NodeSolver:
 def _promise(part: Part) -> float:
     if part.size > MATRIX_VERTICES:
         return 0.0
+    lowered = part.bound < part.problem.part_bounds[part.index]
+    if lowered and part.bound <= NEAR * part.incumbent:
+        return math.sqrt(LIKELY)
     if part.bound <= PROMISING * part.incumbent:
         return EVEN
     random_like = part.weights is None and part.colour_count > WITHIN_REACH * part.incumbent

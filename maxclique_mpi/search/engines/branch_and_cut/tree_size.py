@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LARGEST_EXPONENT = 60.0
-LEAST_SAMPLES = 2  # of each branch
+FIRST_GUESS = 4  # taking a vertex lowers the bound so many times more than dropping it
 
 
 class TreeSize:
@@ -24,9 +24,11 @@ class TreeSize:
         self._counts[took_vertex] += 1
 
     def below(self, gaps: NDArray[np.float64]) -> NDArray[np.float64]:
-        if min(self._counts) < LEAST_SAMPLES or not min(self._falls):
+        without, taking = self._falls
+        if not without:
             return np.full(len(gaps), math.exp(LARGEST_EXPONENT))
-        one, other = (total / count for total, count in zip(self._falls, self._counts, strict=True))
+        one = without / self._counts[False]
+        other = (taking + FIRST_GUESS * one) / (self._counts[True] + 1)
         rate = math.log(2) / max(one, other)  # too low, and Newton's method rises from there
         for _ in range(6):
             terms = math.exp(-rate * one), math.exp(-rate * other)
