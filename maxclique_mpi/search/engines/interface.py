@@ -19,7 +19,7 @@ from maxclique_mpi.system.deadline import Clock
 UNLIMITED = 2**31 - 1  # as an argument of `Search.set_spawning`
 
 # An engine's promise: its odds against a part's favourite, before either has been measured.
-LIKELY, EVEN, PLAUSIBLE, LONG_SHOT = 64.0, 1.0, 0.25, 0.01
+DOMINANT, LIKELY, EVEN, PLAUSIBLE, LONG_SHOT = 500.0, 8.0, 1.0, 0.25, 0.01
 
 
 class Search(Protocol):

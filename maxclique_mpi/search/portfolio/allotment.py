@@ -9,6 +9,8 @@ from typing import NamedTuple
 # In T core-seconds an engine of even promise gets TRIAL times T to this power, whatever it shows.
 # That pays for a wrong guess, and its share shrinks as the run grows.
 TRIAL, TRIAL_POWER = 0.1, 0.6
+# A trial that is behind outweighs all the other shares by this factor at most.
+MOST_OWED = 8.0
 # The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
 # end, where the guesses are good, and for little while all are far from it.
 SHARPNESS = 5
@@ -45,7 +47,7 @@ def allot(standings: Mapping[int, Standing], core_seconds: float, ahead: float) 
         promise, spent, _ = standings[key]
         earned = min(left * weights[key] / sum(weights.values()), spent / ahead)
         owed = (trial_seconds(promise, end) - spent) / ahead
-        shares[key] = max(earned, min(owed, math.sqrt(promise)), 1e-9)
+        shares[key] = max(earned, min(owed, math.sqrt(promise), MOST_OWED), 1e-9)
         left -= earned
         del weights[key]
     total = sum(shares.values())

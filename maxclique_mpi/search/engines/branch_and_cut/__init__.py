@@ -6,8 +6,6 @@ only lowers the upper bound.
 
 from __future__ import annotations
 
-import math
-
 from maxclique_mpi.search.engines.interface import (
     EVEN,
     LIKELY,
@@ -38,7 +36,7 @@ def _promise(part: Part) -> float:
         return 0.0
     lowered = part.bound < part.problem.part_bounds[part.index]
     if lowered and part.bound <= NEAR * part.incumbent:
-        return math.sqrt(LIKELY)
+        return LIKELY
     if part.bound <= PROMISING * part.incumbent:
         return EVEN
     random_like = part.weights is None and part.colour_count > WITHIN_REACH * part.incumbent

@@ -10,7 +10,7 @@ from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.options import Options
 from maxclique_mpi.search.engines.core_guided.roles import FIND, ROLES, is_close, role
 from maxclique_mpi.search.engines.interface import (
-    LIKELY,
+    DOMINANT,
     LONG_SHOT,
     PLAUSIBLE,
     Board,
@@ -66,7 +66,7 @@ def _promise(part: Part) -> float:
     if far or part.conflict_count > min(DENSEST * part.size**2 / 2, LARGEST_COVER - part.size):
         return 0.0
     if _has_solver(part) and is_close(part):
-        return LIKELY if part.is_large else PLAUSIBLE
+        return DOMINANT if part.is_large else PLAUSIBLE
     return PLAUSIBLE if part.is_large else LONG_SHOT
 
 
