@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.search.helpers.interface import ROUTINE, Effort, Finding, Helper, Turn
+from maxclique_mpi.search.helpers.interface import Effort, Finding, Helper, Turn
 from maxclique_mpi.search.model.parts import Part
 
 # Below this size, or with more conflicts a vertex, a search on the matrix does as well.
@@ -18,7 +18,7 @@ SHORTEST_STEP, LONGEST_STEP = 20_000, 500_000
 # Passing a large set around is dear, and so is starting from one.
 READS_A_VERTEX_BETWEEN_REPORTS = 40
 # While the set still grows, nothing else improves the answer as fast.
-GROWING = Effort(0.2, 0.1)
+GROWING, STALLED = Effort(0.15, 0.1), Effort(0.08, 0.005)
 
 
 def iterated_local_search(part: Part, turn: Turn) -> Iterator[Finding]:
@@ -44,7 +44,7 @@ def iterated_local_search(part: Part, turn: Turn) -> Iterator[Finding]:
         elif due and part.incumbent > max(search.best_weight, started_from):
             search, started_from, reported_at = from_incumbent(), part.incumbent, reads
         growing = reads <= 1.5 * reported_at + 3 * between_reports
-        yield Finding(clique, step // READS_A_NODE, GROWING if growing else ROUTINE)
+        yield Finding(clique, step // READS_A_NODE, GROWING if growing else STALLED)
 
 
 def has_few_conflicts(part: Part) -> bool:

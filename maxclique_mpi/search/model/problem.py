@@ -45,6 +45,7 @@ class Problem:
     favourites: dict[int, str] = field(default_factory=dict)
     first_values: Sequence[int] = ()  # up to the last part's slot, when the search starts
     known: Sequence[Entry] = ()  # a portfolio's cliques, bounds and facts then
+    earlier_seconds: float = 0.0  # of the runs that this one resumes
     reduce: bool = False  # take safe vertices at every node
     resort: bool = False  # give large nodes a degeneracy order of their own
     orbital: bool = False  # some subproblems are orbital nodes

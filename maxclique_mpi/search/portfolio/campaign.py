@@ -194,7 +194,7 @@ def plan_search(problem: Problem, start: Start, options: Options) -> Phases:
     problem.first_values = known.values[: problem.part_slots_end].tolist()
     if not problem.portfolio:
         return phases_of(problem, start, options)
-    problem.known = start.incumbents
+    problem.known, problem.earlier_seconds = start.incumbents, start.seconds
     for index in range(len(problem.part_ends)) if options.engines is not None else ():
         engines.require_an_engine(Part(problem, index, known), options)
     return Campaign(problem, start, options)

@@ -64,7 +64,7 @@ class Helping:
     def __init__(self, bench: Workbench, address: int, worker_count: int) -> None:
         table = helpers.HELPERS if bench.problem.heuristic else []
         self.runners = [HelperRunner(helper, bench, address) for helper in table]
-        self._count = worker_count
+        self._count, self._earlier = worker_count, bench.problem.earlier_seconds
         self._elsewhere = self._turn_ends = 0.0
 
     @property
@@ -88,7 +88,9 @@ class Helping:
             return None
         for runner in sorted(self.runners, key=lambda runner: runner.spent):
             runner.proof_left = proof_left / self._count
-            allowed = runner.effort.allowance(elsewhere * self._count, proof_left) / self._count
+            allowance, earlier = runner.effort.allowance, self._earlier
+            allowed = allowance(earlier + elsewhere * self._count, proof_left)
+            allowed = (allowed - allowance(earlier, proof_left)) / self._count
             # After the first, a slice must be earned in full: the overdrafts of many add up.
             earned = (runner.spent and runner.spent + seconds) < allowed
             if not runner.finished and (earned or (hopeless and spent < elsewhere)):
