@@ -37,7 +37,8 @@ def _promise(part: Part) -> float:
     lowered = part.bound < part.problem.part_bounds[part.index]
     if lowered and part.bound <= NEAR * part.incumbent:
         return LIKELY
-    if part.bound <= PROMISING * part.incumbent:
+    # With weights, a colouring is a far weaker guide to the programme's bound.
+    if part.bound <= (PROMISING if part.weights is None else WITHIN_REACH) * part.incumbent:
         return EVEN
     random_like = part.weights is None and part.colour_count > WITHIN_REACH * part.incumbent
     return LONG_SHOT if random_like else PLAUSIBLE
