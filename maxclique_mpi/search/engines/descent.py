@@ -56,7 +56,7 @@ class Descent(Phases):
     def next_phase(self, incumbents: Incumbents) -> Phase | None:
         part = self._board.part
         self._board.prove(int(self._levels[self.phase]))
-        slot = int(np.count_nonzero(self._levels > part.bound - math.ceil(STRIDE * part.gap)))
+        slot = int(np.count_nonzero(self._levels > part.bound - max(1, int(STRIDE * part.gap))))
         if slot == len(self._levels) or self._levels[slot] <= part.incumbent:
             return None  # the last step is the ordinary search
         self.phase = slot

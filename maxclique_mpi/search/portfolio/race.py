@@ -10,7 +10,7 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import switched_on
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.descent import Descent
-from maxclique_mpi.search.engines.interface import EVEN, LONG_SHOT, Board
+from maxclique_mpi.search.engines.interface import DOMINANT, EVEN, LIKELY, LONG_SHOT, Board
 from maxclique_mpi.search.model.frontier import Frontier
 from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.problem import Start
@@ -18,7 +18,7 @@ from maxclique_mpi.search.phases.base import Phases
 from maxclique_mpi.search.portfolio.allotment import Standing, allot, trial_seconds
 from maxclique_mpi.search.portfolio.progress import History, Mark
 
-# A descent proves no part, and only gives a stopped run a better bound.
+# A descent mostly just gives a stopped run a better bound.
 DESCENT_PROMISE, DESCENT_START = LONG_SHOT / 4, 0.003
 # An engine is not loaded for a search that looks like ending within this multiple of the loading.
 NOT_WORTH_LOADING = 16.0
@@ -88,12 +88,20 @@ class Race:
     def _promise(self, number: int) -> float:
         frontier = Frontier.numbered(number)
         if frontier.descends:
-            return DESCENT_PROMISE
+            return LIKELY if self._bound_may_be_met() else DESCENT_PROMISE
         if self._options.engines is not None or frontier.engine == self._favourite:
             return EVEN
         engine = engines.ENGINES[frontier.engine]
         lacking = engine.library and engine.library.needed and not engine.library.installed
         return 0.0 if lacking else engine.promise(self.part)
+
+    def _bound_may_be_met(self) -> bool:
+        """A large part often has a set that meets every clique of a cover. Asking for just that
+        makes each choice propagate, which is the best there is without a dominant engine."""
+        if not (self.part.is_large and self.part.weights is None):
+            return False
+        proving = (number for number in self._candidates if not Frontier.numbered(number).descends)
+        return all(self._promise(number) < DOMINANT for number in proving)
 
     def starters(self) -> list[int]:
         """The first at once, and each other when its trial has earned what loading it costs."""
