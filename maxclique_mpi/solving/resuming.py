@@ -8,6 +8,7 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.pipeline import Presolved, continue_presolve, presolve
+from maxclique_mpi.search.engines.partition import PARTITION
 from maxclique_mpi.search.model.goal import Goal
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.phases import phases_of
@@ -34,7 +35,13 @@ def _presolve_further(saved: Saved, goal: Goal, deadline: Deadline) -> Presolved
     return continue_presolve(instance, deadline)
 
 
+def _is_tight(presolved: Presolved) -> bool:
+    return PARTITION.name in presolved.problem.favourites.values()
+
+
 def _is_better(new: Presolved, old: Presolved) -> bool:
+    if _is_tight(new) and not _is_tight(old):  # format 1's search is far slower on such a graph
+        return not new.stopped
     smaller = new.problem.vertex_count <= WORTH_A_NEW_SEARCH * old.problem.vertex_count
     return not new.stopped and (
         smaller or (old.hurried and new.problem.orbital > old.problem.orbital)
