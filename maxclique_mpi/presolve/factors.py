@@ -22,6 +22,8 @@ Labels = NDArray[np.int64]
 def has_factors(instance: Instance) -> bool:
     """Whether the goal can use them, and the graph is in a form that shows them."""
     goal = instance.goal
+    if instance.sweeps:
+        return False
     if algorithm_of(instance.options).published or (goal.wants_cliques and goal.optimum is None):
         return False
     return goal.wants_all and (instance.matrix is not None or instance.lists_conflicts)

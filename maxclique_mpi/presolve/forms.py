@@ -60,7 +60,7 @@ def wants_matrix(instance: Instance) -> bool:
 
 
 def wants_matrix_after_all(instance: Instance) -> bool:
-    if not instance.lists_conflicts:
+    if instance.sweeps or not instance.lists_conflicts:
         return False
     if instance.goal.wants_all and not all(part.fits_matrix for part in instance.parts()):
         return True

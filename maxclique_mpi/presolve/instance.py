@@ -50,6 +50,7 @@ class Instance:
         #: Searched by roots, in a core order: no clique has more vertices than this.
         self.core_bound: int | None = None
         self.resort = False
+        self.sweeps = False  # the vertices are in a narrow order, for a count
         self.part_ends = [graph.vertex_count] if graph.vertex_count else []
         self.part_bounds: list[int] = []
         self.favourites: dict[int, str] = {}
@@ -157,6 +158,7 @@ class Instance:
         problem.vertex_count, problem.weights = self.size, self.weights
         problem.part_ends, problem.part_bounds = self.part_ends, self.part_bounds
         problem.favourites, problem.resort = self.favourites, self.resort
+        problem.sweeps = self.sweeps
         problem.pivoting = self.goal.suits_pivoting and not algorithm_of(self.options).published
         if self.matrix is None and not self.lists_conflicts:
             rows = self._source.offsets, self._source.neighbours

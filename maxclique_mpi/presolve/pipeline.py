@@ -16,6 +16,7 @@ from maxclique_mpi.presolve import (
     conflicts,
     factors,
     forms,
+    narrow_count,
     orders,
     probing,
     restrictions,
@@ -56,7 +57,7 @@ def _was_cleaned(instance: Instance) -> bool:
 
 
 def _has_parts(instance: Instance) -> bool:
-    return instance.core_bound is None
+    return instance.core_bound is None and not instance.sweeps
 
 
 def _has_portfolio(instance: Instance) -> bool:
@@ -89,6 +90,7 @@ PASSES = (
         ONE_OPTIMUM,
         "reductions",
     ),
+    Pass("narrow order", narrow_count.order_for_sweep, narrow_count.may_sweep, switch="reductions"),
     Pass("probing", probing.probe_vertices, probing.may_probe, EVERY_GOAL, "reductions"),
     Pass("factors", factors.split_factors, factors.has_factors, EVERY_GOAL, "reductions"),
     Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all),

@@ -33,6 +33,10 @@ CANCEL = 17  # manager, down: [slot] drop the subproblems from this slot on
 PLAN = 18  # down: who in the subtree works on which frontier
 PROGRESS = 19  # up: rows of frontier, bound, and the bits of the seconds spent and the share done
 
+# A sweep's, about one frontier too. Its states travel as WORK, between any two peers.
+SAMPLE = 20  # to the root: [layer, states made, their bytes], then some of their keys
+RANGES = 21  # from the root: [layer, senders, owners], then the owners and the keys between them
+
 KINDS = 32
 WITH_WORK = (WORK, DEAL, LOOT)
 

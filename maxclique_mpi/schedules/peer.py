@@ -24,7 +24,7 @@ from maxclique_mpi.schedules.supervision import Supervision
 from maxclique_mpi.schedules.turns import Turns
 from maxclique_mpi.schedules.worker import Worker
 from maxclique_mpi.search.batches import Encoding
-from maxclique_mpi.search.engines import Workbench
+from maxclique_mpi.search.engines import Workbench, engine_of
 from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.frontier import WHOLE, Frontier
 from maxclique_mpi.search.model.incumbents import Incumbents
@@ -149,7 +149,12 @@ class Peer:
 
     def _schedule(self, frontier: int) -> Schedule:
         if frontier not in self._schedules:
-            self._schedules[frontier] = self._kind(frontier, self._services)
+            kind = self._kind
+            if engine_of(frontier).exchanges or self.worker.problem.sweeps:
+                from maxclique_mpi.schedules.exchange import ExchangeSchedule
+
+                kind = ExchangeSchedule
+            self._schedules[frontier] = kind(frontier, self._services)
             if frontier != WHOLE:
                 self._schedules[frontier].follow(self._plans.plan)
         return self._schedules[frontier]

@@ -78,6 +78,7 @@ def _layout(presolved: Presolved) -> dict[str, Any]:
         "sparse": problem.by_roots and problem.vertex_count > 0,
         "conflicts": problem.lists_conflicts,
         "resort": problem.resort,
+        "sweeps": problem.sweeps,
         "floor": postsolve.floor,
         "offset": postsolve.offset,
         "methods": postsolve.methods,
@@ -200,6 +201,7 @@ class Checkpoint:
             instance.use_matrix()
         instance.weights = arrays.get("weights", instance.weights)
         instance.part_bounds, instance.resort = layout["part_bounds"], layout["resort"]
+        instance.sweeps = layout.get("sweeps", False)
         named = layout["part_engines"]
         instance.favourites = {part: FORMAT_2_ENGINES.get(name, name) for part, name in named}
         stack = [

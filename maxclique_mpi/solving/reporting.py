@@ -15,6 +15,7 @@ from maxclique_mpi.result import Result
 from maxclique_mpi.schedules import reports
 from maxclique_mpi.schedules.worker import ACTIVITIES
 from maxclique_mpi.search import engines, helpers
+from maxclique_mpi.search.engines.narrow_order import NARROW_ORDER
 from maxclique_mpi.search.model.goal import Kind
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.portfolio.campaign import PRESOLVE
@@ -46,7 +47,8 @@ def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
     for row in sorted(set(accounts[:, 0].tolist()), key=lambda row: (row < 0, abs(row))):
         _, nanoseconds, *counts = accounts[accounts[:, 0] == row].sum(axis=0).tolist()
         name = (helpers.HELPERS[~row] if row < 0 else engines.ENGINES[row]).name
-        name = "pivot tree" if supervisor.phases.problem.pivoting else name
+        problem = supervisor.phases.problem
+        name = "pivot tree" if problem.pivoting else NARROW_ORDER.name if problem.sweeps else name
         step = {"kind": "engine", "name": name, "seconds": nanoseconds / 1e9}
         steps.append(step | dict(zip(("cliques", "bounds", "workers"), counts, strict=True)))
     return steps

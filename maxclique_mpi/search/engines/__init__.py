@@ -12,6 +12,7 @@ from maxclique_mpi.search.engines.core_guided import CORE_GUIDED
 from maxclique_mpi.search.engines.descent import descending_search
 from maxclique_mpi.search.engines.dolls import DOLLS
 from maxclique_mpi.search.engines.interface import Board, Engine, Search
+from maxclique_mpi.search.engines.narrow_order import NARROW_ORDER
 from maxclique_mpi.search.engines.partition import PARTITION
 from maxclique_mpi.search.model.frontier import WHOLE, Frontier
 from maxclique_mpi.search.model.incumbents import Incumbents
@@ -20,7 +21,7 @@ from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.system.deadline import Clock
 
 #: Checkpoints know an engine by its row, so new ones go last.
-ENGINES: list[Engine] = [BITSET, PARTITION, BRANCH_AND_REDUCE, BRANCH_AND_CUT, CORE_GUIDED, DOLLS]
+ENGINES: list[Engine] = [BITSET, PARTITION, BRANCH_AND_REDUCE, BRANCH_AND_CUT, CORE_GUIDED, DOLLS, NARROW_ORDER]
 
 
 def row_of(name: str) -> int:
@@ -101,6 +102,8 @@ class Workbench:
         return self.boards[frontier]
 
     def new_search(self, frontier: int) -> Search:
+        if frontier == WHOLE and self.problem.sweeps:
+            return NARROW_ORDER.search(Board(self.part(0), WHOLE, self.clock))
         if frontier == WHOLE:
             return kernel_search(self.problem, self.incumbents, self.incumbents.cutoffs)
         engine, board = engine_of(frontier), self.board(frontier)

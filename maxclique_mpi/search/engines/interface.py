@@ -135,6 +135,8 @@ class Engine(NamedTuple):
     #: Its subproblems are a tree's nodes, which a manager or a sampler can open in no time.
     opens_quickly: bool = True
     most_workers: int | None = None
+    #: Its subproblems merge, so they go from peer to peer by their keys, under every schedule.
+    exchanges: bool = False
 
     @property
     def is_one_tree(self) -> bool:

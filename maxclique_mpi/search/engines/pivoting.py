@@ -11,6 +11,8 @@ import time
 from collections import Counter, deque
 from typing import TYPE_CHECKING, NamedTuple
 
+from typing import cast
+
 import numpy as np
 
 from maxclique_core.search.subproblem_header import (
@@ -228,9 +230,8 @@ class PivotSearch:
 
 def tallies_of(search: Search) -> Packed:
     """Rows as PivotSearch.tallies has them. The bitset search knows only each slot's total."""
-    if isinstance(search, PivotSearch):
-        return search.tallies()
-    assert isinstance(search, kernel.Search)
+    if not isinstance(search, kernel.Search):
+        return cast(PivotSearch, search).tallies()
     counts = search.clique_counts
     slots = counts.nonzero()[0]
     return np.column_stack([slots, 0 * slots, 0 * slots, counts[slots]]).reshape(-1)

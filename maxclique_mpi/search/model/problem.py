@@ -50,6 +50,7 @@ class Problem:
     resort: bool = False  # give large nodes a degeneracy order of their own
     orbital: bool = False  # some subproblems are orbital nodes
     pivoting: bool = False  # the pivot tree takes the place of the bitset search
+    sweeps: bool = False  # a count goes over the vertices as a narrow order
     heuristic: bool = False  # local searches may run beside the search
     portfolio: bool = False  # each part is raced by exact engines; else there is one frontier
 

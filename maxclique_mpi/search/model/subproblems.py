@@ -22,6 +22,7 @@ Packed = NDArray[np.int64]
 # Kinds that the core never sees.
 ORBITAL_NODE = 8  # an unopened node whose candidates may have symmetry
 ROLE = 9  # a solver's task in the core-guided search
+STATES = 10  # of one layer of a narrow order
 #: In a report or a checkpoint, the kind's higher bits hold the frontier's number.
 KINDS = 256
 

@@ -5,6 +5,7 @@ from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.search.phases.base import Phases
 from maxclique_mpi.search.phases.dolls import DollPhases, OverlappingDollPhases
+from maxclique_mpi.search.phases.layers import LayerPhases
 from maxclique_mpi.search.phases.subsets import SubsetPhases
 
 PHASES: dict[str, type[Phases]] = {"parts": Phases, "dolls": DollPhases, "subsets": SubsetPhases}
@@ -14,4 +15,4 @@ def phases_of(problem: Problem, start: Start, options: Options) -> Phases:
     kind = PHASES[algorithm_of(options).phases] if problem.vertex_count else Phases
     if options.colour_classes == "overlap" and kind is DollPhases:
         kind = OverlappingDollPhases
-    return kind(problem, start, options)
+    return (LayerPhases if problem.sweeps else kind)(problem, start, options)

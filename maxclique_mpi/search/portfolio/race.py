@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import switched_on
 from maxclique_mpi.search import engines
@@ -128,6 +129,9 @@ class Race:
     def withdraw(self, number: int) -> None:
         self._candidates.remove(number)
         del self.entrants[number]
+        if self.part.gap > 0 and all(Frontier.numbered(n).descends for n in self._candidates):
+            name = engines.engine_of(number).name
+            raise InputError(f"--engines {name}: it needs more memory for this graph than there is")
 
     def judge(self) -> None:
         for entrant in self.running.values():

@@ -1,0 +1,99 @@
+"""Find an order of a graph of conflicts whose frontier has few independent sets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.engines.narrow_order import Orderer
+from maxclique_core.graphs import sparse
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.search.model.matrices import induced_graph
+from maxclique_mpi.search.model.problem import Vertices
+
+Reals = NDArray[np.float64]
+
+# In bits of states: below the first an order is good enough, and from the second none would be.
+CHEAP_BITS, HOPELESS_BITS = 9, 80
+# A frontier that holds more of its component is no narrow order, and misleads the estimate.
+WIDEST_SHARE = 0.4
+# Dominance removes the more of the states the more there are: the work grows about as this power.
+WORK_POWER = 0.6
+DIRECTIONS = 12
+MOST_SMOOTHING = 2e7  # row entries read for one component's coordinates: about 0.2 s
+
+
+class Order(NamedTuple):
+    vertices: Vertices
+    bits: Reals  # for each layer, about the logarithm of its states
+    width: int
+
+    @property
+    def peak(self) -> float:
+        return float(self.bits.max())
+
+    @property
+    def work(self) -> float:
+        return float(work_by_layer(self.bits).sum())
+
+
+def work_by_layer(bits: Reals) -> Reals:
+    return np.exp2(WORK_POWER * np.minimum(bits, 1000))
+
+
+def _coordinates(graph: Graph, levels: int) -> Reals:
+    """Two of the smoothest functions on a connected graph, which lay it out in the plane.
+
+    A Chebyshev polynomial of the random walk damps those that vary over less than its diameter.
+    """
+    degrees = np.diff(graph.offsets)[:, None]
+    root, cut = np.sqrt(degrees), 1 - min(0.5, 8 / levels**2)
+
+    def walk(values: Reals) -> Reals:
+        sums = np.add.reduceat(values.take(graph.neighbours, axis=0), graph.offsets[:-1])
+        return np.asarray(sums / degrees)
+
+    values = np.sin(np.outer(np.arange(graph.vertex_count) ** 2, np.sqrt([0, 2, 3, 5])) + 1)
+    for _ in range(3):
+        before = values
+        for _ in range(min(levels + 4, int(MOST_SMOOTHING / 3 / len(graph.neighbours)))):
+            before, values = values, (4 * walk(values) + 2 * (1 - cut) * values) / (1 + cut) - before
+        values[:, 0] = 1
+        values = np.linalg.qr(root * values)[0] / root
+    rotation = np.linalg.eigh(np.einsum("vi,vj->ij", degrees * values, walk(values)))[1]
+    return np.asarray(np.einsum("vi,ij->vj", values, rotation[:, 1:3]))
+
+
+def _directions(graph: Graph, component: Vertices, levels: int) -> Iterator[Vertices]:
+    other, smoothest = _coordinates(induced_graph(graph, component), levels).T
+    for angle in np.arange(DIRECTIONS) * math.pi / DIRECTIONS:
+        yield component[np.argsort(math.cos(angle) * smoothest + math.sin(angle) * other)]
+
+
+def _best_order(graph: Graph, orderer: Orderer, component: Vertices) -> Order:
+    def judged(vertices: Vertices) -> Order:
+        return Order(vertices, *orderer.profile(vertices))
+
+    if len(component) <= CHEAP_BITS:
+        return judged(component)
+    by_level, levels = orderer.breadth_first(component)
+    orders = [judged(orderer.along(by_level)), judged(orderer.subtree_by_subtree(by_level))]
+    best = min(orders, key=lambda order: order.work)
+    if CHEAP_BITS < best.peak < HOPELESS_BITS and best.width < 1.5 * WIDEST_SHARE * len(component):
+        orders += map(judged, map(orderer.along, _directions(graph, component, levels)))
+    return min(orders, key=lambda order: order.work)
+
+
+def narrowest_order(graph: Graph) -> tuple[Vertices, float]:
+    """One component after another. Also the bits of its largest layer, if it is narrow."""
+    grouped, ends = sparse.components(graph.offsets, graph.neighbours)
+    orderer, orders, peak = Orderer(graph.offsets, graph.neighbours), [], 0.0
+    for component in np.split(grouped, ends[:-1]):
+        orders.append(order := _best_order(graph, orderer, component))
+        narrow = order.width <= max(WIDEST_SHARE * len(component), 2 * CHEAP_BITS)
+        peak = max(peak, order.peak if narrow else math.inf)
+    return np.concatenate([order.vertices for order in orders]), peak
