@@ -4,8 +4,9 @@ import functools
 
 import numpy as np
 import oracle
+from conflict_graphs import adjacency_of
 
-from maxclique_mpi import Graph
+from maxclique_mpi import Graph, generators
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines.interface import Board
 from maxclique_mpi.search.model.frontier import Frontier
@@ -19,7 +20,12 @@ NAMES = [engine.name for engine in engines.ENGINES]
 #: Nothing but the named engines can find or prove the answer.
 UNAIDED = {"heuristic": "off", "reductions": "off", "symmetry": "off"}
 #: The vertices and the density of an engine's graphs.
-SHAPES = {"branch-and-cut": (36, 0.65), "core-guided": (42, 0.8), "dolls": (48, 0.7)}
+SHAPES = {
+    "branch-and-cut": (36, 0.65),
+    "core-guided": (42, 0.8),
+    "dolls": (48, 0.7),
+    "narrow-order": (44, 0.75),
+}
 GRAPHS_EACH = 150
 
 
@@ -36,6 +42,12 @@ def case(name, seed):
     """(adjacency, weights, answer). Every other graph has weights, if the engine takes them."""
     weighted = seed % 2 and name != "partition"
     return _case(*SHAPES.get(name, (56, 0.75)), weighted, seed % GRAPHS_EACH)
+
+
+def lattice(*arguments):
+    """Its conflicts."""
+    graph = generators.unit_disk(*arguments)
+    return adjacency_of(graph.offsets, graph.neighbours)
 
 
 def value_of(result):

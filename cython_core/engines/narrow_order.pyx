@@ -4,8 +4,6 @@ The frontier of a layer is the later vertices that conflict with an earlier one.
 of it that some choice of earlier vertices forbids, with the best value of such a choice.
 """
 
-cimport cython
-
 include "bits/bitsets.pxi"
 include "bits/buffers.pxi"
 include "engines/narrow_order/frontier.pxi"

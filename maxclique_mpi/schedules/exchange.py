@@ -37,7 +37,7 @@ OVERFLOWED = -1  # as a number of states
 
 
 class Sample(NamedTuple):
-    count: int
+    states: int
     byte_count: int
     keys: Packed
 
@@ -45,7 +45,7 @@ class Sample(NamedTuple):
 def _boundaries(samples: list[Sample], shares: list[float]) -> list[int]:
     """Keys that cut the states in those proportions. Round ones part the fewest near keys."""
     keys = subproblems.join(sample.keys for sample in samples)
-    counts = np.concatenate([np.full(len(s.keys), s.count / len(s.keys)) for s in samples])
+    counts = np.concatenate([np.full(len(s.keys), s.states / len(s.keys)) for s in samples])
     order = np.argsort(keys)
     keys, below = keys[order], counts[order].cumsum()
     cuts = np.searchsorted(below, below[-1] * np.cumsum(shares)[:-1] / sum(shares))
@@ -164,7 +164,9 @@ class ExchangeSchedule(Schedule):
             self._note_progress(layer)
         else:
             self._hold(layer, states)
-            self._tell(ROOT, messages.SAMPLE, layer, len(states), states.nbytes, tail=self._keys(layer))
+            self._tell(
+                ROOT, messages.SAMPLE, layer, len(states), states.nbytes, tail=self._keys(layer)
+            )
 
     def _hold(self, layer: int, states: States) -> None:
         if len(states):
@@ -226,14 +228,16 @@ class ExchangeSchedule(Schedule):
         """With the share of the layer that each is to have."""
         if layer == self._layers.part.size:
             return {ROOT: 1.0}
-        count = sum(sample.count for sample in samples)
+        count = sum(sample.states for sample in samples)
         # A layer may double in a stretch.
         needed = math.ceil(2 * sum(sample.byte_count for sample in samples) / self._most_bytes)
         useful = min(2 * count // layers.BUCKET, math.isqrt(count // STATES_A_MESSAGE) + 1)
         planned = sorted(self._shares, key=lambda w: (-round(self._shares[w]), w == ROOT))
         keen = [w for w in planned if 2 * self._shares[w] > self._shares[planned[0]]] or [ROOT]
         if needed > 1 and needed > min(useful, len(keen)):
-            return dict.fromkeys(list(dict.fromkeys([*planned, *range(self.peer_count)]))[:needed], 1.0)
+            return dict.fromkeys(
+                list(dict.fromkeys([*planned, *range(self.peer_count)]))[:needed], 1.0
+            )
         return {w: self._shares.get(w, 1.0) for w in keen[: max(1, useful)]}
 
     def _note_progress(self, layer: int) -> None:

@@ -9,14 +9,15 @@ import methods
 import numpy as np
 import oracle
 import pytest
-from engine_cases import NAMES, UNAIDED, case, step_of, value_of
+from engine_cases import NAMES, UNAIDED, case, lattice, step_of, value_of
 
 from maxclique_mpi import SolverError, solve
-from maxclique_mpi.schedules import manager, static
+from maxclique_mpi.schedules import exchange, manager, static
 from maxclique_mpi.search import engines
 from maxclique_mpi.search.engines import dolls
 from maxclique_mpi.search.engines.core_guided import solvers
 from maxclique_mpi.search.engines.interface import Board
+from maxclique_mpi.search.engines.narrow_order import layers
 from maxclique_mpi.search.engines.node_search import NodeSearch
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.portfolio import campaign, race
@@ -26,8 +27,8 @@ from maxclique_mpi.transports import simulated
 EACH = int(os.environ.get("MAXCLIQUE_SIMULATIONS", 600)) // 5 // (len(NAMES) + 2)
 BLOCK = 15
 FIRSTS = range(0, EACH, BLOCK)
-#: These two charge the clock thousands of nodes a step.
-NODE_SECONDS = {"branch-and-cut": 3e-7, "core-guided": 3e-6}
+#: These charge the clock hundreds or thousands of nodes a step.
+NODE_SECONDS = {"branch-and-cut": 3e-7, "core-guided": 3e-6, "narrow-order": 1e-5}
 ENDLESS = 60  # simulated seconds
 
 
@@ -38,6 +39,8 @@ def frequent_interruptions(monkeypatch):
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
     monkeypatch.setattr(solvers, "MOST_CONFLICTS", 1)  # so that the finder stalls
     monkeypatch.setattr(solvers, "PATIENCE", 1)
+    monkeypatch.setattr(layers, "BUCKET", 8)
+    monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
 
 
 def stop_and_resume(random, graph, checkpoint, stops=1, **fixed):
@@ -116,6 +119,9 @@ def work_in_legs(name, folder, patch):
         patch.setattr(solvers, "CLAUSE_NODES", 0)  # else a leg is over once it has loaded them
         ring = np.roll(np.eye(5, dtype=bool), 1, axis=0)
         adjacency, answer = oracle.joined(*[ring | ring.T] * 150), 300
+    elif name == "narrow-order":
+        adjacency = oracle.complement(lattice(11, 5))
+        answer = solve(adjacency, engines="bitset", threads=1).size
     else:
         adjacency = oracle.random_adjacency(
             *(70, 0.6) if name == "branch-and-cut" else (90, 0.7), 1
@@ -176,6 +182,10 @@ def forgets_a_heavier_doll(patch):
     patch.setattr(dolls.OverlappingDollPhases, "revision", lambda *_: None)
 
 
+def loses_a_range(patch):
+    patch.setattr(exchange, "joined", lambda pieces: max(pieces, key=len))
+
+
 @pytest.mark.parametrize(
     ("fault", "name"),
     [
@@ -184,6 +194,7 @@ def forgets_a_heavier_doll(patch):
         (never_splits, "branch-and-cut"),
         (proves_too_much, "core-guided"),
         (forgets_a_heavier_doll, "dolls"),
+        (loses_a_range, "narrow-order"),
     ],
 )
 def test_a_faulty_engine_is_caught(fault, name, monkeypatch, tmp_path):

@@ -1,5 +1,7 @@
 # Which bit of a state stands for which vertex. Vertices are numbered by their turns.
 
+cimport cython
+
 cdef enum:
     STRETCH = 8  # layers between two searches for dominated states. Checkpoints depend on it
     NOBODY = -1

@@ -290,6 +290,6 @@ cdef class Sweep:
                 state[w], carry = carry & first_bits(DIGIT_BITS), carry >> DIGIT_BITS
             state[self.width] = carry
         else:
-            memcpy(state, &self.states[row[tail] >> STRETCH, 0], self.states.shape[1] * sizeof(word))
+            copy_bits(state, <word*>&self.states[row[tail] >> STRETCH, 0], self.states.shape[1])
             state[self.made_width - 1] |= (row[tail] & first_bits(STRETCH)) << (self.layer & 63)
         copy_bits(state, row, tail)

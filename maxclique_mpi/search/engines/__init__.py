@@ -21,7 +21,15 @@ from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.system.deadline import Clock
 
 #: Checkpoints know an engine by its row, so new ones go last.
-ENGINES: list[Engine] = [BITSET, PARTITION, BRANCH_AND_REDUCE, BRANCH_AND_CUT, CORE_GUIDED, DOLLS, NARROW_ORDER]
+ENGINES: list[Engine] = [
+    BITSET,
+    PARTITION,
+    BRANCH_AND_REDUCE,
+    BRANCH_AND_CUT,
+    CORE_GUIDED,
+    DOLLS,
+    NARROW_ORDER,
+]
 
 
 def row_of(name: str) -> int:

@@ -9,9 +9,7 @@ import importlib
 import math
 import time
 from collections import Counter, deque
-from typing import TYPE_CHECKING, NamedTuple
-
-from typing import cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 

@@ -28,7 +28,9 @@ BUCKET = 1000
 def joined(pieces: list[States]) -> States:
     """The counts of some may have more digits."""
     width = max(piece.shape[1] for piece in pieces)
-    pieces = [p if p.shape[1] == width else np.pad(p, ((0, 0), (0, width - p.shape[1]))) for p in pieces]
+    pieces = [
+        p if p.shape[1] == width else np.pad(p, ((0, 0), (0, width - p.shape[1]))) for p in pieces
+    ]
     return np.concatenate(pieces) if len(pieces) > 1 else pieces[0]
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ CHEAP_BITS, HOPELESS_BITS = 9, 80
 WIDEST_SHARE = 0.4
 # Dominance removes the more of the states the more there are: the work grows about as this power.
 WORK_POWER = 0.6
-DIRECTIONS = 12
+DIRECTIONS, HALVINGS = 8, 3  # of a sweep across the plane, and then of the angle around the best
 MOST_SMOOTHING = 2e7  # row entries read for one component's coordinates: about 0.2 s
 
 
@@ -39,6 +40,9 @@ class Order(NamedTuple):
     @property
     def work(self) -> float:
         return float(work_by_layer(self.bits).sum())
+
+
+_WORK = attrgetter("work")
 
 
 def work_by_layer(bits: Reals) -> Reals:
@@ -61,31 +65,45 @@ def _coordinates(graph: Graph, levels: int) -> Reals:
     for _ in range(3):
         before = values
         for _ in range(min(levels + 4, int(MOST_SMOOTHING / 3 / len(graph.neighbours)))):
-            before, values = values, (4 * walk(values) + 2 * (1 - cut) * values) / (1 + cut) - before
+            before, values = (
+                values,
+                (4 * walk(values) + 2 * (1 - cut) * values) / (1 + cut) - before,
+            )
         values[:, 0] = 1
         values = np.linalg.qr(root * values)[0] / root
     rotation = np.linalg.eigh(np.einsum("vi,vj->ij", degrees * values, walk(values)))[1]
     return np.asarray(np.einsum("vi,ij->vj", values, rotation[:, 1:3]))
 
 
-def _directions(graph: Graph, component: Vertices, levels: int) -> Iterator[Vertices]:
+def _judged(orderer: Orderer, vertices: Vertices) -> Order:
+    return Order(vertices, *orderer.profile(vertices))
+
+
+def _best_direction(graph: Graph, orderer: Orderer, component: Vertices, levels: int) -> Order:
     other, smoothest = _coordinates(induced_graph(graph, component), levels).T
-    for angle in np.arange(DIRECTIONS) * math.pi / DIRECTIONS:
-        yield component[np.argsort(math.cos(angle) * smoothest + math.sin(angle) * other)]
+
+    @cache
+    def towards(angle: float) -> Order:
+        guide = component[np.argsort(math.cos(angle) * smoothest + math.sin(angle) * other)]
+        return _judged(orderer, orderer.along(guide))
+
+    step = math.pi / DIRECTIONS
+    angles = [turn * step for turn in range(DIRECTIONS)]
+    for _ in range(HALVINGS):
+        best, step = min(angles, key=lambda angle: towards(angle).work), step / 2
+        angles = [best, best - step, best + step]
+    return min(map(towards, angles), key=_WORK)
 
 
 def _best_order(graph: Graph, orderer: Orderer, component: Vertices) -> Order:
-    def judged(vertices: Vertices) -> Order:
-        return Order(vertices, *orderer.profile(vertices))
-
     if len(component) <= CHEAP_BITS:
-        return judged(component)
+        return _judged(orderer, component)
     by_level, levels = orderer.breadth_first(component)
-    orders = [judged(orderer.along(by_level)), judged(orderer.subtree_by_subtree(by_level))]
-    best = min(orders, key=lambda order: order.work)
+    guesses = orderer.along(by_level), orderer.subtree_by_subtree(by_level)
+    best = min((_judged(orderer, guess) for guess in guesses), key=_WORK)
     if CHEAP_BITS < best.peak < HOPELESS_BITS and best.width < 1.5 * WIDEST_SHARE * len(component):
-        orders += map(judged, map(orderer.along, _directions(graph, component, levels)))
-    return min(orders, key=lambda order: order.work)
+        return min(best, _best_direction(graph, orderer, component, levels), key=_WORK)
+    return best
 
 
 def narrowest_order(graph: Graph) -> tuple[Vertices, float]:

@@ -1,0 +1,164 @@
+"""The sweep over a narrow order: its values and counts against the oracle, and its orders."""
+
+import json
+
+import methods
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from engine_cases import UNAIDED, lattice, step_of, value_of
+
+from maxclique_core.engines.narrow_order import Orderer
+from maxclique_mpi import Graph, InputError, generators, solve, write_graph
+from maxclique_mpi.formats.adapters import as_graph
+from maxclique_mpi.presolve import narrow_count
+from maxclique_mpi.schedules import exchange
+from maxclique_mpi.search.engines.narrow_order import layers
+from maxclique_mpi.search.engines.narrow_order.orders import narrowest_order, work_by_layer
+
+NAME = "narrow-order"
+
+
+def conflicts_of(seed):
+    """(conflicts, weights): flat or random, with weights that tie often, seldom, or are huge."""
+    random = np.random.default_rng(seed)
+    if seed % 3:
+        conflicts = lattice(6, methods.pick(random, 1, 2, 5), 0.8, seed)
+    else:
+        conflicts = oracle.random_adjacency(random.integers(1, 30), random.uniform(0, 0.5), random)
+    low, high = methods.pick(random, (1, 2), (1, 2), (1, 4), (8, 10), (1, 200), (1, 2**56))
+    return conflicts, random.integers(low, high, len(conflicts)) if high > 2 else None
+
+
+def best_sets(conflicts, weights):
+    """(their value, their number). With positive weights they are all maximal."""
+    cliques = nx.find_cliques(nx.from_numpy_array(oracle.complement(conflicts)))
+    values = [len(clique) if weights is None else int(weights[clique].sum()) for clique in cliques]
+    return max(values), values.count(max(values))
+
+
+@pytest.fixture
+def always_sweeps(monkeypatch):
+    monkeypatch.setattr(narrow_count, "may_be_narrow", lambda *_: True)
+    monkeypatch.setattr(narrow_count, "MOST_BITS", np.inf)
+    monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
+
+
+@pytest.mark.parametrize("bucket", [1, 7, 1000])
+def test_values_and_counts_are_the_oracles(bucket, always_sweeps, monkeypatch):
+    monkeypatch.setattr(layers, "BUCKET", bucket)
+    for seed in range(bucket, bucket + 90):
+        conflicts, weights = conflicts_of(seed)
+        value, count = best_sets(conflicts, weights)
+        options = {"complement": True, "weights": weights, "simulate": 1 + seed % 4}
+        assert value_of(solve(conflicts, engines=NAME, **UNAIDED, **options)) == value
+        counted = solve(conflicts, count=True, **options)
+        assert (counted.count, bool(step_of(counted, NAME))) == (count, True)
+
+
+@pytest.mark.parametrize(("size", "density"), [(90, 0.5), (150, 0.7), (210, 0.85)])
+def test_a_frontier_of_several_words(size, density, always_sweeps):
+    conflicts = oracle.random_adjacency(size, density, size)
+    value, count = best_sets(conflicts, None)
+    assert solve(conflicts, complement=True, engines=NAME, threads=1, **UNAIDED).size == value
+    assert solve(conflicts, complement=True, count=True, threads=1).count == count
+
+
+def count_of_tree(tree):
+    """For each subtree, (size, number) of its largest sets without its root, and of any."""
+    best, without = {}, {}
+    for vertex in nx.dfs_postorder_nodes(tree, 0):
+        left, taken = (0, 1), (1, 1)
+        for child in filter(best.__contains__, tree[vertex]):
+            left = left[0] + best[child][0], left[1] * best[child][1]
+            taken = taken[0] + without[child][0], taken[1] * without[child][1]
+        tie = left[0], left[1] + taken[1]
+        without[vertex], best[vertex] = left, tie if left[0] == taken[0] else max(left, taken)
+    return best[0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_tree_is_counted_beyond_any_machine_word(seed):
+    tree = nx.from_prufer_sequence(np.random.default_rng(seed).integers(0, 2000, 1998).tolist())
+    result = solve(tree, complement=True, count=True, threads=1)
+    assert (result.size, result.count) == count_of_tree(tree)
+    assert result.count > 2**128
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_count_is_shared_and_resumed(seed, always_sweeps, monkeypatch, tmp_path):
+    graph, random = generators.unit_disk(9, 2, 0.9, seed), np.random.default_rng(seed)
+    options = {"complement": True, "count": True}
+    expected = solve(graph, reductions="off", threads=1, **options).count
+    monkeypatch.setattr(layers, "BUCKET", 8)
+    options |= {"checkpoint": tmp_path / "count", "cost_model": "nodes", "node_seconds": 1e-4}
+    legs = []
+    while not legs or legs[-1].status != "optimal":
+        schedule = methods.pick(random, "manager", "steal", "static")
+        ranks = {"simulate": 2 + len(legs) % 3, "schedule": schedule, "jitter": 1e-3}
+        legs.append(solve(graph, time_limit=0.03 * 1.2 ** len(legs), **ranks, **options))
+    assert legs[-1].count == expected
+    assert sum(step["workers"] > 1 for leg in legs if (step := step_of(leg, NAME))) > 1
+
+
+def test_real_ranks_exchange_their_states(launch, tmp_path):
+    write_graph(generators.unit_disk(23, 9), path := tmp_path / "disk.clq")
+    run = launch(3, path, "--complement", "--engines", NAME, "--heuristic", "off", "--json")
+    result, alone = json.loads(run.stdout), solve(path, complement=True, engines=NAME, threads=1)
+    assert (result["size"], result["engine"]) == (alone.size, NAME)
+    assert next(step for step in result["steps"] if step["name"] == NAME)["workers"] > 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_shuffled_lattice_gets_an_order_as_cheap_as_its_rows(seed):
+    kings = nx.strong_product(nx.path_graph(24), nx.path_graph(24))
+    by_rows = nx.to_numpy_array(kings, sorted(kings), dtype=bool)
+    shuffle = np.random.default_rng(seed).permutation(len(by_rows))
+    graph = Graph.from_adjacency(by_rows[np.ix_(shuffle, shuffle)])
+    order, _ = narrowest_order(graph)
+    assert sorted(order) == list(range(len(by_rows)))
+    orderer, rows = Orderer(graph.offsets, graph.neighbours), shuffle.argsort().astype(np.int32)
+    ours, theirs = (work_by_layer(orderer.profile(o)[0]).sum() for o in (order, rows))
+    assert ours <= theirs
+
+
+def test_a_wide_graph_has_no_narrow_order():
+    assert narrowest_order(as_graph(nx.gnp_random_graph(300, 0.05, seed=1)))[1] == np.inf
+
+
+@pytest.fixture
+def little_memory(monkeypatch):
+    """For a worker of a simulated cluster, whose memory is divided among them."""
+
+    def allow(byte_count, ranks):
+        total = 2 * exchange.COPIES * byte_count * ranks
+        monkeypatch.setattr(exchange, "memory_limit", lambda: total)
+        return {"simulate": ranks, "complement": True, "cost_model": "nodes"}
+
+    monkeypatch.setattr(layers, "BUCKET", 16)
+    return allow
+
+
+def test_more_ranks_add_memory_and_too_little_is_an_error(little_memory):
+    graph = generators.unit_disk(14, 9)
+    answer = solve(graph, complement=True, engines="bitset", threads=1).size
+    with pytest.raises(InputError, match="more memory"):
+        solve(graph, engines=NAME, **UNAIDED, **little_memory(6000, 1))
+    assert solve(graph, engines=NAME, **UNAIDED, **little_memory(6000, 12)).size == answer
+    with pytest.raises(InputError, match="do not fit in memory"):
+        solve(graph, count=True, **little_memory(500, 2))
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_sweep_that_gives_up_proves_nothing(ranks, little_memory, tmp_path):
+    graph = generators.unit_disk(14, 9)
+    answer = solve(graph, complement=True, engines="bitset", threads=1).size
+    options = UNAIDED | little_memory(200, ranks) | {"node_seconds": 1e-4}
+    options |= {"engines": ["bitset", NAME], "checkpoint": tmp_path / "run"}
+    swept = False
+    for limit in (0.01, 0.02, 0.04, 0.08, 0.16, None):
+        result = solve(graph, time_limit=limit, **options)
+        assert result.size <= answer <= result.upper_bound
+        swept |= bool((step_of(result, NAME) or {}).get("workers"))
+    assert (swept, result.size, result.engine) == (True, answer, "bitset")
