@@ -144,8 +144,8 @@ def test_more_ranks_add_memory_and_too_little_is_an_error(little_memory):
     graph = generators.unit_disk(14, 9)
     answer = solve(graph, complement=True, engines="bitset", threads=1).size
     with pytest.raises(InputError, match="more memory"):
-        solve(graph, engines=NAME, **UNAIDED, **little_memory(6000, 1))
-    assert solve(graph, engines=NAME, **UNAIDED, **little_memory(6000, 12)).size == answer
+        solve(graph, engines=NAME, **UNAIDED, **little_memory(2500, 1))
+    assert solve(graph, engines=NAME, **UNAIDED, **little_memory(2500, 12)).size == answer
     with pytest.raises(InputError, match="do not fit in memory"):
         solve(graph, count=True, **little_memory(500, 2))
 
