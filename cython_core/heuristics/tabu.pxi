@@ -8,16 +8,9 @@ cdef enum:
     KICK_EVERY = 100  # rounds between jumps to a random vertex; the others end in a small nudge
 
 cdef enum Style:
-    WALK  # choose at random: best on most graphs
+    WALK  # choose at random: best on most graphs without weights
     PENALTY  # restart often, avoiding much-used vertices: finds cliques hidden at low degrees
-    HEAVY  # a walk that prefers heavy vertices
-
-
-cdef inline word scramble(word value) noexcept nogil:
-    """The finaliser of SplitMix64."""
-    value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9ULL
-    value = (value ^ (value >> 27)) * 0x94d049bb133111ebULL
-    return value ^ (value >> 31)
+    PUSH  # with weights: pushing.pxi
 
 
 cdef inline int nth_member(const word* bits, int words, int rank) noexcept nogil:
@@ -57,24 +50,31 @@ cdef class TabuSearch:
     cdef word random_state
     cdef Style style
     cdef int delay
+    cdef Pushing pushing
 
     def __cinit__(self, const word[:, ::1] rows, const int64_t[::1] weights, word seed):
         self.matrix = as_matrix(rows)
         cdef int words = self.matrix.words
-        cdef word[:, ::1] sets = aligned_rows(MAX_PLANES + 7, words)
-        cdef int32_t[:, ::1] lists = np.zeros((3, self.matrix.size), dtype=np.int32)
+        cdef word[:, ::1] sets = aligned_rows(MAX_PLANES + 8, words)
+        cdef int32_t[:, ::1] lists = np.zeros((6, 64 * words), dtype=np.int32)
         self.arrays = (rows, weights, sets, lists)
-        if weights is not None:
-            self.weights = &weights[0]
         self.clique, self.outside, self.barred = &sets[0, 0], &sets[1, 0], &sets[2, 0]
         self.addable, self.swappable, self.unpenalised = &sets[3, 0], &sets[4, 0], &sets[5, 0]
-        self.favourites, self.planes = &sets[6, 0], &sets[7, 0]
+        self.favourites, self.planes = &sets[6, 0], &sets[8, 0]
         self.members, self.penalties, self.best = &lists[0, 0], &lists[1, 0], &lists[2, 0]
         self.plane_count = 1
         self.random_state = scramble(seed + 1)
         fill(self.outside, self.matrix.size, words)
         fill(self.unpenalised, self.matrix.size, words)
         self.delay = 2
+        if weights is not None:
+            self.weights = self.pushing.weights = &weights[0]
+            self.pushing.scale = <double>SCALED_TOTAL / max(1, np.sum(weights, dtype=float))
+            self.pushing.matrix, self.pushing.clique = &self.matrix, &sets[7, 0]
+            self.pushing.scaled, self.pushing.scores = &lists[3, 0], &lists[4, 0]
+            self.pushing.next_freed = &lists[5, 0]
+            start_pushing(&self.pushing, &self.random_state)
+            self.style = PUSH
 
     def run(self, int64_t incumbent, int64_t moves, double seconds=1e9):
         """Move for a while. Returns (value, clique) if it beat `incumbent`, else None."""
@@ -83,7 +83,12 @@ cdef class TabuSearch:
         self.best_value, self.best_size = incumbent, 0
         with nogil:
             while self.moves < last and clock() < deadline:
-                self.play_round()
+                if self.style == PUSH:
+                    self.push_a_while()
+                else:
+                    self.play_round()
+                if self.moves >= self.spell_end:
+                    self.begin_spell()
         if self.best_size:
             return self.best_value, [self.best[i] for i in range(self.best_size)]
         return None
@@ -98,8 +103,23 @@ cdef class TabuSearch:
                 self.force(vertex)
 
     cdef inline int random_below(self, int limit) noexcept nogil:
-        self.random_state += 0x9e3779b97f4a7c15ULL
-        return ((scramble(self.random_state) >> 32) * limit) >> 32
+        return random_below(&self.random_state, limit)
+
+    cdef void begin_spell(self) noexcept nogil:
+        self.spell += 1
+        self.spell_end = self.moves + 200 + self.moves // 4
+        if self.spell % 3 == 1:
+            self.style = PENALTY
+        else:
+            self.style = PUSH if self.weights else WALK
+
+    cdef void push_a_while(self) noexcept nogil:
+        for _ in range(LONGEST_PLATEAU):
+            push(&self.pushing, &self.random_state)
+            if self.pushing.value > self.best_value:
+                self.best_value = self.pushing.value
+                self.best_size = list_members(self.pushing.clique, self.matrix.words, self.best)
+        self.moves += LONGEST_PLATEAU
 
     cdef void move(self, int vertex) noexcept nogil:
         """Add the vertex to the clique, or remove it."""
@@ -146,7 +166,7 @@ cdef class TabuSearch:
         list_members(among, words, self.members)
         for i in range(count):
             vertex = self.members[i]
-            score = -self.weights[vertex] if self.style == HEAVY else self.penalties[vertex]
+            score = self.penalties[vertex]
             ties = 0 if score < best else ties
             best = min(best, score)
             self.members[ties] = vertex
@@ -197,13 +217,6 @@ cdef class TabuSearch:
         self.rounds += 1
         self.moves += 1
         self.perturb()
-        if self.moves >= self.spell_end:
-            self.spell += 1
-            self.spell_end = self.moves + 200 + self.moves // 4
-            if self.spell % 3 == 1:
-                self.style = PENALTY
-            else:
-                self.style = HEAVY if self.weights and self.spell % 3 == 2 else WALK
 
     cdef void perturb(self) noexcept nogil:
         cdef int words = self.matrix.words, vertex = -1
