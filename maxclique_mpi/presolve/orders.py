@@ -12,7 +12,7 @@ from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.partition import partition_order
 from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import colour_count
+from maxclique_mpi.search.model.matrices import colour_count, density_of
 from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
@@ -20,8 +20,9 @@ from maxclique_mpi.system.deadline import Deadline
 PARTITION_DENSITY = 0.6
 # With degrees that vary more than this about their mean, the degeneracy order always wins.
 PARTITION_DEGREE_SPREAD = 0.12
-# A partition is tried if some independent set is this much larger than chance explains ...
+# A partition is tried if some independent set is this much larger than chance explains,
 PARTITION_SURPRISE = 1.05
+PARTITION_CHANCE = 1e-3  # and a random graph is expected to have fewer such sets than this ...
 # ... and is used if its average class is that large too, or if it leaves at most this share of the
 # gap between a greedy colouring and a greedy clique.
 PARTITION_GAP = 0.72
@@ -48,7 +49,11 @@ def _best_order(matrix: Matrix, deadline: Deadline) -> tuple[str, Vertices]:
     if surprising > size or matrix.size * size / surprising > PARTITION_WORDS:
         return "degeneracy", by_degeneracy
     conflicts = kernel.complement_of(kernel.submatrix(matrix, by_degeneracy[::-1]))
-    if len(kernel.greedy_clique(conflicts, PARTITION_STARTS)) < surprising:
+    largest = len(kernel.greedy_clique(conflicts, PARTITION_STARTS))
+    chance = math.log(math.comb(size, largest)) + math.comb(largest, 2) * math.log(
+        density_of(conflicts)
+    )
+    if largest < surprising or chance > math.log(PARTITION_CHANCE):
         return "degeneracy", by_degeneracy
     by_partition = partition_order(matrix, deadline)
     ordered = kernel.submatrix(matrix, by_degeneracy)
