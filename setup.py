@@ -68,6 +68,8 @@ PROCESSORS = target_processors()
 
 def x86_flags(source: Path) -> list[str]:
     flags = X86_FLAGS.get(source.stem.rpartition("_")[2], [])
+    if source.stem == "kernel_avx2":  # a vector load of words that were just stored singly stalls
+        flags = [*flags, "-fno-tree-slp-vectorize"]
     if len(PROCESSORS) > 1:  # the ARM half of a universal module is plain C, and is never chosen
         return [word for flag in flags for word in ("-Xarch_x86_64", flag)]
     return flags

@@ -130,6 +130,59 @@ static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *ro
 #endif
 }
 
+/* The degeneracy order of at most 256 vertices. A 16-bit lane holds a degree above its vertex's
+ * complement, so that one minimum finds the vertex. Returns how many form the `least`-core. */
+#if defined(__AVX2__) && !defined(__AVX512F__)
+#define MC_SHORT_KEYS 256
+MC_INLINE int mc_peel_blocks(const uint64_t *rows, int size, int words, const int blocks, int least,
+                             int32_t *order) {
+    const __m256i bits = _mm256_setr_epi16(1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096,
+                                           8192, 16384, -32768);
+    union { __m256i block[16]; uint16_t of[256]; } first;
+    __m256i keys[16], gone[16];
+    for (int v = 0; v < 16 * blocks; v++) {
+        int degree = 0;
+        for (int w = 0; v < size && w < (blocks + 3) / 4; w++)
+            degree += mc_popcount(rows[v * words + w]);
+        first.of[v] = (uint16_t)(v < size ? 256 * degree + 255 - v : 0xffff);
+    }
+    for (int b = 0; b < blocks; b++) {
+        keys[b] = first.block[b];
+        gone[b] = _mm256_setzero_si256();
+    }
+    int core = 0;
+    for (int left = size; left > 0; left--) {
+        __m256i low = keys[0] | gone[0];
+        for (int b = 1; b < blocks; b++) low = _mm256_min_epu16(low, keys[b] | gone[b]);
+        __m128i found = _mm_minpos_epu16(
+            _mm_min_epu16(_mm256_castsi256_si128(low), _mm256_extracti128_si256(low, 1)));
+        int key = (uint16_t)_mm_cvtsi128_si32(found), vertex = 255 - key % 256;
+        if (!core && key / 256 >= least) core = left;
+        order[left - 1] = vertex;
+        const uint16_t __attribute__((may_alias)) *row = (const void *)(rows + vertex * words);
+        for (int b = 0; b < blocks; b++) {
+            gone[b] |= _mm256_cmpeq_epi16(keys[b], _mm256_broadcastw_epi16(found));
+            __m256i adjacent = _mm256_cmpeq_epi16(_mm256_set1_epi16((short)row[b]) & bits, bits);
+            keys[b] = _mm256_add_epi16(keys[b], _mm256_slli_epi16(adjacent, 8));
+        }
+    }
+    return core;
+}
+
+static inline int mc_peel_short_keys(const uint64_t *rows, int size, int words, int least,
+                                     int32_t *order) {
+    if (size <= 48) return mc_peel_blocks(rows, size, words, 3, least, order);
+    if (size <= 64) return mc_peel_blocks(rows, size, words, 4, least, order);
+    if (size <= 96) return mc_peel_blocks(rows, size, words, 6, least, order);
+    if (size <= 128) return mc_peel_blocks(rows, size, words, 8, least, order);
+    if (size <= 192) return mc_peel_blocks(rows, size, words, 12, least, order);
+    return mc_peel_blocks(rows, size, words, 16, least, order);
+}
+#else
+#define MC_SHORT_KEYS 0
+#define mc_peel_short_keys(...) 0
+#endif
+
 /* Greedy colouring with a 16-bit lane a vertex, holding the colours of its coloured neighbours.
  * It builds up to 16 classes (laid out as for mc_scan_classes) and removes them from `uncoloured`.
  * The classes are those of the plain loop, without its mispredicted branch at the end of each. */
@@ -200,9 +253,10 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
         for (int w = 0; w < words; w++) {
             __m256i left = _mm256_loadu_si256((const __m256i *)(classes + 64 * w + k)) &
                            _mm256_set1_epi64x((long long)alive[w]);
-            several |= left & ((left - 1) | ~_mm256_cmpeq_epi64(any, zero));
+            several |= left & any;
             any |= left;
         }
+        several |= any & (any - 1);
         none |= (uint64_t)_mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(any, zero)) << k;
         few |= (uint64_t)_mm256_movemask_pd((__m256d)_mm256_cmpeq_epi64(several, zero)) << k;
     }
@@ -213,9 +267,10 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
         uint64_t any = 0, several = 0;
         for (int w = 0; w < words; w++) {
             uint64_t left = classes[64 * w + k] & alive[w];
-            several |= left & ((left - 1) | -(uint64_t)(any != 0));
+            several |= left & any;
             any |= left;
         }
+        several |= any & (any - 1);
         none |= (uint64_t)(any == 0) << k;
         few |= (uint64_t)(several == 0) << k;
     }

@@ -22,6 +22,9 @@ cdef extern from "bits/bits.h" nogil:
     void subtract_at_bits "mc_subtract_at_bits" (int32_t* counts, word bits, int32_t amount)
     int subtract_and_find_least "mc_subtract_and_find_least" (
         int32_t* counts, const word* row, int words, int32_t amount)
+    const int SHORT_KEYS "MC_SHORT_KEYS"
+    int peel_short_keys "mc_peel_short_keys" (
+        const word* rows, int size, int words, int least, int32_t* order)
     const bint HAS_LANES "MC_HAS_LANES"
     void colour_in_lanes "mc_colour_in_lanes" (
         const word* rows, int words, word* uncoloured, int count, word* classes)

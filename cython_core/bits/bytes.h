@@ -93,6 +93,41 @@ static inline void mc_index_lanes(mc_lanes *lanes, const mc_bytes *members, uint
 #endif
 }
 
+#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+/* A shuffle reaches 16 bytes, and gives 0 for an index whose top bit is set. */
+MC_INLINE void mc_look_up_members(const mc_bytes *bytes, const mc_bytes *masks, const uint64_t *row,
+                                  int words, const int parts, uint64_t among, mc_bytes *missing) {
+    const __m256i zero = _mm256_setzero_si256();
+    __m256i part[4];
+    for (int p = 0; p < parts - 1; p++)
+        part[p] = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)row + p));
+    part[parts - 1] = _mm256_blend_epi32(_mm256_set1_epi64x((long long)row[2 * parts - 2]),
+                                         _mm256_set1_epi64x((long long)row[words - 1]), 0xcc);
+    for (int half = 0; half < 2; half++) {
+        __m256i present = ~zero;
+        if (!half || among >> 32) {
+            __m256i flags[2] = {zero, zero};
+#pragma GCC unroll 8
+            for (int j = 0; j < 8; j++) {
+                __m256i at = ((const __m256i *)(bytes + j))[half], picked = zero;
+                for (int p = 0; p < parts; p++) { /* other parts' indices get their top bit set */
+                    __m256i own = at;
+                    if (p && p == parts - 1) own = _mm256_sub_epi8(at, _mm256_set1_epi8(16 * p));
+                    else if (parts > 1)
+                        own = _mm256_add_epi8(at ^ _mm256_set1_epi8(16 * p), _mm256_set1_epi8(0x70));
+                    picked |= _mm256_shuffle_epi8(part[p], own);
+                }
+                __m256i absent = ~picked & ((const __m256i *)(masks + j))[half];
+                /* An average with 0 or 255 shifts that bit in at the top. */
+                flags[j / 4] = _mm256_avg_epu8(flags[j / 4], _mm256_cmpeq_epi8(absent, zero));
+            }
+            present = _mm256_srli_epi16(flags[0], 4) | flags[1];
+        }
+        ((__m256i *)missing)[half] = ~present;
+    }
+}
+#endif
+
 /* The vertices that a row of at most 8 words lacks; exact for the members of classes `among`. */
 MC_INLINE void mc_missing_members(const mc_lanes *lanes, const uint64_t *row, int words,
                                   uint64_t among, mc_bytes *missing) {
@@ -112,29 +147,9 @@ MC_INLINE void mc_missing_members(const mc_lanes *lanes, const uint64_t *row, in
     _mm512_store_si512(missing, found[0] | found[1]);
 #elif defined(__AVX2__)
     const mc_bytes *bytes = lanes->bytes, *masks = lanes->masks;
-    const __m256i zero = _mm256_setzero_si256();
-    for (int half = 0; half < 2; half++) {
-        __m256i picked[8] = {0}, found = zero;
-        if ((uint32_t)(among >> 32 * half)) {
-            for (int w = 0; w < words; w += 2) { /* a shuffle reaches 16 bytes */
-                __m256i part = _mm256_broadcastsi128_si256(
-                    w + 1 < words ? _mm_loadu_si128((const __m128i *)(row + w))
-                                  : _mm_loadl_epi64((const __m128i *)(row + w)));
-#pragma GCC unroll 8
-                for (int j = 0; j < 8; j++) { /* an index outside the part gets its top bit set */
-                    __m256i at = ((const __m256i *)(bytes + j))[half] ^ _mm256_set1_epi8(8 * w);
-                    at = _mm256_add_epi8(at, _mm256_set1_epi8(0x70));
-                    picked[j] |= _mm256_shuffle_epi8(part, at);
-                }
-            }
-#pragma GCC unroll 8
-            for (int j = 0; j < 8; j++) {
-                __m256i absent = ~picked[j] & ((const __m256i *)(masks + j))[half];
-                found |= ~_mm256_cmpeq_epi8(absent, zero) & _mm256_set1_epi8((char)(1 << j));
-            }
-        }
-        ((__m256i *)missing)[half] = found;
-    }
+    if (words <= 2) mc_look_up_members(bytes, masks, row, words, 1, among, missing);
+    else if (words <= 4) mc_look_up_members(bytes, masks, row, words, 2, among, missing);
+    else mc_look_up_members(bytes, masks, row, 8, 4, among, missing);
 #else
     (void)among;
     *missing = (mc_bytes){{0}};

@@ -1,5 +1,7 @@
 # Adjacency bit matrices: taking submatrices, and the degeneracy order.
 
+from libc.math cimport sqrt
+
 cdef struct Matrix:
     const word* rows
     int size
@@ -85,6 +87,37 @@ cdef inline void compress_submatrix(
                 cell += words
 
 
+cdef double upper_density(const Matrix* matrix) noexcept nogil:
+    """That of the denser vertices: two deviations up, beyond what chance explains."""
+    cdef int vertex
+    cdef double share, total = 0, squares = 0, size = max(matrix.size, 2)
+    for vertex in range(matrix.size):
+        share = count_bits(row_of(matrix, vertex), matrix.words) / (size - 1)
+        total += share
+        squares += share * share
+    share = total / size
+    return share + 2 * sqrt(max(0, squares / size - share * share - share * (1 - share) / size))
+
+
+cdef int peel(
+    const Matrix* matrix, int least, int32_t* order, int32_t* scores, int32_t step
+) noexcept nogil:
+    """The vertex of least score goes last, and its neighbours each lose `step`; and so on.
+    Returns how many lead the order from the first whose score was `least`."""
+    cdef int size = matrix.size, used = (size + 63) >> 6, core = 0, left, vertex
+    cdef int32_t gone = INT32_MAX >> 1
+    for vertex in range(size, 64 * used):
+        scores[vertex] = gone
+    vertex = 0
+    for left in range(size, 0, -1):  # each round first removes the vertex of the round before
+        vertex = subtract_and_find_least(scores, row_of(matrix, vertex), used, step * (left < size))
+        if core == 0 and scores[vertex] >= least:
+            core = left
+        order[left - 1] = vertex
+        scores[vertex] = gone
+    return core
+
+
 cdef int order_by_degeneracy(
     const Matrix* matrix, int least_degree, int32_t* order, int32_t* degrees
 ) noexcept nogil:
@@ -93,15 +126,9 @@ cdef int order_by_degeneracy(
     Returns how many lead the order and form the `least_degree`-core. `degrees` is scratch, with
     room for whole words of vertices.
     """
-    cdef int size = matrix.size, used = (size + 63) >> 6, core = 0, left, vertex
-    cdef int32_t gone = INT32_MAX >> 1
-    for vertex in range(64 * used):
-        degrees[vertex] = count_bits(row_of(matrix, vertex), used) if vertex < size else gone
-    vertex = 0
-    for left in range(size, 0, -1):  # each round first removes the vertex of the round before
-        vertex = subtract_and_find_least(degrees, row_of(matrix, vertex), used, left < size)
-        if core == 0 and degrees[vertex] >= least_degree:
-            core = left
-        order[left - 1] = vertex
-        degrees[vertex] = gone
-    return core
+    cdef int vertex
+    if 0 < matrix.size <= SHORT_KEYS:
+        return peel_short_keys(matrix.rows, matrix.size, matrix.words, least_degree, order)
+    for vertex in range(matrix.size):
+        degrees[vertex] = count_bits(row_of(matrix, vertex), (matrix.size + 63) >> 6)
+    return peel(matrix, least_degree, order, degrees, 1)

@@ -2,6 +2,7 @@
 
 cdef enum:
     LANE_COLOURS = 16
+    WAYS = 3  # classes that are built in turn, where there are no lanes
 
 
 cdef inline void take_colour_class(
@@ -33,20 +34,66 @@ cdef inline void take_colour_class(
         members[w * stride] = taken
 
 
+cdef inline void take_classes_in_turn(
+    const word* rows, int words, word* uncoloured, word* members, int ways
+) noexcept nogil:
+    """Several at once, each taking a vertex in turn. They are as good as those made one after
+    another, but their chains of lookups overlap, and they share one mispredicted end."""
+    cdef word allowed[WAYS][WIDEST]
+    cdef word rest[WAYS]
+    cdef word taken[WAYS]
+    cdef int w, later, way
+    cdef word last, left, claimed, chosen, live
+    cdef const word* row
+    for way in range(ways):
+        copy_bits(allowed[way], uncoloured, words)
+    for w in range(words):
+        left = 0
+        for way in range(ways):
+            rest[way], taken[way] = allowed[way][w], 0
+            left |= rest[way]
+        last = bit(highest(left | 1))  # a class that has ended reads this vertex's row, in vain
+        while left:
+            claimed = left = 0
+            for way in range(ways):
+                rest[way] &= ~claimed
+                chosen, live = rest[way] & -rest[way], -<word>(rest[way] != 0)
+                row = rows + (<size_t>64 * w + <unsigned>lowest(rest[way] | last)) * words
+                claimed |= chosen
+                taken[way] |= chosen
+                rest[way] &= ~row[w]
+                for later in range(w + 1, words):
+                    allowed[way][later] &= ~(row[later] & live)
+            for way in range(ways):
+                rest[way] &= ~claimed
+                left |= rest[way]
+        for way in range(ways):
+            uncoloured[w] ^= taken[way]
+            members[w * MAX_CLASSES + way] = taken[way]
+
+
 cdef inline bint take_colour_classes(
     Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
     int count,
 ) noexcept nogil:
     """Build `count` scratch classes. False, perhaps early, if no vertex is left over."""
-    cdef int done = 0, step = 1
+    cdef int done = 0, step
+    cdef word* members
     words = fixed_words(width, words)
     while done < count:
-        if Width is not General and Width is not Sixteen and HAS_LANES:
-            step = min(LANE_COLOURS, count - done)
-            colour_in_lanes(rows, words, uncoloured, step, state.scratch.classes + done)
+        members, step = state.scratch.classes + done, count - done
+        if Width is General or Width is Sixteen or (step == 1 and not HAS_LANES):
+            take_colour_class(width, rows, words, uncoloured, allowed, members, MAX_CLASSES)
+            step = 1
+        elif HAS_LANES:
+            step = min(step, LANE_COLOURS)
+            colour_in_lanes(rows, words, uncoloured, step, members)
+        elif step >= WAYS:
+            take_classes_in_turn(rows, words, uncoloured, members, WAYS)
+            step = WAYS
         else:
-            take_colour_class(
-                width, rows, words, uncoloured, allowed, state.scratch.classes + done, MAX_CLASSES)
+            take_classes_in_turn(rows, words, uncoloured, members, WAYS - 1)
+            step = WAYS - 1
         if is_empty(uncoloured, words):
             return False
         done += step

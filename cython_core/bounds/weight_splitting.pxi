@@ -36,6 +36,60 @@ cdef int32_t least_of(const int32_t* ranks) noexcept nogil:
     return least
 
 
+cdef inline void pay_class(
+    const word* rows, int words, word* allowed, word* chosen, word* unpaid, int64_t* residuals,
+    int64_t price,
+) noexcept nogil:
+    """Some members get more than they lack, but one pass does it, and there are fewer classes."""
+    cdef int w, later
+    cdef size_t vertex
+    cdef word rest, paid
+    for w in range(words):
+        rest = allowed[w]
+        chosen[w] = paid = 0
+        while rest:
+            vertex = 64 * w + <unsigned>lowest(rest)
+            chosen[w] |= rest & -rest
+            residuals[vertex] -= price
+            paid |= rest & -rest & <word>((residuals[vertex] - 1) >> 63)
+            rest &= (rest - 1) & ~rows[vertex * words + w]
+            for later in range(w + 1, words):
+                allowed[later] &= ~rows[vertex * words + later]
+        unpaid[w] ^= paid
+
+
+cdef inline int64_t pay_least_residual(
+    const word* rows, int words, word* allowed, word* chosen, word* unpaid, int64_t* residuals,
+    int32_t* members, int64_t price,
+) noexcept nogil:
+    """Build a class that wastes nothing, at `price` at most. Returns its price."""
+    cdef int i, w, later, count = 0
+    cdef size_t vertex
+    cdef word rest, paid
+    for w in range(words):
+        rest = allowed[w]
+        chosen[w] = 0
+        while rest:
+            vertex = 64 * w + <unsigned>lowest(rest)
+            chosen[w] |= rest & -rest
+            rest &= (rest - 1) & ~rows[vertex * words + w]
+            for later in range(w + 1, words):
+                allowed[later] &= ~rows[vertex * words + later]
+            members[count] = vertex
+            count += 1
+            price = min(price, residuals[vertex])
+    for i in range(count):
+        vertex = members[i]
+        residuals[vertex] -= price
+        paid = <word>(residuals[vertex] == 0) << (vertex & 63)
+        if words > 4:
+            unpaid[vertex >> 6] ^= paid
+            continue
+        for w in range(words):  # no index that varies, so that the words stay in registers
+            unpaid[w] ^= paid & -<word>(words == 1 or vertex >> 6 == <size_t>w)
+    return price
+
+
 cdef void split_weights(
     Width* width, State* state, Frame* frame, PricedClasses* classes, int64_t budget
 ) noexcept nogil:
@@ -51,41 +105,24 @@ cdef void split_weights(
     cdef word* one_class = local_or_heap(width, class_local, state.scratch.one_class)
     cdef int32_t* members = state.scratch.members
     cdef int64_t* residuals = state.scratch.residuals
-    cdef int i, w, later, vertex, count = list_members(frame.pool, words, members)
+    cdef int i
     cdef int64_t price
-    cdef word rest
-    cdef const word* row
-    for i in range(count):
+    for i in range(list_members(frame.pool, words, members)):
         residuals[members[i]] = state.graph.weights[frame.level.names[members[i]]]
     copy_bits(unpaid, frame.pool, words)
     classes.count = 0
     classes.rank_shift = max(0, highest(budget) + 1 - RANK_BITS)
     while budget > 0 and not is_empty(unpaid, words):
         copy_bits(allowed, unpaid, words)
-        price = budget
-        count = 0
-        for w in range(words):
-            rest = allowed[w]
-            one_class[w] = 0
-            while rest:
-                vertex = 64 * w + lowest(rest)
-                row = rows + <size_t>vertex * words
-                one_class[w] |= rest & -rest
-                rest &= (rest - 1) & ~row[w]
-                for later in range(w + 1, words):
-                    allowed[later] &= ~row[later]
-                members[count] = vertex
-                count += 1
-                price = min(price, residuals[vertex])
+        if frame.level.least_price:
+            price = max(frame.level.least_price, residuals[first_member(unpaid, words)])
+            price = min(price, budget)
+            pay_class(rows, words, allowed, one_class, unpaid, residuals, price)
+        else:
+            price = pay_least_residual(
+                rows, words, allowed, one_class, unpaid, residuals, members, budget)
         budget -= price
         note_class(&state.scratch, classes, one_class, words, price)
-        for i in range(count):
-            vertex = members[i]
-            residuals[vertex] -= price
-            if Width is One:
-                unpaid[0] ^= <word>(residuals[vertex] == 0) << vertex
-            else:
-                unpaid[vertex >> 6] ^= <word>(residuals[vertex] == 0) << (vertex & 63)
     copy_bits(state.scratch.remaining, unpaid, words)
 
 

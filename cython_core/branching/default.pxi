@@ -4,7 +4,10 @@ cdef enum:
     # Copying a node's subgraph pays only if so many vertices may need a branch.
     NARROW_AT = 12
     NARROW_OPENED_AT = 6  # the same for branches that are certain
-    RESORT_AT = 22
+    # Without lanes each word costs a mispredicted branch a class, so a node with so many
+    # candidates for each class is copied before it is coloured.
+    NARROW_FIRST_AT = 6
+    RESORT_AT = 26
     RESORT_NEED = 3  # with fewer classes than this, the order hardly matters
     # Two-vertex classes tried for a failed literal, for each leftover vertex. Measured to pay on
     # graphs ordered by a partition, and to cost more than it saves in a degeneracy order.
@@ -25,7 +28,8 @@ cdef inline bint may_resort(State* state, Frame* frame) noexcept nogil:
     """The root is sorted already. Below it a level must shrink first, for the same reason."""
     if not state.resort or frame.clique_size == 0:
         return False
-    return frame == state.frames or frame.size <= frame.level.matrix.size * 15 // 16
+    cdef bint owns_level = frame == state.frames or frame.size == frame.level.matrix.size
+    return owns_level or frame.size <= frame.level.matrix.size * 15 // 16
 
 
 cdef void take_safe_vertices(Width* width, State* state, Frame* frame) noexcept nogil:
@@ -142,6 +146,10 @@ cdef inline Verdict open_by_propagation(
         branch_on_all(state, frame)
         return OPENED
 
+    if Width is not One and not HAS_LANES:
+        if may_re_encode and frame.size >= NARROW_FIRST_AT * <int64_t>need:
+            if fits_fewer_words(frame):
+                return NARROW
     copy_bits(leftover, frame.pool, words)
     if not take_colour_classes(width, state, rows, words, leftover, allowed, class_count):
         return OPENED

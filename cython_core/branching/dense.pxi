@@ -22,7 +22,9 @@ cdef inline Verdict open_by_relaxation(
     copy_bits(leftover, frame.pool, words)
     take_short_classes(width, state.scratch.short_classes, &frame.level.matrix, leftover, need)
     cdef int left = count_bits(leftover, words)
-    if may_re_encode and left >= RESORT_AT + need // CLASSES_PER_REFUTATION:
+    # The shorter the classes, the more a fresh order gains: it pays from about their size squared.
+    cdef int64_t surplus = left - need // CLASSES_PER_REFUTATION
+    if may_re_encode and 8 * surplus * need * need >= 7 * frame.size * frame.size:
         if may_resort(state, frame):
             return RESORT
     if left:

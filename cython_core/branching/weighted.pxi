@@ -2,8 +2,10 @@
 
 cdef enum:
     WEIGHTED_RESORT_AT = 16  # unpaid vertices that make a node worth its own order
+    SPARSE_RESORT_AT = 64  # the same where the order is mostly by weight, and so changes little
+    SORTED_ROOT = 8192  # presolve's order ignores the weights; a larger root keeps it
     PAY_OFF_AT = 24  # a child with fewer candidates is quicker to search than to argue away
-    FAILURES_IN_A_ROW = 3  # after so many, the prices are too far spent to try further vertices
+    FAILURES_IN_A_ROW = 6  # after so many, the prices are too far spent to try further vertices
 
 
 cdef inline Verdict open_by_weight_splitting(
@@ -18,12 +20,18 @@ cdef inline Verdict open_by_weight_splitting(
         for i in range(list_members(frame.pool, words, members)):
             add_branch(frame, members[i], frame.bound)
         return OPENED
+    if may_re_encode and frame.clique_size == 0 and state.resort and frame.size <= SORTED_ROOT:
+        return RESORT
+    if Width is not One:
+        if may_re_encode and fits_fewer_words(frame):
+            return NARROW
     split_weights(width, state, frame, &classes, need)
     state.slice.until_clock -= 4 * frame.size
     cdef int left = count_bits(unpaid, words)
     if left == 0:
         return OPENED
-    if may_re_encode and left >= WEIGHTED_RESORT_AT and may_resort(state, frame):
+    cdef int many = SPARSE_RESORT_AT if frame.level.least_price else WEIGHTED_RESORT_AT
+    if may_re_encode and left >= many and may_resort(state, frame):
         return RESORT
     cdef const word* row = row_of(&frame.level.matrix, first_member(unpaid, words))
     if count_common(frame.pool, row, words) >= PAY_OFF_AT:

@@ -1,5 +1,15 @@
 # Re-encoding gives a node a private copy of its candidates' subgraph, in fewer words.
 
+cdef enum:
+    # Densities below which weights shape the order, and below which classes are large enough to
+    # be priced before their members are known.
+    WEIGHT_ORDER_PERCENT = 76
+    ROUND_PRICES_PERCENT = 58
+    # The mean weight over this is the least price; a mean weight counts as the mean conflicts over
+    # this in the order.
+    WEIGHT_PARTS = 5
+
+
 cdef word* new_level(State* state, Frame* frame, int count) noexcept nogil:
     """Point the frame at an unwritten level of `count` vertices, and return its rows."""
     cdef int words = words_for(count)
@@ -52,6 +62,28 @@ cdef bint narrow(Width* width, State* state, Frame* frame) noexcept nogil:
     return True
 
 
+cdef bint order_by_weight(State* state, Frame* frame, const Matrix* unsorted) noexcept nogil:
+    """A degeneracy order in which heavy vertices count as having fewer neighbours, so that the
+    classes pay for many light ones. False for a dense node, where only the degrees matter."""
+    cdef double density = upper_density(unsorted), total = 0
+    cdef int64_t* weights = state.scratch.residuals
+    cdef int i, size = unsorted.size
+    frame.level.least_price = 0
+    if 100 * density > WEIGHT_ORDER_PERCENT:
+        return False
+    for i in range(size):
+        weights[i] = state.graph.weights[frame.level.names[state.scratch.members[i]]]
+        total += weights[i]
+    cdef double worth = (1 - density) * size * size / total / <int>WEIGHT_PARTS
+    for i in range(size):
+        state.scratch.degrees[i] = 4 * count_bits(row_of(unsorted, i), unsorted.words)
+        state.scratch.degrees[i] -= <int32_t>min(4 * worth * weights[i], INT32_MAX >> 2)
+    peel(unsorted, 0, state.scratch.order, state.scratch.degrees, 4)
+    if 100 * density < ROUND_PRICES_PERCENT:
+        frame.level.least_price = 1 + <int64_t>(total / size / <int>WEIGHT_PARTS)
+    return True
+
+
 cdef bint resort(Width* width, State* state, Frame* frame, int need) noexcept nogil:
     """Re-encode the node in its own degeneracy order, without the vertices that have fewer
     than `need` neighbours left: they lie in no clique of need + 1."""
@@ -64,7 +96,8 @@ cdef bint resort(Width* width, State* state, Frame* frame, int need) noexcept no
         return fail(state)
     unsorted.rows = <word*>state.scratch.unsorted.data
     write_submatrix(width, state, &old.matrix, frame.pool, count, <word*>unsorted.rows)
-    count = order_by_degeneracy(&unsorted, need, state.scratch.order, state.scratch.degrees)
+    if not (state.graph.weights and order_by_weight(state, frame, &unsorted)):
+        count = order_by_degeneracy(&unsorted, need, state.scratch.order, state.scratch.degrees)
     for i in range(count):  # before new_level, which may overwrite the old names
         state.scratch.degrees[i] = old.names[state.scratch.members[state.scratch.order[i]]]
     cdef word* rows = new_level(state, frame, count)
@@ -83,6 +116,7 @@ cdef bint level_from_names(State* state, Frame* frame, int count) noexcept nogil
     cdef word* rows = new_level(state, frame, count)
     if rows == NULL:
         return False
+    frame.level.least_price = 0
     memcpy(<int32_t*>frame.level.names, state.scratch.members, count * sizeof(int32_t))
     if state.graph.level.matrix.rows:
         gather_submatrix(

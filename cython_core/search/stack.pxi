@@ -79,7 +79,7 @@ cdef inline void open_node(
             if may_re_encode and frame.count >= NARROW_OPENED_AT and fits_fewer_words(frame):
                 narrow_opened(width, state, frame)
     elif resort(width, state, frame, few) if verdict == RESORT else narrow(width, state, frame):
-        reopen(state, frame, need)
+        reopen(state, frame, need, verdict == NARROW)
 
 
 cdef void narrow_opened(Width* width, State* state, Frame* frame) noexcept nogil:
@@ -176,6 +176,7 @@ cdef enum Action:
     ADVANCE
     ENTER
     REOPEN
+    REOPEN_UNSORTED  # it may yet get an order of its own
 
 
 cdef inline void act(
@@ -186,7 +187,7 @@ cdef inline void act(
     elif action == ENTER:
         enter(width, state, frame, number)
     else:
-        open_outlined(width, state, frame, number, False)
+        open_outlined(width, state, frame, number, action == REOPEN_UNSORTED)
 
 
 cdef inline void dispatch(Action action, State* state, Frame* frame, int64_t number) noexcept nogil:
@@ -208,8 +209,8 @@ cdef inline void dispatch(Action action, State* state, Frame* frame, int64_t num
         act(<General*>NULL, action, state, frame, number)
 
 
-cdef void reopen(State* state, Frame* frame, int64_t need) noexcept nogil:
-    dispatch(REOPEN, state, frame, need)
+cdef void reopen(State* state, Frame* frame, int64_t need, bint unsorted) noexcept nogil:
+    dispatch(REOPEN_UNSORTED if unsorted else REOPEN, state, frame, need)
 
 
 cdef void run_stack(State* state, double deadline) noexcept nogil:
