@@ -97,6 +97,7 @@ PASSES = (
     Pass("colouring bound", bounds.bound_by_colouring),
     Pass("cluster bound", bounds.bound_by_clusters, _unweighted, EVERY_GOAL, "reductions"),
     Pass("theta bound", bounds.bound_by_theta, lambda i: i.options.theta, ONE_OPTIMUM),
+    Pass("orbit bound", symmetry.bound_large_parts, _has_portfolio, ONE_OPTIMUM, "symmetry"),
     Pass("roots", roots.make_roots),
     Pass("optima of the factors", factors.set_own_optima, factors.has_own_optima),
     Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM),

@@ -1,4 +1,4 @@
-"""Decide whether symmetry is worth looking for, and branch on the orbits at the root."""
+"""Decide whether symmetry is worth looking for; bound by the orbits, and branch on them."""
 
 from __future__ import annotations
 
@@ -8,17 +8,19 @@ from maxclique_mpi.search.engines import Workbench, permits_bitset
 from maxclique_mpi.search.model import subproblems
 from maxclique_mpi.search.model.frontier import WHOLE
 from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.model.problem import Vertices
 from maxclique_mpi.search.model.subproblems import ORBITAL_NODE, Packed
 from maxclique_mpi.search.symmetry import automorphisms
 from maxclique_mpi.search.symmetry.branching import orbital_branches
+from maxclique_mpi.search.symmetry.fractional import part_bound
+from maxclique_mpi.search.symmetry.groups import Permutations, orbits_of, publish_group
 from maxclique_mpi.system.deadline import Deadline
 
 # `auto` first searches for about as long as importing the library takes.
 PROBE_SECONDS = 0.05
 PROBE_NODES = 60_000
 MOST_SECONDS = 5.0  # for the orbits, or half of the time that is left
-# Orbits take a part back to the bitset search. Another engine gives it up only for large ones.
-LED_ORBIT_SHARE = 0.05
+MOST_SECONDS_IF_LARGE = 20.0  # or a third of the time that is left
 
 
 def has_roots(instance: Instance) -> bool:
@@ -26,8 +28,9 @@ def has_roots(instance: Instance) -> bool:
 
 
 def _looks_symmetric(part: Part, insisted: bool) -> bool:
+    """Orbits take a part back to the bitset search. Another engine yields only to large ones."""
     led = part.index in part.problem.favourites and not insisted
-    share = LED_ORBIT_SHARE if led else automorphisms.ORBIT_SHARE
+    share = automorphisms.LARGE_ORBIT_SHARE if led else automorphisms.ORBIT_SHARE
     return automorphisms.may_be_symmetric(part.matrix, part.weights, share)
 
 
@@ -46,9 +49,43 @@ def _probe(instance: Instance, deadline: Deadline) -> None:
         instance.favourites.clear()
 
 
-def _first_branches(part: Part, root: Packed, deadline: Deadline) -> list[Packed] | None:
+def _use_group(
+    instance: Instance, part: Part, generators: Permutations, deadline: Deadline
+) -> list[Vertices]:
+    """Hand the group to the helpers, and bound the part by its orbits, which are returned."""
+    orbits = orbits_of(generators)
+    if len(generators) and part.problem.heuristic and part.problem.portfolio:
+        publish_group(part, generators)
+    bound = max(part.incumbent, part_bound(part, orbits, deadline))
+    instance.part_bounds[part.index] = min(part.bound, bound)
+    return orbits
+
+
+def bound_large_parts(instance: Instance, deadline: Deadline) -> None:
+    """Those that are too large for branching on orbits."""
+    budget = deadline.within(min(MOST_SECONDS_IF_LARGE, deadline.left / 3))
+    for part in instance.parts() if automorphisms.library_installed() else ():
+        if part.gap <= 0 or automorphisms.suits_any_thread(part.size, part.conflict_count):
+            continue
+        if part.fits_matrix and not _looks_symmetric(part, False):
+            continue
+        if (generators := automorphisms.generators_of_large(part, budget)) is not None:
+            before = part.bound
+            _use_group(instance, part, generators, deadline)
+            if part.bound < before:
+                instance.postsolve.methods.append("orbit bound")
+
+
+def _first_branches(
+    instance: Instance, part: Part, root: Packed, deadline: Deadline
+) -> list[Packed] | None:
     """Down to where there is something to share. The peers take it from there."""
-    branches = orbital_branches(part, root, deadline)
+    if (generators := automorphisms.generators_of(part.matrix, part.weights, deadline)) is None:
+        return None
+    orbits = _use_group(instance, part, generators, deadline)
+    root = root.copy()
+    root[BOUND] = min(root[BOUND], part.bound)
+    branches = orbital_branches(part, root, deadline, orbits)
     while branches and len(branches) == 1 and branches[0][KIND] == ORBITAL_NODE:
         if (deeper := orbital_branches(part, branches[0], deadline)) is None:
             break
@@ -70,7 +107,7 @@ def branch_on_orbits(instance: Instance, deadline: Deadline) -> None:
     budget = deadline if insisted else deadline.within(min(MOST_SECONDS, deadline.left / 2))
     roots = list(subproblems.each(instance.start.subproblems))
     for part in symmetric:
-        if (branches := _first_branches(part, roots[part.index], budget)) is not None:
+        if (branches := _first_branches(instance, part, roots[part.index], budget)) is not None:
             roots[part.index] = subproblems.join(branches)
             bound = max([part.incumbent, *(int(branch[BOUND]) for branch in branches)])
             instance.part_bounds[part.index] = min(part.bound, bound)

@@ -19,7 +19,9 @@ from maxclique_mpi.search.model.matrices import as_booleans, colouring_bound
 from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.search.model.subproblems import ORBITAL_NODE, Packed
-from maxclique_mpi.search.symmetry.automorphisms import ORBIT_SHARE, may_be_symmetric, orbits_of
+from maxclique_mpi.search.symmetry.automorphisms import ORBIT_SHARE, generators_of, may_be_symmetric
+from maxclique_mpi.search.symmetry.fractional import fractional_bound
+from maxclique_mpi.search.symmetry.groups import orbits_of
 from maxclique_mpi.system.deadline import Deadline
 
 # After so many orbits the rest becomes one node, for which the search's own branching may do.
@@ -34,13 +36,6 @@ class _Child(NamedTuple):
     candidates: NDArray[np.intp]
     bound: int  # on what it adds to the parent's clique
     kind: int
-
-
-def _transitive_bound(matrix: Matrix, weights: NDArray[np.int64] | None) -> int:
-    """Every vertex lies in equally many images of a clique and of an independent set, and two such
-    images share at most one vertex. One orbit also means one weight."""
-    independent = len(kernel.greedy_clique(kernel.complement_of(matrix), len(matrix)))
-    return len(matrix) // independent * (1 if weights is None else int(weights[0]))
 
 
 def _children(
@@ -68,20 +63,31 @@ def _children(
     return [*children, rest]
 
 
-def orbital_branches(part: Part, node: Packed, deadline: Deadline) -> list[Packed] | None:
-    """An unopened node's children that can beat the incumbent, or None for lack of symmetry."""
+def orbital_branches(
+    part: Part, node: Packed, deadline: Deadline, orbits: list[Vertices] | None = None
+) -> list[Packed] | None:
+    """An unopened node's children that can beat the incumbent, or None for lack of symmetry.
+
+    A caller that gives the candidates' orbits has bounded the node by them already.
+    """
     members = node[HEADER:] - part.vertices.start
     clique, vertices = members[: node[CLIQUE_SIZE]].tolist(), members[node[CLIQUE_SIZE] :]
     if len(vertices) < 2:
         return None
     matrix = kernel.submatrix(part.matrix, vertices)
     weights = None if part.weights is None else part.weights[vertices]
-    orbits = orbits_of(matrix, weights, deadline) if may_be_symmetric(matrix, weights) else None
+    value, bound, incumbent = part.value_of(clique), int(node[BOUND]), part.incumbent
+    if orbits is None and may_be_symmetric(matrix, weights):
+        generators = generators_of(matrix, weights, deadline)
+        orbits = None if generators is None else orbits_of(generators)
+        if orbits and len(orbits) == 1:
+            conflicts = kernel.complement_of(matrix)
+            fractional = fractional_bound(
+                conflicts, np.arange(len(matrix)), orbits, weights, deadline
+            )
+            bound = min(bound, value + fractional)
     if orbits is None or len(orbits) > ORBIT_SHARE * len(vertices):
         return None
-    value, bound, incumbent = part.value_of(clique), int(node[BOUND]), part.incumbent
-    if len(orbits) == 1:
-        bound = min(bound, value + _transitive_bound(matrix, weights))
     children = _children(matrix, weights, orbits, incumbent - value)
     children = [child for child in children if min(bound, value + child.bound) > incumbent]
     sizes = np.array([len(child.candidates) + 1 for child in children]) / len(vertices)
