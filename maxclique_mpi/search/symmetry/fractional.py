@@ -22,6 +22,7 @@ from maxclique_mpi.system.deadline import Deadline
 # With more orbits, branch and cut solves the whole programme as soon.
 MOST_ORBITS = 64
 PIVOTS_AN_ORBIT = 8
+MOST_SEARCHED = 8192  # vertices of a large part, whose conflicts go into a matrix
 MOVES = 2000  # of the search for each new set
 PRICE_UNITS = 2**30  # of the dearest vertex, in that search
 AMOUNT_UNITS = 2**40  # of a weight of 1, in the check
@@ -90,6 +91,6 @@ def part_bound(part: Part, orbits: list[Vertices], deadline: Deadline) -> int:
     else:  # every independent set has an image through the first vertex of some orbit
         firsts = [orbit[:1] for orbit in orbits]
         around = np.concatenate([*firsts, *(part.conflicts.row(first[0]) for first in firsts)])
-        vertices = np.unique(around[: 4 * MATRIX_VERTICES]).astype(np.intp)
+        vertices = np.unique(around[:MOST_SEARCHED]).astype(np.intp)
         conflicts = matrix_of(part.conflicts, False, vertices)
     return fractional_bound(conflicts, vertices, orbits, part.weights, deadline)

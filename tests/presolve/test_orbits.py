@@ -1,0 +1,186 @@
+"""The bound over orbits, the group of a large graph, and the search among unions of orbits."""
+
+import itertools
+import math
+import threading
+
+import networkx as nx
+import numpy as np
+import oracle
+import pytest
+from engine_cases import board_of
+
+from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.search.helpers import ORBIT_SEARCH, TABU
+from maxclique_mpi.search.helpers.interface import Turn
+from maxclique_mpi.search.model import parts
+from maxclique_mpi.search.symmetry import automorphisms, fractional, groups
+from maxclique_mpi.system.deadline import Deadline
+
+
+def invariant_case(seed):
+    """A random graph and weights that a random permutation keeps, with an orbit for each cycle."""
+    random = np.random.default_rng(seed)
+    lengths = random.choice([1, 2, 3, 5, 6, 7, 10], random.integers(1, 6))
+    cycles = np.split(random.permutation(lengths.sum()), np.cumsum(lengths)[:-1])
+    image, weights = np.zeros((2, lengths.sum()), dtype=np.int64)
+    for cycle in cycles:
+        image[cycle], weights[cycle] = np.roll(cycle, 1), random.integers(1, [6, 2**45][seed % 2])
+    adjacency = oracle.random_adjacency(len(image), random.uniform(0.02, 0.2), random)
+    for _ in range(math.lcm(*lengths)):
+        adjacency |= adjacency[np.ix_(image, image)]
+    if random.random() < 0.6:
+        adjacency = oracle.complement(adjacency)
+    return adjacency, weights if seed % 3 else None
+
+
+def code(letters, length, distance):
+    words = np.array(list(itertools.product(range(letters), repeat=length)))
+    return oracle.shuffled((words[:, None] != words).sum(axis=2) >= distance, 0)
+
+
+def part_with_group(adjacency, weights=None, seed=0):
+    part = board_of(adjacency, weights, seed).part
+    found = automorphisms.generators_of(part.matrix, weights, Deadline())
+    if len(found):
+        groups.publish_group(part, found)
+    return part, groups.orbits_of(found)
+
+
+def fractional_colouring(adjacency, weights):
+    from scipy.optimize import linprog
+
+    sets = oracle.maximal_cliques(oracle.complement(adjacency))
+    rows = [np.isin(np.arange(len(adjacency)), members) for members in sets]
+    return -linprog(-weights / weights.max(), rows, np.ones(len(rows))).fun * weights.max()
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_the_bound_lies_between_the_optimum_and_the_whole_programme(large, monkeypatch):
+    if large:
+        monkeypatch.setattr(fractional, "MATRIX_VERTICES", 0)
+    for seed in range(150):
+        adjacency, weights = invariant_case(seed)
+        part, orbits = part_with_group(adjacency, weights)
+        weights = np.ones(part.size, dtype=np.int64) if weights is None else weights
+        bound = fractional.part_bound(part, orbits, Deadline())
+        answer = oracle.heaviest_clique(adjacency, weights)
+        assert answer <= bound <= fractional_colouring(adjacency, weights) * (1 + 1e-5)
+        assert fractional.part_bound(part, orbits, Deadline(at=0)) >= answer
+
+
+def test_any_amounts_give_a_true_bound():
+    """The pentagon: one orbit, sets of two vertices, and cliques of two."""
+    for amount in (0, -3, 0.1, 1, 2.4999, 2.5, 1e30, math.inf, math.nan):
+        assert fractional.certified([5], np.array([[2]]), np.array([amount])) >= 2
+    assert fractional.certified([5], np.array([[2]]), np.array([2.5])) == 2
+
+
+@pytest.fixture
+def all_are_large(monkeypatch):
+    monkeypatch.setattr(automorphisms, "MOST_EDGES", -1)
+    monkeypatch.setattr(automorphisms, "FEWEST_CONFLICTS_A_VERTEX", 0)
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_answers_without_heuristics(large, request, monkeypatch):
+    if large:
+        request.getfixturevalue("all_are_large")
+        monkeypatch.setattr(automorphisms, "LARGE_ORBIT_SHARE", 0.9)
+    used = 0
+    for seed in range(100):
+        adjacency, weights = invariant_case(seed)
+        result = solve(adjacency, weights=weights, **oracle.BARE | {"symmetry": "on"})
+        answer = oracle.heaviest_clique(adjacency, [1] * 99 if weights is None else weights)
+        assert (result.status, result.weight or result.size) == ("optimal", answer)
+        used += ("orbit bound" if large else "symmetry") in result.method
+    assert used > 10
+
+
+def test_a_code_in_rows_gets_the_sphere_packing_bound(all_are_large, monkeypatch):
+    monkeypatch.setattr(parts, "MATRIX_VERTICES", 100)
+    monkeypatch.setattr("maxclique_mpi.presolve.forms.is_large_and_sparse", lambda *_: True)
+    conflicts = Graph.from_adjacency(oracle.complement(code(3, 6, 3)))
+    result = solve(conflicts, complement=True, simulate=1, cost_model="nodes", time_limit=0.12)
+    assert "orbit bound" in result.method
+    assert result.upper_bound == 3**6 // 13
+
+
+def test_the_estimate_covers_the_generators():
+    finite = 0
+    for graph in (
+        code(3, 4, 3),
+        code(2, 7, 3),
+        code(4, 3, 2),
+        nx.to_numpy_array(nx.cycle_graph(40)),
+    ):
+        part = board_of(graph.astype(bool), None).part
+        most = automorphisms._most_generators(part.conflicts, None, Deadline())
+        order = oracle._igraph(graph).count_automorphisms()
+        assert len(automorphisms.generators_of(part.matrix, None, Deadline())) <= most
+        assert math.log2(order) <= most + 1e-9
+        finite += math.isfinite(most)
+    assert finite == 4
+
+
+def test_bliss_gets_no_large_graph_that_is_useless_or_unsafe(monkeypatch):
+    monkeypatch.setattr(automorphisms, "_bliss", lambda *_: "called")
+
+    def outcome(conflicts, seconds=math.inf):
+        part = board_of(oracle.complement(conflicts), None).part
+        return automorphisms.generators_of_large(part, Deadline(at=seconds))
+
+    good = oracle.complement(code(3, 5, 3))
+    regular = nx.to_numpy_array(nx.random_regular_graph(30, 300, seed=1), dtype=bool)
+    twins = np.kron(nx.to_numpy_array(nx.cycle_graph(5)), np.ones((60, 60))).astype(bool)
+    assert outcome(good) == "called"
+    assert outcome(good, seconds=0) is None
+    for conflicts in (oracle.random_adjacency(300, 0.2, 1), regular, twins):
+        assert outcome(conflicts) is None
+    in_a_thread = []
+    thread = threading.Thread(target=lambda: in_a_thread.append(outcome(good)))
+    thread.start()
+    thread.join()
+    assert in_a_thread == [None]
+
+
+def best_of(helper, part, adjacency, nodes):
+    turn = Turn()
+    turn.budget = 5000, 10.0
+    for finding in helper.steps(part, turn):
+        if finding.clique:
+            assert oracle.is_clique(adjacency, finding.clique)
+            assert part.value_of(finding.clique) > part.incumbent
+            part.incumbents.offer(0, part.value_of(finding.clique), finding.clique)
+        if (nodes := nodes - max(1, finding.nodes)) < 0:
+            return part.incumbent
+
+
+def test_unions_of_orbits_are_cliques():
+    optimal = 0
+    for seed in range(60):
+        adjacency, weights = invariant_case(seed)
+        part, _ = part_with_group(adjacency, weights, seed)
+        if ORBIT_SEARCH.suits(part):
+            answer = oracle.heaviest_clique(adjacency, [1] * 99 if weights is None else weights)
+            optimal += best_of(ORBIT_SEARCH, part, adjacency, 2000) == answer
+    assert optimal > 10
+
+
+def test_orbits_give_a_code_that_tabu_search_misses():
+    """The best linear code of this length has 81 words."""
+    adjacency = code(3, 7, 3)
+    found = [
+        best_of(helper, part_with_group(adjacency)[0], adjacency, 600_000)
+        for helper in (ORBIT_SEARCH, TABU)
+    ]
+    assert found[0] >= 99 > found[1]
+
+
+def test_every_rank_and_a_resumed_run_have_the_group(tmp_path):
+    options = {"simulate": 3, "cost_model": "nodes", "checkpoint": tmp_path / "saved"}
+    for _ in range(2):
+        result = solve(generators.hamming(9, 3), time_limit=0.06, symmetry="on", **options)
+        steps = {step["name"]: step for step in result.steps}
+        assert steps["orbit search"]["workers"] == 3
+    assert "symmetry" not in steps  # the second run had no presolve
