@@ -12,6 +12,7 @@ from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.kernel import kernel
 from maxclique_mpi.search.model.matrices import as_booleans, colouring_bound
 from maxclique_mpi.search.model.parts import Part
+from maxclique_mpi.search.symmetry import automorphisms
 from maxclique_mpi.system.deadline import Deadline
 
 
@@ -58,9 +59,13 @@ def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
     from maxclique_mpi.presolve.scs_process import ScsProcess
     from maxclique_mpi.presolve.theta import theta_within
 
+    may_use_group = instance.allows("symmetry") and automorphisms.library_installed()
     with ScsProcess() as solver:
         for part in instance.open_parts():
             adjacency = as_booleans(part.matrix, part.size)
             budget = deadline.within(deadline.left / 2)
-            theta = theta_within(adjacency, budget, part.incumbent, solver)
+            generators = None
+            if may_use_group and automorphisms.may_be_symmetric(part.matrix, None):
+                generators = automorphisms.generators_of(part.matrix, None, budget)
+            theta = theta_within(adjacency, budget, part.incumbent, solver, generators)
             _tighten(instance, part, math.floor(theta), "theta")

@@ -17,7 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.presolve.orbitals import OrbitalProgramme, orbitals_of
 from maxclique_mpi.presolve.scs_process import ScsProcess
+from maxclique_mpi.search.symmetry.groups import Permutations
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 # Each iteration of the solver is an eigendecomposition, cubic in the vertices.
@@ -56,7 +58,11 @@ def theta_bound(
 
 
 def theta_within(
-    adjacency: NDArray[np.bool_], deadline: Deadline, target: int | None, solver: ScsProcess
+    adjacency: NDArray[np.bool_],
+    deadline: Deadline,
+    target: int | None,
+    solver: ScsProcess,
+    generators: Permutations | None = None,
 ) -> float:
     require_theta()
     count = len(adjacency)
@@ -66,7 +72,9 @@ def theta_within(
     bound = float(count)
     if not is_free.any():
         return bound
-    for proposal, witness in _solver_rounds(is_free, deadline, solver):
+    orbitals = None if generators is None else orbitals_of(generators, deadline)
+    programme = _Programme(is_free) if orbitals is None else OrbitalProgramme(is_free, orbitals)
+    for proposal, witness in _solver_rounds(programme, deadline, solver):
         bound = min(bound, largest_eigenvalue_bound(np.where(is_free, proposal, 1.0)))
         if target is None:
             continue
@@ -142,12 +150,20 @@ def _unpack(packed: Matrix, count: int) -> Matrix:
     return matrix
 
 
+class _Programme:
+    def __init__(self, is_free: NDArray[np.bool_]) -> None:
+        self._is_free, self.order, self.data = is_free, len(is_free), _programme(is_free)
+
+    def lifted(self, answer: dict[str, Any]) -> tuple[Matrix, Matrix]:
+        packed = np.zeros(len(self.data["b"]))
+        packed[self._is_free[np.triu_indices(self.order)]] = answer["x"][1:]
+        return _unpack(packed, self.order), _unpack(answer["y"], self.order)
+
+
 def _solver_rounds(
-    is_free: NDArray[np.bool_], deadline: Deadline, solver: ScsProcess
+    programme: _Programme | OrbitalProgramme, deadline: Deadline, solver: ScsProcess
 ) -> Iterator[tuple[Matrix, Matrix]]:
     """Ever better pairs of the free entries and a witness, until convergence or the deadline."""
-    count = len(is_free)
-    programme = _programme(is_free)
     start: dict[str, Matrix] = {}
     scale = FIRST_SCALE
     iterations, spent = 1, 0  # the first round tells how many more the deadline allows
@@ -156,12 +172,12 @@ def _solver_rounds(
             solver.start(deadline)
             started = time.monotonic()
             settings = {**SETTINGS, "max_iters": iterations, "scale": scale}
-            answer = solver.solve(programme, {"s": [count]}, start, deadline, **settings)
+            answer = solver.solve(
+                programme.data, {"s": [programme.order]}, start, deadline, **settings
+            )
         except OutOfTime:
             return
-        packed = np.zeros(len(programme["b"]))
-        packed[is_free[np.triu_indices(count)]] = answer["x"][1:]
-        yield _unpack(packed, count), _unpack(answer["y"], count)
+        yield programme.lifted(answer)
         if answer["solved"]:
             return
         if all(np.isfinite(answer[part]).all() for part in "xys"):

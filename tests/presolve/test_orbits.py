@@ -11,6 +11,8 @@ import pytest
 from engine_cases import board_of
 
 from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.presolve import theta
+from maxclique_mpi.presolve.scs_process import ScsProcess
 from maxclique_mpi.search.helpers import ORBIT_SEARCH, TABU
 from maxclique_mpi.search.helpers.interface import Turn
 from maxclique_mpi.search.model import parts
@@ -74,6 +76,34 @@ def test_any_amounts_give_a_true_bound():
     for amount in (0, -3, 0.1, 1, 2.4999, 2.5, 1e30, math.inf, math.nan):
         assert fractional.certified([5], np.array([[2]]), np.array([amount])) >= 2
     assert fractional.certified([5], np.array([[2]]), np.array([2.5])) == 2
+
+
+def test_theta_over_orbitals_is_theta():
+    """Products have several orbits, and orbitals that are not their own transposes."""
+    reduced = 0
+    with ScsProcess() as solver:
+        for seed in range(12):
+            random = np.random.default_rng(seed)
+            small = nx.from_numpy_array(oracle.random_adjacency(2 + seed % 2, 0.5, random))
+            small.add_edge(0, 0)  # its copy differs from the others
+            large = nx.petersen_graph() if seed % 3 else nx.paley_graph(13).to_undirected()
+            product = nx.to_numpy_array(nx.tensor_product(small, large), dtype=bool, weight=None)
+            adjacency = oracle.shuffled(oracle.complement(product) if seed % 4 else product, seed)
+            matrix = board_of(adjacency, None).part.matrix
+            group = automorphisms.generators_of(matrix, None, Deadline())
+            reduced += theta.orbitals_of(group, Deadline()) is not None
+            bound = theta.theta_within(adjacency, Deadline(), None, solver, group)
+            assert bound >= oracle.clique_number(adjacency)
+            whole = theta.theta_within(adjacency, Deadline(), None, solver)
+            assert bound == pytest.approx(whole, abs=1e-3)
+    assert reduced >= 8
+
+
+def test_the_theta_pass_uses_the_group(monkeypatch):
+    monkeypatch.setattr(theta, "_Programme", None)
+    result = solve(code(2, 7, 4), theta=True, reductions="off", threads=1)
+    assert (result.status, result.size) == ("optimal", 8)
+    assert "theta" in result.method
 
 
 @pytest.fixture

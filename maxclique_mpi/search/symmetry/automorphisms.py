@@ -93,7 +93,7 @@ def _bliss(
     deadline.clock.charge(CALL_NODES + graph.edge_count)
     tails = np.repeat(np.arange(size), np.diff(graph.offsets))
     once = tails < graph.neighbours
-    edges = zip(memoryview(tails[once]), memoryview(graph.neighbours[once]), strict=True)
+    edges = zip(tails[once].data, graph.neighbours[once].data, strict=True)
     theirs = _import_igraph()(size, edges)
     colours = None if weights is None else np.searchsorted(np.sort(weights), weights).tolist()
     try:
@@ -145,7 +145,7 @@ def _most_generators(graph: Graph, weights: NDArray[np.int64] | None, deadline: 
         classes, enough = 0, LARGE_ORBIT_SHARE * size
         if fixed is not None:
             colours, enough = np.where(np.arange(size) == fixed, size, colours), size
-        while classes < (classes := np.count_nonzero(np.bincount(colours))) < enough:
+        while classes < (classes := int(np.count_nonzero(np.bincount(colours)))) < enough:
             if next(rounds, None) is None or deadline.expired:
                 raise OutOfTime
             np.cumsum(tokens[0, colours][graph.neighbours], out=sums[1:])
