@@ -20,7 +20,7 @@ from maxclique_mpi.system.deadline import Deadline
 PROBE_SECONDS = 0.05
 PROBE_NODES = 60_000
 MOST_SECONDS = 5.0  # for the orbits, or half of the time that is left
-MOST_SECONDS_IF_LARGE = 20.0  # or a third of the time that is left
+MOST_SECONDS_IF_LARGE = 20.0  # likewise; bliss needs seconds for a million edges
 
 
 def has_roots(instance: Instance) -> bool:
@@ -63,7 +63,7 @@ def _use_group(
 
 def bound_large_parts(instance: Instance, deadline: Deadline) -> None:
     """Those that are too large for branching on orbits."""
-    budget = deadline.within(min(MOST_SECONDS_IF_LARGE, deadline.left / 3))
+    budget = deadline.within(min(MOST_SECONDS_IF_LARGE, deadline.left / 2))
     for part in instance.parts() if automorphisms.library_installed() else ():
         if part.gap <= 0 or automorphisms.suits_any_thread(part.size, part.conflict_count):
             continue
