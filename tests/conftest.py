@@ -7,12 +7,21 @@ from launching import command, run
 
 from maxclique_core.bits.cpu import supported_instruction_sets
 from maxclique_mpi.search.kernel import VARIABLE, choose_kernel
+from maxclique_mpi.solving import root
 
 # HYPOTHESIS_PROFILE=thorough runs the property tests on many more graphs.
 UNHURRIED = {"deadline": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **UNHURRIED)
 settings.register_profile("thorough", max_examples=1500, **UNHURRIED)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _repeatable_simulations():
+    """On a busy machine, the limit in real seconds would cut a simulated run's presolve short."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(root, "LEAST_REAL_SECONDS", 200.0)
+        yield
 
 
 @pytest.fixture

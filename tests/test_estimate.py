@@ -17,6 +17,7 @@ from maxclique_mpi.solving import forecast, sizing, supervisor
 from maxclique_mpi.system.deadline import Deadline
 from maxclique_mpi.transports.simulated import SimulatedWorld
 
+LIMITS = 2, 8, 32  # a slow machine may be asked for a longer one
 ENDLESS = generators.gnp(500, 0.9, 1)
 
 
@@ -88,7 +89,12 @@ def test_a_short_search_is_simply_measured():
 
 @pytest.mark.parametrize("given", [{}, {"maximal": True, "count": True}])
 def test_a_long_search_gets_an_interval_and_many_ranks(given):
-    found = estimate(ENDLESS, time_limit=2, **given)
+    for limit in LIMITS:
+        try:
+            found = estimate(ENDLESS, time_limit=limit, **given)
+            break
+        except InputError as error:
+            assert "longer --time-limit" in str(error) and limit < LIMITS[-1]
     assert 3600 < found.low < found.core_seconds < found.high
     assert found.ranks > 32
     assert any("may still rise" in note for note in found.notes) == ("count" not in given)
@@ -100,7 +106,8 @@ def test_a_checkpoint_is_only_read(tmp_path, capsys):
     solve(graph, checkpoint=saved, time_limit=0.3)
     before = saved.read_bytes()
     flags = ["--checkpoint", str(saved), "--seed", "3"]
-    assert main(["estimate", str(graph), "--time-limit", "2", "--json", *flags]) == 0
+    command = ["estimate", str(graph), "--json", *flags, "--time-limit"]
+    assert any(main([*command, str(limit)]) == 0 for limit in LIMITS)
     found = json.loads(capsys.readouterr().out)
     assert found["earlier_seconds"] > 0 and found["low"] < found["core_seconds"] < found["high"]
     assert shlex.split(found["sbatch"])[-5:] == [str(graph), *flags]
@@ -110,7 +117,7 @@ def test_a_checkpoint_is_only_read(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("given", "cause"),
     [
-        ({"algorithm": "cliquer", "time_limit": 0.5}, "cannot be estimated"),
+        ({"algorithm": "cliquer", "time_limit": 3}, "cannot be estimated"),
         ({"simulate": 4}, "--simulate"),
         ({"time_limit": 0}, "longer --time-limit"),
     ],

@@ -153,6 +153,7 @@ def test_the_first_descent_is_one_path_and_can_be_wrong():
 def test_kappa_sets_how_deep_the_divider_goes():
     adjacency = oracle.random_adjacency(40, 0.7, 1)
     options = {"algorithm": "bron-kerbosch", "simulate": 3, "manager": "dedicated"}
+    options["cost_model"] = "nodes"
     divider = [solve(adjacency, kappa=k, **options).per_rank[0]["nodes"] for k in (1, 0.5, 0.2)]
     assert 1 == divider[0] < divider[1] < divider[2]
 

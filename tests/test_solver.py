@@ -31,14 +31,14 @@ def test_progress_and_an_interrupt(monkeypatch):
 
     def progress(report):
         seen.append(report)
-        if len(seen) == 3:
+        if len(seen) == 200 or (len(seen) >= 3 and report.nodes > seen[0].nodes):
             signal.raise_signal(signal.SIGINT)
 
     result = solve(generators.gnp(600, 0.9), progress=progress, threads=2)
     assert (result.status, result.signal) == ("interrupted", "SIGINT")
     assert 0 < seen[0].incumbent <= result.size < result.upper_bound <= seen[0].upper_bound
-    assert seen[0].nodes < seen[2].nodes
-    assert seen[2].workers == 2
+    assert seen[0].nodes < seen[-1].nodes
+    assert seen[-1].workers == 2
 
 
 def test_the_share_done_grows_to_nearly_all(monkeypatch):

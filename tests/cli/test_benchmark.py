@@ -83,9 +83,9 @@ def test_an_unproven_result_of_ours_is_no_answer(benchmark):
 
 
 def test_a_stopped_peer_gives_a_lower_bound_and_is_not_repeated(benchmark):
-    words = (*ALONE, *peer("slow", "sleep 600"), "--time-limit", "1.5", "--repeats", "2")
+    words = (*ALONE, *peer("slow", "sleep 600"), "--time-limit", "4", "--repeats", "2")
     _, report = benchmark(*words, "--json", "--output", "kept/race.json")
-    assert outcomes(report)["slow"]["times"] == [1.5]
+    assert outcomes(report)["slow"]["times"] == [4]
     assert report["geometric_mean"]["maxclique"]["relation"] == ">"
     assert json.loads(Path("kept/race.json").read_text())["graphs"] == report["graphs"]
 

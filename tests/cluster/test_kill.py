@@ -19,6 +19,17 @@ TRIALS = int(os.environ.get("MAXCLIQUE_KILL_TRIALS", "3"))
 FEWER_TRIALS = max(1, TRIALS // 3)
 SCHEDULES = ("manager", "steal", "static")
 MOMENTS = ("writing", "root", "worker", "any")
+#: Graphs, each larger than the last, until a kill leaves enough work.
+TRIES = 8
+#: An engine's first graph, as vertices and density, and the most nodes before the kill.
+ENGINE_GRAPHS = {
+    "bitset": (130, 0.8, 2000),
+    "partition": (130, 0.8, 2000),
+    "branch-and-reduce": (130, 0.8, 2000),
+    "branch-and-cut": (64, 0.6, 60),
+    "core-guided": (56, 0.85, 60),
+    "dolls": (130, 0.7, 50_000),
+}
 
 
 def freeze_while_writing(pid, partial):
@@ -76,18 +87,15 @@ def symmetric_graph(growth, seed):
     + list(itertools.product([constraint_problem, symmetric_graph], range(FEWER_TRIALS))),
 )
 def test_a_killed_run_resumes_to_the_right_answer(family, seed, tmp_path, launch):
-    kill_and_resume(family, seed, tmp_path, launch, most_nodes=150_000)
+    results = resumed_runs(family, seed, tmp_path, launch, most_nodes=150_000)
+    assert any(map(searched_in_both_legs, results))
 
 
 @pytest.mark.parametrize("trial", range(FEWER_TRIALS))
 @pytest.mark.parametrize("name", engine_cases.NAMES)
 def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, launch):
-    """The engine alone has shared its work before the kill, and finishes the proof after it."""
-    size, density, nodes = {
-        "branch-and-cut": (64, 0.6, 60),
-        "core-guided": (56, 0.85, 60),
-        "dolls": (130, 0.7, 50_000),
-    }.get(name, (130, 0.8, 2000))
+    """The engine alone searches before the kill, and shares the rest of the proof after it."""
+    size, density, nodes = ENGINE_GRAPHS[name]
 
     def family(growth, seed):
         graph = generators.gnp(size + size // 12 * growth, density, seed)
@@ -99,14 +107,22 @@ def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, laun
 
     seed = trial * (len(engine_cases.NAMES) + 1) + engine_cases.NAMES.index(name)
     schedule = SCHEDULES[seed % 2]  # the static one shares only what is there at the start
-    result = kill_and_resume(family, seed, tmp_path, launch, nodes, schedule)
-    step = next(step for step in result["steps"] if step["name"] == name)
-    assert result["engine"] == name
-    assert 0 < sum(rank["nodes"] for rank in result["per_rank"]) < result["nodes"]
-    assert step["workers"] > 1 or name == "core-guided"  # whose finder may never stall
+    fewest_workers = 1 if name == "core-guided" else 2  # whose finder may never stall
+    for result in resumed_runs(family, seed, tmp_path, launch, nodes, schedule):
+        assert result["engine"] == name
+        workers = sum(step["workers"] for step in result["steps"] if step["name"] == name)
+        if searched_in_both_legs(result) and workers >= fewest_workers:
+            return
+    pytest.fail(f"no resumed run had work for {fewest_workers} of its workers")
 
 
-def kill_and_resume(family, seed, tmp_path, launch, most_nodes, schedule=None):
+def searched_in_both_legs(result):
+    """An unfinished checkpoint may leave nothing to do: its bound can meet its incumbent."""
+    return 0 < sum(rank["nodes"] for rank in result["per_rank"]) < result["nodes"]
+
+
+def resumed_runs(family, seed, tmp_path, launch, most_nodes, schedule=None):
+    """Each result is checked. How much work a kill leaves is up to the machine."""
     chance = random.Random(seed)
     moment = MOMENTS[seed % len(MOMENTS)]
     ranks, ranks_after = chance.randint(2, 4), chance.randint(2 if schedule else 1, 3)
@@ -114,31 +130,33 @@ def kill_and_resume(family, seed, tmp_path, launch, most_nodes, schedule=None):
     victim = {"worker": chance.randrange(1, ranks), "any": chance.randrange(ranks)}.get(moment, 0)
     nodes = chance.randrange(1, most_nodes)
 
-    for growth in itertools.count():  # until the kill comes in time
+    for growth in range(TRIES):
         graph, flags = family(growth, seed)
-        path, checkpoint, output = (tmp_path / f"{growth}.{e}" for e in ("clq", "ckpt", "json"))
+        (folder := tmp_path / str(growth)).mkdir()
+        path, checkpoint, output = (folder / f"run.{e}" for e in ("clq", "ckpt", "json"))
         write_graph(graph, path)
         arguments = [path, *flags, "--schedule", schedule or SCHEDULES[seed % len(SCHEDULES)]]
         arguments += ["--checkpoint", checkpoint, "--output", output, "--json"]
         with Running(ranks, *arguments, "--checkpoint-interval", 0.01) as run:
-            if kill_mid_search(run, victim, checkpoint, nodes, moment == "writing"):
-                status, out, _ = run.outcome()
-                break
+            in_time = kill_mid_search(run, victim, checkpoint, nodes, moment == "writing")
+            status, out, _ = run.outcome()
+        if in_time:
+            assert status != 0
+            assert "optimal" not in out
+            assert not output.exists() or json.loads(output.read_text())["status"] == "interrupted"
 
-    assert status != 0
-    assert "optimal" not in out
-    assert not output.exists() or json.loads(output.read_text())["status"] == "interrupted"
-    resumed = launch(ranks_after, *arguments)
-    assert resumed.returncode == 0, resumed.stderr
-    result = json.loads(resumed.stdout)
-    uncut = solve(
-        graph,
-        threads=1,
-        engines="bitset" if "--engines" in flags and "bitset" not in flags else None,
-        weighted="--weighted" in flags,
-    )
-    assert result["status"] == "optimal"
-    assert (result.get("weight") or result["size"]) == (uncut.weight or uncut.size)
-    assert result["earlier_seconds"] > 0
-    assert not list(tmp_path.glob(".*.partial"))
-    return result
+        resumed = launch(ranks_after, *arguments)
+        assert resumed.returncode == 0, resumed.stderr
+        result = json.loads(resumed.stdout)
+        uncut = solve(
+            graph,
+            threads=1,
+            engines="bitset" if "--engines" in flags and "bitset" not in flags else None,
+            weighted="--weighted" in flags,
+        )
+        assert result["status"] == "optimal"
+        assert (result.get("weight") or result["size"]) == (uncut.weight or uncut.size)
+        assert result["earlier_seconds"] > 0
+        assert not list(folder.glob(".*.partial"))
+        if in_time:
+            yield result

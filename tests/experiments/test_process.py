@@ -25,9 +25,14 @@ def test_the_limit_stops_the_command_and_its_children(tmp_path):
     lock = tmp_path / "lock"
     holder = (
         f"import fcntl, os, time; f = open({str(lock)!r}, 'w'); fcntl.flock(f, fcntl.LOCK_EX);"
-        "os.fork(); time.sleep(3600)"
+        "os.fork() or print('forked', flush=True); time.sleep(3600)"
     )
-    assert measure(python(holder), 0.5).stopped
+    for limit in (0.5, 4, 30):  # until the child has had time to start
+        run = measure(python(holder), limit)
+        assert run.stopped
+        if run.output:
+            break
+    assert run.output == "forked\n"
     with lock.open("w") as stream:
         fcntl.flock(stream, fcntl.LOCK_EX)  # waits for as long as either process lives
 

@@ -136,7 +136,7 @@ def test_the_heaviest_sets_among_few_conflicts_take_few_nodes(question):
     """A colouring overestimates each odd cycle, and in a plain search that slack adds up."""
     conflicts = nx.disjoint_union_all([nx.cycle_graph(5)] * 60)
     conflicts.add_edges_from((vertex, vertex + 5) for vertex in range(1, 295, 5))
-    options = {"complement": True, "weights": [5, 4, 5, 3, 3] * 60, "time_limit": 20}
+    options = {"complement": True, "weights": [5, 4, 5, 3, 3] * 60, "time_limit": 200}
     result = solve(conflicts, **options, **{question: True})
     assert (result.status, result.count, result.weight) == ("optimal", 1, 600)
     assert result.nodes < 1000

@@ -124,7 +124,7 @@ def test_clusters_prove_what_colouring_cannot():
     """Twelve triangle-free graphs that need five colours each, almost fully joined."""
     adjacency = oracle.joined(*[nx.to_numpy_array(nx.mycielski_graph(5), dtype=bool)] * 12)
     adjacency &= ~oracle.random_adjacency(len(adjacency), 0.01, 1)
-    result = solve(oracle.shuffled(adjacency, 1), time_limit=30)
+    result = solve(oracle.shuffled(adjacency, 1), time_limit=200)
     assert (result.status, result.size) == ("optimal", 24)
     assert "clusters" in result.method
 

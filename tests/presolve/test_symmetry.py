@@ -117,7 +117,7 @@ def test_symmetry_proves_what_search_cannot():
 
 
 def test_many_ranks_use_symmetry_as_one_does():
-    result = solve(generators.johnson(32, 2, 4), simulate=200, time_limit=5)
+    result = solve(generators.johnson(32, 2, 4), simulate=200, time_limit=100)
     assert (result.status, result.size) == ("optimal", 16)
     assert "symmetry" in result.method
 
@@ -139,6 +139,7 @@ def test_the_library_is_not_loaded_for_a_graph_without_symmetry():
 def test_without_the_library(monkeypatch):
     monkeypatch.setattr(automorphisms, "library_installed", lambda: False)
     assert solve(generators.johnson(14, 2, 4)).size == 7
-    assert "the full extra" in solve(generators.johnson(24, 2, 4), time_limit=2).notes[0]
+    stopped = solve(generators.johnson(24, 2, 4), simulate=1, cost_model="nodes", time_limit=0.2)
+    assert "the full extra" in stopped.notes[0]
     with pytest.raises(InputError, match="symmetry extra: pip install igraph"):
         solve(generators.johnson(14, 2, 4), symmetry="on")

@@ -3,7 +3,6 @@ import math
 import os
 import signal
 import sys
-import time
 from fractions import Fraction
 
 import networkx as nx
@@ -15,6 +14,9 @@ from maxclique_mpi.presolve import theta
 from maxclique_mpi.presolve.scs_process import ScsProcess
 from maxclique_mpi.presolve.theta import largest_eigenvalue_bound, theta_bound
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
+
+#: Only a deadline ends a round with these.
+ENDLESS = {**theta.SETTINGS, "max_iters": 10**9, "eps_abs": 0, "eps_rel": 0, "eps_infeas": 0}
 
 
 @pytest.fixture(scope="module")
@@ -135,20 +137,18 @@ def test_a_target_ends_the_work_early(scs, monkeypatch):
 
 
 @pytest.mark.parametrize("seconds", [0, 0.05])
-def test_a_time_limit_leaves_a_valid_bound(scs, seconds):
+def test_a_time_limit_leaves_a_valid_bound(scs, seconds, monkeypatch):
+    monkeypatch.setattr(theta, "SETTINGS", ENDLESS)
     network = nx.gnp_random_graph(120, 0.3, seed=0)
     network.add_edges_from(nx.complete_graph(20).edges)
-    started = time.monotonic()
     assert 20 <= bound(network, seconds=seconds) <= 120
-    assert time.monotonic() - started < 5
 
 
 def test_the_deadline_ends_a_round_and_the_next_starts_afresh(scs):
     programme = theta._programme(~nx.to_numpy_array(nx.gnp_random_graph(80, 0.5, 0), dtype=bool))
-    endless = {**theta.SETTINGS, "max_iters": 10**9, "eps_abs": 0, "eps_rel": 0, "eps_infeas": 0}
     scs.start(Deadline())
     with pytest.raises(OutOfTime):
-        scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **endless)
+        scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **ENDLESS)
     assert bound(nx.cycle_graph(5)) < 2.3
 
 

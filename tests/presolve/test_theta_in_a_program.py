@@ -29,7 +29,8 @@ def interrupt(ours=handler(), latest=time.monotonic() + 3):
 
 threading.Thread(target=interrupt).start()
 try:
-    bound(500, 20)
+    while True:
+        bound(500, 20)
 except KeyboardInterrupt:
     print("interrupted")
 try:

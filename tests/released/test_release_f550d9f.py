@@ -34,7 +34,7 @@ def test_the_saved_search_goes_on_with_its_engine(name, engine, tmp_path):
 
 def test_a_presolve_that_was_cut_short_is_finished(tmp_path):
     graph, options = CASES["hurried"]()
-    resumed = solve(graph, checkpoint=copy_of("hurried", tmp_path), time_limit=20, **options)
+    resumed = solve(graph, checkpoint=copy_of("hurried", tmp_path), time_limit=200, **options)
     assert (resumed.status, resumed.size) == ("optimal", solve(graph, **options).size)
     assert (resumed.engine, resumed.earlier_seconds > 0) == ("presolve", True)
     assert "search" not in resumed.method

@@ -70,7 +70,7 @@ def test_an_error_in_one_thread_ends_all(monkeypatch):
 
     monkeypatch.setattr(Worker, "run", failing)
     with pytest.raises(SolverError, match="planted"):
-        solve(oracle.random_adjacency(200, 0.9, 1), threads=3)
+        solve(oracle.random_adjacency(300, 0.9, 1), threads=3)
 
 
 @pytest.mark.parametrize("group_size", [2, 3, 32])

@@ -42,11 +42,14 @@ def test_every_pair_agrees_with_the_oracle(comm, algorithm, schedule):
 
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
 def test_a_longer_search_is_shared_and_visits_each_node_once(comm, schedule):
-    adjacency = oracle.random_adjacency(200, 0.7, 1)
-    options = {"algorithm": "bbmc", "lower_bound": solve(adjacency, comm).size, "threads": 1}
-    result = solve(adjacency, comm, schedule=schedule, **options)
-    assert result.nodes == solve(adjacency, **options).nodes
-    assert all(rank["nodes"] for rank in result.per_rank)
+    for size in range(200, 400, 40):  # a rank that waits for a core can miss a short search
+        adjacency = oracle.random_adjacency(size, 0.7, 1)
+        options = {"algorithm": "bbmc", "lower_bound": solve(adjacency, comm).size, "threads": 1}
+        result = solve(adjacency, comm, schedule=schedule, **options)
+        assert result.nodes == solve(adjacency, **options).nodes
+        if shared := all(rank["nodes"] for rank in result.per_rank):
+            break
+    assert shared
     assert solve(adjacency, comm, algorithm="greedy", schedule=schedule).status == "heuristic"
 
 
