@@ -149,9 +149,18 @@ def test_a_callers_own_use_of_highs_goes_on_working(first):
 import highspy
 from maxclique_mpi import generators, solve
 
+class Counted(highspy.Highs):
+    runs = 0
+
+    def run(self):
+        Counted.runs += 1
+        return super().run()
+
 def ours():
-    result = solve(generators.gnp(40, 0.6, 1), engines="branch-and-cut", threads=1)
-    assert result.engine == "branch-and-cut"
+    highspy.Highs, before = Counted, Counted.runs
+    slowly = dict(simulate=1, cost_model="nodes", node_seconds=1e-4, time_limit=5)
+    solve(generators.gnp(300, 0.95, 1), weights=range(200, 500), **slowly)
+    assert Counted.runs > before, "HiGHS was not used"
 
 def theirs():
     highs = highspy.Highs()
