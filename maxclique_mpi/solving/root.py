@@ -161,6 +161,7 @@ class Root:
         presolved = self._presolve_or_resume(goal, deadline)
         for note in presolved.notes:
             self.note(note)
+        presolved.problem.ends_at = deadline.at
         phases = plan_search(presolved.problem, presolved.start, self.options)
         outcome = Outcome(self.graph, goal, presolved.postsolve, phases)
         if goal.start:  # a checkpoint may hold a worse clique

@@ -5,13 +5,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
 from engine_cases import UNAIDED, board_of
 from sparse_cases import planted_formula, random_case
 
-from maxclique_mpi import Options, solve
+from maxclique_mpi import Options, generators, solve, write_graph
 from maxclique_mpi.search.engines import core_guided
 from maxclique_mpi.search.engines.core_guided import CORE_GUIDED, solvers
 from maxclique_mpi.search.engines.core_guided.cover import Cover
@@ -95,16 +96,30 @@ def test_the_solver_leaves_an_interrupt_to_the_run():
         signal.signal(signal.SIGINT, previous)
 
 
+def test_no_long_step_begins_just_before_the_time_limit(monkeypatch):
+    """On a clock that jumps 0.6 s in each call of the solver, as it may with such a formula."""
+    calls, ticks = [], itertools.count()
+    monkeypatch.setattr("pysolvers.cadical195_solve_lim", lambda *_: calls.append(None) or 0)
+    monkeypatch.setattr(time, "perf_counter", lambda: 0.6 * len(calls) + 1e-4 * next(ticks))
+    monkeypatch.setattr(solvers, "PATIENCE", 0)
+    options = UNAIDED | {"complement": True, "engines": "core-guided", "threads": 1}
+    result = solve(planted_formula(2000, 0)[0], time_limit=1.4, **options)
+    assert calls and result.status == "time_limit"
+    assert result.seconds < 1.4 + 0.25
+
+
 @pytest.mark.parametrize("stranger", ["pysat", "pysolvers"], ids=["unrelated", "too old"])
 def test_another_package_is_not_taken_for_python_sat(stranger, tmp_path):
     (tmp_path / f"{stranger}.py").touch()
+    write_graph(generators.three_sat(150, 700), tmp_path / "graph.clq")
     program = f"""
 import sys
 sys.path.insert(0, {str(tmp_path)!r})
 if {stranger == "pysat"}:
     sys.modules["pysolvers"] = None
-from maxclique_mpi import generators, solve
-result = solve(generators.three_sat(150, 700), complement=True, threads=1, time_limit=1)
+from maxclique_mpi import solve
+slowly = dict(simulate=1, cost_model="nodes", node_seconds=1e-3, time_limit=10)
+result = solve({str(tmp_path / "graph.clq")!r}, complement=True, **slowly)
 print(result.notes)
 """
     done = subprocess.run([sys.executable, "-c", program], timeout=60, capture_output=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -46,6 +47,7 @@ class Problem:
     first_values: Sequence[int] = ()  # up to the last part's slot, when the search starts
     known: Sequence[Entry] = ()  # a portfolio's cliques, bounds and facts then
     earlier_seconds: float = 0.0  # of the runs that this one resumes
+    ends_at: float = math.inf  # the time limit, on the run's clock
     reduce: bool = False  # take safe vertices at every node
     resort: bool = False  # give large nodes a degeneracy order of their own
     orbital: bool = False  # some subproblems are orbital nodes

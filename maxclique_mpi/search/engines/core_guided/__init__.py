@@ -24,7 +24,7 @@ from maxclique_mpi.search.phases.base import Phases
 
 # The share of all pairs that may be conflicts. With more, colouring at every node does better.
 DENSEST = 0.12
-# Vertices and conflicts up to which the solver's longest step, which simplifies, takes a second.
+# Vertices and conflicts up to which the solver's longest step, which simplifies, takes 3 seconds.
 LARGEST_FORMULA = 400_000
 # The same for a round of regrouping, which is one step.
 LARGEST_COVER = 4_000_000

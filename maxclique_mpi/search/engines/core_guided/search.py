@@ -32,6 +32,9 @@ class CoreGuided(Stock):
     def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
         part, solvers, end = self._board.part, self._solvers, time.perf_counter() + seconds
         while self.queue and nodes > 0:
+            if solvers.too_late and self._board.fact(0) is not None:  # regrouping may go on
+                self._board.clock.charge(WAITING_NODES)
+                break
             which, facts = self.take_first()[HEADER:].tolist()
             cost = self._step(which, facts)
             self._board.clock.charge(cost)

@@ -7,6 +7,7 @@ rewritings in their order.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator, Mapping
 from itertools import count, islice, repeat, takewhile
 
@@ -33,6 +34,10 @@ MOST_LOSSES = 1
 # Rounds without a smaller cover before the solver starts: a round costs less than a core.
 PATIENCE = 12
 
+# Nothing interrupts a call, and no option bounds one that eliminates variables: it takes up to so
+# long for each vertex and conflict. No step begins that might end more than OVERRUN too late.
+SECONDS_PER_ELEMENT, OVERRUN = 8e-6, 0.2
+
 # Each call starts CaDiCaL's schedules anew, so what is wanted of them must come early.
 REFUTING = {"lucky": 0, "probe": 0, "vivify": 0}
 FOCUSED = {**REFUTING, "elimint": 1, "stabilize": 0, "rephase": 0}
@@ -54,11 +59,16 @@ class Solvers:
         size = self._part.size + self._part.conflict_count
         self._budget = min(max(CONFLICTS_TIMES_SIZE // size, FEWEST_CONFLICTS), MOST_CONFLICTS)
         self._cost = CONFLICT_NODES * self._budget
+        self._last_call = self._part.problem.ends_at + OVERRUN - SECONDS_PER_ELEMENT * size
         self._formula: Formula | None = None
         self._found: list[int] | None = None
         self.facts = 0  # that the formula has taken up
         #: The search for a core has outlasted a step, with nothing left to relax or assume.
         self.stalled = False
+
+    @property
+    def too_late(self) -> bool:
+        return self._last_call < math.inf and self._board.clock.now() > self._last_call
 
     def take_find(self) -> list[int] | None:
         found, self._found = self._found, None
@@ -83,7 +93,11 @@ class Solvers:
         covers = regrouped(part.conflicts, cover, self._random)
         if part.weights is not None:  # regrouping knows no weights
             covers, idle = repeat(cover), PATIENCE**2
-        while not (self._has_solver and idle >= (PATIENCE if is_close(part) else PATIENCE**2)):
+        while (
+            idle < (PATIENCE if is_close(part) else PATIENCE**2)
+            or not self._has_solver
+            or self.too_late
+        ):
             self._board.prove(cover.bound)
             yield 300 + part.size // 2 + part.conflict_count // 20
             last, cover = cover, next(covers)
