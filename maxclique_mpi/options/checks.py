@@ -6,6 +6,7 @@ import dataclasses
 import math
 import numbers
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -107,10 +108,12 @@ def checked_value(name: str, value: Any) -> Any:
         return value
     kind = details["type"]
     if name == "engines":
-        names = value.split(",") if isinstance(value, str) else value
-        if not (isinstance(names, Iterable) and all(isinstance(word, str) for word in names)):
+        names = (
+            list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        )
+        if not all(isinstance(word, str) for word in names):
             raise InputError(f"{flag} must be a list of names, not {value!r}")
-        return ",".join(word.strip() for word in names)
+        return re.sub(r"\s*,\s*", ",", ",".join(names).strip())
     if name == "start" and not isinstance(value, str | os.PathLike):
         if isinstance(value, bytes) or not isinstance(value, Iterable):
             raise InputError(f"{flag} must be a path or a list of vertices, not {value!r}")
