@@ -68,6 +68,8 @@ class Result:
 
 @dataclass(frozen=True)
 class Progress:
+    """How a running search stands."""
+
     seconds: float
     incumbent: int | float  # the best clique's size, or its weight
     upper_bound: int | float

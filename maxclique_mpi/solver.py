@@ -8,7 +8,6 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from maxclique_mpi.formats.adapters import as_graph, take_reading
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
@@ -42,6 +41,8 @@ def solve(
     With `comm`, every rank of it must call; rank 0's graph and options count, and all ranks get
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
+    from maxclique_mpi.formats.adapters import as_graph, take_reading  # not for the command
+
     if weights is not None:
         options.setdefault("weighted", True)
     callbacks = Callbacks(progress, on_incumbent, on_clique)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import json
 import os
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, BinaryIO
 
@@ -44,12 +43,17 @@ class CliqueFile:
     def __init__(self, path: str | None, in_json: bool) -> None:
         self._path, self._in_json = path, in_json
         self.punctuation = JSON if in_json else TEXT
+        self._word: Callable[[Any], str] = as_word
+        if in_json:
+            import json
+
+            self._word = json.dumps
         self.resumable = path is not None and not is_stream(path)
         self._file: BinaryIO | None = None
         self._length = 0
 
     def word(self, label: Any) -> str:
-        return json.dumps(label) if self._in_json else as_word(label)
+        return self._word(label)
 
     def _append(self, data: bytes | memoryview) -> None:
         with writing("the cliques"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 from maxclique_mpi.formats.labels import json_label
@@ -114,6 +113,8 @@ def as_steps(result: Result) -> str:
 
 
 def as_json(result: Result) -> str:
+    import json
+
     return json.dumps(result.to_dict()) + "\n"
 
 

@@ -15,6 +15,8 @@ NO_COLUMNS = "--columns applies to a table with a row for each pair, and this is
 
 @dataclass(frozen=True)
 class Request:
+    """The columns and the rule that the user gave."""
+
     #: FROM, TO and perhaps VALUE, as titles or as numbers from 1; or nothing.
     columns: tuple[Any, ...] = ()
     rule: Rule | None = None

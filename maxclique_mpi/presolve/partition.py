@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +62,8 @@ def _largest_first(conflicts: Matrix, deadline: Deadline) -> NDArray[np.int32] |
 
 def _recoloured(conflicts: Matrix, class_of: NDArray[np.int32]) -> NDArray[np.int32]:
     """Culberson's iterated greedy: first fit, a class at a time, never needs more classes."""
+    from random import Random
+
     first_fit, random = partition_kernel().first_fit, Random(0).random  # numpy's loads slowly
     sizes, last_gain = np.bincount(class_of), 0
     for round_ in range(int(RECOLOURING_WORDS / (conflicts.size + len(conflicts) * len(sizes)))):

@@ -18,8 +18,10 @@ class Rewrite(NamedTuple):
     records: Packed  # as cython_core/reductions/postsolve.pxi describes
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Postsolve:
+    """The way back from a problem to the input."""
+
     names: Vertices  # the input's vertex for each of the problem's
     #: Vertices that join every clique of the problem, before the stack is undone.
     fixed: list[int] = field(default_factory=list)

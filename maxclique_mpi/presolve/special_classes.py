@@ -33,8 +33,10 @@ def seen_from_complement(method: str) -> str:
     return opposites.get(method, method)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SpecialSolution:
+    """An optimum that needed no search."""
+
     vertices: list[int]
     #: The class of the graph as given, whichever question was asked about it.
     method: str

@@ -20,7 +20,7 @@ class Detail(IntEnum):
 ADDRESS, SENT, RECEIVED, NODES, BUSY_NANOSECONDS, WORKING, COLUMNS = range(7)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Report:
     """Each field is the concatenation of its peers' parts."""
 

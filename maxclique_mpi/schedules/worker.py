@@ -21,7 +21,7 @@ SEARCH, HEURISTIC, MANAGE, PRESOLVE = range(4)
 TIMELINE_RESOLUTION = 1e-3
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Account:
     """Of one frontier on one peer."""
 

@@ -25,7 +25,7 @@ class Punctuation(NamedTuple):
     closing: bytes
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Encoding:
     """What a rank needs to finish the cliques that it finds. Every rank gets this."""
 

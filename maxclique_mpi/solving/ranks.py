@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from maxclique_mpi.options import Options
-from maxclique_mpi.schedules.peer import Context, Peer
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.solving.supervisor import Supervisor
 from maxclique_mpi.system.signals import Signals
 from maxclique_mpi.transports.base import Transport, World
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Ranks:
+    """The workers of one solve."""
+
     world: World
     options: Options
     threads: int
@@ -25,6 +26,8 @@ class Ranks:
         wanted = supervisor.phases.problem if supervisor and supervisor.wants_search else None
         if not (problem := self.world.share(wanted)):
             return
+        from maxclique_mpi.schedules.peer import Context, Peer
+
         encoding = None
         if problem.keep_cliques:
             encoding = self.world.share(supervisor.encoding if supervisor else None)

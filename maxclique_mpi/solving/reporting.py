@@ -19,7 +19,7 @@ from maxclique_mpi.search.model.goal import Kind
 from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.portfolio.campaign import PRESOLVE
 from maxclique_mpi.solving.counts import Allowance
-from maxclique_mpi.solving.covers import cover_fields
+from maxclique_mpi.solving.cover_fields import cover_fields
 from maxclique_mpi.solving.listing import Listing
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.supervisor import Supervisor

@@ -25,7 +25,6 @@ from maxclique_mpi.solving.listing import BatchCallback, CliqueCallback, Listing
 from maxclique_mpi.solving.outcome import Outcome
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.reporting import Reporter
-from maxclique_mpi.solving.start import with_start
 from maxclique_mpi.solving.supervisor import Hooks, Supervisor
 from maxclique_mpi.system.deadline import Deadline
 
@@ -37,7 +36,7 @@ ADVISE_AFTER = 0.9  # seconds; just before the first progress report
 STRONG_BOUNDS_DENSITY = 0.4
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Callbacks:
     """All are called on rank 0 only, in the calling thread."""
 
@@ -80,7 +79,10 @@ class Root:
         self.required = required = _required_vertices(graph, options)
         scale = graph.weight_scale if options.weighted else 1
         self._goals = [replace(g, required=required) for g in goals or goals_of(options, scale)]
-        self._goals[0] = with_start(self._goals[0], graph, options, ranks.signals)
+        if options.start is not None:
+            from maxclique_mpi.solving.start import with_start
+
+            self._goals[0] = with_start(self._goals[0], graph, options, ranks.signals)
         self.label_order = label_order(graph) if options.canonical else None
         self.listing = Listing(graph, options, callbacks.writer, callbacks.takes_batches)
         self.result: Result | None = None

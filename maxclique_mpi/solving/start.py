@@ -55,8 +55,6 @@ def with_start(goal: Goal, graph: Graph, options: Options, signals: Signals) -> 
     """The goal with --start as its first incumbent. The required vertices are added to that, and
     those that are worth nothing are left out."""
     start, solution = options.start, None
-    if start is None:
-        return goal
     if isinstance(start, str):
         with signals.interruptible():
             solution = read_solution(start, graph.labels, options.cover)

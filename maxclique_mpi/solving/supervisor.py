@@ -25,7 +25,7 @@ PROGRESS_SECONDS = 1.0
 HOPELESS_FACTOR, HOPELESS_AFTER = 200, 1 / 3
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Hooks:
     """What the solver wants to hear of. All are called in the root's thread."""
 

@@ -50,8 +50,10 @@ class OutOfTime(Exception):
     """Breaks into a library call; see `Deadline.interrupting`."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Deadline:
+    """A time on a clock, or a signal before then."""
+
     clock: Clock = field(default_factory=RealClock)
     at: float = math.inf
     #: The number of the signal that any rank has received, or 0.

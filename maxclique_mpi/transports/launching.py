@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import warnings
 from collections import Counter, defaultdict
@@ -73,12 +72,14 @@ def _refuse_lone_ranks(launcher: Launcher, library: str) -> None:
 
 def launch_warnings(comm: MPI.Intracomm | None, threads: int | None) -> list[str]:
     """Collective. What rank 0 should warn of."""
-    places = [json.dumps([os.uname().nodename, sorted(bound_cores())])]
+    places = [(os.uname().nodename, sorted(bound_cores()))]
     if comm is not None:
+        import json
+
         from maxclique_mpi.transports.mpi.collectives import gather_text
 
-        places = gather_text(comm, places[0])
-    warning = crowding_warning([json.loads(place) for place in places], threads or 1)
+        places = list(map(json.loads, gather_text(comm, json.dumps(places[0]))))
+    warning = crowding_warning(places, threads or 1)
     return [warning] if warning else []
 
 

@@ -14,11 +14,11 @@ from maxclique_mpi.memory import require_memory
 FREE_UNPACKED_BYTES = 1 << 27
 MAX_UNPACKING_RATIO = 250
 # What collections and file managers put beside a graph. KONECT's graph is `out.NAME`.
-COMPANION = re.compile(
+COMPANION = (
     r"(?i)(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|copying|citation)\b[^/]*|thumbs\.db"
     r"|[^/]*\.(html?|md|pdf|bib|png|jpe?g|svg))"
 )
-KONECT_COMPANION = re.compile(r"(.*/)?(meta|ent|rel)\.[^/]*")
+KONECT_COMPANION = r"(.*/)?(meta|ent|rel)\.[^/]*"
 SHOWN_NAMES = 6
 
 
@@ -45,9 +45,9 @@ def is_tar(data: bytes) -> bool:
 
 
 def _only_graph(names: Sequence[str]) -> int:
-    kept = [index for index, name in enumerate(names) if not COMPANION.fullmatch(name)]
+    kept = [index for index, name in enumerate(names) if not re.fullmatch(COMPANION, name)]
     if any(name.rpartition("/")[2].startswith("out.") for name in names):
-        kept = [index for index in kept if not KONECT_COMPANION.fullmatch(names[index])]
+        kept = [index for index in kept if not re.fullmatch(KONECT_COMPANION, names[index])]
     if len(kept) == 1:
         return kept[0]
     if not kept:

@@ -64,8 +64,10 @@ def _decode_mixed(data: bytes) -> str:
     return re.sub("[\udc80-\udcff]+", legacy, data.decode(errors="surrogateescape"))
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Source:
+    """A file's content, and the notes of its reading."""
+
     name: str
     data: bytes
     #: The user named the format, so a reader need not stop at a second reading.

@@ -30,6 +30,8 @@ EVERY_GOAL = frozenset(Kind)
 
 @dataclass(frozen=True)
 class Goal:
+    """What one search is asked."""
+
     kind: Kind = Kind.BEST
     cutoff: int = NO_CUTOFF  # only cliques worth more than this are wanted
     maximal: bool = False

@@ -25,7 +25,7 @@ def ranges_of(ends: Sequence[int]) -> list[range]:
     return [range(*pair) for pair in zip((0, *ends), ends, strict=False)]
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Problem:
     """The graph to search, in search order, and how. Every rank gets this."""
 
@@ -104,7 +104,7 @@ class Problem:
         return ranges_of(self.part_ends)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Start:
     """Where the search begins: presolve's roots and incumbents, or a checkpoint's."""
 

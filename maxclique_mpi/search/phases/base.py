@@ -15,8 +15,10 @@ from maxclique_mpi.search.model.problem import Problem, Start
 from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Phase:
+    """What a schedule searches before it asks for more."""
+
     subproblems: Packed
     #: What every peer must have before it searches these subproblems, from `first_slot` on.
     values: Packed = field(default_factory=lambda: NOTHING)

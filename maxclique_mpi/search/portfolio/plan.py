@@ -21,8 +21,10 @@ LEAST_SPARE = 0.25
 UNIT = 2**30  # a share in a message
 
 
-@dataclass
+@dataclass(repr=False)
 class Plan:
+    """Who works on which frontier."""
+
     first: int = 0  # the address of the first worker that it covers
     #: For each worker, the frontier that gets what its homes leave.
     mains: list[int] = field(default_factory=list)

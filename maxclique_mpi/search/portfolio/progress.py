@@ -23,8 +23,10 @@ class Mark(NamedTuple):
     bound: int  # its own
 
 
-@dataclass
+@dataclass(repr=False)
 class History:
+    """A frontier's progress over time."""
+
     marks: list[Mark] = field(default_factory=list)
 
     @property

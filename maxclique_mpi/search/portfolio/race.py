@@ -24,7 +24,7 @@ DESCENT_PROMISE, DESCENT_START = LONG_SHOT / 4, 0.003
 NOT_WORTH_LOADING = 16.0
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Entrant:
     """A frontier that has been started, in this run or an earlier one."""
 

@@ -12,7 +12,7 @@ from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.result import Progress, Result
 from maxclique_mpi.search.model.goal import Goal, Kind
 from maxclique_mpi.solving.canonical.choice import Question, Vertices, first_optimum
-from maxclique_mpi.solving.covers import cover_fields
+from maxclique_mpi.solving.cover_fields import cover_fields
 from maxclique_mpi.solving.ranks import Ranks
 from maxclique_mpi.solving.root import Callbacks, Root
 from maxclique_mpi.solving.supervisor import PROGRESS_SECONDS, Supervisor

@@ -1,0 +1,34 @@
+"""A short run is mostly imports, so it loads only what it needs."""
+
+import sys
+
+import pytest
+from launching import run
+
+from maxclique_mpi import generators, write_graph
+
+#: numpy 1 loads more of the standard library than numpy 2 does.
+PROGRAM = """
+import sys, numpy
+before = {*sys.modules}
+from maxclique_mpi.cli import main
+assert main() == 0
+print(*{*sys.modules} - before, file=sys.stderr)
+"""
+LIBRARIES = "mpi4py scipy networkx igraph highspy pysolvers scs json random shutil subprocess"
+FOR_OTHER_RUNS = """
+    experiments generators formats.adapters formats.edge_list formats.solutions
+    presolve.theta schedules.static schedules.steal search.engines.pivoting solving.canonical
+    solving.checkpoint solving.start transports.mpi transports.simulated
+"""
+FOR_A_SEARCH = "schedules.manager schedules.peer"
+
+
+@pytest.mark.parametrize(("density", "searched"), [(0.1, False), (0.5, True)])
+def test_a_small_graph_loads_only_what_it_needs(density, searched, tmp_path):
+    write_graph(generators.gnp(50, density, 1), tmp_path / "graph.clq")
+    done = run([sys.executable, "-c", PROGRAM, tmp_path / "graph.clq", "--quiet"])
+    assert done.returncode == 0, done.stderr
+    loaded = {name.removeprefix("maxclique_mpi.") for name in done.stderr.split()}
+    assert not loaded & {*LIBRARIES.split(), *FOR_OTHER_RUNS.split()}
+    assert [name in loaded for name in FOR_A_SEARCH.split()] == [searched] * 2
