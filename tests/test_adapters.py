@@ -121,7 +121,7 @@ def test_a_threshold(convert):
 
 def test_rustworkx_keeps_its_payloads_across_removed_nodes():
     source = rustworkx.PyGraph()
-    source.add_nodes_from("xabc")
+    source.add_nodes_from(list("xabc"))
     source.add_edges_from_no_data([(0, 1), (1, 3)])
     source.remove_node(0)
     graph = as_graph(source)
