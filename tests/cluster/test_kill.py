@@ -29,6 +29,7 @@ ENGINE_GRAPHS = {
     "branch-and-cut": (64, 0.6, 60),
     "core-guided": (56, 0.85, 60),
     "dolls": (130, 0.7, 50_000),
+    "narrow-order": (72, 0.8, 50_000),
 }
 
 

@@ -138,6 +138,40 @@ def test_weight_splitting_at_every_width(size):
     assert search_all(problem)[0] == oracle.heaviest_clique(adjacency, weights)
 
 
+@pytest.mark.parametrize(("size", "density"), [(300, 0.2), (130, 0.45), (70, 0.65), (50, 0.85)])
+def test_weight_splitting_in_each_densitys_own_order(size, density):
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        adjacency = oracle.random_adjacency(size, density, random)
+        weights = random.integers(1, [3, 30, 200, 2**53][seed % 4], size)
+        expected = oracle.heaviest_clique(adjacency, weights)
+        problem = problem_of(adjacency, "WEIGHT_SPLITTING", weights=weights, resort=True)
+        for incumbent, disturb in ((0, None), (expected - 1, None), (expected - 1, split)):
+            assert search_all(problem, incumbent, disturb)[0] == expected
+
+
+@pytest.mark.parametrize("size", [1, 47, 48, 49, 64, 65, 96, 97, 128, 129, 192, 193, 256, 257])
+@pytest.mark.parametrize("density", [0.3, 1.0])
+def test_the_degeneracy_order_puts_a_vertex_of_least_degree_last(size, density):
+    adjacency = oracle.random_adjacency(size, density, size)
+    matrix, least = problem_of(adjacency, "BBMC").matrix, size // 5
+    order, core = kernel.degeneracy_order(matrix), 0
+    assert sorted(order) == list(range(size))
+    for end in range(size, 0, -1):
+        degrees = adjacency[np.ix_(order[:end], order[:end])].sum(axis=1)
+        assert degrees[-1] == degrees.min()
+        core = core or end * (degrees[-1] >= least)
+    assert len(kernel.degeneracy_order(matrix, least)) == core
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_tabu_search_soon_finds_the_heaviest_clique_of_a_dense_graph(seed):
+    adjacency, weights = oracle.random_adjacency(150, 0.9, seed), np.arange(150) * 4 % 200 + 1
+    problem = problem_of(adjacency, "WEIGHT_SPLITTING", weights=weights, resort=True)
+    value, _ = kernel.TabuSearch(problem.matrix, weights, seed).run(0, 20_000)
+    assert search_all(problem, value - 1)[0] == value
+
+
 @given(oracle.graphs(most=70), st.sampled_from([split, abandon]))
 def test_splitting_neither_repeats_nor_loses_a_node(adjacency, disturb):
     problem, answer = problem_of(adjacency, "BBMC"), oracle.clique_number(adjacency)
