@@ -11,7 +11,7 @@ import pytest
 from engine_cases import board_of
 
 from maxclique_mpi import Graph, solve
-from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, search
+from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, row_action, search
 from maxclique_mpi.search.engines.branch_and_cut.programme import certify
 from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
 
@@ -31,11 +31,12 @@ def random_case(seed, most=30):
     return adjacency, random.integers(lightest, heaviest + 1, size)
 
 
-def prove(adjacency, weights, incumbent=0):
+def prove(adjacency, weights, incumbent=0, orbital=False):
     """The value proved, and the steps that it took. Every bound on the way must be valid."""
     values = np.ones(len(adjacency), dtype=np.int64) if weights is None else weights
     answer = oracle.heaviest_clique(adjacency, values)
     board, steps = board_of(adjacency, weights), 0
+    board.part.problem.orbital = orbital
     tree, best = BranchAndCut(board), incumbent and answer - 1
     tree.load([], np.arange(len(adjacency)), board.part.bound)
     while not tree.idle:
@@ -93,6 +94,8 @@ def test_it_is_exact_when_short_of_everything(monkeypatch):
     monkeypatch.setattr(relaxation, "MOST_ENTRIES", 50)
     monkeypatch.setattr(search, "MOST_STEPS", 2)
     monkeypatch.setattr(search, "MOST_NODES", 1)
+    monkeypatch.setattr(search, "MOST_BYTES", 1000)
+    monkeypatch.setattr(row_action, "SWEEPS", 1)
     for seed in range(30):
         prove(*random_case(seed, 20), incumbent=seed % 2)
 
@@ -110,7 +113,31 @@ def test_it_is_exact_when_highs_is_wrong(monkeypatch, lost):
 
     monkeypatch.setattr(highspy.Highs, "getSolution", nonsense)
     for seed in range(10):
-        prove(*random_case(seed, 9))
+        adjacency, weights = random_case(seed, 9)
+        prove(adjacency, np.ones(len(adjacency), dtype=np.int64) if weights is None else weights)
+
+
+def symmetric_case(seed):
+    """The edges and weights are unions of orbits of a shift along cycles of one length."""
+    random = np.random.default_rng(seed)
+    length = int(random.integers(2, 5))
+    size = length * (24 // length)
+    shift = np.roll(np.arange(size).reshape(-1, length), 1, axis=1).ravel()
+    conflicts = oracle.random_adjacency(size, 0.35 / length, seed)
+    for _ in range(length):
+        conflicts = conflicts | conflicts[np.ix_(shift, shift)]
+    weights = np.repeat(random.integers(5, 9, size // length), length) if seed % 2 else None
+    return oracle.complement(conflicts), weights
+
+
+def test_dropping_whole_orbits_is_exact_and_saves_steps(monkeypatch):
+    """Without rows or rounding, only branching finds the answer."""
+    pytest.importorskip("igraph")
+    monkeypatch.setattr(search.partition_kernel(), "clique_in_order", lambda conflicts, order: [])
+    monkeypatch.setattr(row_action, "FEW_CLIQUES", 0)
+    cases = [symmetric_case(seed) for seed in range(50)]
+    plain, orbital = (sum(prove(*case, True, on) for case in cases) for on in (False, True))
+    assert orbital < plain
 
 
 def test_a_limit_on_the_vertices_closes_a_packing_at_the_root():
@@ -150,7 +177,8 @@ import highspy
 from maxclique_mpi import generators, solve
 
 def ours():
-    result = solve(generators.gnp(40, 0.6, 1), engines="branch-and-cut", threads=1)
+    graph = generators.gnp(40, 0.6, 1).with_weights(range(20, 60))
+    result = solve(graph, weighted=True, engines="branch-and-cut", threads=1)
     assert result.engine == "branch-and-cut"
 
 def theirs():

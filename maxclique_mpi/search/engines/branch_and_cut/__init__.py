@@ -1,7 +1,7 @@
 """Branch and cut on the fractional colouring bound.
 
-It proves graphs that are nearly perfect, such as those of packing problems, at once. On others it
-only lowers the upper bound.
+It proves graphs that are nearly perfect, such as those of packing problems, at once, and codes and
+social networks by a tree. On others it only lowers the upper bound.
 """
 
 from __future__ import annotations
@@ -23,6 +23,8 @@ from maxclique_mpi.search.model.parts import MATRIX_VERTICES, Part
 # As multiples of the incumbent: a bound that a small tree closes, one that is promising, and one
 # that, without weights, means a random-like graph, which the programme cannot prove.
 NEAR, PROMISING, WITHIN_REACH = 1.05, 1.4, 1.7
+# Without weights nodes are cheap, and a gap of so many vertices is near too, up to this multiple.
+FEW_VERTICES, FEW_AT_MOST = 4, 1.15
 
 
 def _solver(board: Board) -> NodeSolver:
@@ -35,7 +37,8 @@ def _promise(part: Part) -> float:
     if part.size > MATRIX_VERTICES:
         return 0.0
     lowered = part.bound < part.problem.part_bounds[part.index]
-    if lowered and part.bound <= NEAR * part.incumbent:
+    few = part.weights is None and part.gap <= FEW_VERTICES
+    if lowered and part.bound <= (FEW_AT_MOST if few else NEAR) * part.incumbent:
         return LIKELY
     # With weights, a colouring is a far weaker guide to the programme's bound.
     if part.bound <= (PROMISING if part.weights is None else WITHIN_REACH) * part.incumbent:

@@ -11,24 +11,28 @@ import heapq
 import itertools
 import time
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from maxclique_mpi.search.engines.branch_and_cut.programme import Certificate, Mask
+from maxclique_mpi.search.engines.branch_and_cut.programme import Certificate, Mask, Numbers
 from maxclique_mpi.search.engines.branch_and_cut.relaxation import OpenNode, Relaxation
+from maxclique_mpi.search.engines.branch_and_cut.row_action import RowAction
+from maxclique_mpi.search.engines.branch_and_cut.simplex import Simplex
 from maxclique_mpi.search.engines.branch_and_cut.tree_size import TreeSize
 from maxclique_mpi.search.engines.interface import Board, Node
 from maxclique_mpi.search.kernel import kernel, partition_kernel
 from maxclique_mpi.search.model.matrices import as_booleans
 from maxclique_mpi.search.model.problem import Vertices
 from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_mpi.search.symmetry import automorphisms
+from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline
 
-# Below the root, branching gains more than further rounds of new sets do.
-NODE_ROUNDS = 2
-# At the root they end when the last so many have closed less than this share of the gap.
+# The root's rounds of new rows end once the last so many have closed under this share of the gap.
 ROOT_WINDOW, ROOT_GAIN = 12, 0.01
-# Beyond so many open nodes the search goes depth first, which needs no more memory.
-MOST_NODES = 20_000
+# Beyond so many open nodes, or bytes of their rows, the search goes depth first. That path may hold
+# as many bytes again.
+MOST_NODES, MOST_BYTES = 20_000, 32 << 20
 # A solve that stalls is given up after so many steps; its dual values are a bound all the same.
 MOST_STEPS = 200
 STEP_NODES = 10_000  # a step's cost to a clock that counts nodes: about 3 ms
@@ -44,14 +48,12 @@ class BranchAndCut:
         weights, size = self._part.weights, self._part.size
         self._conflicts = kernel.complement_of(self._part.matrix)
         self._weights = np.ones(size, dtype=np.int64) if weights is None else weights
-        # A fold leaves light vertices that stand for a difference between two choices. Counting
-        # them would hide that the others' number is fractional.
-        counted = 2 * self._weights >= np.median(self._weights)
-        self._relaxation = Relaxation(self._conflicts, self._weights, counted)
+        self._relaxation: Relaxation = (
+            RowAction(self._conflicts) if weights is None else Simplex(self._conflicts, weights)
+        )
         self._clique_in_order = partition_kernel().clique_in_order
         self._tree_size = TreeSize()
         self._newest_first = itertools.count(0, -1)
-        self._has_rows = False
         self._cutoff = self.nodes = 0
         self.fraction_left = 0.0
         self._heap: list[tuple[float, int, OpenNode]] = []
@@ -117,7 +119,7 @@ class BranchAndCut:
             node = self._stack[-1]
             if node.bound > self._cutoff:
                 before = node.estimate
-                yield from self._tighten(node, NODE_ROUNDS)
+                yield from self._tighten(node, self._relaxation.rounds(node))
                 if parent_known:
                     self._tree_size.note(took_vertex, before - node.estimate)
                 parent_known = True
@@ -135,69 +137,45 @@ class BranchAndCut:
         for step, clique in enumerate(self._tighten(root, None)):
             waiting.bound = root.bound
             self._board.prove(root.bound)
-            if step >= publish_at and self._relaxation.programme.solved:
+            if step >= publish_at and self._relaxation.solved:
                 self._publish_rows(finished=False)
                 publish_at = 3 * step // 2
             yield clique
-        if self._part.weights is not None and root.bound > self._cutoff:
-            yield from self._limit_vertices(root.candidates)
+        if root.bound > self._cutoff:
+            yield from self._relaxation.finish_root(root)
         self._publish_rows(finished=True)
         self._stack[0] = root
 
-    def _limit_vertices(self, candidates: Mask) -> Steps:
-        """Bound the size of a better clique too. Rounding that down cuts where no set does."""
-        counted = self._relaxation.counted
-        counting = Relaxation(self._conflicts, np.ones_like(self._weights), counted)
-        counting.programme.add(self._relaxation.programme.sets[1:])
-        count = OpenNode([], candidates & counted, self._part.size, 0.0)
-        for _ in range(MOST_STEPS):
-            counting.step(count, -1)
-            yield None
-            if counting.programme.solved and not (yield from counting.separate()):
-                break
-        self._relaxation.most_counted = count.bound
-
     def _publish_rows(self, finished: bool) -> None:
-        relaxation = self._relaxation
-        numbers = [int(finished), relaxation.most_counted]
-        for members in relaxation.programme.tight_sets():
-            numbers += [len(members), *members.tolist()]
-        self._board.publish(0, numbers)
-        self._has_rows = True
+        self._board.publish(0, [int(finished), *self._relaxation.numbers()])
 
     def _adopt_rows(self) -> bool:
         """Returns whether they are those of a finished root."""
         if not (numbers := self._board.fact(0)):
             return False
-        self._relaxation.most_counted = numbers[1]
-        sets, at = [], 2
-        while not self._has_rows and at < len(numbers):
-            sets.append(numbers[at + 1 : at + 1 + numbers[at]])
-            at += 1 + numbers[at]
-        self._relaxation.programme.add(sets)
-        self._has_rows = True
+        self._relaxation.adopt(numbers[1:])
         return bool(numbers[0])
 
     # Any node.
 
     def _tighten(self, node: OpenNode, rounds: int | None) -> Steps:
-        """Solve, and add violated sets for so many rounds, or for as long as that pays."""
+        """Solve, and add violated rows for so many rounds, or for as long as that pays."""
         relaxation = self._relaxation
         gaps: list[float] = []
-        while node.bound > self._cutoff and relaxation.room(node) >= 0:
+        while node.bound > self._cutoff and not relaxation.is_overfull(node):
             for _ in range(MOST_STEPS):
                 certificate = relaxation.step(node, self._cutoff)
-                yield self._rounded(node, certificate)
-                if relaxation.programme.solved or node.bound <= self._cutoff:
+                yield self._rounded(node, certificate) if relaxation.solved else None
+                if relaxation.solved or node.bound <= self._cutoff:
                     break
             gaps.append(node.estimate - self._cutoff)
             enough = _tails_off(gaps) if rounds is None else len(gaps) > rounds
-            if enough or node.bound <= self._cutoff or not (yield from relaxation.separate()):
+            if enough or node.bound <= self._cutoff or not (yield from relaxation.separate(node)):
                 return
 
     def _rounded(self, node: OpenNode, certificate: Certificate) -> list[int] | None:
         """The clique nearest the programme's solution, if it is the best so far."""
-        order = np.lexsort((certificate.surplus, -self._relaxation.programme.values))
+        order = np.lexsort((certificate.surplus, -self._relaxation.values))
         order = order[node.candidates[order]].astype(np.int32)
         return self._if_better(node.clique + self._clique_in_order(self._conflicts, order))
 
@@ -210,25 +188,43 @@ class BranchAndCut:
     def _branch(self, node: OpenNode) -> list[int] | None:
         """Go on without a vertex, and let the child that takes it wait. The first has the longer
         chain of nodes below it, which then keeps its basis and stays on one worker."""
-        if node.bound <= self._cutoff or self._relaxation.room(node) < 0:
+        if node.bound <= self._cutoff or self._relaxation.is_overfull(node):
             return None
         if not node.candidates.any():
             return self._if_better(node.clique)
         vertex = self._branching_vertex(node.candidates)
         without = node.candidates.copy()
         without[vertex] = False
+        if not node.clique:
+            # Such nodes are one chain from the root, so all cliques with a vertex that they lack
+            # are accounted for. Those with one of its images weigh the same.
+            without &= ~np.isin(self._orbit_of, self._orbit_of[~without])
         compatible = node.candidates & as_booleans(self._part.matrix[vertex], len(without))
-        waiting = OpenNode([*node.clique, vertex], compatible, node.bound, node.estimate)
-        if len(self._heap) < MOST_NODES:
+        waiting = OpenNode(
+            [*node.clique, vertex], compatible, node.bound, node.estimate, node.start
+        )
+        affordable = MOST_BYTES // node.start.bytes if node.start else MOST_NODES
+        if len(self._heap) < min(MOST_NODES, affordable):
             heapq.heappush(self._heap, (-node.bound, next(self._newest_first), waiting))
         else:
+            waiting.start = node.start if len(self._stack) < affordable else None
             self._stack.append(waiting)
-        self._stack.append(OpenNode(node.clique, without, node.bound, node.estimate))
+        self._stack.append(OpenNode(node.clique, without, node.bound, node.estimate, node.start))
         return None
+
+    @cached_property
+    def _orbit_of(self) -> Numbers:
+        """Each vertex's orbit, by its first vertex, if presolve has found symmetry."""
+        part, orbit_of = self._part, np.arange(self._part.size)
+        if part.problem.orbital and automorphisms.library_installed():
+            orbits = automorphisms.orbits_of(part.matrix, part.weights, Deadline(at=LONGEST_CALL))
+            for orbit in orbits or ():
+                orbit_of[orbit] = orbit[0]
+        return orbit_of
 
     def _branching_vertex(self, candidates: Mask) -> int:
         """The most fractional one, weighed by how much of the solution conflicts with it."""
-        values = self._relaxation.programme.values * candidates
+        values = self._relaxation.values * candidates
         support = np.flatnonzero(values)
         if not len(support):
             return int(candidates.argmax())

@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Mask = NDArray[np.bool_]
+_Reals = NDArray[np.float64]
+_Vertices = NDArray[np.int32]
+
+DUAL_BITS: int
+
+class Rows:
+    @property
+    def count(self) -> int: ...
+    @property
+    def entry_count(self) -> int: ...
+    def __init__(self, numbers: Sequence[int] = ...) -> None: ...
+    def numbers(self) -> list[int]: ...
+    def within(
+        self, candidates: _Mask, taken: list[int], values: _Reals, most_slack: float
+    ) -> Rows: ...
+
+def ascend(rows: Rows, candidates: _Mask, values: _Reals, sweeps: int, step: float) -> float: ...
+def certify(rows: Rows, candidates: _Mask) -> tuple[int, NDArray[np.int64]]: ...
+
+class CliqueSearch:
+    def __init__(
+        self, conflicts: NDArray[np.uint64], rows: Rows, values: _Reals, order: _Vertices
+    ) -> None: ...
+    def add_violated(self, seeds: _Vertices, violation: float) -> None: ...
+
+class HalfSearch:
+    def __init__(
+        self, conflicts: NDArray[np.uint64], rows: Rows, values: _Reals, order: _Vertices
+    ) -> None: ...
+    def add_violated(self, seeds: _Vertices, violation: float) -> None: ...

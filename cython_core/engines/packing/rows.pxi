@@ -1,0 +1,118 @@
+cdef struct Entry:
+    int32_t vertex
+    int32_t factor
+
+cdef struct Row:
+    int32_t start  # among the entries
+    int32_t end
+    int32_t limit
+    double dual
+
+
+cdef void* resized(void* memory, size_t size) except NULL:
+    memory = PyMem_Realloc(memory, size)
+    if memory == NULL:
+        raise MemoryError()
+    return memory
+
+
+cdef inline uint64_t scrambled(uint64_t number) noexcept nogil:
+    number = (number + 1) * 0x9E3779B97F4A7C15ULL
+    return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9ULL
+
+
+cdef class Rows:
+    """Inequalities with positive integer factors, each with a dual value."""
+
+    cdef Row* rows
+    cdef Entry* entries
+    cdef readonly int count, entry_count
+    cdef int row_room, entry_room
+
+    def __init__(self, numbers=()):
+        """For each row: its limit, its length, and each entry's vertex and factor."""
+        cdef int entry, at = 0
+        while at < len(numbers):
+            for entry in range(numbers[at + 1]):
+                self.put(numbers[at + 2 * entry + 2], numbers[at + 2 * entry + 3])
+            self.close(numbers[at], 0)
+            at += 2 * numbers[at + 1] + 2
+
+    def numbers(self):
+        cdef int row, at
+        cdef list numbers = []
+        for row in range(self.count):
+            numbers += [self.rows[row].limit, self.rows[row].end - self.rows[row].start]
+            for at in range(self.rows[row].start, self.rows[row].end):
+                numbers += [self.entries[at].vertex, self.entries[at].factor]
+        return numbers
+
+    def __dealloc__(self):
+        PyMem_Free(self.rows)
+        PyMem_Free(self.entries)
+
+    cdef inline int put(self, int vertex, int factor) except -1:
+        if self.entry_count == self.entry_room:
+            self.entry_room = 2 * self.entry_room + 256
+            self.entries = <Entry*>resized(self.entries, self.entry_room * sizeof(Entry))
+        self.entries[self.entry_count] = Entry(vertex, factor)
+        self.entry_count += 1
+        return 0
+
+    cdef int close(self, int limit, double dual) except -1:
+        """Make a row of the entries since the last, if it can be violated. Says whether it did."""
+        cdef int at, start = self.rows[self.count - 1].end if self.count else 0
+        cdef int64_t most = 0
+        for at in range(start, self.entry_count):
+            most += self.entries[at].factor
+        if most <= limit or start == self.entry_count:
+            self.entry_count = start
+            return 0
+        if self.count == self.row_room:
+            self.row_room = 2 * self.row_room + 64
+            self.rows = <Row*>resized(self.rows, self.row_room * sizeof(Row))
+        self.rows[self.count] = Row(start, self.entry_count, limit, dual)
+        self.count += 1
+        return 1
+
+    cdef inline double slack(self, int row, const double* values) noexcept nogil:
+        cdef int at
+        cdef double left = self.rows[row].limit
+        for at in range(self.rows[row].start, self.rows[row].end):
+            left -= self.entries[at].factor * values[self.entries[at].vertex]
+        return left
+
+    def within(
+        self, const uint8_t[::1] candidates, list taken, const double[::1] values,
+        double most_slack,
+    ):
+        """The rows for the candidates, once these vertices are taken, with which none of them
+        conflicts. An unpaid row that the values leave slacker than `most_slack` goes, and
+        equal rows merge."""
+        cdef Rows kept = Rows()
+        cdef uint8_t[::1] is_taken = np.zeros(candidates.shape[0], dtype=np.uint8)
+        cdef dict row_of_hash = {}  # a collision only weakens the programme
+        cdef uint64_t digest
+        cdef int row, at, limit, vertex, first
+        cdef Entry entry
+        for vertex in taken:
+            is_taken[vertex] = True
+        for row in range(self.count):
+            if self.rows[row].dual == 0 and self.slack(row, &values[0]) > most_slack:
+                continue
+            limit, digest = self.rows[row].limit, 0
+            for at in range(self.rows[row].start, self.rows[row].end):
+                entry = self.entries[at]
+                if candidates[entry.vertex]:
+                    kept.put(entry.vertex, entry.factor)
+                    digest += scrambled(entry.vertex) * entry.factor
+                elif is_taken[entry.vertex]:
+                    limit -= entry.factor
+            if not kept.close(limit, self.rows[row].dual):
+                continue
+            first = row_of_hash.setdefault(digest + limit, kept.count - 1)
+            if first < kept.count - 1:
+                kept.count -= 1
+                kept.entry_count = kept.rows[kept.count].start
+                kept.rows[first].dual += self.rows[row].dual
+        return kept
