@@ -118,7 +118,7 @@ def work_in_legs(name, folder, patch):
         adjacency, answer = oracle.joined(*[ring | ring.T] * 150), 300
     else:
         adjacency = oracle.random_adjacency(
-            *(70, 0.6) if name == "branch-and-cut" else (90, 0.7), 1
+            *(120, 0.6) if name == "branch-and-cut" else (90, 0.7), 1
         )
         answer = oracle.clique_number(adjacency)
     options = UNAIDED | {"engines": name, "cost_model": "nodes", "lower_bound": answer}
