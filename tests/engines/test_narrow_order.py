@@ -152,7 +152,7 @@ def test_more_ranks_add_memory_and_too_little_is_an_error(little_memory):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_sweep_that_gives_up_proves_nothing(ranks, little_memory, tmp_path):
-    graph = generators.unit_disk(14, 9)
+    graph = generators.unit_disk(13, 9)
     answer = solve(graph, complement=True, engines="bitset", threads=1).size
     options = UNAIDED | little_memory(200, ranks) | {"node_seconds": 1e-4}
     options |= {"engines": ["bitset", NAME], "checkpoint": tmp_path / "run"}

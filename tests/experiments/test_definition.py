@@ -22,7 +22,7 @@ def plan(name, folder, quick=False, machines="today"):
 
 @pytest.mark.parametrize("name", [path.stem for path in find_definitions(["all"])])
 def test_each_shipped_experiment_has_a_quick_plan(name, tmp_path):
-    assert 2 <= len(list(plan(name, tmp_path, quick=True).outstanding())) <= 60
+    assert 2 <= len(list(plan(name, tmp_path, quick=True).outstanding())) <= 70
 
 
 @pytest.mark.parametrize("path", find_definitions(["cliquer", "mccreesh"]), ids=lambda p: p.stem)

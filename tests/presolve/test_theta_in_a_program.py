@@ -22,6 +22,8 @@ def bound(size, seconds):
     return theta_bound(upper | upper.T, seconds)
 """
 INTERRUPTED = """
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+
 def interrupt(ours=handler(), latest=time.monotonic() + 3):
     while handler() == ours and time.monotonic() < latest:  # SCS's set-up puts in its own
         time.sleep(0.0005)
