@@ -16,7 +16,7 @@ cpdef enum Rule:
 cdef struct Level:
     Matrix matrix
     const int32_t* names  # each vertex's number in the whole problem
-    int64_t least_price  # of a class, with weights; 0 unless the level is sparse and in weight order
+    int64_t least_price  # of a class, with weights; 0 unless the level is sparse and sorted
 
 cdef struct Branch:
     int64_t bound  # no clique below is worth more; 0 marks a branch that was given away

@@ -20,8 +20,9 @@ Reals = NDArray[np.float64]
 
 # In bits of states: below the first an order is good enough, and from the second none would be.
 CHEAP_BITS, HOPELESS_BITS = 9, 80
-# A frontier that holds more of its component is no narrow order, and misleads the estimate.
-WIDEST_SHARE = 0.4
+# A frontier that holds more than the first share of its component is not that of a flat graph, and
+# has ever more states than its cliques suggest. Beyond the second, the order is not narrow.
+FLAT_SHARE, WIDEST_SHARE = 0.22, 0.4
 # Dominance removes the more of the states the more there are: the work grows about as this power.
 WORK_POWER = 0.6
 DIRECTIONS, HALVINGS = 8, 3  # of a sweep across the plane, and then of the angle around the best
@@ -112,6 +113,7 @@ def narrowest_order(graph: Graph) -> tuple[Vertices, float]:
     orderer, orders, peak = Orderer(graph.offsets, graph.neighbours), [], 0.0
     for component in np.split(grouped, ends[:-1]):
         orders.append(order := _best_order(graph, orderer, component))
-        narrow = order.width <= max(WIDEST_SHARE * len(component), 2 * CHEAP_BITS)
-        peak = max(peak, order.peak if narrow else math.inf)
+        share = order.width / len(component) * (order.width > 2 * CHEAP_BITS)
+        bits = order.peak * max(1.0, share / FLAT_SHARE) ** 2
+        peak = max(peak, bits if share <= WIDEST_SHARE else math.inf)
     return np.concatenate([order.vertices for order in orders]), peak
