@@ -74,15 +74,18 @@ cdef inline void take_classes_in_turn(
 
 cdef inline bint take_colour_classes(
     Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
-    int count,
+    int count, bint in_turn,
 ) noexcept nogil:
-    """Build `count` scratch classes. False, perhaps early, if no vertex is left over."""
+    """Build `count` scratch classes. False, perhaps early, if no vertex is left over.
+
+    Taking turns suits only a degeneracy order: it would tear apart the classes of a partition.
+    """
     cdef int done = 0, step
     cdef word* members
     words = fixed_words(width, words)
     while done < count:
         members, step = state.scratch.classes + done, count - done
-        if Width is General or Width is Sixteen or (step == 1 and not HAS_LANES):
+        if Width is General or Width is Sixteen or not (HAS_LANES or in_turn and step > 1):
             take_colour_class(width, rows, words, uncoloured, allowed, members, MAX_CLASSES)
             step = 1
         elif HAS_LANES:

@@ -151,7 +151,9 @@ cdef inline Verdict open_by_propagation(
             if fits_fewer_words(frame):
                 return NARROW
     copy_bits(leftover, frame.pool, words)
-    if not take_colour_classes(width, state, rows, words, leftover, allowed, class_count):
+    if not take_colour_classes(
+        width, state, rows, words, leftover, allowed, class_count, state.resort
+    ):
         return OPENED
     if need > MAX_CLASSES:
         keep_smallest_classes(width, state, rows, words, leftover, allowed, need - MAX_CLASSES)

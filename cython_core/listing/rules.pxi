@@ -67,7 +67,7 @@ cdef inline int cover_by_colours(
     cdef word rest, spent, open_classes
     while True:  # propagation gets the last classes, which are the smallest
         count = (classes - 1) % MAX_CLASSES + 1
-        if not take_colour_classes(width, tree, rows, words, left_over, allowed, count):
+        if not take_colour_classes(width, tree, rows, words, left_over, allowed, count, False):
             return 0
         classes -= count
         if classes == 0:

@@ -218,3 +218,10 @@ def test_a_loaded_node_that_shrinks_is_re_encoded_safely(seed):
         values[0] = found[1]
         assert oracle.is_clique(adjacency, found[2])
     assert values[0] == oracle.clique_number(hard) + 40
+
+
+def test_a_partition_order_keeps_its_classes():
+    """Twelve classes, one after another, bound the clique at the root."""
+    classes = np.arange(12).repeat(9)
+    adjacency = oracle.random_adjacency(108, 0.97, 1) & (classes[:, None] != classes)
+    assert search_all(problem_of(adjacency, "PROPAGATION"), 12)[2] == 1

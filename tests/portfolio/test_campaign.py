@@ -15,6 +15,8 @@ from maxclique_mpi.search.engines.descent import Descent, descending_search
 from maxclique_mpi.search.engines.interface import EVEN, Engine, Library
 from maxclique_mpi.search.engines.node_search import searching_by
 from maxclique_mpi.search.model.matrices import as_booleans
+from maxclique_mpi.search.portfolio.progress import Mark
+from maxclique_mpi.search.portfolio.race import Entrant
 from maxclique_mpi.transports import simulated
 
 QUIET = {"heuristic": "off", "symmetry": "off", "cost_model": "nodes"}
@@ -218,3 +220,13 @@ def test_a_missing_library_is_named(add):
 
 def test_a_graph_that_needs_no_search_is_proven_by_presolve():
     assert solve(generators.moon_moser(4)).engine == "presolve"
+
+
+def test_a_frontier_that_stays_nearly_done_is_believed_ever_less():
+    entrant, lefts = Entrant(), []
+    for step in range(1, 41):
+        entrant.history.note(Mark(step, 1 - 0.5**step, 0))
+        entrant.judge(0)
+        lefts.append(entrant.left / step)
+    assert lefts[2] < 0.5
+    assert lefts[-1] > 100

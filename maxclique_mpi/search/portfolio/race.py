@@ -16,7 +16,7 @@ from maxclique_mpi.search.model.frontier import Frontier
 from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.problem import Start
 from maxclique_mpi.search.phases.base import Phases
-from maxclique_mpi.search.portfolio.allotment import Standing, allot, trial_seconds
+from maxclique_mpi.search.portfolio.allotment import LEAST_LEFT, Standing, allot, trial_seconds
 from maxclique_mpi.search.portfolio.progress import History, Mark
 
 # A descent mostly just gives a stopped run a better bound.
@@ -36,6 +36,7 @@ class Entrant:
 
     def __post_init__(self) -> None:
         self._earlier = self.history.last
+        self._nearly_done_from = math.inf  # in its own core-seconds
 
     def note(self, report: Mark) -> None:
         """Of this run alone."""
@@ -45,6 +46,16 @@ class Entrant:
         self.history.note(
             Mark(earlier.spent + report.spent, done, min(earlier.bound, report.bound))
         )
+
+    def judge(self, incumbent: int) -> None:
+        """One that has looked nearly done for longer than that allows is believed ever less."""
+        spent, self.left = self.history.last.spent, self.history.seconds_left(incumbent)
+        if self.left >= LEAST_LEFT * spent:
+            self._nearly_done_from = math.inf
+            return
+        self._nearly_done_from = min(self._nearly_done_from, spent)
+        if (overdue := spent / self._nearly_done_from) > 1 + LEAST_LEFT:
+            self.left = spent * (overdue - 1) ** 2
 
     def record(self, frontier: int) -> dict[str, Any]:
         source = self.phases or self.saved
@@ -136,7 +147,7 @@ class Race:
     def judge(self) -> None:
         for entrant in self.running.values():
             if entrant.phases and entrant.phases.complete:
-                entrant.left = entrant.history.seconds_left(self.part.incumbent)
+                entrant.judge(self.part.incumbent)
 
     def shares(self, ahead: float, hopeless: bool) -> dict[int, float]:
         """Of the next core-seconds. With no proof in reach, a falling bound is as good."""
