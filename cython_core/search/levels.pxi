@@ -62,12 +62,6 @@ cdef bint narrow(Width* width, State* state, Frame* frame) noexcept nogil:
     return True
 
 
-cdef inline int64_t least_price(double density, double mean_weight) noexcept nogil:
-    if 100 * density >= ROUND_PRICES_PERCENT:
-        return 0
-    return 1 + <int64_t>(mean_weight / <int>WEIGHT_PARTS)
-
-
 cdef bint order_by_weight(State* state, Frame* frame, const Matrix* unsorted) noexcept nogil:
     """A degeneracy order in which heavy vertices count as having fewer neighbours, so that the
     classes pay for many light ones. False for a dense node, where only the degrees matter."""
@@ -85,17 +79,9 @@ cdef bint order_by_weight(State* state, Frame* frame, const Matrix* unsorted) no
         state.scratch.degrees[i] = 4 * count_bits(row_of(unsorted, i), unsorted.words)
         state.scratch.degrees[i] -= <int32_t>min(4 * worth * weights[i], INT32_MAX >> 2)
     peel(unsorted, 0, state.scratch.order, state.scratch.degrees, 4)
-    frame.level.least_price = least_price(density, total / size)
+    if 100 * density < ROUND_PRICES_PERCENT:
+        frame.level.least_price = 1 + <int64_t>(total / size / <int>WEIGHT_PARTS)
     return True
-
-
-cdef void restore_least_price(State* state, Level* level) noexcept nogil:
-    """A frame that was handed over keeps its order, and should cost its new owner no more."""
-    cdef int i
-    cdef double total = 0
-    for i in range(level.matrix.size):
-        total += state.graph.weights[level.names[i]]
-    level.least_price = least_price(upper_density(&level.matrix), total / max(1, level.matrix.size))
 
 
 cdef bint resort(Width* width, State* state, Frame* frame, int need) noexcept nogil:

@@ -225,9 +225,6 @@ cdef void load_next(State* state) noexcept nogil:
     if entry[<int>KIND] == NODE:
         enter_first_frame(state, count_bits(frame.pool, words))
         return
-    if state.rule == WEIGHT_SPLITTING and state.resort:
-        if frame.level.names != state.graph.level.names:
-            restore_least_price(state, &frame.level)
     cdef const int64_t* branches = vertices + count
     for i in range(entry[<int>BRANCH_COUNT]):
         add_branch(frame, state.scratch.order[branches[2 * i]], branches[2 * i + 1])
