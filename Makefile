@@ -10,8 +10,9 @@ CORE_TESTS := tests/test_build.py tests/kernel tests/engines/test_branch_and_red
   tests/listing/test_pivot_tree.py tests/presolve/test_independent_set_rules.py
 # An isolated build would bring a new copy of Cython each time, and so compile everything again.
 INSTALL := "$(BIN)/python" -m pip install --quiet --no-compile --no-build-isolation
-# pip would include the libraries' own tests, which are half of the work.
-BYTECODE := "$(BIN)/python" -m compileall -qq -x /tests/ maxclique_mpi .venv/lib/*/site-packages || true
+# Of what a solve or the tests import: pip would also spend half a minute on all the rest.
+SITE := .venv/lib/*/site-packages
+BYTECODE := -"$(BIN)/python" -m compileall -qq -x /tests/
 REQUIREMENTS := "$(BIN)/python" tests/platforms/requirements.py
 PYTEST := "$(BIN)/pytest" --numprocesses auto --maxprocesses 4 --dist worksteal
 
@@ -81,7 +82,7 @@ clean:
 .venv/libraries: .venv/tools
 	$(REQUIREMENTS) package mpich full > $@.txt
 	$(INSTALL) --requirement $@.txt
-	$(BYTECODE)
+	$(BYTECODE) maxclique_mpi $(addprefix $(SITE)/,numpy mpi4py igraph highspy)
 	touch $@
 
 .venv/core: $(SOURCES) .venv/tools
@@ -97,7 +98,7 @@ clean:
 .venv/test .venv/lint: .venv/tools | .venv/solver
 	$(REQUIREMENTS) $(@F) > $@.txt
 	$(INSTALL) --requirement $@.txt
-	$(BYTECODE)
+	$(BYTECODE) $(SITE)
 	touch $@
 
 .venv/wheel: .venv/tools

@@ -35,7 +35,9 @@ CHECKED = BUILD == "checked"
 FOLDER = Path("build", BUILD)
 # Python's own flags have -fwrapv, but a CFLAGS variable replaces them. A module need not use all
 # that it includes.
-FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-fwrapv", "-Wno-unused-function"]
+FLAGS = ["-g0", "-fwrapv", "-Wno-unused-function"]
+# Modules whose names start so need -O3 to vectorise. The rest run as fast at -O2, which is quicker.
+VECTORISED = ("kernel", "partition", "pivoting", "narrow_order", "packing", "elimination")
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -76,13 +78,14 @@ def x86_flags(source: Path) -> list[str]:
 
 
 def extension(name: str, source: Path) -> Extension:
+    level = 1 if CHECKED else 3 if source.stem.startswith(VECTORISED) else 2
     return Extension(
         name,
         [str(source)],
         include_dirs=[str(CORE)],
         depends=["setup.py", *map(str, sorted(CORE.rglob("*.h")))],
         define_macros=[("MC_CHECKED", str(int(CHECKED)))],
-        extra_compile_args=[*FLAGS, *x86_flags(source)],
+        extra_compile_args=[f"-O{level}", *FLAGS, *x86_flags(source)],
     )
 
 

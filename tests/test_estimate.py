@@ -100,6 +100,11 @@ def test_a_long_search_gets_an_interval_and_many_ranks(given):
     assert any("may still rise" in note for note in found.notes) == ("count" not in given)
 
 
+def test_a_start_from_python_stands_as_a_file_in_the_sbatch_line():
+    found = estimate(generators.gnp(40, 0.5), start=[1])
+    assert shlex.split(found.sbatch)[-3:] == ["GRAPH", "--start", "FILE"]
+
+
 def test_a_checkpoint_is_only_read(tmp_path, capsys):
     graph, saved = tmp_path / "my graph.clq", tmp_path / "saved"
     write_graph(ENDLESS, graph)

@@ -3,6 +3,7 @@
 include "bits/bitsets.pxi"
 include "bits/buffers.pxi"
 include "bits/matrices.pxi"
+include "bits/scramble.pxi"
 include "search/header.pxi"
 include "search/scratch.pxi"
 include "search/state.pxi"

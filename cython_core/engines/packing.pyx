@@ -21,6 +21,7 @@ cdef inline bint in_conflict(const uint64_t* row, int vertex) noexcept nogil:
     return (row[vertex >> 6] >> (vertex & 63)) & 1
 
 
+include "bits/scramble.pxi"
 include "packing/rows.pxi"
 include "packing/ascent.pxi"
 include "packing/cliques.pxi"

@@ -9,13 +9,6 @@ cdef enum:
     PATIENCE = 200  # moves without a heavier clique, before a new start
 
 
-cdef inline word scramble(word value) noexcept nogil:
-    """The finaliser of SplitMix64."""
-    value = (value ^ (value >> 30)) * 0xbf58476d1ce4e5b9ULL
-    value = (value ^ (value >> 27)) * 0x94d049bb133111ebULL
-    return value ^ (value >> 31)
-
-
 cdef inline int random_below(word* state, int limit) noexcept nogil:
     state[0] += 0x9e3779b97f4a7c15ULL
     return ((scramble(state[0]) >> 32) * limit) >> 32

@@ -57,8 +57,10 @@ def bound_by_clusters(instance: Instance, deadline: Deadline) -> None:
 
 def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
     from maxclique_mpi.presolve.scs_process import ScsProcess
-    from maxclique_mpi.presolve.theta import theta_within
+    from maxclique_mpi.presolve.theta import MAX_VERTICES, theta_within
 
+    if instance.core_bound is not None or not all(part.fits_matrix for part in instance.parts()):
+        instance.notes.append(f"--theta leaves out what has more than {MAX_VERTICES:,} vertices")
     may_use_group = instance.allows("symmetry") and automorphisms.library_installed()
     with ScsProcess() as solver:
         for part in instance.open_parts():

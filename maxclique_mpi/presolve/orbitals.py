@@ -13,10 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from maxclique_mpi.search.model.problem import Reals
 from maxclique_mpi.search.symmetry.groups import Permutations, merged
 from maxclique_mpi.system.deadline import Deadline
-
-Reals = NDArray[np.float64]
 
 
 def orbitals_of(generators: Permutations, deadline: Deadline) -> NDArray[np.int32] | None:

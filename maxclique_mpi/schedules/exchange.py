@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from maxclique_mpi.errors import InputError
+from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.schedules import messages
 from maxclique_mpi.schedules.links import ROOT
@@ -74,6 +74,7 @@ class ExchangeSchedule(Schedule):
         self._samples: defaultdict[int, dict[int, Sample]] = defaultdict(dict)
         self._owners: set[int] = set()
         self._overflowed = False
+        self._under_way = False  # states were dealt, and none has reached the last layer yet
         self._began: tuple[float, float] | None = None  # the time, and the share done
 
     def follow(self, plan: Plan) -> None:
@@ -137,6 +138,7 @@ class ExchangeSchedule(Schedule):
             if found := search.conclude(states):
                 self.incumbents.offer(*found)
                 self.account.cliques += 1
+            self._under_way = False
             self._tell(ROOT, messages.SAMPLE, layer, 0, 0)
 
     def share(self, seconds: float) -> bool:
@@ -205,6 +207,8 @@ class ExchangeSchedule(Schedule):
         elif count:
             self._samples[layer][source] = Sample(count, byte_count, payload[3:])
         self._deal()
+        if self._under_way and self.phase_finished() and not self._overflowed:
+            raise SolverError("no state of the narrow order's sweep has reached its last layer")
 
     def _give_up(self) -> None:
         if self._layers.counting:
@@ -218,7 +222,7 @@ class ExchangeSchedule(Schedule):
             samples = list(holders.values())
             shares = {} if self._overflowed else self._choose_owners(layer, samples)
             boundaries = _boundaries(samples, list(shares.values())) if len(shares) > 1 else []
-            self._owners = set(shares)
+            self._owners, self._under_way = set(shares), bool(shares)
             self._note_progress(layer)
             ranges = np.array([layer, len(holders), len(shares), *shares, *boundaries])
             for address in sorted({*holders, *shares}, reverse=True):

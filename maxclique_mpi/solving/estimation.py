@@ -100,6 +100,8 @@ def run_estimate(
         notes.append("this is the time to prove the maximum; --canonical then takes more")
     count = sizing.rank_count(spent + left.middle, serial)
     longest = sizing.wall_seconds(spent + left.high, serial, count)
+    if not isinstance(given.get("start") or "", str | os.PathLike):
+        given = given | {"start": "FILE"}  # the flag takes no list of vertices
     flags = flags_of({k: v for k, v in given.items() if k not in ("time_limit", "threads")})
     return Estimate(
         core_seconds=spent + left.middle,

@@ -113,3 +113,8 @@ class Deadline:
         finally:
             signal.setitimer(signal.ITIMER_VIRTUAL, *timer)
             signal.signal(signal.SIGVTALRM, handler or signal.SIG_DFL)
+
+
+def for_one_call(clock: Clock, ends_at: float) -> Deadline:
+    """For a library's call within the search, during which its peer hears no message or signal."""
+    return Deadline(clock, ends_at, real_at=time.monotonic() + LONGEST_CALL)

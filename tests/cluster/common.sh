@@ -65,3 +65,4 @@ clique_number() {
 }
 
 ip link set lo up
+mount -t tmpfs tmpfs /dev/shm # job numbers repeat in here, and MPICH names its memory by them

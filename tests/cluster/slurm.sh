@@ -130,6 +130,15 @@ scancel "$job"
 check "scancel ends it for good" ends "$job" CANCELLED
 check "  with a result" logged "$job" 2 "^interrupted"
 
+job=$(submit --ntasks=2 jobs/long.sbatch "endless graph.clq" "killed run")
+eventually 60 test -e "killed run/search.ckpt"
+scancel --signal=KILL "$job.0"
+check "killed ranks fail their job" ends "$job" FAILED
+scontrol requeue "$job" # the same step again, as after a pre-emption that outlasts KillWait
+check "  which resumes when it is requeued" eventually 60 grep -Eq \
+    '"earlier_seconds": ([1-9]|0\.0*[1-9])' "killed run/result.json"
+scancel "$job"
+
 check "--signal stops a job before its wall time" ends "$signalled" FAILED
 check "  in both of its runs" logged "$signalled" 2 "^interrupted"
 check "  the second resuming the first" holds "endless run/result.json" \

@@ -5,7 +5,9 @@ import itertools
 import json
 import os
 import random
+import re
 import signal
+from pathlib import Path
 
 import engine_cases
 import networkx as nx
@@ -115,6 +117,16 @@ def test_a_run_killed_with_an_engine_at_work_resumes(name, trial, tmp_path, laun
         if searched_in_both_legs(result) and workers >= fewest_workers:
             return
     pytest.fail(f"no resumed run had work for {fewest_workers} of its workers")
+
+
+def test_a_kill_leaves_no_shared_memory_for_a_requeued_job_to_find(tmp_path, launch):
+    write_graph(generators.gnp(400, 0.9), path := tmp_path / "graph.clq")
+    with Running(2, path, "--checkpoint", checkpoint := tmp_path / "run.ckpt") as run:
+        wait_until(checkpoint.exists)
+        maps = Path(f"/proc/{run.pid_of(1)}/maps").read_text()
+    if not (segments := re.findall(r"/dev/shm/mpich_\w+", maps)):
+        pytest.skip("this MPI library has no such memory")
+    assert [segment for segment in segments if os.path.exists(segment)] == []
 
 
 def searched_in_both_legs(result):

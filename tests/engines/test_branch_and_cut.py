@@ -10,7 +10,8 @@ import oracle
 import pytest
 from engine_cases import board_of
 
-from maxclique_mpi import Graph, solve
+from maxclique_mpi import Graph, InputError, solve
+from maxclique_mpi.search.engines import interface
 from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, row_action, search
 from maxclique_mpi.search.engines.branch_and_cut.programme import certify
 from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
@@ -168,6 +169,17 @@ def test_it_proves_a_packing_that_the_main_search_cannot(ranks):
     result = solve(graph, weighted=True, **options)
     assert (result.status, result.weight) == ("optimal", worth.sum())
     assert result.engine == "branch-and-cut"
+
+
+def test_only_weights_need_highs(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    monkeypatch.setattr(interface, "_is_installed", lambda module, names: module != "highspy")
+    adjacency = oracle.random_adjacency(40, 0.7, 1)
+    options = {"engines": "branch-and-cut", "heuristic": "off", "reductions": "off"}
+    result = solve(adjacency, **options)
+    assert (result.size, result.engine) == (oracle.clique_number(adjacency), "branch-and-cut")
+    with pytest.raises(InputError, match="needs highspy"):
+        solve(adjacency, weights=range(1, 41), **options)
 
 
 @pytest.mark.parametrize("first", ["ours()", "theirs(); ours()"])

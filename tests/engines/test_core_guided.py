@@ -12,7 +12,7 @@ import pytest
 from engine_cases import UNAIDED, board_of
 from sparse_cases import planted_formula, random_case
 
-from maxclique_mpi import Options, generators, solve, write_graph
+from maxclique_mpi import Options, solve, write_graph
 from maxclique_mpi.search.engines import core_guided
 from maxclique_mpi.search.engines.core_guided import CORE_GUIDED, solvers
 from maxclique_mpi.search.engines.core_guided.cover import Cover
@@ -96,34 +96,37 @@ def test_the_solver_leaves_an_interrupt_to_the_run():
         signal.signal(signal.SIGINT, previous)
 
 
-def test_no_long_step_begins_just_before_the_time_limit(monkeypatch):
+@pytest.mark.parametrize("limit", [1.4, 1.7])  # a heedless call overruns one, whenever it begins
+def test_no_long_step_begins_just_before_the_time_limit(limit, monkeypatch):
     """On a clock that jumps 0.6 s in each call of the solver, as it may with such a formula."""
     calls, ticks = [], itertools.count()
     monkeypatch.setattr("pysolvers.cadical195_solve_lim", lambda *_: calls.append(None) or 0)
     monkeypatch.setattr(time, "perf_counter", lambda: 0.6 * len(calls) + 1e-4 * next(ticks))
     monkeypatch.setattr(solvers, "PATIENCE", 0)
     options = UNAIDED | {"complement": True, "engines": "core-guided", "threads": 1}
-    result = solve(planted_formula(2000, 0)[0], time_limit=1.4, **options)
+    result = solve(planted_formula(2000, 0)[0], time_limit=limit, **options)
     assert calls and result.status == "time_limit"
-    assert result.seconds < 1.4 + 0.25
+    assert result.seconds < limit + 0.25
 
 
 @pytest.mark.parametrize("stranger", ["pysat", "pysolvers"], ids=["unrelated", "too old"])
 def test_another_package_is_not_taken_for_python_sat(stranger, tmp_path):
     (tmp_path / f"{stranger}.py").touch()
-    write_graph(generators.three_sat(150, 700), tmp_path / "graph.clq")
+    write_graph(planted_formula(600, 0)[0], tmp_path / "graph.clq")
     program = f"""
 import sys
 sys.path.insert(0, {str(tmp_path)!r})
 if {stranger == "pysat"}:
     sys.modules["pysolvers"] = None
 from maxclique_mpi import solve
-slowly = dict(simulate=1, cost_model="nodes", node_seconds=1e-3, time_limit=10)
-result = solve({str(tmp_path / "graph.clq")!r}, complement=True, **slowly)
+options = dict(complement=True, simulate=1, cost_model="nodes", time_limit=5)
+for node_seconds in 1e-5, 1e-3:  # one run gets as far as the solver, and one is long enough to note
+    result = solve({str(tmp_path / "graph.clq")!r}, node_seconds=node_seconds, **options)
 print(result.notes)
 """
     done = subprocess.run([sys.executable, "-c", program], timeout=60, capture_output=True)
-    assert b"the full extra (python-sat)" in done.stdout, done.stderr
+    assert done.returncode == 0, done.stderr
+    assert b"the full extra (python-sat)" in done.stdout
 
 
 @pytest.mark.parametrize("heaviest", [None, 3])

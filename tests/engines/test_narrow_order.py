@@ -10,7 +10,7 @@ import pytest
 from engine_cases import UNAIDED, lattice, step_of, value_of
 
 from maxclique_core.engines.narrow_order import Orderer
-from maxclique_mpi import Graph, InputError, generators, solve, write_graph
+from maxclique_mpi import Graph, InputError, SolverError, generators, solve, write_graph
 from maxclique_mpi.formats.adapters import as_graph
 from maxclique_mpi.presolve import narrow_count
 from maxclique_mpi.schedules import exchange
@@ -121,6 +121,18 @@ def test_a_shuffled_lattice_gets_an_order_as_cheap_as_its_rows(seed):
     orderer, rows = Orderer(graph.offsets, graph.neighbours), shuffle.argsort().astype(np.int32)
     ours, theirs = (work_by_layer(orderer.profile(o)[0]).sum() for o in (order, rows))
     assert ours <= theirs
+
+
+@pytest.mark.parametrize(("kept", "complaint"), [(0, "last layer"), (1, "lost states")])
+def test_a_sweep_that_loses_states_proves_nothing(kept, complaint, monkeypatch):
+    def take_the_worst(self):
+        states = take(self)
+        return states[np.argsort(states[:, self.sweep.frontier.words])[:kept]]
+
+    take = layers.Layers.take
+    monkeypatch.setattr(layers.Layers, "take", take_the_worst)
+    with pytest.raises(SolverError, match=complaint):
+        solve(generators.unit_disk(16, 9), complement=True, engines=NAME, reductions="off")
 
 
 def test_a_wide_graph_has_no_narrow_order():

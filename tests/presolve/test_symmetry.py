@@ -104,6 +104,14 @@ def test_the_peers_branch_on_orbits_and_a_checkpoint_keeps_that(schedule, tmp_pa
     assert sum(map(bool, outcomes)) > 10
 
 
+def test_bliss_knows_the_time_limit_in_the_search_too(monkeypatch):
+    lefts = []
+    monkeypatch.setattr(orbital, "orbital_branches", lambda *given: lefts.append(given[-1].left))
+    options = {"simulate": 1, "cost_model": "nodes", "time_limit": 0.1}
+    solve(generators.hamming(9, 3), heuristic="off", symmetry="on", **options)
+    assert lefts and max(lefts) <= 0.1
+
+
 def test_with_weights_the_orbits_tighten_the_bound():
     graph = Graph.from_edges(nx.cycle_graph(91).edges).with_weights([3] * 91)
     options = make_options(ORBITAL | {"complement": True, "weighted": True})

@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from maxclique_mpi import generators, solve
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.presolve import theta
 from maxclique_mpi.presolve.scs_process import ScsProcess
@@ -171,6 +172,11 @@ def test_the_solvers_death_or_error_is_reported(scs, monkeypatch):
 def test_too_many_vertices_are_refused(scs):
     with pytest.raises(InputError, match="at most"):
         theta_bound(np.zeros((theta.MAX_VERTICES + 1,) * 2, dtype=bool))
+
+
+def test_a_large_sparse_graph_says_that_theta_was_left_out(scs):
+    result = solve(generators.gnp(3000, 0.02), theta=True, heuristic="off", reductions="off")
+    assert result.notes == ["--theta leaves out what has more than 1,000 vertices"]
 
 
 def test_the_missing_extra_is_named(monkeypatch):

@@ -128,7 +128,7 @@ cdef bint dissolve(
 ) noexcept nogil:
     """Find a group for a lone vertex, which may displace one member, which may do the same."""
     cdef int32_t* displaced = graph.lists[0]
-    cdef int32_t index, name, v, done = 0, count = 1, home = NONE
+    cdef int32_t index, name, v = NONE, done = 0, count = 1, home = NONE
     cdef Group* group = &partition.groups[partition.group_of[lone]]
     displaced[0], group.entrant, group.seen = lone, NONE, seen
     while done < min(count, MAX_DISPLACED) and home == NONE:

@@ -16,11 +16,6 @@ cdef void* resized(void* memory, size_t size) except NULL:
     return memory
 
 
-cdef inline uint64_t scrambled(uint64_t number) noexcept nogil:
-    number = (number + 1) * 0x9E3779B97F4A7C15ULL
-    return (number ^ (number >> 29)) * 0xBF58476D1CE4E5B9ULL
-
-
 cdef class Rows:
     """Inequalities with positive integer factors, each with a dual value."""
 
@@ -105,7 +100,7 @@ cdef class Rows:
                 entry = self.entries[at]
                 if candidates[entry.vertex]:
                     kept.put(entry.vertex, entry.factor)
-                    digest += scrambled(entry.vertex) * entry.factor
+                    digest += scramble(entry.vertex + 1) * entry.factor
                 elif is_taken[entry.vertex]:
                     limit -= entry.factor
             if not kept.close(limit, self.rows[row].dual):

@@ -52,7 +52,7 @@ def permits_bitset(options: Options) -> bool:
 def require_named_engines(options: Options) -> None:
     for row in permitted_rows(options) if options.engines is not None else ():
         name, library = ENGINES[row].name, ENGINES[row].library
-        if library and not library.installed:
+        if library and library.is_missing(options.weighted):
             raise InputError(f"--engines {name} needs {library.package}, of the full extra")
 
 
@@ -80,7 +80,7 @@ def missed_libraries(problem: Problem, incumbents: Incumbents, options: Options)
     return [
         engine.library.package
         for engine in map(ENGINES.__getitem__, permitted_rows(options))
-        if engine.library and not engine.library.installed
+        if engine.library and engine.library.is_missing(part.weights is not None)
         if engine.promise(part)
     ]
 
@@ -113,7 +113,7 @@ class Workbench:
         if frontier == WHOLE and self.problem.sweeps:
             return NARROW_ORDER.search(Board(self.part(0), WHOLE, self.clock))
         if frontier == WHOLE:
-            return kernel_search(self.problem, self.incumbents, self.incumbents.cutoffs)
+            return kernel_search(self.problem, self.incumbents, self.incumbents.cutoffs, self.clock)
         engine, board = engine_of(frontier), self.board(frontier)
         if Frontier.numbered(frontier).descends:
             return descending_search(engine, board)

@@ -8,9 +8,12 @@ from maxclique_mpi.search.model.incumbents import Incumbents
 from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_mpi.system.deadline import Clock
 
 
-def kernel_search(problem: Problem, incumbents: Incumbents, cutoffs: Packed) -> Search:
+def kernel_search(
+    problem: Problem, incumbents: Incumbents, cutoffs: Packed, clock: Clock
+) -> Search:
     if problem.pivoting:
         from maxclique_mpi.search.engines.pivoting import PivotSearch
 
@@ -18,12 +21,12 @@ def kernel_search(problem: Problem, incumbents: Incumbents, cutoffs: Packed) -> 
     if problem.orbital:
         from maxclique_mpi.search.symmetry.search import OrbitalSearch
 
-        return OrbitalSearch(problem, incumbents, lambda: kernel.Search(problem, cutoffs))
+        return OrbitalSearch(problem, incumbents, clock, lambda: kernel.Search(problem, cutoffs))
     return kernel.Search(problem, cutoffs)
 
 
 def _search(board: Board) -> Search:
-    return kernel_search(board.part.problem, board.part.incumbents, board.cutoffs)
+    return kernel_search(board.part.problem, board.part.incumbents, board.cutoffs, board.clock)
 
 
 def _promise(part: Part) -> float:

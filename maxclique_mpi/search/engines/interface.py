@@ -112,10 +112,11 @@ class Library(NamedTuple):
     module: str
     needed: bool = True  # else the engine still lowers bounds without it
     names: tuple[str, ...] = ()  # that older releases of the module lack
+    only_for_weights: bool = False
 
-    @property
-    def installed(self) -> bool:
-        return _is_installed(self.module, self.names)
+    def is_missing(self, weighted: bool) -> bool:
+        used = weighted or not self.only_for_weights
+        return used and not _is_installed(self.module, self.names)
 
 
 class Engine(NamedTuple):

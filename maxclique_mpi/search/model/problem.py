@@ -15,6 +15,7 @@ from maxclique_mpi.search.model.incumbents import Entry
 from maxclique_mpi.search.model.subproblems import NOTHING, Packed
 
 Matrix = NDArray[np.uint64]
+Reals = NDArray[np.float64]
 Vertices = NDArray[np.int32]
 
 #: Up to so many vertices, a portfolio has a slot for each, which its Russian dolls use.

@@ -104,7 +104,8 @@ class Race:
         if self._options.engines is not None or frontier.engine == self._favourite:
             return EVEN
         engine = engines.ENGINES[frontier.engine]
-        lacking = engine.library and engine.library.needed and not engine.library.installed
+        library, weighted = engine.library, self.part.weights is not None
+        lacking = library and library.needed and library.is_missing(weighted)
         return 0.0 if lacking else engine.promise(self.part)
 
     def _bound_may_be_met(self) -> bool:

@@ -29,7 +29,7 @@ from maxclique_mpi.search.model.problem import Problem
 from maxclique_mpi.search.model.subproblems import NOTHING, ORBITAL_NODE, Packed, share_of
 from maxclique_mpi.search.symmetry import automorphisms
 from maxclique_mpi.search.symmetry.branching import orbital_branches
-from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline
+from maxclique_mpi.system.deadline import Clock, for_one_call
 
 # A trial's nodes. Orbits cost about a third as much: both grow with the square of the candidates.
 TRIAL_NODES = 10_000
@@ -43,9 +43,13 @@ def _as_kind(node: Packed, kind: int) -> Packed:
 
 class OrbitalSearch:
     def __init__(
-        self, problem: Problem, incumbents: Incumbents, make_search: Callable[[], Search]
+        self,
+        problem: Problem,
+        incumbents: Incumbents,
+        clock: Clock,
+        make_search: Callable[[], Search],
     ) -> None:
-        self._problem, self._incumbents = problem, incumbents
+        self._problem, self._incumbents, self._clock = problem, incumbents, clock
         self._plain, self._trial = make_search(), make_search()
         self._parts: dict[int, Part] = {}
         self._queue: deque[Packed] = deque()
@@ -115,7 +119,8 @@ class OrbitalSearch:
         slot, branches = int(node[SLOT]), None
         part = self._parts.setdefault(slot, Part(self._problem, slot, self._incumbents))
         if automorphisms.library_installed():  # this rank may lack it
-            branches = orbital_branches(part, self._reduced(node), Deadline(at=LONGEST_CALL))
+            deadline = for_one_call(self._clock, self._problem.ends_at)
+            branches = orbital_branches(part, self._reduced(node), deadline)
         if branches is None:
             self._plain.add(unsearched)
         else:

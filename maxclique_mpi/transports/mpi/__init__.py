@@ -16,6 +16,7 @@ from maxclique_mpi.system.signals import Signals
 from maxclique_mpi.transports.base import PeerFactory, T, World
 from maxclique_mpi.transports.mpi.collectives import broadcast_bytes, on_any_rank, wait
 from maxclique_mpi.transports.mpi.messages import SIGNAL_TAG, MpiTransport
+from maxclique_mpi.transports.mpi.segments import unlink_library_segments
 from maxclique_mpi.transports.mpi.sharing import Sharing
 
 # Time for the launcher to pass a rank's last words on, before MPI_Abort ends it.
@@ -23,6 +24,8 @@ LAST_WORDS_SECONDS = 0.5
 
 
 def world_communicator() -> MPI.Intracomm:
+    """For the command, which has just started MPI on every rank."""
+    unlink_library_segments(MPI.COMM_WORLD)
     return MPI.COMM_WORLD
 
 

@@ -52,7 +52,7 @@ BRANCH_AND_CUT = Engine(
     searching_by(_solver),
     _promise,
     needs_matrix,
-    library=Library("highspy", "highspy"),
+    library=Library("highspy", "highspy", only_for_weights=True),
     start_seconds=0.02,
     opens_quickly=False,
 )

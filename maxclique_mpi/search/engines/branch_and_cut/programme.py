@@ -12,11 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.search.model.problem import Vertices
+from maxclique_mpi.search.model.problem import Reals, Vertices
 
 Mask = NDArray[np.bool_]
 Numbers = NDArray[np.int64]
-Reals = NDArray[np.float64]
 # The heaviest vertex costs at most 2 to this power. HiGHS's tolerances are absolute: a higher one
 # tells finer differences apart, until rounding errors exceed them.
 COST_BITS = 20

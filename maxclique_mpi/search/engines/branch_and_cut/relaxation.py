@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from maxclique_core.engines.packing import Rows
-from maxclique_mpi.search.engines.branch_and_cut.programme import Certificate, Mask, Reals
+from maxclique_mpi.search.engines.branch_and_cut.programme import Certificate, Mask
+from maxclique_mpi.search.model.problem import Reals
 
 # A row is added if the solution exceeds its limit by this much; weaker ones only cost time.
 VIOLATION = 0.02

@@ -26,7 +26,7 @@ from maxclique_mpi.search.model.matrices import as_booleans
 from maxclique_mpi.search.model.problem import Vertices
 from maxclique_mpi.search.model.subproblems import Packed
 from maxclique_mpi.search.symmetry import automorphisms, groups
-from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline
+from maxclique_mpi.system.deadline import for_one_call
 
 # The root's rounds of new rows end once the last so many have closed under this share of the gap.
 ROOT_WINDOW, ROOT_GAIN = 12, 0.01
@@ -217,9 +217,8 @@ class BranchAndCut:
         """Each vertex's orbit, by its first vertex, if presolve has found symmetry."""
         part, orbit_of = self._part, np.arange(self._part.size)
         if part.problem.orbital and automorphisms.library_installed():
-            group = automorphisms.generators_of(
-                part.matrix, part.weights, Deadline(at=LONGEST_CALL)
-            )
+            deadline = for_one_call(self._board.clock, part.problem.ends_at)
+            group = automorphisms.generators_of(part.matrix, part.weights, deadline)
             for orbit in () if group is None else groups.orbits_of(group):
                 orbit_of[orbit] = orbit[0]
         return orbit_of

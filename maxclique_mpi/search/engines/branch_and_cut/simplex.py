@@ -12,11 +12,10 @@ from maxclique_mpi.search.engines.branch_and_cut.programme import (
     Mask,
     Numbers,
     Programme,
-    Reals,
 )
 from maxclique_mpi.search.engines.branch_and_cut.relaxation import VIOLATION, OpenNode
 from maxclique_mpi.search.kernel import partition_kernel
-from maxclique_mpi.search.model.problem import Matrix
+from maxclique_mpi.search.model.problem import Matrix, Reals
 
 ROUNDS = 2
 # Slack sets are dropped when there are more than so many a vertex.

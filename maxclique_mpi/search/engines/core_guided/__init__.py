@@ -38,7 +38,7 @@ PYTHON_SAT = Library("python-sat", "pysolvers", needed=False, names=("cadical195
 
 
 def _has_solver(part: Part) -> bool:
-    return PYTHON_SAT.installed and not _obstacle(part)
+    return not (PYTHON_SAT.is_missing(part.weights is not None) or _obstacle(part))
 
 
 def _search(board: Board) -> Search:

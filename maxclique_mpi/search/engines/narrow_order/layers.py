@@ -9,6 +9,7 @@ import numpy as np
 
 from maxclique_core.engines.narrow_order import COUNT_DIGIT_BITS, Orderer, Sweep
 from maxclique_core.search.subproblem_header import HEADER, KIND, NODE
+from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.search.engines.interface import Board
 from maxclique_mpi.search.engines.narrow_order.orders import work_by_layer
@@ -94,6 +95,9 @@ class Layers(Stock):
     def conclude(self, states: States) -> Entry | None:
         """With states of the last layer. Returns their best clique, if it is wanted."""
         words, part = self.sweep.frontier.words, self.part
+        # Nothing is pruned by the incumbent, so a sweep must find at least as much by itself.
+        if states[:, words].max() < part.incumbents.cliques.get(part.slot, (0,))[0]:
+            raise SolverError("the narrow order's sweep has lost states")
         wanted = states[states[:, words] > part.incumbent]
         if self.counting:
             for digits in wanted[:, words + 1 :].tolist():

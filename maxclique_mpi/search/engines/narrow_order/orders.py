@@ -8,15 +8,12 @@ from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maxclique_core.engines.narrow_order import Orderer
 from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.search.model.matrices import induced_graph
-from maxclique_mpi.search.model.problem import Vertices
-
-Reals = NDArray[np.float64]
+from maxclique_mpi.search.model.problem import Reals, Vertices
 
 # In bits of states: below the first an order is good enough, and from the second none would be.
 CHEAP_BITS, HOPELESS_BITS = 9, 80
@@ -26,7 +23,7 @@ FLAT_SHARE, WIDEST_SHARE = 0.22, 0.4
 # Dominance removes the more of the states the more there are: the work grows about as this power.
 WORK_POWER = 0.6
 DIRECTIONS, HALVINGS = 8, 3  # of a sweep across the plane, and then of the angle around the best
-MOST_SMOOTHING = 2e7  # row entries read for one component's coordinates: about 0.2 s
+MOST_SMOOTHING = 2e7  # row entries read for the coordinates of all components: about 0.2 s
 
 
 class Order(NamedTuple):
@@ -50,7 +47,11 @@ def work_by_layer(bits: Reals) -> Reals:
     return np.exp2(WORK_POWER * np.minimum(bits, 1000))
 
 
-def _coordinates(graph: Graph, levels: int) -> Reals:
+def _most_steps(graph: Graph) -> int:
+    return int(MOST_SMOOTHING / len(graph.neighbours))
+
+
+def _coordinates(graph: Graph, levels: int, steps: int) -> Reals:
     """Two of the smoothest functions on a connected graph, which lay it out in the plane.
 
     A Chebyshev polynomial of the random walk damps those that vary over less than its diameter.
@@ -65,7 +66,7 @@ def _coordinates(graph: Graph, levels: int) -> Reals:
     values = np.sin(np.outer(np.arange(graph.vertex_count) ** 2, np.sqrt([0, 2, 3, 5])) + 1)
     for _ in range(3):
         before = values
-        for _ in range(min(levels + 4, int(MOST_SMOOTHING / 3 / len(graph.neighbours)))):
+        for _ in range(steps):
             before, values = (
                 values,
                 (4 * walk(values) + 2 * (1 - cut) * values) / (1 + cut) - before,
@@ -81,7 +82,8 @@ def _judged(orderer: Orderer, vertices: Vertices) -> Order:
 
 
 def _best_direction(graph: Graph, orderer: Orderer, component: Vertices, levels: int) -> Order:
-    other, smoothest = _coordinates(induced_graph(graph, component), levels).T
+    steps = min(levels + 4, _most_steps(graph) // 3)
+    other, smoothest = _coordinates(induced_graph(graph, component), levels, steps).T
 
     @cache
     def towards(angle: float) -> Order:
@@ -102,7 +104,9 @@ def _best_order(graph: Graph, orderer: Orderer, component: Vertices) -> Order:
     by_level, levels = orderer.breadth_first(component)
     guesses = orderer.along(by_level), orderer.subtree_by_subtree(by_level)
     best = min((_judged(orderer, guess) for guess in guesses), key=_WORK)
-    if CHEAP_BITS < best.peak < HOPELESS_BITS and best.width < 1.5 * WIDEST_SHARE * len(component):
+    promising = CHEAP_BITS < best.peak < HOPELESS_BITS
+    crossed = levels < _most_steps(graph)  # smoothing that cannot cross it gives no coordinates
+    if promising and crossed and best.width < 1.5 * WIDEST_SHARE * len(component):
         return min(best, _best_direction(graph, orderer, component, levels), key=_WORK)
     return best
 
