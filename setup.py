@@ -44,6 +44,10 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "initializedcheck": CHECKED,
+    # The code that faces Python is not hot, and these make it much shorter to compile.
+    "binding": False,
+    "auto_pickle": False,
+    "optimize.unpack_method_calls": False,
 }
 
 
