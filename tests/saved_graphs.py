@@ -126,7 +126,7 @@ WAYS = {
     "matrix, totals": _matrix(lambda g, p, r: with_totals(adjacency(g), r).to_csv(p)),
     "matrix, triangle": _matrix(lambda g, p, r: _lower(adjacency(g)).to_csv(p)),
     "matrix, only ones": _matrix(
-        lambda g, p, r: adjacency(g, object).map({0: "", 1: r.choice("1x")}.get).to_csv(p)
+        lambda g, p, r: adjacency(g, object).replace({0: "", 1: r.choice("1x")}).to_csv(p)
     ),
     "matrix, from R": Way(lambda g, p, r: as_r_writes(adjacency(g), p, r)),
     "matrix, printed": Way(lambda g, p, r: adjacency(g).to_string(p, encoding="utf-8"), ".txt"),

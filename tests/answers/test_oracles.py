@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import answer_cases
 import pytest
 from launching import command, run
@@ -18,5 +20,6 @@ def test_simulated_ranks(check, monkeypatch):
 
 
 def test_three_ranks():
-    done = run(command(3, program=[answer_cases.__file__]), timeout=120)
+    beside = {"PYTHONPATH": str(Path(answer_cases.__file__).parent)}  # also under PYTHONSAFEPATH
+    done = run(command(3, program=[answer_cases.__file__]), timeout=120, env=beside)
     assert (done.returncode, done.stdout.count("agreed")) == (0, 3), done.stderr

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from labelled_edges import edge_set, edges_of
 
@@ -38,6 +38,7 @@ def graphs(draw):
 
 @pytest.mark.parametrize("format", FORMATS)
 @given(graph=graphs())
+@example(graph=Graph.from_edges([], nodes=["a b", "c"]))
 def test_a_written_graph_reads_back(format, graph):
     entry = CATALOGUE[format]
     with tempfile.TemporaryDirectory() as folder:

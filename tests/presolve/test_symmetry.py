@@ -144,6 +144,17 @@ def test_the_library_is_not_loaded_for_a_graph_without_symmetry():
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""
 
 
+def test_an_old_igraph_is_never_interrupted(monkeypatch):
+    timed, interrupting = [], Deadline.interrupting
+    monkeypatch.setattr(
+        Deadline, "interrupting", lambda self: timed.append(1) or interrupting(self)
+    )
+    for version in "0.11.9", "1.0.0":
+        monkeypatch.setattr("igraph.__version__", version)
+        assert "symmetry" in solve(generators.hamming(6, 3), **ORBITAL).method
+        assert bool(timed) == (version == "1.0.0")
+
+
 def test_without_the_library(monkeypatch):
     monkeypatch.setattr(automorphisms, "library_installed", lambda: False)
     assert solve(generators.johnson(14, 2, 4)).size == 7

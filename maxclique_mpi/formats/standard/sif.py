@@ -108,6 +108,8 @@ def write(graph: Graph) -> Iterator[bytes]:
     ]
     if not cells:
         yield b"# no vertices\n"
+    elif not graph.edge_count and " " in texts[0]:  # alone on the first line it looks like a title
+        yield f"{cells[0]}\tpp\t{cells[0]}\n".encode()
     for block in edge_blocks(graph):
         yield "".join(
             f"{cells[tail]}\tpp\t{cells[head]}\n" for tail, head in block.tolist()

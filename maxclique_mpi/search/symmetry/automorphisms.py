@@ -6,6 +6,7 @@ import importlib.util
 import math
 import sys
 import threading
+from contextlib import nullcontext
 from functools import cache
 
 import numpy as np
@@ -86,6 +87,13 @@ def _import_igraph() -> type:
     return GraphBase
 
 
+def _can_interrupt() -> bool:
+    """Only the main thread gets signals, and an interrupted igraph 0.11 aborts the process."""
+    _import_igraph()
+    is_old = sys.modules["igraph"].__version__.startswith("0.")
+    return threading.current_thread() is threading.main_thread() and not is_old
+
+
 def _bliss(
     graph: Graph, weights: NDArray[np.int64] | None, deadline: Deadline
 ) -> Permutations | None:
@@ -97,7 +105,7 @@ def _bliss(
     theirs = _import_igraph()(size, edges)
     colours = None if weights is None else np.searchsorted(np.sort(weights), weights).tolist()
     try:
-        with deadline.interrupting():
+        with deadline.interrupting() if _can_interrupt() else nullcontext():
             images = theirs.automorphism_group(color=colours)
             rows = [np.array(image, dtype=np.int32) for image in images]
     except OutOfTime:
@@ -180,14 +188,13 @@ def generators_of_large(part: Part, deadline: Deadline) -> Permutations | None:
     """For a part beyond `generators_of`, if its orbits are large and its generators few."""
     edge_count = part.conflict_count
     if (
-        threading.current_thread() is not threading.main_thread()  # nothing would interrupt bliss
-        or part.size > MOST_VERTICES
+        part.size > MOST_VERTICES
         or edge_count < FEWEST_CONFLICTS_A_VERTEX * part.size
         or not deadline.affords(SECONDS_PER_EDGE * edge_count)
         or not memory_fits(BYTES_PER_EDGE * edge_count)
     ):
         return None
     most = _most_generators(part.conflicts, part.weights, deadline)
-    if _answer_fits(most, part.size) and deadline.affords(SECONDS_PER_EDGE * edge_count):
-        return _bliss(part.conflicts, part.weights, deadline)
-    return None
+    if not (_answer_fits(most, part.size) and deadline.affords(SECONDS_PER_EDGE * edge_count)):
+        return None
+    return _bliss(part.conflicts, part.weights, deadline) if _can_interrupt() else None

@@ -151,7 +151,7 @@ class Programme:
         if self._highs.getModelStatus() == self._statuses.kNotset:
             self._set(threads=0)
             self._highs.run()
-        else:
+        elif hasattr(self._highs, "resetGlobalScheduler"):  # from highspy 1.8
             self._highs.resetGlobalScheduler(True)
 
     def _set(self, **options: bool | int | float | str) -> None:
