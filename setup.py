@@ -4,6 +4,7 @@ MAXCLIQUE_BUILD=checked turns on bounds checks and assertions. They are the same
 instruction set, so that build has only the baseline.
 """
 
+import gc
 import os
 import re
 import sys
@@ -111,6 +112,7 @@ class BuildCore(build_ext):
     def run(self) -> None:
         from Cython.Build import cythonize
 
+        gc.disable()  # Cython's trees are large, and its processes end soon
         # An editable install would start from nothing, in a temporary folder.
         if self.editable_mode:
             target = f"{self.plat_name}-{sys.implementation.cache_tag}"
