@@ -10,11 +10,12 @@ import oracle
 import pytest
 from engine_cases import board_of
 
-from maxclique_mpi import Graph, InputError, solve
+from maxclique_mpi import Graph, InputError, generators, solve
 from maxclique_mpi.search.engines import interface
 from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, row_action, search
 from maxclique_mpi.search.engines.branch_and_cut.programme import certify
 from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
+from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
 
 highspy = pytest.importorskip("highspy")
 
@@ -139,6 +140,18 @@ def test_dropping_whole_orbits_is_exact_and_saves_steps(monkeypatch):
     cases = [symmetric_case(seed) for seed in range(50)]
     plain, orbital = (sum(prove(*case, True, on) for case in cases) for on in (False, True))
     assert orbital < plain
+
+
+def test_a_level_bound_is_not_taken_for_a_small_tree():
+    """The programme of a constraint problem is worth its variables until deep in the tree."""
+    graph = generators.model_rb(30, 15, planted=False)
+    board = board_of(as_booleans(matrix_of(graph, False), graph.vertex_count), None)
+    solver = BranchAndCut(board)
+    solver.load([], np.arange(graph.vertex_count, dtype=np.int32), 30)
+    while solver.nodes < 30:
+        solver.run(29, 10_000, 1.0)
+        assert not solver.idle
+    assert board.part.bound == 30 and solver.fraction_left > 0.99
 
 
 def test_a_limit_on_the_vertices_closes_a_packing_at_the_root():

@@ -101,6 +101,12 @@ class BranchAndCut:
     def _nodes_left(self) -> float:
         return sum(self._sizes([*self._stack, *(node for _, _, node in self._heap)]))
 
+    @property
+    def _on_a_plateau(self) -> bool:
+        """The programme does no better than a colouring, as on a constraint problem. Its value then
+        stays level far down the tree, so a small gap does not mean a small tree."""
+        return self._part.weights is None and self._part.bound >= self._part.colour_count
+
     def _listed(self, nodes: list[OpenNode]) -> list[Node]:
         unit = self.fraction_left / max(1.0, self._nodes_left())
         return [
@@ -127,7 +133,7 @@ class BranchAndCut:
             yield self._branch(self._stack.pop())
             if self.nodes >= resize_at:
                 left, resize_at = self._nodes_left(), self.nodes + RESIZING_SHARE * len(self._heap)
-            self.fraction_left *= 1 - max(1 / (1 + left), 2**-40)
+            self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
 
     # The root.
 
