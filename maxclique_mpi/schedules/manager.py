@@ -301,6 +301,18 @@ class ManagerSchedule(Schedule):
         if self._works and self.search.idle and not self._idle_children and self._fill_queue(0):
             self._take_own_work(seconds)
         self._serve(self._hungry_children, deadline, seconds)
+        if self.engine.most_workers and not (self._idle_children or self._owes_donation):
+            self._double_up(deadline, seconds)
+
+    def _double_up(self, deadline: float, seconds: float) -> None:
+        """Such an engine's few subproblems are rivals that may never end, so none may wait."""
+        if self._works:
+            self.search.add(self._producer.abandon())
+        else:
+            wanted = (
+                child for child in self._busy_children if child not in self._unwanted_children
+            )
+            self._serve(dict.fromkeys(wanted), deadline, seconds)
 
     def _take_own_work(self, seconds: float) -> None:
         if not self._single:

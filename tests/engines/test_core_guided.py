@@ -12,7 +12,7 @@ import pytest
 from engine_cases import UNAIDED, board_of
 from sparse_cases import planted_formula, random_case
 
-from maxclique_mpi import Options, solve, write_graph
+from maxclique_mpi import Options, generators, solve, write_graph
 from maxclique_mpi.search.engines import core_guided
 from maxclique_mpi.search.engines.core_guided import CORE_GUIDED, solvers
 from maxclique_mpi.search.engines.core_guided.cover import Cover
@@ -107,6 +107,29 @@ def test_no_long_step_begins_just_before_the_time_limit(limit, monkeypatch):
     result = solve(planted_formula(2000, 0)[0], time_limit=limit, **options)
     assert calls and result.status == "time_limit"
     assert result.seconds < limit + 0.25
+
+
+@pytest.mark.parametrize(
+    "place",
+    [{"simulate": ranks, "schedule": name} for ranks in (2, 3) for name in ("manager", "steal")]
+    + [{"simulate": 3, "manager": "dedicated"}, {"simulate": 7, "group_size": 2}],
+    ids=str,
+)
+def test_no_solver_waits_for_a_worker_of_its_own(place, monkeypatch):
+    turns = []
+
+    def endless(self, which, facts):
+        if not facts:
+            self._board.publish(0, [])
+            self.facts, self.stalled = 1, True
+        while True:
+            turns.append(which)
+            yield 3000
+
+    monkeypatch.setattr(solvers.Solvers, "steps", endless)
+    options = UNAIDED | {"complement": True, "engines": "core-guided", "cost_model": "nodes"}
+    solve(generators.three_sat(40, 200), time_limit=0.3, **place, **options)
+    assert len(set(turns[-30:])) == 3
 
 
 @pytest.mark.parametrize("stranger", ["pysat", "pysolvers"], ids=["unrelated", "too old"])
