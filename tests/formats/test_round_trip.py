@@ -39,6 +39,7 @@ def graphs(draw):
 @pytest.mark.parametrize("format", FORMATS)
 @given(graph=graphs())
 @example(graph=Graph.from_edges([], nodes=["a b", "c"]))
+@example(graph=Graph.from_edges([("a b", "c")], nodes=["a b", "c", "d"]))
 def test_a_written_graph_reads_back(format, graph):
     entry = CATALOGUE[format]
     with tempfile.TemporaryDirectory() as folder:

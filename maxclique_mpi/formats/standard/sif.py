@@ -64,8 +64,9 @@ def _check_rows(source: Source, lists: NameLists) -> None:
     if source.format_given:
         return
     relations = lists.ids[lists.starts[lists.lengths > 1] + 1]
-    is_unlike = lists.lengths[0] > 1 and lists.names[relations[0]] not in RELATIONS
-    if (is_unlike and lists.is_first_row_apart()) or lists.begins_with_sentence():
+    first = lists.names[relations[0]] if lists.lengths[0] > 1 else None
+    is_unlike = first is not None and first not in RELATIONS and lists.is_first_row_apart()
+    if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # no title has a pp
         position = int(lists.positions[0])
         raise source.error(
             f"{shown(source.head_at(position))} could be a title or a header; "
