@@ -86,13 +86,13 @@ clean:
 	touch $@
 
 .venv/core: $(SOURCES) .venv/tools
-	"$(BIN)/python" setup.py --quiet build_ext --inplace
+	@echo "Compiling what has changed. The first time takes about two minutes."
+	$(INSTALL) --no-deps --editable .
 	touch $@
 
 # The libraries arrive while the core compiles.
 .venv/solver: $(SOURCES) .venv/tools
 	$(MAKE) --no-print-directory --jobs 2 .venv/libraries .venv/core
-	$(INSTALL) --no-deps --editable .
 	touch $@
 
 .venv/test .venv/lint: .venv/tools | .venv/solver

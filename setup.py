@@ -82,15 +82,23 @@ def x86_flags(source: Path) -> list[str]:
     return flags
 
 
+def optimisation(source: Path) -> list[str]:
+    if CHECKED:
+        return ["-O1"]
+    # Where there are other builds, only a processor without AVX2 runs this one, a tenth slower.
+    if source.stem.endswith("baseline") and {"x86_64"} == PROCESSORS:
+        return ["-O2", "-ftree-vectorize"]
+    return ["-O3" if source.stem.startswith(VECTORISED) else "-O2"]
+
+
 def extension(name: str, source: Path) -> Extension:
-    level = 1 if CHECKED else 3 if source.stem.startswith(VECTORISED) else 2
     return Extension(
         name,
         [str(source)],
         include_dirs=[str(CORE)],
         depends=["setup.py", *map(str, sorted(CORE.rglob("*.h")))],
         define_macros=[("MC_CHECKED", str(int(CHECKED)))],
-        extra_compile_args=[f"-O{level}", *FLAGS, *x86_flags(source)],
+        extra_compile_args=[*optimisation(source), *FLAGS, *x86_flags(source)],
     )
 
 
