@@ -143,6 +143,7 @@ class BuildCore(build_ext):
             module.sources = sources[module.name]
         # The longest first, so that no core waits for one at the end.
         self.extensions.sort(key=lambda module: -os.path.getsize(module.sources[0]))
+        self.parallel = JOBS  # an editable install would drop it as an option
         super().run()
 
 
@@ -158,5 +159,5 @@ if __name__ == "__main__":  # on macOS, each of Cython's processes imports this 
         include_package_data=False,
         ext_modules=extensions(),
         cmdclass={"build_ext": BuildCore},
-        options={"build": {"build_base": str(FOLDER)}, "build_ext": {"parallel": JOBS}},
+        options={"build": {"build_base": str(FOLDER)}},
     )
