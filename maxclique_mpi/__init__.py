@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from maxclique_mpi.graph import Graph
     from maxclique_mpi.options import Options
     from maxclique_mpi.result import Estimate, Progress, Result
+    from maxclique_mpi.run.estimation import estimate
     from maxclique_mpi.solver import solve
-    from maxclique_mpi.solving.estimation import estimate
     from maxclique_mpi.streaming import iter_cliques
 
 __all__ = [

@@ -9,12 +9,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.goal import goals_of
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
-from maxclique_mpi.search.model.goal import goals_of
-from maxclique_mpi.solving.assembly import assemble, open_world, share_result
-from maxclique_mpi.solving.listing import CliqueCallback
-from maxclique_mpi.solving.root import Callbacks
+from maxclique_mpi.run.assembly import assemble, open_world, share_result
+from maxclique_mpi.run.listing import CliqueCallback
+from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.system.signals import JOB_SIGNALS, Signals
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def run(
                 if root and supervisor:
                     root.conclude(supervisor)
         if ranks.options.canonical:
-            from maxclique_mpi.solving.canonical import canonical_result
+            from maxclique_mpi.run.canonical import canonical_result
 
             return share_result(world, canonical_result(world, ranks, root))
         return share_result(world, root.result if root else None)

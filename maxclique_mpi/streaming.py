@@ -11,8 +11,8 @@ from typing import Any
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.adapters import as_graph, take_reading
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.solver import run
-from maxclique_mpi.solving.root import Callbacks
 from maxclique_mpi.system.signals import Signals
 
 WAITING_BATCHES = 2

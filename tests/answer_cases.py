@@ -134,8 +134,8 @@ def counted_cliques(adjacency, weights=None, maximal=False, min_size=None, max_s
 def check_per_vertex(seed, comm=None, **more):
     random = np.random.default_rng(seed)
     sizes = methods.pick(random, [24], [14], [8, 6], [5, 4, 4, 1, 1])
-    parts = [oracle.random_adjacency(n, random.uniform(0.2, 0.65), random) for n in sizes]
-    adjacency, least = oracle.joined(*parts), int(random.integers(1, 7))
+    components = [oracle.random_adjacency(n, random.uniform(0.2, 0.65), random) for n in sizes]
+    adjacency, least = oracle.joined(*components), int(random.integers(1, 7))
     weights = None
     options = methods.pick(
         random,
@@ -166,7 +166,7 @@ CHECKS = [check_canonical, check_cover, check_start, check_per_vertex]
 
 def leave_all_to_the_search(patch):
     """`patch` sets an attribute."""
-    from maxclique_mpi.solving.canonical import choice
+    from maxclique_mpi.run.canonical import choice
 
     patch(choice, "SMALL_PART", -1)
     patch(choice, "LEAST_EFFORT", 0)
@@ -176,7 +176,7 @@ def leave_all_to_the_search(patch):
 if __name__ == "__main__":
     from mpi4py import MPI
 
-    from maxclique_mpi.transports.mpi import sharing
+    from maxclique_mpi.parallel.transports.mpi import sharing
 
     leave_all_to_the_search(setattr)
     for seed in range(8):

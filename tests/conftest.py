@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, settings
 from launching import command, run
 
 from maxclique_core.bits.cpu import supported_instruction_sets
-from maxclique_mpi.search.kernel import VARIABLE, choose_kernel
-from maxclique_mpi.solving import root
+from maxclique_mpi.model.kernel import VARIABLE, choose_kernel
+from maxclique_mpi.run import root
 
 # HYPOTHESIS_PROFILE=thorough runs the property tests on many more graphs.
 UNHURRIED = {"deadline": None, "suppress_health_check": list(HealthCheck)}

@@ -6,14 +6,13 @@ import numpy as np
 import oracle
 from conflict_graphs import adjacency_of
 
-from maxclique_mpi import Graph, generators
-from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines.interface import Board
-from maxclique_mpi.search.model.frontier import Frontier
-from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.model.matrices import matrix_of
-from maxclique_mpi.search.model.parts import Part
-from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi import Graph, engines, generators
+from maxclique_mpi.model.co_component import CoComponent
+from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.matrices import matrix_of
+from maxclique_mpi.model.node_pool import NodePool
+from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.search.contract import SharedPool
 from maxclique_mpi.system.deadline import RealClock
 
 NAMES = [engine.name for engine in engines.ENGINES]
@@ -58,11 +57,11 @@ def step_of(result, name):
     return next((step for step in result.steps if step["name"] == name), None)
 
 
-def board_of(adjacency, weights, seed=0):
+def shared_pool_of(adjacency, weights, seed=0):
     size = len(adjacency)
     matrix = matrix_of(Graph.from_adjacency(adjacency), False)
     rule = "PROPAGATION" if weights is None else "WEIGHT_SPLITTING"
-    problem = Problem(size, rule, matrix, weights=weights, part_ends=[size], portfolio=True)
-    problem.part_bounds = [size if weights is None else int(weights.sum())]
-    part = Part(problem, 0, Incumbents(problem.slot_count), seed)
-    return Board(part, Frontier(0, 0).number, RealClock())
+    problem = Problem(size, rule, matrix, weights=weights, component_ends=[size], portfolio=True)
+    problem.component_bounds = [size if weights is None else int(weights.sum())]
+    component = CoComponent(problem, 0, Incumbents(problem.slot_count), seed)
+    return SharedPool(component, NodePool(0, 0).number, RealClock())

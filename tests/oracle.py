@@ -25,13 +25,13 @@ def shuffled(adjacency, seed):
     return adjacency[np.ix_(order, order)]
 
 
-def joined(*parts):
-    """Every vertex adjacent to all those of the other parts: the clique numbers add up."""
-    whole = np.ones((sum(map(len, parts)),) * 2, dtype=bool)
+def joined(*components):
+    """Every vertex adjacent to all those of the other co-components: the clique numbers add up."""
+    whole = np.ones((sum(map(len, components)),) * 2, dtype=bool)
     at = 0
-    for part in parts:
-        whole[at : at + len(part), at : at + len(part)] = part
-        at += len(part)
+    for component in components:
+        whole[at : at + len(component), at : at + len(component)] = component
+        at += len(component)
     return whole
 
 

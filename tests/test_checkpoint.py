@@ -15,7 +15,7 @@ import pytest
 from maxclique_core.bits.cpu import supported_instruction_sets
 from maxclique_mpi import InputError, generators, solve, write_graph
 from maxclique_mpi.cli import main
-from maxclique_mpi.search.kernel import VARIABLE, choose_kernel
+from maxclique_mpi.model.kernel import VARIABLE, choose_kernel
 from maxclique_mpi.system import atomic
 
 FIXTURE = Path(__file__).parent / "fixtures" / "checkpoint-v1.ckpt"
@@ -113,10 +113,10 @@ class TestOtherProblems:
         assert_converges(results, oracle.clique_number(oracle.complement(adjacency)))
 
     def test_components(self, seed, path):
-        parts = [oracle.random_adjacency(60, 0.7, (seed, part)) for part in range(3)]
-        adjacency = oracle.shuffled(oracle.joined(*parts), seed)
+        components = [oracle.random_adjacency(60, 0.7, (seed, component)) for component in range(3)]
+        adjacency = oracle.shuffled(oracle.joined(*components), seed)
         results = solve_in_pieces(adjacency, path, seed, heuristic="off")
-        assert_converges(results, sum(map(oracle.clique_number, parts)))
+        assert_converges(results, sum(map(oracle.clique_number, components)))
         assert len(header_of(path)["layout"]["part_ends"]) == 3
 
     def test_sparse(self, seed, path):
@@ -152,7 +152,7 @@ def test_every_periodic_checkpoint_is_complete(schedule, path, monkeypatch):
     saved = []
     with monkeypatch.context() as patch:
         patch.setattr(
-            "maxclique_mpi.solving.checkpoint.replace_file", lambda _, data: saved.append(data)
+            "maxclique_mpi.run.checkpoint.replace_file", lambda _, data: saved.append(data)
         )
         setting = {"simulate": 6, "cost_model": "nodes", "jitter": 2e-4, "schedule": schedule}
         whole = solve(graph, checkpoint=path, checkpoint_interval=0.001, **setting, **options)

@@ -7,15 +7,15 @@ import pytest
 
 from maxclique_mpi import InputError, estimate, generators, solve, write_graph
 from maxclique_mpi.cli import main
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.goal import Goal
+from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.options.checks import make_options
+from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
 from maxclique_mpi.presolve.pipeline import presolve
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.goal import Goal
-from maxclique_mpi.search.model.incumbents import Incumbents
+from maxclique_mpi.run import forecast, sizing, supervisor
 from maxclique_mpi.search.sampling import TreeSampler
-from maxclique_mpi.solving import forecast, sizing, supervisor
 from maxclique_mpi.system.deadline import Deadline
-from maxclique_mpi.transports.simulated import SimulatedWorld
 
 LIMITS = 2, 8, 32  # a slow machine may be asked for a longer one
 ENDLESS = generators.gnp(500, 0.9, 1)
@@ -33,10 +33,10 @@ ENDLESS = generators.gnp(500, 0.9, 1)
 )
 def test_descents_average_to_the_size_of_the_tree(graph, given):
     best = solve(graph, **given)
-    floor, given = best.weight or best.size, given | {"heuristic": "off"}
-    truth = solve(graph, lower_bound=floor, simulate=1, cost_model="nodes", **given).nodes
+    cutoff, given = best.weight or best.size, given | {"heuristic": "off"}
+    truth = solve(graph, lower_bound=cutoff, simulate=1, cost_model="nodes", **given).nodes
     options = make_options(given | {"simulate": 1, "cost_model": "nodes", "node_seconds": 1e-5})
-    presolved = presolve(graph, options, Goal(cutoff=floor), Deadline())
+    presolved = presolve(graph, options, Goal(cutoff=cutoff), Deadline())
     incumbents = Incumbents(presolved.problem.slot_count)
     incumbents.offer_all(presolved.start.incumbents)
     sampler = TreeSampler(presolved.problem, incumbents, SimulatedWorld(options), seed=1)

@@ -5,8 +5,8 @@ import sys
 import pytest
 from launching import command, launcher, run
 
+from maxclique_mpi.parallel.transports.launching import crowding_warning
 from maxclique_mpi.system.launch import default_threads, find_launcher, usable_cores
-from maxclique_mpi.transports.launching import crowding_warning
 
 TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
 ALLOCATION = {"SLURM_JOB_ID": "7", "SLURM_NTASKS": "4", "SLURM_PROCID": "0"}

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 from maxclique_core.search.subproblem_header import VERTEX_COUNT
 from maxclique_mpi import Graph, solve
-from maxclique_mpi.schedules import messages
-from maxclique_mpi.schedules.dealing import hand_of
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.matrices import matrix_of
-from maxclique_mpi.search.model.problem import Problem
-from maxclique_mpi.transports.simulated import SimulatedWorld
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import matrix_of
+from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.parallel import messages
+from maxclique_mpi.parallel.dealing import hand_of
+from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
 
 # Thimm, Kreher and Merkey. Their Figure 1.1 follows from its list of cliques. Figure 2.1 is fixed
 # by the text up to edges among the vertices 0 to 2, which the example does not touch.

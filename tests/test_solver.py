@@ -6,7 +6,7 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, InputError, SolverError, generators, solve
-from maxclique_mpi.solving import outcome, supervisor
+from maxclique_mpi.run import outcome, supervisor
 
 
 def test_the_callers_nodes_come_back_and_nothing_is_printed(capfd):

@@ -98,11 +98,11 @@ cdef class PivotTree:
         return at, drain(&tree.unfinished), tree.paused
 
     @staticmethod
-    def share_of(const int64_t[::1] subproblems):
+    def subtree_weight(const int64_t[::1] subproblems):
         cdef Py_ssize_t at = 0
         total = 0
         while at < subproblems.shape[0]:
-            total += subproblems[at + <int>SHARE]
+            total += subproblems[at + <int>SUBTREE_WEIGHT]
             at += subproblems[at]
         return total
 

@@ -16,7 +16,7 @@ cdef int64_t* begin_subproblem(
     if entry == NULL:
         return NULL
     entry[<int>LENGTH], entry[<int>KIND], entry[<int>SLOT] = length, kind, tree.slot
-    entry[<int>BOUND], entry[<int>SHARE] = tree.bound, <int64_t>(share * whole_share)
+    entry[<int>BOUND], entry[<int>SUBTREE_WEIGHT] = tree.bound, <int64_t>(share * whole_share)
     entry[<int>CLIQUE_SIZE], entry[<int>VERTEX_COUNT] = clique_size, vertex_count
     entry[<int>BRANCH_COUNT] = branch_count
     return entry + <int>HEADER
@@ -26,7 +26,7 @@ cdef void scale_shares(Tree* tree, double factor) noexcept nogil:
     """Shares are packed as parts of their own node's, and scaled by each call on the way out."""
     cdef int64_t* entry = tree.unfinished.data
     while entry < tree.unfinished.data + tree.unfinished.length:
-        entry[<int>SHARE] = <int64_t>(entry[<int>SHARE] * factor)
+        entry[<int>SUBTREE_WEIGHT] = <int64_t>(entry[<int>SUBTREE_WEIGHT] * factor)
         entry += entry[<int>LENGTH]
 
 
@@ -177,4 +177,4 @@ cdef void walk(Tree* tree, const int64_t* entry, const int64_t* floors) noexcept
         walk_roots(tree, entry)
     else:
         walk_node_or_frame(tree, entry)
-    scale_shares(tree, entry[<int>SHARE] / whole_share)
+    scale_shares(tree, entry[<int>SUBTREE_WEIGHT] / whole_share)

@@ -42,7 +42,7 @@ def vertex_nodes(const uint64_t[:, ::1] matrix, Py_ssize_t first, shares, int64_
         out[at + <int>KIND] = NODE
         out[at + <int>SLOT] = out[at + <int>HEADER] = vertex
         out[at + <int>BOUND] = bound
-        out[at + <int>SHARE] = <int64_t>(<double>shares[vertex - first] * whole_share)
+        out[at + <int>SUBTREE_WEIGHT] = <int64_t>(<double>shares[vertex - first] * whole_share)
         out[at + <int>CLIQUE_SIZE] = 1
         out[at + <int>VERTEX_COUNT] = end - at - <int>HEADER - 1
         at = end

@@ -13,11 +13,11 @@ cpdef enum:
     KIND
     SLOT  # which incumbent it has to beat
     BOUND
-    SHARE  # its estimated part of the whole search, out of WHOLE_SHARE
+    SUBTREE_WEIGHT  # its estimated part of the whole search, out of WHOLE_WEIGHT
     CLIQUE_SIZE
     VERTEX_COUNT
     BRANCH_COUNT
     HEADER
 
 cdef double whole_share = 2.0 ** 60
-WHOLE_SHARE = int(whole_share)
+WHOLE_WEIGHT = int(whole_share)

@@ -94,12 +94,12 @@ cdef class Search:
         return self.state.nodes
 
     @property
-    def share_ahead(self):
+    def weight_ahead(self):
         """A guess at the part of the whole search that is still to do here."""
         return max(0, self.state.queue.share) + self.share_started()
 
     @property
-    def share_done(self):
+    def weight_done(self):
         return self.state.shares.taken - self.share_started()
 
     cdef double share_started(self):
@@ -130,7 +130,7 @@ cdef class Search:
         cdef Py_ssize_t at = 0, added = 0
         cdef double share = 0
         while at + <int>HEADER <= subproblems.shape[0] and subproblems[at] >= <int>HEADER:
-            share += subproblems[at + <int>SHARE] / whole_share
+            share += subproblems[at + <int>SUBTREE_WEIGHT] / whole_share
             at += subproblems[at]
             added += 1
         if at != subproblems.shape[0]:
@@ -165,7 +165,7 @@ cdef class Search:
         state.spawning.quota = LARGEST_BATCH
         state.spawning.share_wanted = share
         if state.spawning.unbounded:
-            state.spawning.largest_share = max(2 * share, self.share_ahead / <int>PIECES_LEFT)
+            state.spawning.largest_share = max(2 * share, self.weight_ahead / <int>PIECES_LEFT)
         state.slice.found_size = 0
         self.check_memory()
         with nogil:
@@ -193,7 +193,7 @@ cdef class Search:
         if state.queue.count > kept:
             state.queue.share = 0
             for depth in range(kept):
-                state.queue.share += state.queue.entries.data[cut + <int>SHARE] / whole_share
+                state.queue.share += state.queue.entries.data[cut + <int>SUBTREE_WEIGHT] / whole_share
                 cut += state.queue.entries.data[cut]
             self.append(
                 &self.packed, state.queue.entries.data + cut, state.queue.entries.length - cut)

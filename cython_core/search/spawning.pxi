@@ -38,7 +38,7 @@ cdef void spawn(State* state, Frame* node) noexcept nogil:
 
 cdef bint pass_on(State* state, const int64_t* entry) noexcept nogil:
     """Hand out a queued subproblem whole, if it is not much more than was asked for."""
-    cdef double share = entry[<int>SHARE] / whole_share
+    cdef double share = entry[<int>SUBTREE_WEIGHT] / whole_share
     cdef int size = entry[<int>VERTEX_COUNT]
     if state.spawning.above >= 0 or share > 2 * state.spawning.share_wanted:
         return False

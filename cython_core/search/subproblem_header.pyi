@@ -5,9 +5,9 @@ LENGTH: int
 KIND: int
 SLOT: int
 BOUND: int
-SHARE: int
+SUBTREE_WEIGHT: int
 CLIQUE_SIZE: int
 VERTEX_COUNT: int
 BRANCH_COUNT: int
 HEADER: int
-WHOLE_SHARE: int
+WHOLE_WEIGHT: int

@@ -14,7 +14,7 @@ cdef int64_t* begin_subproblem(
     entry[<int>KIND] = kind
     entry[<int>SLOT] = state.incumbents.slot
     entry[<int>BOUND] = bound
-    entry[<int>SHARE] = <int64_t>(min(1, share) * whole_share)
+    entry[<int>SUBTREE_WEIGHT] = <int64_t>(min(1, share) * whole_share)
     entry[<int>CLIQUE_SIZE] = clique_size
     entry[<int>VERTEX_COUNT] = vertex_count
     entry[<int>BRANCH_COUNT] = branch_count
@@ -88,7 +88,7 @@ cdef void pack_branches(
             give = not give
     out.data[start + <int>BOUND] = bound
     share = min(share * frame_share(state, frame), 1)
-    out.data[start + <int>SHARE] = <int64_t>(whole_share * share)
+    out.data[start + <int>SUBTREE_WEIGHT] = <int64_t>(whole_share * share)
     if give_half:
         state.shares.taken -= share
 
@@ -192,7 +192,7 @@ cdef void load_next(State* state) noexcept nogil:
     state.slice.until_clock -= 16
     state.incumbents.slot = entry[<int>SLOT]
     state.incumbents.current = state.incumbents.values + state.incumbents.slot
-    state.shares.first_frame = entry[<int>SHARE] / whole_share
+    state.shares.first_frame = entry[<int>SUBTREE_WEIGHT] / whole_share
     state.queue.share = state.queue.share - state.shares.first_frame if state.queue.count else 0
     state.shares.taken += state.shares.first_frame
     if entry[<int>BOUND] <= load_shared(state.incumbents.current):

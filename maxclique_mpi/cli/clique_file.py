@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 
 from maxclique_mpi.cli.rendering import as_json, as_text, as_word
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.model.batches import Punctuation
 from maxclique_mpi.result import Result
-from maxclique_mpi.search.batches import Punctuation
 from maxclique_mpi.system.atomic import is_stream, open_output
 
 TEXT = Punctuation(b"", b" ", b"\n")

@@ -13,8 +13,8 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.options.checks import flags_of
 from maxclique_mpi.result import Estimate
-from maxclique_mpi.search.symmetry.automorphisms import skip_plotting_support
-from maxclique_mpi.solving.estimation import run_estimate
+from maxclique_mpi.run.estimation import run_estimate
+from maxclique_mpi.symmetry.automorphisms import skip_plotting_support
 
 HELP = """usage: maxclique estimate GRAPH [--time-limit SECONDS] [--json] [solver options]
 

@@ -19,12 +19,12 @@ from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.symmetry.automorphisms import skip_plotting_support
+from maxclique_mpi.parallel.transports import launching
+from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.solver import run
-from maxclique_mpi.solving.root import Callbacks
+from maxclique_mpi.symmetry.automorphisms import skip_plotting_support
 from maxclique_mpi.system.signals import STOP_SIGNALS, Signals
 from maxclique_mpi.system.standard_input import LaunchersInput
-from maxclique_mpi.transports import launching
 
 if TYPE_CHECKING:
     from mpi4py import MPI

@@ -9,7 +9,7 @@ from maxclique_mpi.cli.reading import add_reading_flags, reading_of
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import READ_FORMATS, read_graph
 from maxclique_mpi.formats.solutions.files import read_solution
-from maxclique_mpi.solving.covers import check_claims
+from maxclique_mpi.run.covers import check_claims
 
 EXAMPLES = """examples:
   maxclique verify keller4.clq keller4.sol

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import edge_scan_seconds
+from maxclique_mpi.model.problem import Matrix, Vertices
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import edge_scan_seconds
-from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
 GREEDY_STARTS = 32
@@ -27,29 +27,29 @@ def know_greedy_clique(instance: Instance, deadline: Deadline) -> None:
     instance.know(greedy_clique(instance.matrix))
 
 
-def clean(matrix: Matrix, floor: int, deadline: Deadline) -> tuple[Matrix, Vertices]:
+def clean(matrix: Matrix, cutoff: int, deadline: Deadline) -> tuple[Matrix, Vertices]:
     """The remaining graph, and its vertices. It may have modified `matrix`.
 
-    In a clique of floor + 1 vertices, each has `floor` neighbours and each pair floor - 1.
+    In a clique of cutoff + 1 vertices, each has `cutoff` neighbours and each pair cutoff - 1.
     """
     kept = np.arange(len(matrix), dtype=np.int32)
-    floor = min(floor, len(matrix))
+    cutoff = min(cutoff, len(matrix))
     while len(matrix):
-        if kernel.degrees_of(matrix).min() < floor:
-            core = np.sort(kernel.degeneracy_order(matrix, floor))
+        if kernel.degrees_of(matrix).min() < cutoff:
+            core = np.sort(kernel.degeneracy_order(matrix, cutoff))
             matrix, kept = kernel.submatrix(matrix, core), kept[core]
         stride = max(1, len(matrix) // SAMPLED_ROWS)
-        if kernel.drop_weak_edges(matrix, floor - 1, stride) < SAMPLED_ROWS:
+        if kernel.drop_weak_edges(matrix, cutoff - 1, stride) < SAMPLED_ROWS:
             break
         if not deadline.affords(edge_scan_seconds(matrix)):
             break
-        kernel.drop_weak_edges(matrix, floor - 1)
+        kernel.drop_weak_edges(matrix, cutoff - 1)
     return matrix, kept
 
 
 def drop_hopeless(instance: Instance, deadline: Deadline) -> None:
     assert instance.matrix is not None
-    matrix, kept = clean(instance.matrix, instance.floor, deadline)
+    matrix, kept = clean(instance.matrix, instance.cutoff, deadline)
     if len(kept) < instance.size:
         instance.postsolve.methods.append("reductions")
     instance.rename(kept)

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import density_of
+from maxclique_mpi.model.problem import Matrix
 from maxclique_mpi.presolve.small_search import SmallSearch
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import density_of
-from maxclique_mpi.search.model.problem import Matrix
 from maxclique_mpi.system.deadline import Deadline
 
 LEAST_DENSITY = 0.78

@@ -7,20 +7,20 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.co_component import slice_of
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import matrix_of
+from maxclique_mpi.model.problem import ranges_of
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.small_search import SmallSearch
 from maxclique_mpi.presolve.special_classes import seen_from_complement, solve_special
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import matrix_of
-from maxclique_mpi.search.model.parts import slice_of
-from maxclique_mpi.search.model.problem import ranges_of
 from maxclique_mpi.system.deadline import Deadline
 
-# Among more parts than this, the small ones are solved here: each would cost more to schedule.
-MANY_PARTS = 16
-SMALL_PART = 128
-SMALL_PART_NODES = 20_000
+# Among more co-components than this, the small ones are solved here: each would cost more to schedule.
+MANY_COMPONENTS = 16
+SMALL_COMPONENT = 128
+SMALL_COMPONENT_NODES = 20_000
 
 
 def _note(instance: Instance, method: str) -> None:
@@ -42,16 +42,16 @@ def may_fall_apart(instance: Instance) -> bool:
     return bool(kernel.complement_components(instance.matrix).any())
 
 
-def _solve_part(
-    part: Graph, weights: NDArray[np.int64] | None, crowded: bool
+def _solve_component(
+    component: Graph, weights: NDArray[np.int64] | None, crowded: bool
 ) -> tuple[list[int], str] | None:
-    if part.vertex_count == 1:
+    if component.vertex_count == 1:
         return [0], "components"
-    if weights is None and (special := solve_special(part, complement=True)):
+    if weights is None and (special := solve_special(component, complement=True)):
         return special.vertices, special.method
-    if crowded and part.vertex_count <= SMALL_PART:
-        search = SmallSearch(matrix_of(part, complement=True), weights)
-        clique = search.largest_clique(range(part.vertex_count), 2**62, SMALL_PART_NODES)
+    if crowded and component.vertex_count <= SMALL_COMPONENT:
+        search = SmallSearch(matrix_of(component, complement=True), weights)
+        clique = search.largest_clique(range(component.vertex_count), 2**62, SMALL_COMPONENT_NODES)
         if search.finished:
             return clique, "search"
     return None
@@ -67,15 +67,19 @@ def split_components(instance: Instance, deadline: Deadline) -> None:
     left: list[range] = []
     solved: list[int] = []
     methods: dict[str, None] = {}
-    for part in ranges_of(ends.tolist()):
+    for component in ranges_of(ends.tolist()):
         if deadline.expired:
             return
-        weights = None if instance.weights is None else instance.weights[part.start : part.stop]
-        if found := _solve_part(slice_of(instance.rows, part), weights, len(ends) > MANY_PARTS):
-            solved += [part.start + vertex for vertex in found[0]]
+        weights = (
+            None if instance.weights is None else instance.weights[component.start : component.stop]
+        )
+        if found := _solve_component(
+            slice_of(instance.rows, component), weights, len(ends) > MANY_COMPONENTS
+        ):
+            solved += [component.start + vertex for vertex in found[0]]
             methods[found[1]] = None
         else:
-            left.append(part)
+            left.append(component)
     for method in methods:
         _note(instance, method)
     if len(ends) == 1 and left:
@@ -83,5 +87,5 @@ def split_components(instance: Instance, deadline: Deadline) -> None:
     instance.fix(solved)
     left.sort(key=len)  # the small ones finish first, and tighten a stopped run's bound
     apart = algorithm_of(instance.options).phases == "parts"
-    part_ends = np.cumsum([len(part) for part in left]).tolist() if apart else None
-    instance.keep([vertex for part in left for vertex in part], part_ends)
+    component_ends = np.cumsum([len(component) for component in left]).tolist() if apart else None
+    instance.keep([vertex for component in left for vertex in component], component_ends)

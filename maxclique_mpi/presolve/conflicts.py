@@ -8,10 +8,10 @@ import numpy as np
 
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import memory_fits, memory_limit
+from maxclique_mpi.model.co_component import MATRIX_VERTICES
+from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.postsolve import Rewrite
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.parts import MATRIX_VERTICES
 from maxclique_mpi.system.deadline import Deadline
 
 if TYPE_CHECKING:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs import sparse
+from maxclique_mpi.model.co_component import MATRIX_VERTICES
+from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.parts import MATRIX_VERTICES
 from maxclique_mpi.system.deadline import Deadline
 
 Labels = NDArray[np.int64]
@@ -73,16 +73,16 @@ def split_factors(instance: Instance, deadline: Deadline) -> None:
         hosts = labels[~worthless & ~alone]
         labels[worthless] = hosts[0] if len(hosts) else -1
     instance.fix(np.flatnonzero(alone).tolist())
-    # Listed cliques have to be whole, so a listing keeps the rest in one part.
+    # Listed cliques have to be whole, so a listing keeps the rest in one co-component.
     group(instance, labels * goal.only_counts, ~alone)
 
 
 def has_own_optima(instance: Instance) -> bool:
-    return instance.goal.optimum is not None and len(instance.part_ends) > 1
+    return instance.goal.optimum is not None and len(instance.component_ends) > 1
 
 
 def set_own_optima(instance: Instance, deadline: Deadline) -> None:
-    """Each part counts the cliques that are as good as its share of the known best clique."""
-    values = np.add.reduceat(_worth_in_optimum(instance), [0, *instance.part_ends[:-1]])
+    """Each co-component counts the cliques that are as good as its share of the known best clique."""
+    values = np.add.reduceat(_worth_in_optimum(instance), [0, *instance.component_ends[:-1]])
     for slot, value in enumerate(values.tolist()):
         instance.incumbents.offer(slot, value - 1, [])

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from maxclique_core.graphs import sparse
+from maxclique_mpi.model.matrices import colouring_bound
 from maxclique_mpi.presolve.bounds import heaviest
 from maxclique_mpi.presolve.cleaning import greedy_clique
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.model.matrices import colouring_bound
 
 GREEDY_STEPS = 1_000_000  # on a sparse graph; some milliseconds
 
 
 def _bracket(instance: Instance) -> tuple[list[int], int]:
-    if len(instance.part_bounds) == len(instance.part_ends):
+    if len(instance.component_bounds) == len(instance.component_ends):
         cliques = instance.incumbents.witnessed()
-        if len(cliques) == len(instance.part_ends):
-            return [v for _, _, clique in cliques for v in clique], sum(instance.part_bounds)
+        if len(cliques) == len(instance.component_ends):
+            return [v for _, _, clique in cliques for v in clique], sum(instance.component_bounds)
     if instance.matrix is not None:
         return greedy_clique(instance.matrix), colouring_bound(instance.matrix, instance.weights)
     rows = instance.rows.offsets, instance.rows.neighbours
@@ -31,11 +31,11 @@ def _bracket(instance: Instance) -> tuple[list[int], int]:
 
 
 def give_up(instance: Instance) -> None:
-    """Leave nothing to search, and raise the floor to a bound on all that is dropped."""
+    """Leave nothing to search, and raise the cutoff to a bound on all that is dropped."""
     clique, bound = _bracket(instance)
-    if len(instance.part_bounds) == len(instance.part_ends):
-        bound = min(bound, sum(instance.part_bounds))
+    if len(instance.component_bounds) == len(instance.component_ends):
+        bound = min(bound, sum(instance.component_bounds))
     if not instance.goal.wants_all:
         instance.know(clique)
-    instance.postsolve.floor = instance.postsolve.upper_bound([bound])
+    instance.postsolve.cutoff = instance.postsolve.upper_bound([bound])
     instance.keep([])

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from maxclique_core.graphs import sparse
+from maxclique_mpi.engines import permits_bitset
+from maxclique_mpi.model import co_component
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.factors import has_factors
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.engines import permits_bitset
-from maxclique_mpi.search.model import parts
 from maxclique_mpi.system.deadline import Deadline
 
 # A graph stays in compressed rows when it has more vertices than this and is sparser than that.
@@ -35,13 +35,13 @@ def may_peel(instance: Instance) -> bool:
 
 
 def peel(instance: Instance, deadline: Deadline) -> None:
-    """Put a large sparse graph in core order, without the cores that cannot beat the floor."""
+    """Put a large sparse graph in core order, without the cores that cannot beat the cutoff."""
     rows = instance.rows.offsets, instance.rows.neighbours
     order, core_numbers = sparse.core_order(*rows)
     if instance.allows("heuristic"):
         instance.know(sparse.greedy_clique(*rows, order, core_numbers, len(rows[1]) // 2))
     if switched_on(instance.options, "reductions") and instance.weights is None:
-        core_numbers = core_numbers[core_numbers >= min(instance.floor, instance.size)]
+        core_numbers = core_numbers[core_numbers >= min(instance.cutoff, instance.size)]
     if len(core_numbers) < instance.size:
         instance.postsolve.methods.append("reductions")
     instance.keep(order[: len(core_numbers)])
@@ -62,9 +62,11 @@ def wants_matrix(instance: Instance) -> bool:
 def wants_matrix_after_all(instance: Instance) -> bool:
     if instance.sweeps or not instance.lists_conflicts:
         return False
-    if instance.goal.wants_all and not all(part.fits_matrix for part in instance.parts()):
+    if instance.goal.wants_all and not all(
+        component.fits_matrix for component in instance.components()
+    ):
         return True
-    large = instance.size > parts.MATRIX_VERTICES
+    large = instance.size > co_component.MATRIX_VERTICES
     return not (large and _takes_rows(instance) and _has_sparse_rows(instance))
 
 

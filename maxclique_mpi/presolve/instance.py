@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.co_component import CoComponent
+from maxclique_mpi.model.goal import Goal
+from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import density_of, graph_of, induced_graph, matrix_of
+from maxclique_mpi.model.problem import Matrix, Problem, Start, Vertices
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.goal import Goal
-from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.model.matrices import density_of, graph_of, induced_graph, matrix_of
-from maxclique_mpi.search.model.parts import Part
-from maxclique_mpi.search.model.problem import Matrix, Problem, Start, Vertices
 
 # Looking for safe vertices at every node pays only where vertices have a handful of conflicts.
 REDUCE_ABOVE_DENSITY = 0.97
@@ -38,8 +38,8 @@ class Instance:
     def __init__(self, graph: Graph, options: Options, goal: Goal) -> None:
         self.graph, self.options, self.goal = graph, options, goal
         names = np.arange(graph.vertex_count, dtype=np.int32)
-        floor = max(goal.cutoff, goal.start_value) if goal.start else goal.cutoff
-        self.postsolve = Postsolve(names, known=list(goal.start), floor=floor)
+        cutoff = max(goal.cutoff, goal.start_value) if goal.start else goal.cutoff
+        self.postsolve = Postsolve(names, known=list(goal.start), cutoff=cutoff)
         self.weights: NDArray[np.int64] | None = graph.weights if options.weighted else None
         self.matrix: Matrix | None = None
         self.lists_conflicts = options.complement
@@ -51,24 +51,24 @@ class Instance:
         self.core_bound: int | None = None
         self.resort = False
         self.sweeps = False  # the vertices are in a narrow order, for a count
-        self.part_ends = [graph.vertex_count] if graph.vertex_count else []
-        self.part_bounds: list[int] = []
+        self.component_ends = [graph.vertex_count] if graph.vertex_count else []
+        self.component_bounds: list[int] = []
         self.favourites: dict[int, str] = {}
         #: A pass stopped short so that the search would have some of the time limit.
         self.hurried = False
         self.incumbents = Incumbents(1)
         self.start = Start()
         self.notes: list[str] = []
-        self._parts: list[Part] | None = None
+        self._components: list[CoComponent] | None = None
 
     @property
     def size(self) -> int:
         return len(self.postsolve.names)
 
     @property
-    def floor(self) -> int:
+    def cutoff(self) -> int:
         """Only cliques of the instance that are worth more than this are wanted."""
-        return max(0, self.postsolve.floor - self.postsolve.offset)
+        return max(0, self.postsolve.cutoff - self.postsolve.offset)
 
     @property
     def rows(self) -> Graph:
@@ -98,18 +98,18 @@ class Instance:
             self.matrix, self.lists_conflicts = None, True
 
     def rename(self, vertices: ArrayLike) -> None:
-        """For a pass that supplies the graph of these vertices itself. They are one part again."""
+        """For a pass that supplies the graph of these vertices itself. They are one co-component again."""
         chosen = np.asarray(vertices, dtype=np.int32)
         self.postsolve.names = self.postsolve.names[chosen]
         self.weights = None if self.weights is None else self.weights[chosen]
-        self.part_ends = [len(chosen)] if len(chosen) else []
-        self.part_bounds, self._parts = [], None
+        self.component_ends = [len(chosen)] if len(chosen) else []
+        self.component_bounds, self._components = [], None
 
-    def keep(self, vertices: ArrayLike, part_ends: list[int] | None = None) -> None:
+    def keep(self, vertices: ArrayLike, component_ends: list[int] | None = None) -> None:
         """Keep only these vertices, in this order."""
         chosen = np.asarray(vertices, dtype=np.int32)
         self.rename(chosen)
-        self.part_ends = part_ends or self.part_ends
+        self.component_ends = component_ends or self.component_ends
         if self.matrix is not None:
             self.matrix = kernel.submatrix(self.matrix, chosen)
         else:
@@ -128,35 +128,40 @@ class Instance:
         restored = postsolve.restore(clique)
         value = value_of(self.graph, restored, weighted)
         if not postsolve.known or value > value_of(self.graph, postsolve.known, weighted):
-            postsolve.known, postsolve.floor = restored, max(postsolve.floor, value)
+            postsolve.known, postsolve.cutoff = restored, max(postsolve.cutoff, value)
 
     # The search's view.
 
-    def parts(self) -> list[Part]:
+    def components(self) -> list[CoComponent]:
         """Made once, for the passes that follow the last change of the graph."""
-        if self._parts is None:
+        if self._components is None:
             problem = self.problem()
             self.incumbents = Incumbents(problem.slot_count)
-            self._parts = [Part(problem, i, self.incumbents) for i in range(len(self.part_ends))]
-        return self._parts
+            self._components = [
+                CoComponent(problem, i, self.incumbents) for i in range(len(self.component_ends))
+            ]
+        return self._components
 
-    def open_parts(self) -> Iterator[Part]:
+    def open_components(self) -> Iterator[CoComponent]:
         """Those that have a matrix, and whose bound is not met."""
-        for part in self.parts() if self.core_bound is None else ():
-            if part.fits_matrix and part.incumbent < part.bound:
-                yield part
+        for component in self.components() if self.core_bound is None else ():
+            if component.fits_matrix and component.incumbent < component.bound:
+                yield component
 
     def empty_problem(self) -> Problem:
-        goal = replace(self.goal, cutoff=self.postsolve.floor)
+        goal = replace(self.goal, cutoff=self.postsolve.cutoff)
         goal = goal.beyond(len(self.postsolve.fixed), self.postsolve.offset)
         return Problem(0, algorithm_of(self.options).rule_for(self.options), goal=goal)
 
     def problem(self) -> Problem:
-        if self._parts:
-            return self._parts[0].problem
+        if self._components:
+            return self._components[0].problem
         problem = self.empty_problem()
         problem.vertex_count, problem.weights = self.size, self.weights
-        problem.part_ends, problem.part_bounds = self.part_ends, self.part_bounds
+        problem.component_ends, problem.component_bounds = (
+            self.component_ends,
+            self.component_bounds,
+        )
         problem.favourites, problem.resort = self.favourites, self.resort
         problem.sweeps = self.sweeps
         problem.pivoting = self.goal.suits_pivoting and not algorithm_of(self.options).published
@@ -169,7 +174,7 @@ class Instance:
         if self.matrix is None:
             problem.offsets, problem.neighbours = self.rows.offsets, self.rows.neighbours
             problem.lists_conflicts = True
-            largest = max(np.diff(self.part_ends, prepend=0), default=1)
+            largest = max(np.diff(self.component_ends, prepend=0), default=1)
             density = 1 - len(problem.neighbours) / max(1, self.size) / largest
         else:
             problem.matrix, density = self.matrix, density_of(self.matrix)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from maxclique_mpi.engines.narrow_order import may_be_narrow
 from maxclique_mpi.presolve.factors import has_factors
 from maxclique_mpi.presolve.instance import Instance
-from maxclique_mpi.search.engines.narrow_order import may_be_narrow
 from maxclique_mpi.system.deadline import Deadline
 
 MOST_BITS = 36  # of the largest layer's states, by the order's estimate
@@ -17,13 +17,13 @@ def may_sweep(instance: Instance) -> bool:
         return False
     if instance.weights is not None and weights is not None and not weights.all():
         return False
-    return may_be_narrow(instance.size, instance.parts()[0].conflict_count)
+    return may_be_narrow(instance.size, instance.components()[0].conflict_count)
 
 
 def order_for_sweep(instance: Instance, deadline: Deadline) -> None:
-    from maxclique_mpi.search.engines.narrow_order.orders import narrowest_order
+    from maxclique_mpi.engines.narrow_order.orders import narrowest_order
 
-    order, bits = narrowest_order(instance.parts()[0].conflicts)
+    order, bits = narrowest_order(instance.components()[0].conflicts)
     if bits <= MOST_BITS:
         instance.use_conflicts()
         instance.keep(order)

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.search.model.problem import Reals
-from maxclique_mpi.search.symmetry.groups import Permutations, merged
+from maxclique_mpi.model.problem import Reals
+from maxclique_mpi.symmetry.groups import Permutations, merged
 from maxclique_mpi.system.deadline import Deadline
 
 

@@ -7,13 +7,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import colour_count, density_of
+from maxclique_mpi.model.problem import Matrix, Vertices
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.partition import partition_order
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import colour_count, density_of
-from maxclique_mpi.search.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
 # Below this density independent sets are expensive to find, and colouring is tight enough.
@@ -83,13 +83,13 @@ def choose_order(matrix: Matrix, options: Options, deadline: Deadline) -> tuple[
     return _best_order(matrix, deadline) if name == "auto" else (name, orders[name]())
 
 
-def order_parts(instance: Instance, deadline: Deadline) -> None:
+def order_components(instance: Instance, deadline: Deadline) -> None:
     ordered, names = [], set()
-    for part in instance.parts():
-        order = np.arange(part.size, dtype=np.int32)
-        if part.fits_matrix and not deadline.expired:
-            name, order = choose_order(part.matrix, instance.options, deadline)
+    for component in instance.components():
+        order = np.arange(component.size, dtype=np.int32)
+        if component.fits_matrix and not deadline.expired:
+            name, order = choose_order(component.matrix, instance.options, deadline)
             names.add(name)
-        ordered.append(part.vertices.start + order)
-    instance.keep(np.concatenate(ordered), instance.part_ends)
+        ordered.append(component.vertices.start + order)
+    instance.keep(np.concatenate(ordered), instance.component_ends)
     instance.resort = names <= {"degeneracy"} and not algorithm_of(instance.options).published

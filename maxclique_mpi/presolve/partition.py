@@ -7,8 +7,8 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.search.kernel import kernel, partition_kernel
-from maxclique_mpi.search.model.problem import Matrix, Vertices
+from maxclique_mpi.model.kernel import kernel, partition_kernel
+from maxclique_mpi.model.problem import Matrix, Vertices
 from maxclique_mpi.system.deadline import Deadline
 
 # A vertex that lies in so many of the first sets needs none grown around it.

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.goal import EVERY_GOAL, ONE_OPTIMUM, Goal, Kind
+from maxclique_mpi.model.problem import Problem, Start
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve import (
@@ -26,15 +28,15 @@ from maxclique_mpi.presolve import (
 from maxclique_mpi.presolve.fallback import give_up
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.model.goal import EVERY_GOAL, ONE_OPTIMUM, Goal, Kind
-from maxclique_mpi.search.model.problem import Problem, Start
+from maxclique_mpi.switches import is_off
 from maxclique_mpi.system.deadline import Deadline
 
 
 class Pass(NamedTuple):
     name: str
-    #: Changes the instance. Whatever can run long in it asks the deadline.
-    run: Callable[[Instance, Deadline], None]
+    #: It changes the instance, and returns the names of the methods that had an effect. Whatever
+    #: can run long in it asks the deadline.
+    run: Callable[[Instance, Deadline], list[str] | None]
     applies: Callable[[Instance], object] = lambda instance: True
     keeps: frozenset[Kind] = EVERY_GOAL  # a fold keeps one optimum, not all
     switch: str | None = None  # the option that turns it on and off
@@ -56,12 +58,12 @@ def _was_cleaned(instance: Instance) -> bool:
     return _may_clean(instance) and "reductions" in instance.postsolve.methods
 
 
-def _has_parts(instance: Instance) -> bool:
+def _has_components(instance: Instance) -> bool:
     return instance.core_bound is None and not instance.sweeps
 
 
 def _has_portfolio(instance: Instance) -> bool:
-    return _has_parts(instance) and not algorithm_of(instance.options).published
+    return _has_components(instance) and not algorithm_of(instance.options).published
 
 
 #: These change the question, so they run whatever the deadline says.
@@ -94,12 +96,12 @@ PASSES = (
     Pass("probing", probing.probe_vertices, probing.may_probe, EVERY_GOAL, "reductions"),
     Pass("factors", factors.split_factors, factors.has_factors, EVERY_GOAL, "reductions"),
     Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all),
-    Pass("order", orders.order_parts, _has_parts),
+    Pass("order", orders.order_components, _has_components),
     # From here on the graph stays as it is.
     Pass("colouring bound", bounds.bound_by_colouring),
     Pass("cluster bound", bounds.bound_by_clusters, _unweighted, EVERY_GOAL, "reductions"),
     Pass("theta bound", bounds.bound_by_theta, lambda i: i.options.theta, ONE_OPTIMUM),
-    Pass("orbit bound", symmetry.bound_large_parts, _has_portfolio, ONE_OPTIMUM, "symmetry"),
+    Pass("orbit bound", symmetry.bound_large_components, _has_portfolio, ONE_OPTIMUM, "symmetry"),
     Pass("roots", roots.make_roots),
     Pass("optima of the factors", factors.set_own_optima, factors.has_own_optima),
     Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM),
@@ -120,7 +122,7 @@ class Presolved:
 
 
 def _is_due(step: Pass, instance: Instance) -> bool:
-    if not instance.size or instance.goal.kind not in step.keeps:
+    if not instance.size or instance.goal.kind not in step.keeps or is_off(step.name):
         return False
     switched = step.switch is None or switched_on(instance.options, step.switch)
     return switched and bool(step.applies(instance))
@@ -128,16 +130,18 @@ def _is_due(step: Pass, instance: Instance) -> bool:
 
 def _run(step: Pass, instance: Instance, deadline: Deadline) -> dict[str, Any]:
     started = deadline.clock.now()
-    step.run(instance, deadline)
-    bounded = len(instance.part_bounds) == len(instance.part_ends)
+    instance.postsolve.methods += step.run(instance, deadline) or []
+    bounded = len(instance.component_bounds) == len(instance.component_ends)
     return {
         "kind": "pass",
         "name": step.name,
         "seconds": deadline.clock.now() - started,
         "vertices": instance.size,
-        "parts": len(instance.part_ends),
-        "floor": max(instance.postsolve.floor, instance.postsolve.offset),
-        "upper_bound": instance.postsolve.upper_bound(instance.part_bounds) if bounded else None,
+        "parts": len(instance.component_ends),
+        "floor": max(instance.postsolve.cutoff, instance.postsolve.offset),
+        "upper_bound": instance.postsolve.upper_bound(instance.component_bounds)
+        if bounded
+        else None,
     }
 
 

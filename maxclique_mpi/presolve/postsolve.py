@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maxclique_mpi.search.model.problem import Vertices
-from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_mpi.model.problem import Vertices
+from maxclique_mpi.model.subproblems import Packed
 
 
 class Rewrite(NamedTuple):
@@ -31,7 +31,7 @@ class Postsolve:
     #: A clique of the input that is already known, and may have been cleaned away.
     known: list[int] = field(default_factory=list)
     #: Presolve may have dropped any clique that is worth this or less.
-    floor: int = 0
+    cutoff: int = 0
     methods: list[str] = field(default_factory=list)
 
     def restore(self, clique: list[int]) -> list[int]:
@@ -49,5 +49,5 @@ class Postsolve:
             chosen[names] = among_names
         return list(np.flatnonzero(chosen).tolist())
 
-    def upper_bound(self, part_bounds: list[int]) -> int:
-        return max(self.floor, self.offset + sum(part_bounds))
+    def upper_bound(self, component_bounds: list[int]) -> int:
+        return max(self.cutoff, self.offset + sum(component_bounds))

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.co_component import CoComponent
+from maxclique_mpi.model.matrices import induced_graph, matrix_of
 from maxclique_mpi.presolve.factors import component_labels, group, has_factors
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.small_search import SmallSearch
-from maxclique_mpi.search.model.matrices import induced_graph, matrix_of
-from maxclique_mpi.search.model.parts import Part
 from maxclique_mpi.system.deadline import Deadline
 
 FEW_CONFLICTS = 4  # for each vertex; with more, the reductions rarely finish
@@ -72,10 +72,12 @@ class _Prober:
         self.dropped = self._probed.copy()
         self.fixed = self._probed.copy()
 
-    def probe_part(self, part: Part) -> None:
-        if part.size < self._smallest:
+    def probe_component(self, component: CoComponent) -> None:
+        if component.size < self._smallest:
             return
-        waiting = [(part.conflicts, np.arange(part.vertices.start, part.vertices.stop))]
+        waiting = [
+            (component.conflicts, np.arange(component.vertices.start, component.vertices.stop))
+        ]
         while waiting and not self._deadline.expired:
             conflicts, members = waiting.pop()
             if self._settle_a_vertex(conflicts, members):
@@ -115,13 +117,13 @@ def probe_vertices(instance: Instance, deadline: Deadline) -> None:
     if labels.min() < labels.max():
         group(instance, labels)
     prober = _Prober(instance, deadline)
-    parts = [part for part in instance.parts() if part.size > 1]
+    components = [component for component in instance.components() if component.size > 1]
     # A listing searches all components together, where the slack of their bounds adds up.
-    slack_adds_up = instance.goal.wants_cliques and len(parts) > 1
-    for part in parts:
-        small = slack_adds_up and part.size <= SMALL_REST
-        if small or part.conflict_count <= FEW_CONFLICTS * part.size:
-            prober.probe_part(part)
+    slack_adds_up = instance.goal.wants_cliques and len(components) > 1
+    for component in components:
+        small = slack_adds_up and component.size <= SMALL_REST
+        if small or component.conflict_count <= FEW_CONFLICTS * component.size:
+            prober.probe_component(component)
     instance.fix(np.flatnonzero(prober.fixed).tolist())
     instance.keep(np.flatnonzero(~(prober.fixed | prober.dropped)))
     if prober.dropped.any():

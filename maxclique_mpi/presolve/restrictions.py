@@ -37,5 +37,5 @@ def drop_worthless(instance: Instance, deadline: Deadline) -> None:
     if (int(instance.weights.sum()) + 1) * units > MAX_TOTAL_WEIGHT:
         raise InputError("the weights are too large to list cliques with vertices of weight 0")
     instance.weights, instance.rewritten = np.maximum(instance.weights * units, 1), True
-    postsolve.floor = (postsolve.floor + 1) * units - 1
+    postsolve.cutoff = (postsolve.cutoff + 1) * units - 1
     postsolve.offset *= units

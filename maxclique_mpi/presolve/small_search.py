@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.problem import Matrix, Problem
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.problem import Matrix, Problem
 
 
 class SmallSearch:

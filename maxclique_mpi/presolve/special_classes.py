@@ -49,11 +49,11 @@ def solve_special(graph: Graph, complement: bool) -> SpecialSolution | None:
     sides = [Side(graph.offsets, graph.neighbours, flipped) for flipped in (False, True)]
     sparser = min(sides, key=lambda side: side.edge_count)
     for side in sides:
-        parts = bipartition(side)
-        if parts and side.edge_count > side.vertex_count - parts[1]:
-            name, certificate = "bipartite", _solve_bipartite(side, parts[0], complement)
+        components = bipartition(side)
+        if components and side.edge_count > side.vertex_count - components[1]:
+            name, certificate = "bipartite", _solve_bipartite(side, components[0], complement)
         elif (order := chordal_order(sparser, side is not sparser)) is not None:
-            name = "forest" if parts else "chordal"
+            name = "forest" if components else "chordal"
             certificate = _solve_chordal(graph, side, order, complement)
         else:
             continue

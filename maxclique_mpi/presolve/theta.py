@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.presolve.orbitals import OrbitalProgramme, orbitals_of
 from maxclique_mpi.presolve.scs_process import ScsProcess
-from maxclique_mpi.search.symmetry.groups import Permutations
+from maxclique_mpi.symmetry.groups import Permutations
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 # Each iteration of the solver is an eigendecomposition, cubic in the vertices.
@@ -49,7 +49,7 @@ def theta_bound(
 ) -> float:
     """An upper bound on the clique number, which is theta to within the solver's accuracy.
 
-    It is weaker, but as valid, when `seconds` run out. With a `target` only its floor matters:
+    It is weaker, but as valid, when `seconds` run out. With a `target` only its cutoff matters:
     the work stops once that is at most `target`, or is not going to fall further.
     """
     deadline = Deadline(at=math.inf if seconds is None else seconds)
@@ -180,8 +180,11 @@ def _solver_rounds(
         yield programme.lifted(answer)
         if answer["solved"]:
             return
-        if all(np.isfinite(answer[part]).all() for part in "xys"):
-            start, scale = {part: answer[part] for part in "xys"}, answer["info"]["scale"]
+        if all(np.isfinite(answer[component]).all() for component in "xys"):
+            start, scale = (
+                {component: answer[component] for component in "xys"},
+                answer["info"]["scale"],
+            )
         spent += iterations
         rate = iterations / max(time.monotonic() - started, 1e-9)
         wanted = min(2 * iterations + SHORTEST_ROUND, LONGEST_ROUND, MAX_ITERATIONS - spent)

@@ -13,19 +13,25 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_core.search.subproblem_header import HEADER, KIND, ROOTS, SHARE, VERTEX_COUNT
-from maxclique_mpi.search import engines
-from maxclique_mpi.search.engines.interface import UNLIMITED, Search
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.incumbents import Incumbents
-from maxclique_mpi.search.model.problem import Problem
-from maxclique_mpi.search.model.subproblems import Packed
+from maxclique_core.search.subproblem_header import (
+    HEADER,
+    KIND,
+    ROOTS,
+    SUBTREE_WEIGHT,
+    VERTEX_COUNT,
+)
+from maxclique_mpi import engines
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.search.contract import UNLIMITED, Search
 from maxclique_mpi.system.deadline import Clock
 
 WIDTH = 8  # nodes a level: more waste less on dead ends, fewer give more descents
 BRIEF_SECONDS = 3e-4
 # A subtree grows about as this power of its candidates. A node's chance mixes that guess with the
-# search's own share and with no guess at all, in these parts, so that none can be far too small.
+# search's own share and with no guess at all, in these co-components, so that none can be far too small.
 GROWTH = 8
 MIXTURE = (0.7, 0.2, 0.1)
 ROOT_GROUPS = 64  # a range of a sparse graph's roots is opened into so many
@@ -39,7 +45,7 @@ def _root_groups(roots: Packed) -> list[Packed] | None:
     groups = np.tile(roots, (ROOT_GROUPS, 1))
     groups[:, HEADER] += step * np.arange(ROOT_GROUPS)
     groups[:, HEADER + 2] *= ROOT_GROUPS
-    groups[:, SHARE] //= ROOT_GROUPS
+    groups[:, SUBTREE_WEIGHT] //= ROOT_GROUPS
     return list(groups)
 
 
@@ -49,7 +55,7 @@ class TreeSampler:
     def __init__(self, problem: Problem, incumbents: Incumbents, clock: Clock, seed: int) -> None:
         self.incumbents, self._clock = Incumbents(problem.slot_count), clock
         self.incumbents.offer_all(incumbents.contents())
-        self._bench = engines.Workbench(problem, self.incumbents, clock, seed)
+        self._context = engines.SolverContext(problem, self.incumbents, clock, seed)
         self._searches: dict[int, tuple[Search, Search]] = {}
         self._random = np.random.default_rng(seed)
         self._timed_nodes = self._timed_seconds = 0.0
@@ -81,7 +87,7 @@ class TreeSampler:
             return list(range(len(level))), weights.tolist()
         headers = np.array([node[:HEADER] for node in level], dtype=np.float64)
         sizes = (headers[:, VERTEX_COUNT] + 1) / (headers[:, VERTEX_COUNT].max() + 1)
-        guesses = np.array([sizes**GROWTH, headers[:, SHARE] + 1, np.ones(len(level))])
+        guesses = np.array([sizes**GROWTH, headers[:, SUBTREE_WEIGHT] + 1, np.ones(len(level))])
         guesses *= weights / weights.max()
         expected = WIDTH * (np.array(MIXTURE) / guesses.sum(axis=1)) @ guesses
         order = np.argsort(expected, kind="stable")
@@ -89,18 +95,18 @@ class TreeSampler:
         drawn = order[np.diff(marks, prepend=0) > 0]
         return drawn.tolist(), (weights[drawn] / np.minimum(expected[drawn], 1)).tolist()
 
-    def _searches_of(self, frontier: int) -> tuple[Search, Search]:
+    def _searches_of(self, pool: int) -> tuple[Search, Search]:
         """One that searches, and one that opens."""
-        if frontier not in self._searches:
-            opener = self._bench.new_search(frontier)
+        if pool not in self._searches:
+            opener = self._context.new_search(pool)
             opener.set_spawning(0, UNLIMITED, 0, 0)
-            self._searches[frontier] = self._bench.new_search(frontier), opener
-        return self._searches[frontier]
+            self._searches[pool] = self._context.new_search(pool), opener
+        return self._searches[pool]
 
     def _visit(self, tagged: Packed) -> Iterator[tuple[int, list[Packed]]]:
         """Slice by slice, the nodes that it accounts for, and its children if it is too large."""
-        ((frontier, node),) = subproblems.by_frontier(tagged).items()
-        (search, opener), started = self._searches_of(frontier), self._clock.now()
+        ((pool, node),) = subproblems.by_pool(tagged).items()
+        (search, opener), started = self._searches_of(pool), self._clock.now()
         search.add(node)
         nodes = self._run(search)
         while not search.idle and self._clock.now() < started + BRIEF_SECONDS:
@@ -117,7 +123,7 @@ class TreeSampler:
         opener.add(node)
         while not opener.idle:
             nodes = self._run(opener)
-            yield nodes, list(subproblems.each(subproblems.tagged(opener.take_spawned(), frontier)))
+            yield nodes, list(subproblems.each(subproblems.tagged(opener.take_spawned(), pool)))
 
     def _run(self, search: Search) -> int:
         before = search.nodes

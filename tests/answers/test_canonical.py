@@ -12,7 +12,7 @@ from maxclique_core.reductions.lexicographic import Sweep
 from maxclique_mpi import Graph, InputError, solve
 from maxclique_mpi.cli import main
 from maxclique_mpi.cli.rendering import as_text
-from maxclique_mpi.solving.canonical import Chooser, choice
+from maxclique_mpi.run.canonical import Chooser, choice
 
 HARD = oracle.random_adjacency(60, 0.15, 3)
 
@@ -29,8 +29,10 @@ def test_the_sweep_from_the_last_optimum(effort):
 
         def last_optimum(vertices, required=(), conflicts=conflicts, weights=weights):
             back = vertices[::-1]
-            part = conflicts[np.ix_(back, back)]
-            return back[answer_cases.first_independent_set(part, weights[back], required)].tolist()
+            component = conflicts[np.ix_(back, back)]
+            return back[
+                answer_cases.first_independent_set(component, weights[back], required)
+            ].tolist()
 
         chosen = np.isin(range(size), last_optimum(np.arange(size))).astype(np.uint8)
         sweep = Sweep(graph.offsets, graph.neighbours, weights, chosen)

@@ -8,7 +8,7 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, InputError, solve
-from maxclique_mpi.solving import counts
+from maxclique_mpi.run import counts
 
 COUNT = {"count": True, "per_vertex": True, "threads": 1}
 
@@ -72,4 +72,4 @@ def test_the_last_product_obeys_the_deadline(monkeypatch, looks):
     assert (result.status, result.counts) == ("time_limit", None)
     assert result.count <= 5**300 - 1
     assert sum(result.per_vertex.values()) < 300 * 5**300
-    assert len(taken) < looks + 400  # each part that is left takes one look
+    assert len(taken) < looks + 400  # each co-component that is left takes one look

@@ -78,7 +78,7 @@ def constraint_problem(growth, seed):
 
 
 def symmetric_graph(growth, seed):
-    """A dense circulant: the peers branch on its orbits."""
+    """A dense circulant: the workers branch on its orbits."""
     size = 181 + 10 * growth
     conflicts = nx.circulant_graph(size, random.Random(seed).sample(range(1, size // 2), 10))
     return as_graph(nx.complement(conflicts)), ["--symmetry", "on", "--heuristic", "off"]

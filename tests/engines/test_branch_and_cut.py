@@ -8,14 +8,14 @@ from types import SimpleNamespace
 import numpy as np
 import oracle
 import pytest
-from engine_cases import board_of
+from engine_cases import shared_pool_of
 
 from maxclique_mpi import Graph, InputError, generators, solve
-from maxclique_mpi.search.engines import interface
-from maxclique_mpi.search.engines.branch_and_cut import programme, relaxation, row_action, search
-from maxclique_mpi.search.engines.branch_and_cut.programme import certify
-from maxclique_mpi.search.engines.branch_and_cut.search import BranchAndCut
-from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
+from maxclique_mpi.engines.branch_and_cut import programme, relaxation, row_action, search
+from maxclique_mpi.engines.branch_and_cut.programme import certify
+from maxclique_mpi.engines.branch_and_cut.search import BranchAndCut
+from maxclique_mpi.model.matrices import as_booleans, matrix_of
+from maxclique_mpi.search import contract
 
 highspy = pytest.importorskip("highspy")
 
@@ -37,10 +37,10 @@ def prove(adjacency, weights, incumbent=0, orbital=False):
     """The value proved, and the steps that it took. Every bound on the way must be valid."""
     values = np.ones(len(adjacency), dtype=np.int64) if weights is None else weights
     answer = oracle.heaviest_clique(adjacency, values)
-    board, steps = board_of(adjacency, weights), 0
-    board.part.problem.orbital = orbital
-    tree, best = BranchAndCut(board), incumbent and answer - 1
-    tree.load([], np.arange(len(adjacency)), board.part.bound)
+    shared, steps = shared_pool_of(adjacency, weights), 0
+    shared.component.problem.orbital = orbital
+    tree, best = BranchAndCut(shared), incumbent and answer - 1
+    tree.load([], np.arange(len(adjacency)), shared.component.bound)
     while not tree.idle:
         steps += 1
         if found := tree.run(best, 1, 1e9):
@@ -48,7 +48,7 @@ def prove(adjacency, weights, incumbent=0, orbital=False):
             assert len(set(clique)) == len(clique)
             assert oracle.is_clique(adjacency, clique)
             assert best == values[clique].sum()
-        assert max(best, board.bound) >= answer
+        assert max(best, shared.bound) >= answer
         assert max([best, *(node[2] for node in tree.open_nodes())]) >= answer
     assert best == answer
     return steps
@@ -145,13 +145,13 @@ def test_dropping_whole_orbits_is_exact_and_saves_steps(monkeypatch):
 def test_a_level_bound_is_not_taken_for_a_small_tree():
     """The programme of a constraint problem is worth its variables until deep in the tree."""
     graph = generators.model_rb(30, 15, planted=False)
-    board = board_of(as_booleans(matrix_of(graph, False), graph.vertex_count), None)
-    solver = BranchAndCut(board)
+    shared = shared_pool_of(as_booleans(matrix_of(graph, False), graph.vertex_count), None)
+    solver = BranchAndCut(shared)
     solver.load([], np.arange(graph.vertex_count, dtype=np.int32), 30)
     while solver.nodes < 30:
         solver.run(29, 10_000, 1.0)
         assert not solver.idle
-    assert board.part.bound == 30 and solver.fraction_left > 0.99
+    assert shared.component.bound == 30 and solver.fraction_left > 0.99
 
 
 def test_a_limit_on_the_vertices_closes_a_packing_at_the_root():
@@ -186,7 +186,7 @@ def test_it_proves_a_packing_that_the_main_search_cannot(ranks):
 
 def test_only_weights_need_highs(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
-    monkeypatch.setattr(interface, "_is_installed", lambda module, names: module != "highspy")
+    monkeypatch.setattr(contract, "_is_installed", lambda module, names: module != "highspy")
     adjacency = oracle.random_adjacency(40, 0.7, 1)
     options = {"engines": "branch-and-cut", "heuristic": "off", "reductions": "off"}
     result = solve(adjacency, **options)

@@ -12,7 +12,7 @@ from conflict_graphs import best_independent_set, checked_value, rows_of
 from maxclique_core.engines.branch_and_reduce import BranchAndReduce
 from maxclique_mpi import solve
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.transports import simulated
+from maxclique_mpi.parallel.transports import simulated
 
 NO_BOUND = 2**61
 

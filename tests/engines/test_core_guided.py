@@ -9,31 +9,33 @@ import time
 
 import numpy as np
 import pytest
-from engine_cases import UNAIDED, board_of
+from engine_cases import UNAIDED, shared_pool_of
 from sparse_cases import planted_formula, random_case
 
 from maxclique_mpi import Options, generators, solve, write_graph
-from maxclique_mpi.search.engines import core_guided
-from maxclique_mpi.search.engines.core_guided import CORE_GUIDED, solvers
-from maxclique_mpi.search.engines.core_guided.cover import Cover
-from maxclique_mpi.search.engines.core_guided.sat import Solver
-from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
+from maxclique_mpi.engines import core_guided
+from maxclique_mpi.engines.core_guided import CORE_GUIDED, solvers
+from maxclique_mpi.engines.core_guided.cover import Cover
+from maxclique_mpi.engines.core_guided.sat import Solver
+from maxclique_mpi.model.matrices import as_booleans, matrix_of
 
 
 def board_for(conflicts, weights, seed=0):
     adjacency = as_booleans(matrix_of(conflicts, True), conflicts.vertex_count)
-    return board_of(adjacency, weights, seed)
+    return shared_pool_of(adjacency, weights, seed)
 
 
-def drive(board, answer, steps=10**9):
-    """A new search, from the board's facts, checked at each step until the part is closed."""
-    part, search = board.part, CORE_GUIDED.search(board)
-    search.add(CORE_GUIDED.phases(board, None, Options()).first_phase(part.incumbents).subproblems)
-    for _ in itertools.takewhile(lambda _: part.gap > 0, range(steps)):
+def drive(shared, answer, steps=10**9):
+    """A new search, from the board's facts, checked at each step until the co-component is closed."""
+    component, search = shared.component, CORE_GUIDED.search(shared)
+    search.add(
+        CORE_GUIDED.phases(shared, None, Options()).first_phase(component.incumbents).subproblems
+    )
+    for _ in itertools.takewhile(lambda _: component.gap > 0, range(steps)):
         if found := search.run(1):
-            assert part.conflicts.first_violation(found[2], complement=True) is None
-            part.incumbents.offer(*found)
-        assert part.incumbent <= answer <= part.bound
+            assert component.conflicts.first_violation(found[2], complement=True) is None
+            component.incumbents.offer(*found)
+        assert component.incumbent <= answer <= component.bound
 
 
 @pytest.mark.parametrize("conflicts_a_step", [1, 500])  # with 1 it stalls, and so guesses
@@ -43,31 +45,31 @@ def test_cores_prove_the_answer(heaviest, conflicts_a_step, monkeypatch):
     monkeypatch.setattr(solvers, "MOST_CONFLICTS", conflicts_a_step)
     for seed in range(60):
         graph, weights, answer = random_case(seed, heaviest, 24 if heaviest == 2**50 else 36)
-        board = board_for(graph, weights, seed)
+        shared = board_for(graph, weights, seed)
         # An incumbent hardens the formula, which must keep every set that beats it.
-        board.part.incumbents.offer(0, [0, answer // 2, answer - 1, answer][seed % 4], [])
+        shared.component.incumbents.offer(0, [0, answer // 2, answer - 1, answer][seed % 4], [])
         for steps in (5, 8, 13, 10**9)[-1 if seed % 3 else 0 :]:
-            drive(board, answer, steps)
-        assert board.part.incumbent == board.part.bound == answer
+            drive(shared, answer, steps)
+        assert shared.component.incumbent == shared.component.bound == answer
 
 
 def test_a_cover_may_pay_a_vertex_too_much():
     for seed in range(30):
         graph, weights, answer = random_case(seed, 9, 20)
         excess = np.random.default_rng(seed).integers(3, size=len(weights))
-        board = board_for(graph, weights)
-        board.publish(0, Cover.greedy(graph, weights + excess).numbers())
-        drive(board, answer)
-        assert board.part.incumbent == board.part.bound == answer
+        shared = board_for(graph, weights)
+        shared.publish(0, Cover.greedy(graph, weights + excess).numbers())
+        drive(shared, answer)
+        assert shared.component.incumbent == shared.component.bound == answer
 
 
 def test_without_the_library_the_cover_still_shrinks(monkeypatch):
     graph, answer = planted_formula(100, 0)
-    board = board_for(graph, None)
+    shared = board_for(graph, None)
     assert Cover.greedy(graph, None).bound > answer
     monkeypatch.setattr(core_guided, "PYTHON_SAT", core_guided.PYTHON_SAT._replace(module="absent"))
-    drive(board, answer, 300)
-    assert (board.part.bound, board.fact(0)) == (answer, None)
+    drive(shared, answer, 300)
+    assert (shared.component.bound, shared.fact(0)) == (answer, None)
 
 
 def test_the_three_solvers_run_on_three_ranks(monkeypatch):
@@ -120,7 +122,7 @@ def test_no_solver_waits_for_a_worker_of_its_own(place, monkeypatch):
 
     def endless(self, which, facts):
         if not facts:
-            self._board.publish(0, [])
+            self._shared.publish(0, [])
             self.facts, self.stalled = 1, True
         while True:
             turns.append(which)
@@ -164,8 +166,8 @@ def test_the_guessers_alone_lower_the_bound_and_keep_it_true(heaviest, monkeypat
     falls = set()
     for seed in range(60):
         graph, weights, answer = random_case(seed, heaviest, 28)
-        board = board_for(graph, weights, seed)
-        drive(board, answer, 2000)
-        assert board.part.bound == answer or heaviest  # with weights, a guess may be too lax
-        falls.add(Cover.greedy(graph, weights).bound - board.part.bound)
+        shared = board_for(graph, weights, seed)
+        drive(shared, answer, 2000)
+        assert shared.component.bound == answer or heaviest  # with weights, a guess may be too lax
+        falls.add(Cover.greedy(graph, weights).bound - shared.component.bound)
     assert falls >= {0, 1, 2}

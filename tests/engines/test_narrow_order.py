@@ -11,11 +11,10 @@ from engine_cases import UNAIDED, lattice, step_of, value_of
 
 from maxclique_core.engines.narrow_order import Orderer
 from maxclique_mpi import Graph, InputError, SolverError, generators, solve, write_graph
+from maxclique_mpi.engines.narrow_order import exchange, layers
+from maxclique_mpi.engines.narrow_order.orders import narrowest_order, work_by_layer
 from maxclique_mpi.formats.adapters import as_graph
 from maxclique_mpi.presolve import narrow_count
-from maxclique_mpi.schedules import exchange
-from maxclique_mpi.search.engines.narrow_order import layers
-from maxclique_mpi.search.engines.narrow_order.orders import narrowest_order, work_by_layer
 
 NAME = "narrow-order"
 
@@ -58,7 +57,7 @@ def test_values_and_counts_are_the_oracles(bucket, always_sweeps, monkeypatch):
 
 
 @pytest.mark.parametrize(("size", "density"), [(90, 0.5), (150, 0.7), (210, 0.85)])
-def test_a_frontier_of_several_words(size, density, always_sweeps):
+def test_a_pool_of_several_words(size, density, always_sweeps):
     conflicts = oracle.random_adjacency(size, density, size)
     value, count = best_sets(conflicts, None)
     assert solve(conflicts, complement=True, engines=NAME, threads=1, **UNAIDED).size == value

@@ -4,17 +4,17 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
-from engine_cases import board_of
+from engine_cases import shared_pool_of
 
 from maxclique_core.engines import packing
-from maxclique_mpi.search.engines.branch_and_cut import search
-from maxclique_mpi.search.engines.branch_and_cut.relaxation import OpenNode
-from maxclique_mpi.search.engines.branch_and_cut.row_action import RowAction
-from maxclique_mpi.search.kernel import kernel
+from maxclique_mpi.engines.branch_and_cut import search
+from maxclique_mpi.engines.branch_and_cut.relaxation import OpenNode
+from maxclique_mpi.engines.branch_and_cut.row_action import RowAction
+from maxclique_mpi.model.kernel import kernel
 
 
 def programme_of(adjacency):
-    return RowAction(kernel.complement_of(board_of(adjacency, None).part.matrix))
+    return RowAction(kernel.complement_of(shared_pool_of(adjacency, None).component.matrix))
 
 
 def dense(numbers, size):
@@ -95,7 +95,7 @@ def test_the_tree_alone_finds_the_answer(monkeypatch):
     for seed in range(60):
         adjacency = oracle.random_adjacency(45, [0.5, 0.7, 0.8][seed % 3], seed)
         answer = oracle.heaviest_clique(adjacency, np.ones(45))
-        tree, best = search.BranchAndCut(board_of(adjacency, None)), answer - 1
+        tree, best = search.BranchAndCut(shared_pool_of(adjacency, None)), answer - 1
         tree.load([], np.arange(45), 45)
         while not tree.idle:
             if found := tree.run(best, 1, 1e9):

@@ -6,13 +6,13 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.engines.partition import PARTITION
+from maxclique_mpi.engines.partition.walk import PARTITION_WALK
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import as_booleans, colour_count, matrix_of
+from maxclique_mpi.parallel.transports import simulated
 from maxclique_mpi.presolve.partition import partition_order
-from maxclique_mpi.search.engines.partition import PARTITION
-from maxclique_mpi.search.helpers.walk import PARTITION_WALK
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model.matrices import as_booleans, colour_count, matrix_of
 from maxclique_mpi.system.deadline import Deadline
-from maxclique_mpi.transports import simulated
 
 QUIET = {"heuristic": "off", "symmetry": "off", "cost_model": "nodes"}
 

@@ -5,9 +5,9 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, generators
+from maxclique_mpi.model.kernel import kernel, partition_kernel
+from maxclique_mpi.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.presolve.partition import partition_order
-from maxclique_mpi.search.kernel import kernel, partition_kernel
-from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.system.deadline import Deadline
 
 pytestmark = pytest.mark.usefixtures("instruction_set")

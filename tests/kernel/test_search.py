@@ -7,10 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maxclique_mpi import Graph
-from maxclique_mpi.search.kernel import kernel
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
-from maxclique_mpi.search.model.problem import Problem
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import as_booleans, matrix_of
+from maxclique_mpi.model.problem import Problem
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
 

@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maxclique_mpi import generators, iter_cliques, solve
+from maxclique_mpi.model import co_component
 from maxclique_mpi.presolve import factors, forms, probing
-from maxclique_mpi.search.model import parts
 
 
 def where(seed):
@@ -103,7 +103,7 @@ def test_cliques_of_a_join_multiply(seed, form):
         patch.setattr(probing, "PATIENCE", methods.pick(random, 0, 1, 64))
         if form == "conflicts":
             patch.setattr(forms, "is_large_and_sparse", lambda count, _: count > 0)
-            patch.setattr(parts, "MATRIX_VERTICES", 5)
+            patch.setattr(co_component, "MATRIX_VERTICES", 5)
             patch.setattr(factors, "MATRIX_VERTICES", 2)
         for question, expected in [
             ({}, [c for c in maximal if len(c) == max(map(len, maximal))]),

@@ -11,19 +11,19 @@ import pytest
 from maxclique_core.graphs import sparse
 from maxclique_core.listing.cliques import Checker, as_labels
 from maxclique_mpi import Graph
-from maxclique_mpi.search.engines.pivoting import PivotSearch
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.goal import Goal, Kind
-from maxclique_mpi.search.model.matrices import matrix_of
-from maxclique_mpi.search.model.problem import Problem
-from maxclique_mpi.solving.counts import counts_of_parts, largest_size, product_of, wanted_counts
+from maxclique_mpi.engines.pivot_tree.search import PivotSearch
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.goal import Goal, Kind
+from maxclique_mpi.model.matrices import matrix_of
+from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.run.counts import counts_of_components, largest_size, product_of, wanted_counts
 
 FORMS = ["matrix", "rows", "conflicts"]
 
 
 def problem_of(adjacency, form, goal):
     size = len(adjacency)
-    problem = Problem(size, "", goal=goal, part_ends=[size], first_values=[goal.cutoff])
+    problem = Problem(size, "", goal=goal, component_ends=[size], first_values=[goal.cutoff])
     graph = Graph.from_adjacency(oracle.complement(adjacency) if form == "conflicts" else adjacency)
     if form == "matrix":
         problem.matrix = matrix_of(graph, False)
@@ -50,8 +50,8 @@ def searched(adjacency, form, goal, random, longest_slice):
         for *key, leaves in search.tallies().reshape(-1, 4).tolist():
             tallies[tuple(key)] += leaves
         cliques += map(sorted, as_labels(search.take_cliques(), list(range(len(adjacency)))))
-    assert sum(search.share_done for search in searches) == pytest.approx(1)
-    product = product_of(counts_of_parts(problem, tallies), largest_size(problem))
+    assert sum(search.weight_done for search in searches) == pytest.approx(1)
+    product = product_of(counts_of_components(problem, tallies), largest_size(problem))
     return wanted_counts(problem, product), sorted(cliques)
 
 

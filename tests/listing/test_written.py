@@ -14,9 +14,9 @@ from launching import ENVIRONMENT, command
 
 from maxclique_mpi import Graph, InputError, generators, solve, write_graph
 from maxclique_mpi.cli.clique_file import CliqueFile
+from maxclique_mpi.run.checkpoint import Checkpoint
+from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.solver import run
-from maxclique_mpi.solving.checkpoint import Checkpoint
-from maxclique_mpi.solving.root import Callbacks
 from maxclique_mpi.system.signals import Signals
 
 QUESTIONS = [

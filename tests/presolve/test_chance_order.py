@@ -3,8 +3,8 @@
 import pytest
 
 from maxclique_mpi import Options, generators
+from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.presolve.orders import choose_order
-from maxclique_mpi.search.model.matrices import matrix_of
 from maxclique_mpi.system.deadline import Deadline
 
 

@@ -8,15 +8,15 @@ import networkx as nx
 import numpy as np
 import oracle
 import pytest
-from engine_cases import board_of
+from engine_cases import shared_pool_of
 
 from maxclique_mpi import Graph, generators, solve
+from maxclique_mpi.heuristics import ORBIT_SEARCH, TABU
+from maxclique_mpi.heuristics.contract import Turn
+from maxclique_mpi.model import co_component
 from maxclique_mpi.presolve import theta
 from maxclique_mpi.presolve.scs_process import ScsProcess
-from maxclique_mpi.search.helpers import ORBIT_SEARCH, TABU
-from maxclique_mpi.search.helpers.interface import Turn
-from maxclique_mpi.search.model import parts
-from maxclique_mpi.search.symmetry import automorphisms, fractional, groups
+from maxclique_mpi.symmetry import automorphisms, fractional, groups
 from maxclique_mpi.system.deadline import Deadline
 
 
@@ -41,12 +41,12 @@ def code(letters, length, distance):
     return oracle.shuffled((words[:, None] != words).sum(axis=2) >= distance, 0)
 
 
-def part_with_group(adjacency, weights=None, seed=0):
-    part = board_of(adjacency, weights, seed).part
-    found = automorphisms.generators_of(part.matrix, weights, Deadline())
+def component_with_group(adjacency, weights=None, seed=0):
+    component = shared_pool_of(adjacency, weights, seed).component
+    found = automorphisms.generators_of(component.matrix, weights, Deadline())
     if len(found):
-        groups.publish_group(part, found)
-    return part, groups.orbits_of(found)
+        groups.publish_group(component, found)
+    return component, groups.orbits_of(found)
 
 
 def fractional_colouring(adjacency, weights):
@@ -63,12 +63,12 @@ def test_the_bound_lies_between_the_optimum_and_the_whole_programme(large, monke
         monkeypatch.setattr(fractional, "MATRIX_VERTICES", 0)
     for seed in range(150):
         adjacency, weights = invariant_case(seed)
-        part, orbits = part_with_group(adjacency, weights)
-        weights = np.ones(part.size, dtype=np.int64) if weights is None else weights
-        bound = fractional.part_bound(part, orbits, Deadline())
+        component, orbits = component_with_group(adjacency, weights)
+        weights = np.ones(component.size, dtype=np.int64) if weights is None else weights
+        bound = fractional.component_bound(component, orbits, Deadline())
         answer = oracle.heaviest_clique(adjacency, weights)
         assert answer <= bound <= fractional_colouring(adjacency, weights) * (1 + 1e-5)
-        assert fractional.part_bound(part, orbits, Deadline(at=0)) >= answer
+        assert fractional.component_bound(component, orbits, Deadline(at=0)) >= answer
 
 
 def test_any_amounts_give_a_true_bound():
@@ -89,7 +89,7 @@ def test_theta_over_orbitals_is_theta():
             large = nx.petersen_graph() if seed % 3 else nx.paley_graph(13).to_undirected()
             product = nx.to_numpy_array(nx.tensor_product(small, large), dtype=bool, weight=None)
             adjacency = oracle.shuffled(oracle.complement(product) if seed % 4 else product, seed)
-            matrix = board_of(adjacency, None).part.matrix
+            matrix = shared_pool_of(adjacency, None).component.matrix
             group = automorphisms.generators_of(matrix, None, Deadline())
             reduced += theta.orbitals_of(group, Deadline()) is not None
             bound = theta.theta_within(adjacency, Deadline(), None, solver, group)
@@ -128,7 +128,7 @@ def test_answers_without_heuristics(large, request, monkeypatch):
 
 
 def test_a_code_in_rows_gets_the_sphere_packing_bound(all_are_large, monkeypatch):
-    monkeypatch.setattr(parts, "MATRIX_VERTICES", 100)
+    monkeypatch.setattr(co_component, "MATRIX_VERTICES", 100)
     monkeypatch.setattr("maxclique_mpi.presolve.forms.is_large_and_sparse", lambda *_: True)
     conflicts = Graph.from_adjacency(oracle.complement(code(3, 6, 3)))
     result = solve(conflicts, complement=True, simulate=1, cost_model="nodes", time_limit=0.12)
@@ -144,10 +144,10 @@ def test_the_estimate_covers_the_generators():
         code(4, 3, 2),
         nx.to_numpy_array(nx.cycle_graph(40)),
     ):
-        part = board_of(graph.astype(bool), None).part
-        most = automorphisms._most_generators(part.conflicts, None, Deadline())
+        component = shared_pool_of(graph.astype(bool), None).component
+        most = automorphisms._most_generators(component.conflicts, None, Deadline())
         order = oracle._igraph(graph).count_automorphisms()
-        assert len(automorphisms.generators_of(part.matrix, None, Deadline())) <= most
+        assert len(automorphisms.generators_of(component.matrix, None, Deadline())) <= most
         assert math.log2(order) <= most + 1e-9
         finite += math.isfinite(most)
     assert finite == 4
@@ -157,8 +157,8 @@ def test_bliss_gets_no_large_graph_that_is_useless_or_unsafe(monkeypatch):
     monkeypatch.setattr(automorphisms, "_bliss", lambda *_: "called")
 
     def outcome(conflicts, seconds=math.inf):
-        part = board_of(oracle.complement(conflicts), None).part
-        return automorphisms.generators_of_large(part, Deadline(at=seconds))
+        component = shared_pool_of(oracle.complement(conflicts), None).component
+        return automorphisms.generators_of_large(component, Deadline(at=seconds))
 
     good = oracle.complement(code(3, 5, 3))
     regular = nx.to_numpy_array(nx.random_regular_graph(30, 300, seed=1), dtype=bool)
@@ -174,26 +174,26 @@ def test_bliss_gets_no_large_graph_that_is_useless_or_unsafe(monkeypatch):
     assert in_a_thread == [None]
 
 
-def best_of(helper, part, adjacency, nodes):
+def best_of(heuristic, component, adjacency, nodes):
     turn = Turn()
     turn.budget = 5000, 10.0
-    for finding in helper.steps(part, turn):
+    for finding in heuristic.steps(component, turn):
         if finding.clique:
             assert oracle.is_clique(adjacency, finding.clique)
-            assert part.value_of(finding.clique) > part.incumbent
-            part.incumbents.offer(0, part.value_of(finding.clique), finding.clique)
+            assert component.value_of(finding.clique) > component.incumbent
+            component.incumbents.offer(0, component.value_of(finding.clique), finding.clique)
         if (nodes := nodes - max(1, finding.nodes)) < 0:
-            return part.incumbent
+            return component.incumbent
 
 
 def test_unions_of_orbits_are_cliques():
     optimal = 0
     for seed in range(60):
         adjacency, weights = invariant_case(seed)
-        part, _ = part_with_group(adjacency, weights, seed)
-        if ORBIT_SEARCH.suits(part):
+        component, _ = component_with_group(adjacency, weights, seed)
+        if ORBIT_SEARCH.suits(component):
             answer = oracle.heaviest_clique(adjacency, [1] * 99 if weights is None else weights)
-            optimal += best_of(ORBIT_SEARCH, part, adjacency, 2000) == answer
+            optimal += best_of(ORBIT_SEARCH, component, adjacency, 2000) == answer
     assert optimal > 10
 
 
@@ -201,8 +201,8 @@ def test_orbits_give_a_code_that_tabu_search_misses():
     """The best linear code of this length has 81 words."""
     adjacency = code(3, 7, 3)
     found = [
-        best_of(helper, part_with_group(adjacency)[0], adjacency, 600_000)
-        for helper in (ORBIT_SEARCH, TABU)
+        best_of(heuristic, component_with_group(adjacency)[0], adjacency, 600_000)
+        for heuristic in (ORBIT_SEARCH, TABU)
     ]
     assert found[0] >= 99 > found[1]
 

@@ -1,4 +1,4 @@
-"""Each reduction against the oracle, with the heuristics off unless they supply its floor."""
+"""Each reduction against the oracle, with the heuristics off unless they supply its cutoff."""
 
 import networkx as nx
 import numpy as np
@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from maxclique_core.graphs import sparse
 from maxclique_mpi import Graph, generators, solve
 from maxclique_mpi.formats.adapters import as_graph
+from maxclique_mpi.model import co_component as search_components
+from maxclique_mpi.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve import forms, orders
 from maxclique_mpi.presolve.cleaning import clean
 from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.orders import choose_order
-from maxclique_mpi.search.model import parts as search_parts
-from maxclique_mpi.search.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.system.deadline import Deadline
 
 REDUCING = oracle.BARE | {"reductions": "on"}
@@ -26,11 +26,11 @@ REDUCING = oracle.BARE | {"reductions": "on"}
 def joins(draw):
     random = np.random.default_rng(draw(oracle.seeds))
     count = random.choice([2, 3, 5, 25])
-    parts = [
+    components = [
         oracle.random_adjacency(random.integers(1, 25), random.uniform(0.1, 0.9), random)
         for _ in range(count)
     ]
-    return parts, oracle.joined(*parts)
+    return components, oracle.joined(*components)
 
 
 def check_with_floors(adjacency, answer, **options):
@@ -46,11 +46,11 @@ def check_with_floors(adjacency, answer, **options):
 
 
 @given(oracle.graphs(most=40), st.integers(0, 12))
-def test_cleaning_keeps_every_clique_above_the_floor(adjacency, floor):
-    matrix, kept = clean(matrix_of(Graph.from_adjacency(adjacency), False), floor, Deadline())
+def test_cleaning_keeps_every_clique_above_the_cutoff(adjacency, cutoff):
+    matrix, kept = clean(matrix_of(Graph.from_adjacency(adjacency), False), cutoff, Deadline())
     left = oracle.maximal_cliques(as_booleans(matrix, len(kept)))
-    wanted = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) > floor]
-    assert sorted(kept[clique].tolist() for clique in left if len(clique) > floor) == wanted
+    wanted = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) > cutoff]
+    assert sorted(kept[clique].tolist() for clique in left if len(clique) > cutoff) == wanted
 
 
 def test_cleaning_strips_all_but_a_planted_clique():
@@ -82,9 +82,9 @@ def test_reductions_before_a_phased_algorithm(adjacency, algorithm, heuristic):
 
 @given(joins(), oracle.seeds, st.sampled_from(["manager", "steal", "static"]), st.booleans())
 def test_components_of_the_complement(join, seed, schedule, heuristic):
-    parts, adjacency = join
+    components, adjacency = join
     options = REDUCING | {"threads": 1 + seed % 3, "schedule": schedule, "heuristic": heuristic}
-    answer = sum(map(oracle.clique_number, parts))
+    answer = sum(map(oracle.clique_number, components))
     check_with_floors(oracle.shuffled(adjacency, seed), answer, **options)
 
 
@@ -131,11 +131,13 @@ def test_clusters_prove_what_colouring_cannot():
 
 @given(joins(), oracle.seeds)
 def test_weighted_components(join, seed):
-    parts, adjacency = join
-    weights = [np.random.default_rng(seed).integers(1, 100, len(part)) for part in parts]
-    answer = sum(map(oracle.heaviest_clique, parts, weights))
-    for floor in (None, answer - 1):
-        result = solve(adjacency, weights=np.concatenate(weights), lower_bound=floor, **REDUCING)
+    components, adjacency = join
+    weights = [
+        np.random.default_rng(seed).integers(1, 100, len(component)) for component in components
+    ]
+    answer = sum(map(oracle.heaviest_clique, components, weights))
+    for cutoff in (None, answer - 1):
+        result = solve(adjacency, weights=np.concatenate(weights), lower_bound=cutoff, **REDUCING)
         assert (result.status, result.weight) == ("optimal", answer)
 
 
@@ -149,7 +151,7 @@ def test_the_paths_for_large_sparse_graphs(complement, adjacency, seed, heuristi
     weights = np.random.default_rng(seed).integers(1, 100, len(adjacency))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(forms, "is_large_and_sparse", lambda count, _: count > 0)
-        patch.setattr(search_parts, "MATRIX_VERTICES", [0, 20, 100][seed % 5 % 3])
+        patch.setattr(search_components, "MATRIX_VERTICES", [0, 20, 100][seed % 5 % 3])
         oracle.assert_optimal(solve(graph, **options), adjacency)
         heaviest = solve(graph, weights=weights, **options)
     assert heaviest.weight == oracle.heaviest_clique(adjacency, weights)

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 from maxclique_mpi import generators, solve
 from maxclique_mpi.presolve import pipeline
-from maxclique_mpi.solving.root import Root
+from maxclique_mpi.run.root import Root
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 
@@ -75,8 +75,8 @@ def test_presolve_keeps_to_real_time_on_a_clock_that_counts_nodes(monkeypatch):
             pass
 
     monkeypatch.setattr(pipeline, "PASSES", [pipeline.Pass("endless", endless)])
-    monkeypatch.setattr("maxclique_mpi.transports.simulated.CLOCK_READ_SECONDS", 0.0)
-    monkeypatch.setattr("maxclique_mpi.solving.root.LEAST_REAL_SECONDS", 0.1)
+    monkeypatch.setattr("maxclique_mpi.parallel.transports.simulated.CLOCK_READ_SECONDS", 0.0)
+    monkeypatch.setattr("maxclique_mpi.run.root.LEAST_REAL_SECONDS", 0.1)
     options = {"simulate": 2, "cost_model": "nodes", "time_limit": 0.05}
     assert solve(generators.gnp(50, 0.5, 1), **options).status == "time_limit"
 

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 from maxclique_core.search.subproblem_header import BOUND
 from maxclique_mpi import Graph, InputError, generators, solve
+from maxclique_mpi.engines.bitset import orbital as orbital
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.goal import Goal
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve import instance
 from maxclique_mpi.presolve.pipeline import presolve
-from maxclique_mpi.search.model import subproblems
-from maxclique_mpi.search.model.goal import Goal
-from maxclique_mpi.search.symmetry import automorphisms
-from maxclique_mpi.search.symmetry import search as orbital
+from maxclique_mpi.symmetry import automorphisms
 from maxclique_mpi.system.deadline import Deadline
 
 ORBITAL = oracle.BARE | {"symmetry": "on"}
@@ -25,7 +25,7 @@ ORBITAL = oracle.BARE | {"symmetry": "on"}
 
 @pytest.fixture(autouse=True, scope="module")
 def short_trials():
-    """So that graphs which an oracle can solve are branched on by the peers too."""
+    """So that graphs which an oracle can solve are branched on by the workers too."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(orbital, "TRIAL_NODES", 1)
         yield
@@ -60,8 +60,8 @@ def symmetric_graphs(draw):
 def test_orbital_branching(adjacency, schedule, reductions):
     answer = oracle.clique_number(adjacency)
     options = ORBITAL | {"schedule": schedule, "threads": 2, "reductions": reductions}
-    for floor in (None, answer - 1):
-        oracle.assert_optimal(solve(adjacency, lower_bound=floor, **options), adjacency, answer)
+    for cutoff in (None, answer - 1):
+        oracle.assert_optimal(solve(adjacency, lower_bound=cutoff, **options), adjacency, answer)
 
 
 @given(symmetric_graphs(), oracle.seeds)
@@ -79,7 +79,7 @@ def test_with_published_algorithms(adjacency, algorithm):
 
 
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
-def test_the_peers_branch_on_orbits_and_a_checkpoint_keeps_that(schedule, tmp_path, monkeypatch):
+def test_the_workers_branch_on_orbits_and_a_checkpoint_keeps_that(schedule, tmp_path, monkeypatch):
     """Dense and sparse conflicts; the latter are reduced before their orbits are sought."""
     outcomes, branches = [], orbital.orbital_branches
 
@@ -115,7 +115,7 @@ def test_bliss_knows_the_time_limit_in_the_search_too(monkeypatch):
 def test_with_weights_the_orbits_tighten_the_bound():
     graph = Graph.from_edges(nx.cycle_graph(91).edges).with_weights([3] * 91)
     options = make_options(ORBITAL | {"complement": True, "weighted": True})
-    assert presolve(graph, options, Goal(), Deadline()).problem.part_bounds == [135]
+    assert presolve(graph, options, Goal(), Deadline()).problem.component_bounds == [135]
 
 
 def test_symmetry_proves_what_search_cannot():

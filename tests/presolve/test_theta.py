@@ -73,7 +73,7 @@ def test_known_values(scs, capfd, network, value):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_floor_is_the_clique_number_of_a_perfect_graph(scs, seed):
+def test_the_cutoff_is_the_clique_number_of_a_perfect_graph(scs, seed):
     rng = np.random.default_rng(seed)
     points = rng.random((25, 2))
     comparability = nx.from_numpy_array((points[:, None] < points).all(axis=2))
@@ -129,11 +129,11 @@ def test_a_target_ends_the_work_early(scs, monkeypatch):
     rounds = []
     watch(monkeypatch, scs, rounds.append)
     network = nx.gnp_random_graph(60, 0.5, seed=0)
-    floor = math.floor(bound(network))
+    cutoff = math.floor(bound(network))
     in_full = len(rounds)
-    for target in (floor, floor - 1):  # met, and out of reach
+    for target in (cutoff, cutoff - 1):  # met, and out of reach
         rounds.clear()
-        assert math.floor(bound(network, target=target)) == floor
+        assert math.floor(bound(network, target=target)) == cutoff
         assert len(rounds) < in_full
 
 

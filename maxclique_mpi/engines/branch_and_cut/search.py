@@ -1,0 +1,248 @@
+"""The tree of branch and cut: best bound first, with dives.
+
+The linear programme only steers. Every vertex that is dropped and every node that is closed is so
+by a certificate in integers. The rows that are tight at the root are a fact, so that another worker
+or a resumed run need not find them again.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import time
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from maxclique_mpi.engines.branch_and_cut.programme import Certificate, Mask, Numbers
+from maxclique_mpi.engines.branch_and_cut.relaxation import OpenNode, Relaxation
+from maxclique_mpi.engines.branch_and_cut.row_action import RowAction
+from maxclique_mpi.engines.branch_and_cut.simplex import Simplex
+from maxclique_mpi.engines.branch_and_cut.tree_size import TreeSize
+from maxclique_mpi.model.kernel import kernel, partition_kernel
+from maxclique_mpi.model.matrices import as_booleans
+from maxclique_mpi.model.problem import Vertices
+from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.search.contract import Node, SharedPool
+from maxclique_mpi.symmetry import automorphisms, groups
+from maxclique_mpi.system.deadline import for_one_call
+
+# The root's rounds of new rows end once the last so many have closed under this share of the gap.
+ROOT_WINDOW, ROOT_GAIN = 12, 0.01
+# Beyond so many open nodes, or bytes of their rows, the search goes depth first. That path may hold
+# as many bytes again.
+MOST_NODES, MOST_BYTES = 20_000, 32 << 20
+# A solve that stalls is given up after so many steps; its dual values are a bound all the same.
+MOST_STEPS = 200
+STEP_NODES = 10_000  # a step's cost to a clock that counts nodes: about 3 ms
+# The tree that is left is sized anew after each such part of the open nodes.
+RESIZING_SHARE = 1 / 32
+
+Steps = Iterator[list[int] | None]
+
+
+class BranchAndCut:
+    def __init__(self, shared: SharedPool) -> None:
+        self._shared, self._component = shared, shared.component
+        weights, size = self._component.weights, self._component.size
+        self._conflicts = kernel.complement_of(self._component.matrix)
+        self._weights = np.ones(size, dtype=np.int64) if weights is None else weights
+        self._relaxation: Relaxation = (
+            RowAction(self._conflicts) if weights is None else Simplex(self._conflicts, weights)
+        )
+        self._clique_in_order = partition_kernel().clique_in_order
+        self._tree_size = TreeSize()
+        self._newest_first = itertools.count(0, -1)
+        self._cutoff = self.nodes = 0
+        self.fraction_left = 0.0
+        self._heap: list[tuple[float, int, OpenNode]] = []
+        self._stack: list[OpenNode] = []  # the last is in hand
+        self._steps: Steps = iter(())
+
+    @property
+    def idle(self) -> bool:
+        return not (self._stack or self._heap)
+
+    def load(self, clique: list[int], candidates: Vertices, bound: int, *_: Packed) -> None:
+        mask = np.zeros(self._component.size, dtype=bool)
+        mask[candidates] = True
+        self._stack, self.fraction_left = [OpenNode(clique, mask, bound, bound)], 1.0
+        self._steps = self._search(is_root=bool(mask.all()))
+
+    def clear(self) -> None:
+        self._stack, self._heap, self._steps = [], [], iter(())
+
+    def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None:
+        self._cutoff, end = incumbent, time.perf_counter() + seconds
+        for clique in self._steps:
+            self._shared.clock.charge(STEP_NODES)
+            if clique:
+                return self._cutoff, clique
+            if (nodes := nodes - STEP_NODES) <= 0 or time.perf_counter() >= end:
+                break
+        return None
+
+    def split(self) -> list[Node]:
+        """Every other waiting node, from the best."""
+        self._heap.sort()
+        given = self._listed([node for _, _, node in self._heap[::2]])
+        del self._heap[::2]
+        self.fraction_left -= sum(node[3] for node in given)
+        return given
+
+    def open_nodes(self) -> list[Node]:
+        return self._listed([*self._stack[::-1], *(node for _, _, node in sorted(self._heap))])
+
+    def _sizes(self, nodes: list[OpenNode]) -> list[float]:
+        gaps = np.array([node.estimate - self._cutoff - 1 for node in nodes], dtype=np.float64)
+        return list(self._tree_size.below(gaps).tolist())
+
+    def _nodes_left(self) -> float:
+        return sum(self._sizes([*self._stack, *(node for _, _, node in self._heap)]))
+
+    @property
+    def _on_a_plateau(self) -> bool:
+        """The programme does no better than a colouring, as on a constraint problem. Its value then
+        stays level far down the tree, so a small gap does not mean a small tree."""
+        return (
+            self._component.weights is None
+            and self._component.bound >= self._component.colour_count
+        )
+
+    def _listed(self, nodes: list[OpenNode]) -> list[Node]:
+        unit = self.fraction_left / max(1.0, self._nodes_left())
+        return [
+            (node.clique, np.flatnonzero(node.candidates).astype(np.int32), node.bound, unit * size)
+            for node, size in zip(nodes, self._sizes(nodes), strict=True)
+        ]
+
+    def _search(self, is_root: bool) -> Steps:
+        finished_root = self._adopt_rows()
+        if is_root and not finished_root:
+            yield from self._tighten_root(self._stack[0])
+        parent_known, resize_at, left = False, 0.0, 0.0
+        while not self.idle:
+            if took_vertex := not self._stack:
+                self._stack.append(heapq.heappop(self._heap)[2])
+            node = self._stack[-1]
+            if node.bound > self._cutoff:
+                before = node.estimate
+                yield from self._tighten(node, self._relaxation.rounds(node))
+                if parent_known:
+                    self._tree_size.note(took_vertex, before - node.estimate)
+                parent_known = True
+                self.nodes += 1
+            yield self._branch(self._stack.pop())
+            if self.nodes >= resize_at:
+                left, resize_at = self._nodes_left(), self.nodes + RESIZING_SHARE * len(self._heap)
+            self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
+
+    # The root.
+
+    def _tighten_root(self, waiting: OpenNode) -> Steps:
+        """The node stays whole meanwhile: that is how a resumed run knows it for the root."""
+        root, publish_at = OpenNode([], waiting.candidates, waiting.bound, waiting.bound), 4
+        for step, clique in enumerate(self._tighten(root, None)):
+            waiting.bound = root.bound
+            self._shared.prove(root.bound)
+            if step >= publish_at and self._relaxation.solved:
+                self._publish_rows(finished=False)
+                publish_at = 3 * step // 2
+            yield clique
+        if root.bound > self._cutoff:
+            yield from self._relaxation.finish_root(root)
+        self._publish_rows(finished=True)
+        self._stack[0] = root
+
+    def _publish_rows(self, finished: bool) -> None:
+        self._shared.publish(0, [int(finished), *self._relaxation.numbers()])
+
+    def _adopt_rows(self) -> bool:
+        """Returns whether they are those of a finished root."""
+        if not (numbers := self._shared.fact(0)):
+            return False
+        self._relaxation.adopt(numbers[1:])
+        return bool(numbers[0])
+
+    # Any node.
+
+    def _tighten(self, node: OpenNode, rounds: int | None) -> Steps:
+        """Solve, and add violated rows for so many rounds, or for as long as that pays."""
+        relaxation = self._relaxation
+        gaps: list[float] = []
+        while node.bound > self._cutoff and not relaxation.is_overfull(node):
+            for _ in range(MOST_STEPS):
+                certificate = relaxation.step(node, self._cutoff)
+                yield self._rounded(node, certificate) if relaxation.solved else None
+                if relaxation.solved or node.bound <= self._cutoff:
+                    break
+            gaps.append(node.estimate - self._cutoff)
+            enough = _tails_off(gaps) if rounds is None else len(gaps) > rounds
+            if enough or node.bound <= self._cutoff or not (yield from relaxation.separate(node)):
+                return
+
+    def _rounded(self, node: OpenNode, certificate: Certificate) -> list[int] | None:
+        """The clique nearest the programme's solution, if it is the best so far."""
+        order = np.lexsort((certificate.surplus, -self._relaxation.values))
+        order = order[node.candidates[order]].astype(np.int32)
+        return self._if_better(node.clique + self._clique_in_order(self._conflicts, order))
+
+    def _if_better(self, clique: list[int]) -> list[int] | None:
+        if (value := self._component.value_of(clique)) <= self._cutoff:
+            return None
+        self._cutoff = value
+        return clique
+
+    def _branch(self, node: OpenNode) -> list[int] | None:
+        """Go on without a vertex, and let the child that takes it wait. The first has the longer
+        chain of nodes below it, which then keeps its basis and stays on one worker."""
+        if node.bound <= self._cutoff or self._relaxation.is_overfull(node):
+            return None
+        if not node.candidates.any():
+            return self._if_better(node.clique)
+        vertex = self._branching_vertex(node.candidates)
+        without = node.candidates.copy()
+        without[vertex] = False
+        if not node.clique:
+            # Such nodes are one chain from the root, so all cliques with a vertex that they lack
+            # are accounted for. Those with one of its images weigh the same.
+            without &= ~np.isin(self._orbit_of, self._orbit_of[~without])
+        compatible = node.candidates & as_booleans(self._component.matrix[vertex], len(without))
+        waiting = OpenNode(
+            [*node.clique, vertex], compatible, node.bound, node.estimate, node.start
+        )
+        affordable = MOST_BYTES // node.start.bytes if node.start else MOST_NODES
+        if len(self._heap) < min(MOST_NODES, affordable):
+            heapq.heappush(self._heap, (-node.bound, next(self._newest_first), waiting))
+        else:
+            waiting.start = node.start if len(self._stack) < affordable else None
+            self._stack.append(waiting)
+        self._stack.append(OpenNode(node.clique, without, node.bound, node.estimate, node.start))
+        return None
+
+    @cached_property
+    def _orbit_of(self) -> Numbers:
+        """Each vertex's orbit, by its first vertex, if presolve has found symmetry."""
+        component, orbit_of = self._component, np.arange(self._component.size)
+        if component.problem.orbital and automorphisms.library_installed():
+            deadline = for_one_call(self._shared.clock, component.problem.ends_at)
+            group = automorphisms.generators_of(component.matrix, component.weights, deadline)
+            for orbit in () if group is None else groups.orbits_of(group):
+                orbit_of[orbit] = orbit[0]
+        return orbit_of
+
+    def _branching_vertex(self, candidates: Mask) -> int:
+        """The most fractional one, weighed by how much of the solution conflicts with it."""
+        values = self._relaxation.values * candidates
+        support = np.flatnonzero(values)
+        if not len(support):
+            return int(candidates.argmax())
+        values = values[support]
+        conflicts = as_booleans(self._conflicts[support], len(candidates))[:, support]
+        against = np.einsum("ij,j->i", conflicts, values * self._weights[support])
+        return int(support[np.argmax(values * (1 - values) * against + 1e-9 * against)])
+
+
+def _tails_off(gaps: list[float]) -> bool:
+    return len(gaps) > ROOT_WINDOW and gaps[-1 - ROOT_WINDOW] - gaps[-1] <= ROOT_GAIN * gaps[-1]

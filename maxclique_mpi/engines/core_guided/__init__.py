@@ -1,0 +1,84 @@
+"""Cover the conflicts by cliques, then close the gap with a SAT solver.
+
+It pays where the cover's bound is within a few per cent of the answer. Without python-sat, or on
+too large a co-component, only the cover is improved.
+"""
+
+from __future__ import annotations
+
+from maxclique_mpi.engines.core_guided.roles import FIND, ROLES, is_close, role
+from maxclique_mpi.memory import memory_limit
+from maxclique_mpi.model.co_component import CoComponent
+from maxclique_mpi.model.problem import Start
+from maxclique_mpi.options import Options
+from maxclique_mpi.search.contract import (
+    DOMINANT,
+    LONG_SHOT,
+    PLAUSIBLE,
+    Engine,
+    Library,
+    Search,
+    SharedPool,
+)
+from maxclique_mpi.search.phases import Phases
+
+# The share of all pairs that may be conflicts. With more, colouring at every node does better.
+DENSEST = 0.12
+# Vertices and conflicts up to which the solver's longest step, which simplifies, takes 3 seconds.
+LARGEST_FORMULA = 400_000
+# The same for a round of regrouping, which is one step.
+LARGEST_COVER = 4_000_000
+# For three solvers and what they learn in the first minutes, by vertex or conflict.
+BYTES_PER_ELEMENT = 2000
+# The gap, as a share of the bound, up to which a better cover is tried.
+WIDEST_GAP = 0.35
+
+
+PYTHON_SAT = Library("python-sat", "pysolvers", needed=False, names=("cadical195_set",))
+
+
+def _has_solver(component: CoComponent) -> bool:
+    return not (PYTHON_SAT.is_missing(component.weights is not None) or _obstacle(component))
+
+
+def _search(shared: SharedPool) -> Search:
+    from maxclique_mpi.engines.core_guided.search import CoreGuided
+
+    return CoreGuided(shared, _has_solver(shared.component))
+
+
+def _phases(shared: SharedPool, saved: Start | None, options: Options) -> Phases:
+    """The facts are all that is resumed."""
+    known = 0
+    while shared.fact(known) is not None:
+        known += 1
+    return Phases(shared.component.problem, Start(role(shared.component, FIND, known)), options)
+
+
+def _obstacle(component: CoComponent) -> str | None:
+    size = component.size + component.conflict_count
+    fits = size <= min(LARGEST_FORMULA, memory_limit() // BYTES_PER_ELEMENT)
+    return None if fits else f"{size:,} vertices and conflicts are too many for its solver"
+
+
+def _prior(component: CoComponent) -> float:
+    far = component.fits_matrix and component.gap > WIDEST_GAP * component.bound
+    if far or component.conflict_count > min(
+        DENSEST * component.size**2 / 2, LARGEST_COVER - component.size
+    ):
+        return 0.0
+    if _has_solver(component) and is_close(component):
+        return DOMINANT if component.is_large else PLAUSIBLE
+    return PLAUSIBLE if component.is_large else LONG_SHOT
+
+
+CORE_GUIDED = Engine(
+    "core-guided",
+    _search,
+    _prior,
+    _obstacle,
+    phases=_phases,
+    library=PYTHON_SAT,
+    opens_quickly=False,
+    most_workers=len(ROLES),
+)

@@ -1,0 +1,24 @@
+"""The subproblems of the core-guided search are the tasks of its three solvers."""
+
+from __future__ import annotations
+
+from maxclique_core.search.subproblem_header import KIND
+from maxclique_mpi.model import subproblems
+from maxclique_mpi.model.co_component import CoComponent
+from maxclique_mpi.model.subproblems import Packed
+
+#: Find the next core; meet the bound by learning clauses; meet it by walking.
+ROLES = FIND, LEARN, WALK = range(3)
+# The gap, as a share of the bound, up to which cores have a chance.
+CLOSE = 0.1
+
+
+def role(component: CoComponent, which: int, facts: int) -> Packed:
+    """`facts` is the number of them that it builds on."""
+    packed = subproblems.node([], [which, facts], component.bound, component.slot)
+    packed[KIND] = subproblems.ROLE
+    return packed
+
+
+def is_close(component: CoComponent) -> bool:
+    return component.gap <= max(CLOSE * component.bound, 1)

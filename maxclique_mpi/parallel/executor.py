@@ -1,0 +1,132 @@
+"""The computing half of a worker: it runs searches a slice at a time, and keeps the accounts."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from maxclique_mpi import heuristics
+from maxclique_mpi.engines import SolverContext
+from maxclique_mpi.model.node_pool import WHOLE, NodePool
+from maxclique_mpi.model.subproblems import Packed, join
+from maxclique_mpi.parallel.transports.base import Transport
+from maxclique_mpi.portfolio.heuristic_time import HeuristicRunner
+from maxclique_mpi.search.contract import Search
+
+ACTIVITIES = ("search", "heuristic", "manage", "presolve")
+SEARCH, HEURISTIC, MANAGE, PRESOLVE = range(4)
+# Gaps shorter than this share of the time so far vanish from a timeline, which bounds its length.
+TIMELINE_RESOLUTION = 1e-3
+
+
+@dataclass(eq=False, repr=False)
+class Account:
+    """Of one node pool on one worker."""
+
+    seconds: float = 0.0
+    searched: float = 0.0  # those not spent on managing
+    nodes: int = 0
+    cliques: int = 0
+
+
+class Executor:
+    def __init__(self, context: SolverContext, transport: Transport, keep_timeline: bool) -> None:
+        self.context, self.problem, self.incumbents = context, context.problem, context.incumbents
+        self.transport = transport
+        self.seconds = [0.0] * len(ACTIVITIES)
+        self.nodes = 0
+        self._listers: list[Search] = []
+        self._accounts: defaultdict[int, Account] = defaultdict(Account)
+        self._heuristics_finds: Counter[HeuristicRunner] = Counter()
+        self._timeline: list[list[float]] | None = [] if keep_timeline else None
+
+    def account_of(self, pool: int) -> Account:
+        return self._accounts[pool]
+
+    def new_search(self, pool: int) -> Search:
+        search = self.context.new_search(pool)
+        if self.problem.listing:
+            self._listers.append(search)
+        return search
+
+    def retire(self, pool: int) -> None:
+        self.context.release(NodePool.numbered(pool).component)
+
+    def run(
+        self,
+        account: Account,
+        search: Search,
+        nodes: int,
+        seconds: float,
+        activity: int = SEARCH,
+        share: float = 1e9,
+    ) -> bool:
+        """Returns whether a clique was found."""
+        started, nodes_before = self.transport.now(), search.nodes
+        if found := search.run(nodes, seconds, share):
+            self.incumbents.offer(*found)
+            account.cliques += 1
+        nodes = search.nodes - nodes_before
+        self.nodes += nodes
+        self.transport.charge(nodes)
+        seconds = self._note(activity, started)
+        account.seconds += seconds
+        if activity == SEARCH:
+            account.searched += seconds
+            account.nodes += nodes
+        return found is not None
+
+    def help(self, runner: HeuristicRunner, seconds: float) -> None:
+        started = self.transport.now()
+        if found := runner.run(*self.transport.budget(seconds)):
+            self.incumbents.offer(*found)
+            self._heuristics_finds[runner] += 1
+        self._note(HEURISTIC, started)
+
+    def _note(self, activity: int, started: float) -> float:
+        ended = self.transport.now()
+        self.seconds[activity] += ended - started
+        if self._timeline is None:
+            return ended - started
+        last = self._timeline[-1] if self._timeline else None
+        if last and last[0] == activity and started - last[2] < TIMELINE_RESOLUTION * ended:
+            last[2] = ended
+        else:
+            self._timeline.append([activity, started, ended])
+        return ended - started
+
+    def tallies(self) -> Packed:
+        """What a count has found so far."""
+        from maxclique_mpi.engines.pivot_tree.search import tallies_of
+
+        return join(map(tallies_of, self._listers))
+
+    def take_cliques(self) -> list[Packed]:
+        return [cliques for search in self._listers if len(cliques := search.take_cliques())]
+
+    def accounts(self, runners: list[HeuristicRunner]) -> Packed:
+        """Rows of engine, nanoseconds, cliques found, bounds lowered, and whether it searched.
+
+        An engine goes by its row in the table, and a heuristic by the bitwise complement of its own.
+        """
+        totals: defaultdict[int, Packed] = defaultdict(lambda: np.zeros(4, dtype=np.int64))
+        for pool, account in self._accounts.items():
+            whole = pool == WHOLE
+            bounds = 0 if whole else self.context.shared(pool).bounds_lowered
+            row = totals[0 if whole else NodePool.numbered(pool).engine]
+            row[:3] += int(1e9 * account.seconds), account.cliques, bounds
+            row[3] |= account.nodes > 0 and (whole or not NodePool.numbered(pool).probing)
+        for runner in runners:
+            if runner.worked:
+                figures = int(1e9 * runner.spent), self._heuristics_finds[runner], 0, 1
+                totals[~heuristics.HEURISTICS.index(runner.heuristic)] += figures
+        return join(np.array([key, *row], dtype=np.int64) for key, row in totals.items())
+
+    def timeline(self, address: int) -> Packed:
+        """Rows of address, activity, and start and end in nanoseconds."""
+        rows = [
+            (address, kind, 1e9 * start, 1e9 * end) for kind, start, end in self._timeline or ()
+        ]
+        return np.array(rows, dtype=np.int64).reshape(-1)

@@ -1,0 +1,108 @@
+"""What a schedule needs of a transport, and what the solver needs of the ranks around it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.system.deadline import RealClock
+from maxclique_mpi.system.signals import Signals
+
+T = TypeVar("T")
+
+Message = NDArray[np.int64]
+KIND, SOURCE, DESTINATION, PAYLOAD = range(4)
+
+# A waiting worker polls without sleeping for this long, since a reply is usually on its way.
+SPIN_SECONDS = 1e-4
+LONGEST_PAUSE = 0.002
+
+
+def pause_after(waited: float) -> float:
+    """How long to sleep between polls. Growing with the wait keeps the delay a small part of it,
+    and leaves the core to others when ranks outnumber cores."""
+    return 0.0 if waited < SPIN_SECONDS else min(waited / 16, LONGEST_PAUSE)
+
+
+class Endpoint(Protocol):
+    """A worker, as its transport sees it."""
+
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def wake_time(self) -> float: ...
+    def receive(self, message: Message) -> None: ...
+    def step(self) -> bool: ...
+
+
+#: Makes the workers of one process, given their addresses.
+WorkerFactory = Callable[[range, "Transport"], Sequence[Endpoint]]
+
+
+class Transport(ABC):
+    """Delivers messages between numbered workers, reliably, and in order between any two."""
+
+    worker_count: int
+    threads = 1  # workers in this process
+    slice_factor = 1.0
+
+    @abstractmethod
+    def send(self, message: Message) -> None:
+        """Never blocks. The message must not be changed afterwards."""
+
+    @abstractmethod
+    def now(self) -> float:
+        """Seconds since the solve began."""
+
+    def budget(self, seconds: float) -> tuple[int, float]:
+        """The limits, in nodes and in real seconds, of a slice of that length."""
+        return 2**62, seconds
+
+    def charge(self, nodes: int) -> None:  # noqa: B027
+        """Note work done, for a clock that counts nodes."""
+
+
+class World(RealClock, ABC):
+    """The processes of one solve. The defaults are those of a process on its own."""
+
+    rank = 0
+    size = 1
+    library: str | None = None
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Every rank enters; if any raises, all leave with the same error."""
+        yield
+
+    @contextmanager
+    def relaying(self, signals: Signals) -> Iterator[None]:
+        """Every rank enters. Until rank 0 leaves, `signal_received` there hears of any rank's."""
+        yield
+
+    def signal_received(self, signals: Signals) -> int:
+        return signals.received
+
+    def can_send(self, value: object) -> bool:
+        return True
+
+    def broadcast(self, value: T) -> T:
+        return value
+
+    def share(self, problem: T | None) -> T | None:
+        """Give every rank the root's dataclass with its arrays, or its word that there is none."""
+        return problem
+
+    def release_shared(self) -> None:
+        """Collective. Free what `share` has given out; no rank may use it afterwards."""
+
+    @abstractmethod
+    def run(self, make_workers: WorkerFactory, threads: int) -> int:
+        """Run the workers until all have finished. Returns the number of messages sent."""
+
+    def close(self) -> None:
+        """Release what the solve held."""

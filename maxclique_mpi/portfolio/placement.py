@@ -1,0 +1,119 @@
+"""From shares of the time to who works on what. One rank is the same policy over time slices.
+
+Each node pool has a home, a worker that gives it up to all its time and keeps its state. A node pool
+that deserves more also gets whole workers, who stay with it for as long as that lasts.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from maxclique_mpi.model.subproblems import Packed
+
+NOBODY = -1  # as a node pool
+EVERYONE = -1  # as a home
+# A home with less time to spare takes no other work: it would hold that up.
+LEAST_SPARE = 0.25
+UNIT = 2**30  # a share in a message
+
+
+@dataclass(repr=False)
+class Plan:
+    """Who works on which node pool."""
+
+    first: int = 0  # the address of the first worker that it covers
+    #: For each worker, the node pool that gets what its homes leave.
+    mains: list[int] = field(default_factory=list)
+    homes: list[tuple[int, int, float]] = field(default_factory=list)  # worker, node pool, share
+    wait: float = np.inf  # seconds until a report is wanted
+    proof_left: float = np.inf  # core-seconds, by the leader
+    hopeless: bool = False  # the proof will not end within the time limit
+
+    def for_subtree(self, workers: range) -> Plan:
+        mains = self.mains[workers.start - self.first : workers.stop - self.first]
+        homes = [home for home in self.homes if home[0] in workers or home[0] == EVERYONE]
+        return replace(self, first=workers.start, mains=mains, homes=homes)
+
+    def workers_of(self, pool: int) -> set[int]:
+        homes = {worker for worker, key, _ in self.homes if key == pool}
+        return homes | {worker for worker, key in enumerate(self.mains, self.first) if key == pool}
+
+    def shares_of(self, worker: int) -> dict[int, float]:
+        shares = {key: share for home, key, share in self.homes if home in (worker, EVERYONE)}
+        if (main := self.mains[worker - self.first]) != NOBODY:
+            shares[main] = shares.get(main, 0.0) + max(0.0, 1 - sum(shares.values()))
+        total = sum(shares.values()) or 1.0
+        return {key: share / total for key, share in shares.items()}
+
+    def pack(self) -> Packed:
+        times = [int(1e6 * min(seconds, 1e12)) for seconds in (self.wait, self.proof_left)]
+        homes = [number for *ends, share in self.homes for number in (*ends, int(UNIT * share))]
+        head = [self.first, *times, self.hopeless, len(self.mains)]
+        return np.array([*head, *self.mains, *homes], dtype=np.int64)
+
+    @classmethod
+    def unpack(cls, packed: Packed) -> Plan:
+        first, wait, left, hopeless, count, *rest = packed.tolist()
+        homes = [(*rest[at : at + 2], rest[at + 2] / UNIT) for at in range(count, len(rest), 3)]
+        return cls(first, rest[:count], homes, wait / 1e6, left / 1e6, bool(hopeless))
+
+
+def _needs(shares: Mapping[int, float], limits: Mapping[int, int], count: int) -> dict[int, float]:
+    """In workers. What one node pool cannot use goes to those that can."""
+    needs = {key: min(share * count, limits.get(key, count)) for key, share in shares.items()}
+    takers = {key: share + 1e-300 for key, share in shares.items() if key not in limits}
+    takers = takers or {max(shares, key=shares.__getitem__): 1.0}
+    excess, total = count - sum(needs.values()), sum(takers.values())
+    return {key: need + excess * takers.get(key, 0) / total for key, need in needs.items()}
+
+
+class Placement:
+    def __init__(self, worker_count: int, moves_workers: bool) -> None:
+        """Unless the schedule moves workers, each of them divides its time alike."""
+        self._count, self._moves = worker_count, moves_workers
+        self._homes: dict[int, int] = {}
+        self._mains = np.full(worker_count, NOBODY)
+
+    def _new_home(self) -> int:
+        """From the far end, and not on a root that has several others to answer."""
+        taken = Counter(self._homes.values())
+        workers = range(self._count - 1, 0 if self._count > 2 else -1, -1)
+        return min(workers[: len(taken) + 1], key=taken.__getitem__)
+
+    def plan(
+        self, shares: Mapping[int, float], limits: Mapping[int, int], at_root: set[int]
+    ) -> Plan:
+        """`limits` are the most workers that some node pools can use."""
+        if not self._moves:
+            return Plan(0, self._mains.tolist(), [(EVERYONE, *pair) for pair in shares.items()])
+        self._homes = {key: home for key, home in self._homes.items() if key in shares}
+        for key in shares:
+            if key not in self._homes:
+                self._homes[key] = self._new_home()
+        needs = _needs(shares, limits, self._count)
+        homes = [
+            (0 if key in at_root else self._homes[key], key, min(need, 1.0))
+            for key, need in needs.items()
+        ]
+        spare = np.ones(self._count)
+        for worker, _, share in homes:
+            spare[worker] -= share
+        self._fill(np.flatnonzero(spare >= LEAST_SPARE), needs)
+        return Plan(0, self._mains.tolist(), homes)
+
+    def _fill(self, workers: Packed, needs: Mapping[int, float]) -> None:
+        counts = {key: round(max(0.0, need - 1)) for key, need in needs.items()}
+        leader = max(needs, key=needs.__getitem__)
+        counts[leader] = max(0, len(workers) - sum(counts.values()) + counts[leader])
+        mains = np.full(len(workers), NOBODY)
+        for key, count in counts.items():
+            mains[np.flatnonzero(self._mains[workers] == key)[:count]] = key
+        for key, count in counts.items():
+            lacking = count - np.count_nonzero(mains == key)
+            mains[np.flatnonzero(mains == NOBODY)[:lacking]] = key
+        self._mains[:] = NOBODY
+        self._mains[workers] = mains

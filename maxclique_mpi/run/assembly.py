@@ -1,0 +1,114 @@
+"""Before and after the searches: rank 0 reads, and the other ranks learn what they need."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from maxclique_mpi.engines import require_named_engines
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.heuristics import HEURISTICS
+from maxclique_mpi.model.kernel import choose_kernel
+from maxclique_mpi.options import Options
+from maxclique_mpi.options.checks import algorithm_of, is_listing, make_options, yields_cliques
+from maxclique_mpi.parallel.transports.base import World
+from maxclique_mpi.parallel.transports.threads import ThreadWorld
+from maxclique_mpi.presolve.pipeline import PASSES
+from maxclique_mpi.result import Result
+from maxclique_mpi.run.ranks import Ranks
+from maxclique_mpi.run.root import Callbacks, Root
+from maxclique_mpi.switches import apply_switches
+from maxclique_mpi.symmetry.automorphisms import require_library
+from maxclique_mpi.system.launch import default_threads
+from maxclique_mpi.system.signals import Signals
+
+if TYPE_CHECKING:
+    from mpi4py import MPI
+
+# By default a graph this small gets one thread: it is solved before a second could start.
+TINY_GRAPH = 64
+
+
+def open_world(comm: MPI.Intracomm | None) -> World:
+    if comm is None:
+        return ThreadWorld()
+    from maxclique_mpi.parallel.transports.mpi import MpiWorld
+
+    return MpiWorld(comm)
+
+
+def assemble(
+    world: World,
+    read: Callable[[Options], Graph] | None,
+    given: dict[str, Any],
+    callbacks: Callbacks,
+    signals: Signals,
+) -> tuple[Ranks, Root | None]:
+    """Collective. The clock starts when it returns."""
+    graph = settings = root = None
+    with world.together():
+        kernel_name = choose_kernel()
+        apply_switches([row.name for table in (PASSES, HEURISTICS) for row in table])
+        if world.rank == 0 and read:
+            options = _runnable_options(given, callbacks, world)
+            with signals.interruptible():
+                graph = read(options)
+            # The caller's labels stay here: they may not bear pickling.
+            unlabelled = replace(options, containing=None, start=None)
+            settings = unlabelled, _thread_count(graph, options)
+    shared, threads = world.broadcast(settings)  # type: ignore[misc]
+    ranks = Ranks(_simulated(shared) if shared.simulate else world, shared, threads, signals)
+    with world.together():
+        if graph is not None:
+            root = Root(graph, options, ranks, callbacks, kernel_name)
+    ranks.world.start_clock()
+    return ranks, root
+
+
+def _simulated(options: Options) -> World:
+    from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
+
+    return SimulatedWorld(options)
+
+
+def _runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World) -> Options:
+    """Options that make sense together may still not suit this call or this installation."""
+    options = make_options(given)
+    if options.simulate and world.size > 1:
+        raise InputError("--simulate runs in one process: start it without a launcher")
+    if callbacks.on_clique and not yields_cliques(options):
+        raise InputError("on_clique needs cliques to be listed: add all=True")
+    require_named_engines(options)
+    if options.symmetry == "on":
+        require_library()
+    if options.theta:
+        from maxclique_mpi.presolve.theta import require_theta
+
+        require_theta()
+    return options
+
+
+def _thread_count(graph: Graph, options: Options) -> int:
+    if options.threads is not None:
+        return options.threads
+    tiny = graph.vertex_count <= TINY_GRAPH and not algorithm_of(options).published
+    return 1 if options.simulate or (tiny and not is_listing(options)) else default_threads()
+
+
+def share_result(world: World, result: Result | None) -> Result:
+    """Listed cliques stay on rank 0. Labels that cannot be sent reach the others as text."""
+    portable = None
+    if result is not None:
+        portable = replace(result, cliques=None) if world.size > 1 else result
+        if not world.can_send([result.clique, result.cover, result.per_vertex]):
+            portable = replace(
+                portable,
+                clique=list(map(repr, result.clique)),
+                cover=result.cover and list(map(repr, result.cover)),
+                per_vertex=result.per_vertex and {repr(v): n for v, n in result.per_vertex.items()},
+            )
+    received = world.broadcast(portable)
+    assert received is not None
+    return result or received

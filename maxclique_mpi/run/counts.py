@@ -1,0 +1,98 @@
+"""From the search's tallies to the exact number of cliques of each size."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.system.deadline import Deadline
+
+#: The number of leaves for each slot, number of held vertices and number of pivots.
+Tallies = Counter[tuple[int, int, int]]
+Counts = dict[int, int]  # by size
+Expired = Callable[[], bool]
+
+GRACE_SECONDS = 0.25  # so that a search that was stopped still gets its tallies added up
+
+
+class Allowance:
+    """The time for the arithmetic after a search. Over thousands of co-components that can be the most."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline, self._not_before = deadline, time.monotonic() + GRACE_SECONDS
+        self.spent = False  # so the counts are only lower bounds
+
+    def expired(self) -> bool:
+        self.spent = self.spent or (time.monotonic() > self._not_before and self._deadline.expired)
+        return self.spent
+
+
+def choices(pivots: int, sizes: range) -> Iterator[tuple[int, int]]:
+    """The binomial coefficients, each from the one before."""
+    ways = math.comb(pivots, sizes.start)
+    for taken in sizes:
+        yield taken, ways
+        ways = ways * (pivots - taken) // (taken + 1)
+
+
+def largest_size(problem: Problem) -> int:
+    return problem.vertex_count if problem.goal.max_size is None else problem.goal.max_size
+
+
+def counts_of_components(
+    problem: Problem, tallies: Tallies, expired: Expired = bool
+) -> list[Counts]:
+    """The cliques of each part of a pivot tree, the empty one included. The count of sizes up to
+    its slot's cutoff may be short, but no wanted clique has so few vertices there."""
+    most, empty = largest_size(problem), {} if problem.goal.maximal else {0: 1}
+    components: list[Counts] = [defaultdict(int, empty) for _ in problem.component_ends]
+    for (slot, held, pivots), leaves in tallies.items():
+        if expired():
+            break
+        fewest = max(0, problem.first_values[slot] + 1 - held)
+        for taken, ways in choices(pivots, range(fewest, min(pivots, most - held) + 1)):
+            components[slot][held + taken] += leaves * ways
+    return components
+
+
+def product_of(components: list[Counts], most: int, expired: Expired = bool) -> Counts:
+    """Any clique of one co-component goes with any of another, so the counts multiply as polynomials.
+
+    Once `expired`, each co-component that is left adds one smallest clique, which gives lower bounds.
+    """
+    smallest, product = 0, np.ones(1, dtype=object)  # from that size on, in Python's integers
+    for component in sorted(components, key=len, reverse=True):
+        if not component or (smallest := smallest + (first := min(component))) > most:
+            return {}
+        if expired():
+            continue
+        longer = np.zeros(
+            min(len(product) + max(component) - first, most - smallest + 1), dtype=object
+        )
+        for size, count in component.items():
+            if expired():
+                break
+            terms = longer[size - first :][: len(product)]
+            terms += product[: len(terms)] if count == 1 else product[: len(terms)] * count
+        else:
+            product = longer
+    return dict(enumerate(product.tolist(), smallest))
+
+
+def wanted_counts(problem: Problem, product: Counts) -> Counts:
+    cutoff, most = problem.goal.cutoff, largest_size(problem)
+    return {size: count for size, count in product.items() if count and cutoff < size <= most}
+
+
+def count_visited(problem: Problem, tallies: Tallies) -> int:
+    """For a search that visits each clique. It has several co-components only when best cliques are
+    counted, and then each co-component is known to have one, even if the search was stopped before it."""
+    if problem.sweeps:
+        return sum(digit << place for (_, _, place), digit in tallies.items())
+    counts = [tallies[slot, 0, 0] for slot in range(len(problem.component_ends))]
+    return math.prod(max(count, 1) for count in counts) if len(counts) > 1 else sum(counts)

@@ -1,0 +1,194 @@
+"""Put the outcome of a solve's searches into a Result."""
+
+from __future__ import annotations
+
+import signal
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from maxclique_mpi import engines, heuristics
+from maxclique_mpi.engines.narrow_order import NARROW_ORDER
+from maxclique_mpi.errors import SolverError
+from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.goal import Kind
+from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.options.checks import algorithm_of
+from maxclique_mpi.parallel import reports
+from maxclique_mpi.parallel.executor import ACTIVITIES
+from maxclique_mpi.portfolio.portfolio import PRESOLVE
+from maxclique_mpi.result import Result
+from maxclique_mpi.run.counts import Allowance
+from maxclique_mpi.run.cover_fields import cover_fields
+from maxclique_mpi.run.listing import Listing
+from maxclique_mpi.run.ranks import Ranks
+from maxclique_mpi.run.supervisor import Supervisor
+
+
+def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
+    goal, exact = supervisor.outcome.goal, algorithm_of(supervisor.phases.options).exact
+    if goal.is_met_by(value):
+        return "found"
+    if upper_bound <= goal.cutoff:
+        return "none"
+    if goal.kind is Kind.BEST and value == upper_bound and exact:
+        return "optimal"
+    if not exact and supervisor.exhausted:
+        return "heuristic"
+    if supervisor.stop_reason not in ("time_limit", "interrupted"):
+        raise SolverError(f"the search ended with a clique of {value} and a bound of {upper_bound}")
+    return supervisor.stop_reason
+
+
+def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
+    """Each engine's core-seconds and yield, over all workers."""
+    accounts, steps = supervisor.report.engines.reshape(-1, 5), []
+    for row in sorted(set(accounts[:, 0].tolist()), key=lambda row: (row < 0, abs(row))):
+        _, nanoseconds, *counts = accounts[accounts[:, 0] == row].sum(axis=0).tolist()
+        name = (heuristics.HEURISTICS[~row] if row < 0 else engines.ENGINES[row]).name
+        problem = supervisor.phases.problem
+        name = "pivot tree" if problem.pivoting else NARROW_ORDER.name if problem.sweeps else name
+        step = {"kind": "engine", "name": name, "seconds": nanoseconds / 1e9}
+        steps.append(step | dict(zip(("cliques", "bounds", "workers"), counts, strict=True)))
+    return steps
+
+
+def _prover(supervisor: Supervisor) -> str:
+    if not supervisor.phases.problem.vertex_count:
+        return PRESOLVE
+    prover = supervisor.phases.prover(supervisor.incumbents, supervisor.report.subproblems)
+    return prover or engines.BITSET.name
+
+
+@dataclass
+class Reporter:
+    graph: Graph
+    ranks: Ranks
+    instruction_set: str
+    notes: list[str] = field(default_factory=list)
+    searches: list[Supervisor] = field(default_factory=list)
+    presolve_spans: list[tuple[float, float]] = field(default_factory=list)
+    steps: list[dict[str, Any]] = field(default_factory=list)
+
+    def begin(self, supervisor: Supervisor, passes: list[dict[str, Any]], started: float) -> None:
+        self.searches.append(supervisor)
+        self.presolve_spans.append((started, self.ranks.world.now()))
+        for step in passes:
+            values = {key: step[key] for key in ("floor", "upper_bound") if step[key] is not None}
+            self.steps.append(step | {k: supervisor.outcome.unscaled(v) for k, v in values.items()})
+
+    def _result(self, status: str, clique: list[int], upper_bound: int) -> Result:
+        graph, ranks, options = self.graph, self.ranks, self.ranks.options
+        last = self.searches[-1]
+        methods = last.outcome.postsolve.methods + ["search"] * bool(
+            last.phases.problem.vertex_count
+        )
+        seconds = last.ended_at or ranks.world.now()
+        return Result(
+            status=status,
+            size=len(clique),
+            clique=graph.labels_of(clique),
+            upper_bound=last.outcome.unscaled(upper_bound),
+            vertices=graph.vertex_count,
+            edges=graph.edge_count,
+            complement=options.complement,
+            method=", ".join(dict.fromkeys(methods)) or "reductions",
+            nodes=sum(s.phases.start.nodes + s.report.total(reports.NODES) for s in self.searches),
+            seconds=seconds,
+            presolve_seconds=sum(end - start for start, end in self.presolve_spans),
+            earlier_seconds=last.phases.start.seconds,
+            ranks=ranks.world.size,
+            threads=ranks.threads,
+            algorithm=options.algorithm,
+            schedule=options.schedule,
+            instruction_set=self.instruction_set,
+            mpi_library=ranks.world.library,
+            messages=ranks.messages,
+            per_rank=self._per_rank(seconds),
+            notes=self.notes,
+            reading=graph.reading,
+            steps=list(self.steps),
+            weight=last.outcome.unscaled(last.outcome.value(clique)) if options.weighted else None,
+            simulated=True if options.simulate else None,
+            timeline=self._timeline() if options.timeline else None,
+            signal=signal.Signals(last.signal).name if last.signal else None,
+            canonical=False if options.canonical else None,
+            **cover_fields(graph, options, clique, upper_bound),
+        )
+
+    def so_far(self, incumbents: Incumbents) -> Result:
+        """What stands if the run is killed now."""
+        outcome = self.searches[-1].outcome
+        return self._result("interrupted", outcome.checked_clique(incumbents), outcome.root_bound)
+
+    def optimum(self) -> tuple[Result, list[int]]:
+        """Also the clique as the graph's vertices."""
+        supervisor = self.searches[-1]
+        self.steps += _engine_steps(supervisor)
+        outcome = supervisor.outcome
+        clique = outcome.checked_clique(supervisor.incumbents)
+        value, upper_bound = outcome.value(clique), outcome.root_bound
+        if algorithm_of(self.ranks.options).exact:  # an exhausted heuristic has proved nothing
+            upper_bound = outcome.upper_bound(supervisor.incumbents, supervisor.report.subproblems)
+        if value > upper_bound:
+            raise SolverError(f"a clique of {value} exceeds the proved bound of {upper_bound}")
+        status = _status(supervisor, value, upper_bound)
+        result = self._result(status, [] if status == "none" else clique, upper_bound)
+        result.engine = _prover(supervisor) if status in ("optimal", "none") else None
+        return result, clique
+
+    def listing(self, listing: Listing) -> Result:
+        supervisor, optimum = self.searches[-1], listing.optimum
+        self.steps += _engine_steps(supervisor)
+        allowance, per_vertex = Allowance(supervisor.deadline), None
+        count, counts = listing.totals(allowance.expired)
+        if self.ranks.options.per_vertex:
+            per_vertex = listing.per_vertex(count, allowance.expired)
+        if allowance.spent:  # thousands of long lower bounds would only delay the end
+            counts = None
+            if not supervisor.stop_reason:
+                supervisor.stop_before_search(supervisor.deadline.signal_received())
+        if supervisor.outcome.goal.only_counts and not self.ranks.options.simulate:
+            supervisor.ended_at = self.ranks.world.now()
+        status = supervisor.stop_reason or ("optimal" if count or optimum is not None else "none")
+        if optimum is None:
+            result = self._result(status, listing.largest, supervisor.outcome.root_bound)
+        else:
+            result = self._result(status, optimum, supervisor.outcome.value(optimum))
+        result.count, result.counts, result.cliques = count, counts, listing.collected
+        result.per_vertex = per_vertex
+        return result
+
+    def _per_rank(self, seconds: float) -> list[dict[str, Any]]:
+        count, threads = self.ranks.world.size, self.ranks.threads
+        nodes, busy = np.zeros(count, dtype=np.int64), np.zeros(count)
+        busy[0] = sum(end - start for start, end in self.presolve_spans)
+        for search in self.searches:
+            if not search.phases.start.seconds:  # presolve's nodes, not an earlier run's
+                nodes[0] += search.phases.start.nodes
+            rank = search.report.column(reports.ADDRESS) // threads
+            np.add.at(nodes, rank, search.report.column(reports.NODES))
+            np.add.at(busy, rank, search.report.column(reports.BUSY_NANOSECONDS) / 1e9)
+        return [
+            {
+                "rank": rank,
+                "nodes": rank_nodes,
+                "busy_seconds": rank_busy,
+                "idle_seconds": max(0.0, seconds - rank_busy),
+            }
+            for rank, (rank_nodes, rank_busy) in enumerate(
+                zip(nodes.tolist(), (busy / threads).tolist(), strict=True)
+            )
+        ]
+
+    def _timeline(self) -> list[dict[str, Any]]:
+        rows = [(0, "presolve", start, end) for start, end in self.presolve_spans]
+        for search in self.searches:
+            for address, activity, start, end in search.report.timeline.reshape(-1, 4).tolist():
+                rows.append((address, ACTIVITIES[activity], start / 1e9, end / 1e9))
+        keys = ("rank", "thread", "activity", "start", "end")
+        return [
+            dict(zip(keys, (*divmod(address, self.ranks.threads), *rest), strict=True))
+            for address, *rest in rows
+        ]

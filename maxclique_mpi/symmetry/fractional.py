@@ -1,0 +1,96 @@
+"""The fractional colouring bound of a symmetric graph, with one unknown for each orbit.
+
+A clique meets each image of an independent set at most once. Averaged over the group, a set with
+a vertices in an orbit of n so covers each vertex of that orbit a / n times. Tabu search and the
+simplex method only propose sets and amounts; `certified` makes a bound of any, in integers.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_mpi.model.co_component import MATRIX_VERTICES, CoComponent
+from maxclique_mpi.model.incumbents import CLOSED
+from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.matrices import matrix_of
+from maxclique_mpi.model.problem import Matrix, Vertices
+from maxclique_mpi.system.deadline import Deadline
+
+# With more orbits, branch and cut solves the whole programme as soon.
+MOST_ORBITS = 64
+PIVOTS_AN_ORBIT = 8
+MOST_SEARCHED = 8192  # vertices of a large co-component, whose conflicts go into a matrix
+MOVES = 2000  # of the search for each new set
+PRICE_UNITS = 2**30  # of the dearest vertex, in that search
+AMOUNT_UNITS = 2**40  # of a weight of 1, in the check
+NEGLIGIBLE = 1e-6
+
+
+def certified(demands: list[int], sets: NDArray[np.int64], amounts: NDArray[np.float64]) -> int:
+    """Pay each set its amount, and each orbit what the sets leave of its total weight.
+
+    A row of `sets` counts an independent set's vertices in each orbit.
+    """
+    paid = [math.ceil(a * AMOUNT_UNITS) if 0 < a < CLOSED else 0 for a in amounts.tolist()]
+    covered = np.array(paid, dtype=object) @ sets.astype(object)
+    unpaid = (max(0, d * AMOUNT_UNITS - c) for d, c in zip(demands, covered, strict=True))
+    return int(sum(paid) + sum(unpaid)) // AMOUNT_UNITS
+
+
+def fractional_bound(
+    conflicts: Matrix,
+    vertices: NDArray[np.intp],
+    orbits: list[Vertices],
+    weights: NDArray[np.int64] | None,
+    deadline: Deadline,
+) -> int:
+    """The sets are sought among these vertices, whose conflicts are given."""
+    count, sizes = len(orbits), [len(orbit) for orbit in orbits]
+    labels = np.empty(sum(sizes), dtype=np.intp)
+    labels[np.concatenate(orbits)] = np.repeat(np.arange(count), sizes)
+    labels = labels[vertices]
+    own = [1 if weights is None else int(weights[orbit[0]]) for orbit in orbits]
+    unit = math.gcd(*own) or 1  # every clique's weight is a multiple
+    demands = [size * weight // unit for size, weight in zip(sizes, own, strict=True)]
+    # The basis starts with single vertices. A negative row is an orbit's surplus, and is free.
+    basis, inverse = np.eye(count, dtype=np.int64), np.eye(count)
+    amounts = np.array(demands, dtype=np.float64)
+    for pivot in range(PIVOTS_AN_ORBIT * count):
+        prices = inverse @ (basis.max(axis=1) > 0)
+        entering = np.zeros(count, dtype=np.int64)
+        if prices.min() < -NEGLIGIBLE:
+            entering[prices.argmin()] = -1
+        else:
+            units = 1 + (prices.clip(0) * (PRICE_UNITS / prices.max())).astype(np.int64)
+            search = kernel.TabuSearch(conflicts, units[labels], pivot)
+            entering += np.bincount(labels[(search.run(0, MOVES) or (0, []))[1]], minlength=count)
+            deadline.clock.charge(search.moves)
+            if entering @ prices <= 1 + NEGLIGIBLE:
+                break
+        direction = entering @ inverse
+        if not len(rows := np.flatnonzero(direction > NEGLIGIBLE)):
+            break
+        row = rows[(amounts[rows] / direction[rows]).argmin()]
+        basis[row], step, column = entering, amounts[row] / direction[row], inverse[:, row].copy()
+        amounts -= step * direction
+        inverse -= np.outer(column, direction / direction[row])
+        amounts[row], inverse[:, row] = step, column / direction[row]
+        if deadline.expired:
+            break
+    return unit * certified(demands, basis.clip(0), amounts * (basis.max(axis=1) > 0))
+
+
+def component_bound(component: CoComponent, orbits: list[Vertices], deadline: Deadline) -> int:
+    if len(orbits) > MOST_ORBITS:
+        return component.bound
+    if component.size <= MATRIX_VERTICES:
+        vertices, conflicts = np.arange(component.size), kernel.complement_of(component.matrix)
+    else:  # every independent set has an image through the first vertex of some orbit
+        firsts = [orbit[:1] for orbit in orbits]
+        around = np.concatenate([*firsts, *(component.conflicts.row(first[0]) for first in firsts)])
+        vertices = np.unique(around[:MOST_SEARCHED]).astype(np.intp)
+        conflicts = matrix_of(component.conflicts, False, vertices)
+    return fractional_bound(conflicts, vertices, orbits, component.weights, deadline)
