@@ -1,17 +1,18 @@
 """Refuse an allocation that cannot fit, before the system kills the job for it."""
 
+import math
 import os
 import resource
 from pathlib import Path
 
-from maxclique_mpi.errors import InputError
+from maxclique_mpi.errors import OutOfMemory
 
 # Smaller requests skip the look at /proc, which would dominate the solve of a tiny graph.
 ALWAYS_FITS = 32 << 20
 
 
 def _cgroup_limits() -> list[int]:
-    """The memory limits of this process's control groups, which is how SLURM confines a job."""
+    """List the memory limits of this process's control groups, by which SLURM confines a job."""
     try:
         lines = Path("/proc/self/cgroup").read_bytes().split(b"\n")
     except OSError:
@@ -26,13 +27,13 @@ def _cgroup_limits() -> list[int]:
         for folder in (Path(group), *Path(group).parents):
             try:
                 limits.append(int(Path(f"/sys/fs/cgroup/{controllers}{folder}", name).read_text()))
-            except (OSError, ValueError):  # no such level, or "max"
+            except (OSError, ValueError):  # There is no such level, or its limit is "max".
                 continue
     return limits
 
 
 def _resource_limits() -> list[int]:
-    """What `ulimit -v` and `ulimit -d` leave. They count the libraries that are mapped already."""
+    """List what `ulimit -v` and `ulimit -d` leave. They count what is mapped already."""
     try:
         pages = [int(number) for number in Path("/proc/self/statm").read_text().split()]
     except OSError:
@@ -46,19 +47,34 @@ def _resource_limits() -> list[int]:
 
 
 def memory_limit() -> int:
-    """Bytes that this process may take at most."""
+    """Return the most bytes that this process may take."""
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return min([physical, *_cgroup_limits(), *_resource_limits()])
 
 
 def memory_fits(byte_count: int) -> bool:
-    """For what is optional: it may take half, since the rest of the run needs some too."""
+    """What is optional may take half, since the rest of the run needs some too."""
     return byte_count <= ALWAYS_FITS or 2 * byte_count <= memory_limit()
 
 
+def in_words(byte_count: int) -> str:
+    return f"{byte_count / 1e9:,.1f} GB" if byte_count >= 1e9 else f"{byte_count / 1e6:.3g} MB"
+
+
 def require_memory(byte_count: int, purpose: str) -> None:
-    """Raise InputError if `purpose`, a noun phrase, needs more memory than there is."""
+    """Raise OutOfMemory if `purpose`, a noun phrase, needs more memory than there is."""
     if byte_count > ALWAYS_FITS and byte_count > (limit := memory_limit()):
-        raise InputError(
-            f"{purpose} needs {byte_count / 1e9:,.1f} GB of memory; there is {limit / 1e9:,.1f} GB"
+        error = OutOfMemory(
+            f"{purpose} needs {in_words(byte_count)} of memory; there is {in_words(limit)}"
         )
+        error.byte_count = byte_count
+        raise error
+
+
+def bytes_wanted(error: MemoryError) -> int:
+    """Return the size of the allocation that failed, or 0 if the error does not give it."""
+    if isinstance(error, OutOfMemory):
+        return error.byte_count
+    if hasattr(error, "shape") and hasattr(error, "dtype"):  # This is numpy's error.
+        return int(math.prod(error.shape) * error.dtype.itemsize)
+    return error.args[0] if error.args and isinstance(error.args[0], int) else 0

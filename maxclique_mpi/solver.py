@@ -1,4 +1,4 @@
-"""The solve: read, presolve, search, postsolve, check, report."""
+"""A solve has six steps: read, presolve, search, postsolve, check, report."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import goals_of
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
-from maxclique_mpi.run.assembly import assemble, open_world, share_result
+from maxclique_mpi.run.assembly import broadcast_result, open_world, read
 from maxclique_mpi.run.listing import CliqueCallback
 from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.system.signals import JOB_SIGNALS, Signals
@@ -41,39 +41,44 @@ def solve(
     With `comm`, every rank of it must call; rank 0's graph and options count, and all ranks get
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
-    from maxclique_mpi.formats.adapters import as_graph, take_reading  # not for the command
+    from maxclique_mpi.formats.adapters import (  # The command never needs these.
+        as_graph,
+        take_reading,
+    )
 
     if weights is not None:
         options.setdefault("weighted", True)
     callbacks = Callbacks(progress, on_incumbent, on_clique)
-    read = partial(as_graph, graph, format, weights, threshold, **take_reading(options))
-    return run(lambda _: read(), comm, options, callbacks, Signals())
+    convert = partial(as_graph, graph, format, weights, threshold, **take_reading(options))
+    return run(lambda _: convert(), comm, options, callbacks, Signals())
 
 
 def run(
-    read: Callable[[Options], Graph] | None,
+    reader: Callable[[Options], Graph] | None,
     comm: MPI.Intracomm | None,
     given: dict[str, Any],
     callbacks: Callbacks,
     signals: Signals,
 ) -> Result:
-    """`solve`, for callers that read the graph their own way or stop it through `signals`.
+    """Solve for a caller that reads the graph its own way, or that stops it through `signals`.
 
     Only rank 0 has a `root`. An error in a `together` block ends every rank.
     """
     stopping = (signal.SIGINT, *(JOB_SIGNALS if given.get("checkpoint") else ()))
     with signals.caught(stopping), closing(open_world(comm)) as world:
-        ranks, root = assemble(world, read, given, callbacks, signals)
+        ranks, root = read(world, reader, given, callbacks, signals)
         for _ in goals_of(ranks.options):
             supervisor = None
             with world.together(), ranks.world.relaying(signals):
-                supervisor = root.prepare() if root else None
+                supervisor = root.presolve() if root else None
             ranks.search(supervisor)
             with world.together():
                 if root and supervisor:
-                    root.conclude(supervisor)
+                    answer = root.postsolve(supervisor)
+                    supervisor.outcome.check(answer)
+                    root.report(supervisor, answer)
         if ranks.options.canonical:
             from maxclique_mpi.run.canonical import canonical_result
 
-            return share_result(world, canonical_result(world, ranks, root))
-        return share_result(world, root.result if root else None)
+            return broadcast_result(world, canonical_result(world, ranks, root))
+        return broadcast_result(world, root.result if root else None)

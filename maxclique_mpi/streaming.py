@@ -1,4 +1,4 @@
-"""Listing as an iterator."""
+"""A listing can be consumed as an iterator."""
 
 from __future__ import annotations
 

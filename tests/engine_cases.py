@@ -8,14 +8,15 @@ from conflict_graphs import adjacency_of
 
 from maxclique_mpi import Graph, engines, generators
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.model.node_pool import NodePool
 from maxclique_mpi.model.problem import Problem
-from maxclique_mpi.search.contract import SharedPool
+from maxclique_mpi.search.engine_table import EngineTable
+from maxclique_mpi.search.shared_pool import SharedPool
 from maxclique_mpi.system.deadline import RealClock
 
-NAMES = [engine.name for engine in engines.ENGINES]
+NAMES = [engine.name for engine in engines.ENGINES.rows if engine.prior]
 #: Nothing but the named engines can find or prove the answer.
 UNAIDED = {"heuristic": "off", "reductions": "off", "symmetry": "off"}
 #: The vertices and the density of an engine's graphs.
@@ -57,11 +58,18 @@ def step_of(result, name):
     return next((step for step in result.steps if step["name"] == name), None)
 
 
-def shared_pool_of(adjacency, weights, seed=0):
+def use_engines(patch, rows):
+    patch.setattr(
+        engines, "ENGINES", EngineTable(rows, rows[[e.name for e in rows].index("bitset")])
+    )
+
+
+def shared_pool_of(adjacency, weights, seed=0, **fields):
     size = len(adjacency)
     matrix = matrix_of(Graph.from_adjacency(adjacency), False)
     rule = "PROPAGATION" if weights is None else "WEIGHT_SPLITTING"
-    problem = Problem(size, rule, matrix, weights=weights, component_ends=[size], portfolio=True)
-    problem.component_bounds = [size if weights is None else int(weights.sum())]
-    component = CoComponent(problem, 0, Incumbents(problem.slot_count), seed)
+    bound = size if weights is None else int(weights.sum())
+    fields |= {"weights": weights, "component_ends": [size], "component_bounds": [bound]}
+    problem = Problem(size, rule, matrix, **fields)
+    component = CoComponent(problem, 0, Knowledge(problem.slot_count), seed)
     return SharedPool(component, NodePool(0, 0).number, RealClock())

@@ -206,7 +206,7 @@ def flip(data, at):
         (lambda data: data + b"\0", "damaged"),
         (lambda data: flip(data, 60), "damaged"),
         (lambda data: flip(data, len(data) - 40), "damaged"),
-        (lambda data: data.replace(b"checkpoint 1", b"checkpoint 4", 1), "needs a newer release"),
+        (lambda data: data.replace(b"checkpoint 1", b"checkpoint 5", 1), "needs a newer release"),
     ],
 )
 def test_a_bad_file_is_refused_and_untouched(damage, cause, path):

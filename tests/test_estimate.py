@@ -7,13 +7,14 @@ import pytest
 
 from maxclique_mpi import InputError, estimate, generators, solve, write_graph
 from maxclique_mpi.cli import main
+from maxclique_mpi.engines import ENGINES
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.goal import Goal
-from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
 from maxclique_mpi.presolve.pipeline import presolve
-from maxclique_mpi.run import forecast, sizing, supervisor
+from maxclique_mpi.run import forecast, sizing, supervisor, tuning
+from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.search.sampling import TreeSampler
 from maxclique_mpi.system.deadline import Deadline
 
@@ -37,23 +38,24 @@ def test_descents_average_to_the_size_of_the_tree(graph, given):
     truth = solve(graph, lower_bound=cutoff, simulate=1, cost_model="nodes", **given).nodes
     options = make_options(given | {"simulate": 1, "cost_model": "nodes", "node_seconds": 1e-5})
     presolved = presolve(graph, options, Goal(cutoff=cutoff), Deadline())
-    incumbents = Incumbents(presolved.problem.slot_count)
-    incumbents.offer_all(presolved.start.incumbents)
-    sampler = TreeSampler(presolved.problem, incumbents, SimulatedWorld(options), seed=1)
-    level = list(subproblems.each(presolved.start.subproblems))
-    totals = [list(sampler.descent(level))[-1] for _ in range(100)]
+    knowledge = presolved.start.knowledge(presolved.problem)
+    context = SolverContext(presolved.problem, knowledge, ENGINES, SimulatedWorld(options))
+    sampler = TreeSampler(context, seed=1)
+    ((pool, state),) = presolved.start.pools.items()
+    level = list(subproblems.each(subproblems.tagged(state.subproblems, pool)))
+    totals = [list(sampler.sample(level))[-1] for _ in range(100)]
     assert len(set(totals)) > 10
     assert fmean(totals) == pytest.approx(truth, rel=0.15)
 
 
 @pytest.mark.parametrize(
-    ("effort", "factor", "off"), [(forecast.EFFORT, 2, 0.15), ((0.0, 0.0), 3, 0.2)]
+    ("effort", "factor", "off"), [(tuning.FORECAST_EFFORT, 2, 0.15), ((0.0, 0.0), 3, 0.2)]
 )
 def test_a_running_job_knows_its_time_left(effort, factor, off, monkeypatch):
     """Also if its descents take longer than the time between two snapshots."""
-    monkeypatch.setattr(forecast, "EFFORT", effort)
+    monkeypatch.setattr(tuning, "FORECAST_EFFORT", effort)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.5)
-    monkeypatch.setattr(forecast, "FIRST_SNAPSHOT", 0.5)
+    monkeypatch.setattr(tuning, "FIRST_SNAPSHOT", 0.5)
     graph, errors = generators.gnp(170, 0.85, 1), []
     options = {"simulate": 3, "cost_model": "nodes", "node_seconds": 1e-4, "algorithm": "bbmc"}
     options["lower_bound"] = solve(graph).size
@@ -72,8 +74,8 @@ def test_a_running_job_knows_its_time_left(effort, factor, off, monkeypatch):
 
 def test_a_job_with_very_many_conflicts_is_not_sampled(monkeypatch):
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.01)
-    monkeypatch.setattr(forecast, "FIRST_SNAPSHOT", 0.0)
-    monkeypatch.setattr(forecast, "MOST_CONFLICTS", 1000)
+    monkeypatch.setattr(tuning, "FIRST_SNAPSHOT", 0.0)
+    monkeypatch.setattr(tuning, "MOST_SAMPLED_CONFLICTS", 1000)
     monkeypatch.setattr(forecast, "TreeSampler", None)
     seen = []
     options = {"complement": True, "simulate": 1, "cost_model": "nodes", "time_limit": 0.02}

@@ -14,15 +14,19 @@ LAYERS = [
     "cli experiments",
     "streaming",
     "solver",
-    "solving",
-    "schedules",
+    "run",
     "presolve",
+    "engines",
+    "parallel",
+    "portfolio",
     "search",
-    "transports",
+    "heuristics",
+    "symmetry",
+    "model",
     "formats generators",
     "options",
     "system",
-    "graph result weights memory errors version",
+    "graph result weights memory switches errors version",
 ]
 DEPTH = {name: depth for depth, line in enumerate(LAYERS) for name in line.split()}
 TREES = {
@@ -55,7 +59,7 @@ def box(module):
 
 
 def test_imports_point_down():
-    assert "search.model.goal" in IMPORTS["solver"]
+    assert "model.goal" in IMPORTS["solver"]
     arrows = [(module, imported) for module in IMPORTS for imported in IMPORTS[module]]
     assert [pair for pair in arrows if DEPTH[box(pair[1])] < DEPTH[box(pair[0])]] == []
 

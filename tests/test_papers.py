@@ -180,6 +180,7 @@ def test_a_free_child_gets_one_node_within_the_spawn_bounds(monkeypatch):
 
     def watched(self, message):
         kind, source, destination = message[:3].tolist()
+        kind %= messages.KINDS
         if kind == messages.REQUEST:
             holding.remove(source)
         elif kind == messages.WORK:

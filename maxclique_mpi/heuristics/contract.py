@@ -1,4 +1,4 @@
-"""What a heuristic is: a generator of short steps on one co-component, which every worker runs."""
+"""A primal heuristic is a generator of short steps on one co-component, with nothing to save."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 from maxclique_mpi.model.co_component import CoComponent
 
-# Within this gap of the co-component's bound, a lucky find would end its whole search.
-SMALL_GAP = 2
-
 
 class Effort(NamedTuple):
-    """Beside T core-seconds of the exact engines, a heuristic gets min(T/2, root sqrt(T)) + linear T:
-    much at first, when a better incumbent saves most, and a trickle for ever."""
+    """Beside T core-seconds of the engines, a heuristic gets min(T/2, root sqrt(T)) + linear T.
+
+    That is much at first, when a better incumbent saves most, and a trickle for ever.
+    """
 
     root: float
     linear: float
@@ -26,28 +25,26 @@ class Effort(NamedTuple):
         return min(core_seconds / 2, self.root * math.sqrt(foreseen)) + self.linear * core_seconds
 
 
-# A better clique saves the more the sooner it is found, so a long search gets its share in advance.
-ROUTINE = Effort(0.05, 0.005, foresight=16.0)
-
-
 class Finding(NamedTuple):
-    """What one step gave."""
+    """Each step yields one."""
 
     clique: list[int] | None
-    nodes: int  # the step's cost to a clock that counts nodes
-    effort: Effort  # that the heuristic now deserves
+    nodes: int  # The step costs so much on a clock that counts nodes.
+    effort: Effort  # The heuristic asks for this from now on.
 
 
 class Turn:
-    """What a heuristic may know of its time."""
+    """A heuristic may know this of its time."""
 
-    #: The limits, in nodes and in real seconds, that the next step should keep to.
+    #: The next step should keep to these limits, in nodes and in real seconds.
     budget: tuple[int, float] = (1, 0.0)
-    spent = 0.0  # on this co-component so far
-    proof_left = math.inf  # the time that the proof seems to need yet
+    spent = 0.0  # The heuristic has had so long on this co-component.
+    proof_left = math.inf  # The proof seems to need so long yet.
 
 
 class Heuristic(NamedTuple):
     name: str
-    steps: Callable[[CoComponent, Turn], Iterator[Finding]]  # it ends when it has no more to give
+    steps: Callable[[CoComponent, Turn], Iterator[Finding]]  # They end if there is no more to give.
     suits: Callable[[CoComponent], bool]
+    #: This says whether the heuristic has made another one useless on a co-component.
+    replaces: Callable[[Heuristic, CoComponent], bool] = lambda other, component: False

@@ -1,4 +1,4 @@
-"""Iterated local search on a co-component's conflicts, in memory linear in their number."""
+"""The iterated local search works on a co-component's conflicts, in memory linear in their number."""
 
 from __future__ import annotations
 
@@ -6,19 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maxclique_mpi.heuristics.contract import Effort, Finding, Heuristic, Turn
+from maxclique_mpi.heuristics import tuning
+from maxclique_mpi.heuristics.contract import Finding, Heuristic, Turn
 from maxclique_mpi.model.co_component import CoComponent
 
-# Below this size, or with more conflicts a vertex, a search on the matrix does as well.
-FEWEST_VERTICES = 300
-MOST_CONFLICTS_A_VERTEX = 10
-# Row entries read in the time of a node and in a second; the bounds on a step.
+# So many row entries are read in the time of a node and in a second, and a step reads so many.
 READS_A_NODE, READS_A_SECOND = 30, 5e7
 SHORTEST_STEP, LONGEST_STEP = 20_000, 500_000
-# Passing a large set around is dear, and so is starting from one.
-READS_A_VERTEX_BETWEEN_REPORTS = 40
-# While the set still grows, nothing else improves the answer as fast.
-GROWING, STALLED = Effort(0.15, 0.1), Effort(0.08, 0.005)
 
 
 def iterated_local_search(component: CoComponent, turn: Turn) -> Iterator[Finding]:
@@ -29,7 +23,7 @@ def iterated_local_search(component: CoComponent, turn: Turn) -> Iterator[Findin
         rows = component.conflicts.offsets, component.conflicts.neighbours, component.weights
         return SwapSearch(*rows, start, (component.seed + reads) % 2**63)
 
-    between_reports = READS_A_VERTEX_BETWEEN_REPORTS * component.size
+    between_reports = tuning.READS_A_VERTEX_BETWEEN_REPORTS * component.size
     reads = reported_at = 0
     search, started_from = from_incumbent(), component.incumbent
     while True:
@@ -46,14 +40,14 @@ def iterated_local_search(component: CoComponent, turn: Turn) -> Iterator[Findin
         elif due and component.incumbent > max(search.best_weight, started_from):
             search, started_from, reported_at = from_incumbent(), component.incumbent, reads
         growing = reads <= 1.5 * reported_at + 3 * between_reports
-        yield Finding(clique, step // READS_A_NODE, GROWING if growing else STALLED)
+        yield Finding(clique, step // READS_A_NODE, tuning.GROWING if growing else tuning.STALLED)
 
 
 def has_few_conflicts(component: CoComponent) -> bool:
     if not component.fits_matrix:
         return True
-    sparse = component.conflict_count <= MOST_CONFLICTS_A_VERTEX * component.size
-    return sparse and component.size >= FEWEST_VERTICES
+    sparse = component.conflict_count <= tuning.MOST_CONFLICTS_A_VERTEX * component.size
+    return sparse and component.size >= tuning.FEWEST_VERTICES
 
 
 ITERATED_LOCAL_SEARCH = Heuristic("iterated local search", iterated_local_search, has_few_conflicts)

@@ -1,1 +1,1 @@
-"""What is searched, and what is known of it."""
+"""These modules say what is searched, and what is known of it."""

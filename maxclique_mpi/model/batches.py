@@ -1,4 +1,4 @@
-"""Listed cliques on their way to the root: checked, and in the form that it passes on."""
+"""Check listed cliques, and put them in the form in which the root passes them on."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ HEAP_BYTES = 16 << 20
 
 
 class Punctuation(NamedTuple):
-    """What stands before, between and after a clique's vertices."""
+    """These bytes stand before, between and after a clique's vertices."""
 
     opening: bytes
     separator: bytes
@@ -27,26 +27,26 @@ class Punctuation(NamedTuple):
 
 @dataclass(eq=False, repr=False)
 class Encoding:
-    """What a rank needs to finish the cliques that it finds. Every rank gets this."""
+    """Every rank gets this, to finish the cliques that it finds."""
 
-    #: The input graph, and not the problem, so that the check covers presolve too.
+    #: The rows are the input graph's, and not the problem's, so that the check covers presolve too.
     offsets: NDArray[np.int64]
     neighbours: Vertices
     complement: bool
-    names: Vertices  # the input's vertex for each of the problem's
-    fixed: list[int]  # input vertices that join every clique
-    #: For text: each input vertex's label and the separator, run together, and where each begins.
+    names: Vertices  # Each of the problem's vertices is this one of the input.
+    fixed: list[int]  # These vertices of the input join every clique.
+    #: For text, the words are each input vertex's label and the separator, run together.
     punctuation: Punctuation | None = None
     words: NDArray[np.uint8] | None = None
     word_starts: NDArray[np.int64] | None = None
 
 
 class Batch(NamedTuple):
-    counts: Packed  # by size, up to the largest
-    largest: Packed  # one clique of that size
-    #: Text, or else each clique as its size and its input vertices in ascending order.
+    counts: Packed  # The counts go by size, up to the largest.
+    largest: Packed  # This is one clique of that size.
+    #: This is text, or else each clique as its size and its input vertices in ascending order.
     content: Packed
-    length: int  # of the text, in bytes
+    length: int  # The text has so many bytes.
 
     def pack(self) -> Packed:
         return join([np.array([len(self.largest), self.length]), *self[:3]])
@@ -74,7 +74,7 @@ class Encoder:
         self._checker = cliques.Checker(*rows, encoding.complement, encoding.names, encoding.fixed)
 
     def encode(self, packed: Packed) -> Batch:
-        """`packed` has at least one clique of the problem."""
+        """The argument has at least one clique of the problem."""
         try:
             cliques, counts, at = self._checker.sorted_cliques(packed)
         except ValueError as error:

@@ -1,4 +1,8 @@
-"""One part of a problem by itself, as presolve's bounds and the engines see it."""
+"""One co-component of a problem, as presolve's bounds, the engines and the heuristics see it.
+
+A co-component is a connected component of the conflicts, the pairs that are not adjacent. The best
+clique of a problem is the union of its co-components' best cliques.
+"""
 
 from __future__ import annotations
 
@@ -8,22 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.model.incumbents import CLOSED, Incumbents
+from maxclique_mpi.model import tuning
 from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.matrices import colour_count, graph_of, matrix_of
 from maxclique_mpi.model.problem import Matrix, Problem
 
-# A co-component with few conflicts and more vertices than this is not worth a matrix: a search would go
-# thousands of nodes deep, with a row of it at each.
+# A co-component with few conflicts and more vertices than this gets no matrix: a search would go
+# thousands of nodes deep, and hold a row of the matrix at each.
 MATRIX_VERTICES = 4096
-# The bitset search finishes a smaller co-component before another engine is loaded.
-SMALL_COMPONENT = 128
-# From this many vertices, branching without symmetry or reductions has next to no chance.
-LARGE_COMPONENT = 1500
 
 
 def slice_of(graph: Graph, vertices: range) -> Graph:
-    """The subgraph on a range of vertices that no edge leaves."""
+    """Return the subgraph on a range of vertices that no edge leaves."""
     if len(vertices) == graph.vertex_count:
         return graph
     offsets = graph.offsets[vertices.start : vertices.stop + 1]
@@ -34,26 +35,26 @@ def slice_of(graph: Graph, vertices: range) -> Graph:
 class CoComponent:
     """Its vertices are numbered from 0. The matrix and the conflicts are made when first used."""
 
-    def __init__(self, problem: Problem, index: int, incumbents: Incumbents, seed: int = 0) -> None:
-        self.problem, self.index, self.incumbents, self.seed = problem, index, incumbents, seed
-        self.slot = problem.first_component_slot + index
-        self.vertices = range(
-            problem.component_ends[index - 1] if index else 0, problem.component_ends[index]
-        )
+    def __init__(self, problem: Problem, index: int, knowledge: Knowledge, seed: int = 0) -> None:
+        self.problem, self.knowledge, self.seed = problem, knowledge, seed
+        self.incumbents = knowledge.incumbents
+        self.index = self.slot = index
+        ends = problem.component_ends
+        self.vertices = range(ends[index - 1] if index else 0, ends[index])
         self.size = len(self.vertices)
 
     @property
     def fits_matrix(self) -> bool:
-        """Ask this before using `matrix`."""
+        """A caller asks this before it uses `matrix`."""
         return self.problem.matrix is not None or self.size <= MATRIX_VERTICES
 
     @property
     def is_small(self) -> bool:
-        return self.size < SMALL_COMPONENT
+        return self.size < tuning.SMALL_COMPONENT
 
     @property
     def is_large(self) -> bool:
-        return self.size >= LARGE_COMPONENT and not self.problem.orbital
+        return self.size >= tuning.LARGE_COMPONENT and not self.problem.symmetric
 
     def forget_graph(self) -> None:
         for name in ("matrix", "conflicts"):
@@ -68,7 +69,7 @@ class CoComponent:
 
     @cached_property
     def conflict_count(self) -> int:
-        """Ask this before using `conflicts`, which take 8 bytes each."""
+        """A caller asks this before it uses `conflicts`, which take 8 bytes each."""
         if self.problem.matrix is None:
             return self.conflicts.edge_count
         return (self.size * (self.size - 1) - int(kernel.degrees_of(self.matrix).sum())) // 2
@@ -91,14 +92,13 @@ class CoComponent:
 
     @property
     def incumbent(self) -> int:
-        """The value to beat."""
+        """A search has to beat this value."""
         return int(self.incumbents.values[self.slot])
 
     @property
     def bound(self) -> int:
-        """The best upper bound that is known."""
-        proved = self.incumbents.bounds.get(self.slot, CLOSED)
-        return min(self.problem.component_bounds[self.index], proved)
+        """This is the best upper bound that is known."""
+        return min(self.problem.component_bounds[self.index], self.knowledge.bound_of(self.slot))
 
     @property
     def gap(self) -> int:
@@ -106,11 +106,11 @@ class CoComponent:
         return self.bound - self.incumbent
 
     def best_clique(self) -> list[int]:
-        clique = self.incumbents.cliques.get(self.slot, (0, []))[1]
-        return [vertex - self.vertices.start for vertex in clique]
+        best = self.incumbents.cliques.get(self.slot)
+        return [vertex - self.vertices.start for vertex in best.vertices] if best else []
 
     def greedy_size(self) -> int:
-        """Without weights: a size that a clique has, even if the heuristics are off."""
+        """Return the size of a clique, ignoring weights, even if the heuristics are off."""
         return max(self.incumbent, len(kernel.greedy_clique(self.matrix, 16)))
 
     def value_of(self, clique: list[int]) -> int:

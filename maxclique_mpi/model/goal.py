@@ -1,4 +1,4 @@
-"""What is asked of one search."""
+"""A goal is what one search is asked."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from maxclique_mpi.options.checks import (
     yields_cliques,
 )
 
-NO_CUTOFF = -(2**62)  # below every clique, whatever the weights
+NO_CUTOFF = -(2**62)  # Every clique is above this, whatever the weights.
 
 
 class Kind(Enum):
@@ -23,27 +23,27 @@ class Kind(Enum):
     COUNT = "the number of cliques"
 
 
-#: The goals that one optimum serves, so that the others may be thrown away.
+#: One optimum serves these goals, so the other optima may be thrown away.
 ONE_OPTIMUM = frozenset({Kind.BEST, Kind.DECIDE})
 EVERY_GOAL = frozenset(Kind)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """What one search is asked."""
+    """A solve has one goal, or two in a row."""
 
     kind: Kind = Kind.BEST
-    cutoff: int = NO_CUTOFF  # only cliques worth more than this are wanted
+    cutoff: int = NO_CUTOFF  # Only cliques worth more than this are wanted.
     maximal: bool = False
     max_size: int | None = None
     limit: int | None = None
-    required: tuple[int, ...] = ()  # vertices of the input that every clique must have
-    #: If every best clique is wanted: one of them, in the input's vertices.
+    required: tuple[int, ...] = ()  # Every clique must have these vertices of the input.
+    #: If every best clique is wanted, this is one of them, in the input's vertices.
     optimum: tuple[int, ...] | None = None
-    enough: int | None = None  # a best clique need not be proved once one is worth this much
-    start: tuple[int, ...] = ()  # a clique of the input to begin from
+    enough: int | None = None  # A clique that is worth this much need not be proved the best.
+    start: tuple[int, ...] = ()  # The search begins from this clique of the input.
     start_value: int = 0
-    per_vertex: bool = False  # a count is also wanted for each vertex
+    per_vertex: bool = False  # A count is also wanted for each vertex.
 
     @property
     def may_end_early(self) -> bool:
@@ -58,28 +58,22 @@ class Goal:
 
     @property
     def wants_cliques(self) -> bool:
-        """Whether rank 0 has to see each clique: to pass it on, or to stop at the limit."""
+        """Rank 0 has to see each clique, to pass it on or to stop at the limit."""
         return self.kind is Kind.LIST or self.limit is not None
 
     @property
     def only_counts(self) -> bool:
         return self.wants_all and not self.wants_cliques
 
-    @property
-    def suits_pivoting(self) -> bool:
-        """Best cliques are left to the stronger bounds of the bitset search, and so are cliques of
-        a range of sizes if each has to be visited anyway."""
-        return self.maximal or (self.only_counts and self.optimum is None)
-
     def beyond(self, size: int, value: int) -> Goal:
-        """The same question about the rest of a clique, once so much of it is fixed."""
+        """Ask the same about the rest of a clique, once so much of it is fixed."""
         max_size = None if self.max_size is None else self.max_size - size
         rest = replace(self, required=(), optimum=None, start=(), start_value=0)
         return replace(rest, cutoff=self.cutoff - value, max_size=max_size)
 
 
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
-    """The searches of a solve. Listing the maximum cliques needs their value first, which then
+    """List a solve's goals. Listing the maximum cliques needs their value first, which then
     sets the cutoff of the second goal. A count first asks for a clique above its least size:
     without one it is a count of maximum cliques, where pivots gain nothing and bounds are
     everything."""

@@ -13,7 +13,7 @@ VARIABLE = "MAXCLIQUE_INSTRUCTION_SET"
 
 
 def instruction_set() -> str:
-    """The best supported one, unless the environment forces another."""
+    """Name the best supported one, unless the environment forces another."""
     supported = supported_instruction_sets()
     name = os.environ.get(VARIABLE) or supported[-1]
     if name not in supported:
@@ -22,7 +22,7 @@ def instruction_set() -> str:
 
 
 class _ChosenKernel:
-    """Stands for the chosen module, so that nothing is loaded before it is needed."""
+    """This stands for the chosen module, so that nothing is loaded before it is needed."""
 
     def __getattr__(self, name: str) -> Any:
         choose_kernel()
@@ -36,12 +36,12 @@ else:
 
 
 def choose_kernel() -> str:
-    """Read the environment afresh, as each solve does. Returns the instruction set's name."""
+    """Read the environment afresh, as each solve does, and return the instruction set's name."""
     name = instruction_set()
     vars(kernel).update(vars(importlib.import_module(f"maxclique_core.engines.kernel_{name}")))
     return name
 
 
 def partition_kernel() -> Any:
-    """The compiled code for partitions into independent sets, loaded only by runs that need it."""
+    """Load the compiled code for partitions into independent sets, which few runs need."""
     return importlib.import_module(f"maxclique_core.engines.partition_{instruction_set()}")

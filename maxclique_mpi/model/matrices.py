@@ -1,4 +1,4 @@
-"""Small conversions between graphs, bit matrices and numpy."""
+"""Convert between graphs, bit matrices and numpy."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def induced_graph(graph: Graph, vertices: ArrayLike) -> Graph:
 
 
 def matrix_of(graph: Graph, complement: bool, vertices: ArrayLike | None = None) -> Matrix:
-    """The matrix that the search works on, of all the vertices or of some in their order."""
+    """Make the matrix that the search works on, of all the vertices or of some in their order."""
     if vertices is not None:
         graph = induced_graph(graph, vertices)
     size = graph.vertex_count
@@ -46,7 +46,7 @@ def density_of(matrix: Matrix) -> float:
 
 
 def edge_scan_seconds(matrix: Matrix) -> float:
-    """About how long it takes to intersect the rows of every edge's ends."""
+    """Estimate how long it takes to intersect the rows of every edge's ends."""
     return int(kernel.degrees_of(matrix).sum()) / 2 * (matrix.shape[1] + 8) * SECONDS_PER_WORD
 
 
@@ -60,5 +60,4 @@ def colouring_bound(matrix: Matrix, weights: NDArray[np.int64] | None) -> int:
 
 
 def colour_count(matrix: Matrix) -> int:
-    """An upper bound on the clique number."""
     return int(kernel.greedy_colours(matrix).max(initial=-1)) + 1

@@ -1,24 +1,23 @@
-"""What presolve hands to the search."""
+"""Presolve hands the search a problem, which never changes, and a state to start from."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.model.goal import Goal
-from maxclique_mpi.model.incumbents import Entry
-from maxclique_mpi.model.subproblems import NOTHING, Packed
+from maxclique_mpi.model.incumbents import CLOSED
+from maxclique_mpi.model.knowledge import Knowledge, Record
+from maxclique_mpi.model.node_pool import PoolState
 
 Matrix = NDArray[np.uint64]
 Reals = NDArray[np.float64]
 Vertices = NDArray[np.int32]
 
-#: Up to so many vertices, a portfolio has a slot for each, which its Russian dolls use.
+#: A problem in compressed rows has a slot for each vertex only up to so many.
 MOST_VERTEX_SLOTS = 1 << 16
 
 
@@ -26,40 +25,37 @@ def ranges_of(ends: Sequence[int]) -> list[range]:
     return [range(*pair) for pair in zip((0, *ends), ends, strict=False)]
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """The graph to search, in search order, and how. Every rank gets this."""
+    """This is the graph to search, with its vertices in search order. Every rank gets it."""
 
     vertex_count: int
-    rule: str  # a member of the kernel's Rule
-    #: Either a bit matrix, or compressed rows: of a large sparse graph, or of its conflicts.
+    rule: str  # This names a member of the kernel's Rule.
+    #: The graph is either a bit matrix, or compressed rows of its edges or of its conflicts.
     matrix: Matrix | None = None
     offsets: NDArray[np.int64] | None = None
     neighbours: Vertices | None = None
     lists_conflicts: bool = False
     weights: NDArray[np.int64] | None = None
-    colours: Vertices | None = None  # for the sampling bound
+    colours: Vertices | None = None  # Only the sampling bound needs these.
     goal: Goal = field(default_factory=Goal)
-    #: Co-components are ranges of vertices, each adjacent to all the others and searched by itself.
+    #: A co-component is a range of vertices that are adjacent to all outside it.
     component_ends: Sequence[int] = ()
     component_bounds: Sequence[int] = ()
-    #: The engine that each co-component looks made for, where that is not the bitset search.
-    favourites: dict[int, str] = field(default_factory=dict)
-    first_values: Sequence[int] = ()  # up to the last co-component's slot, when the search starts
-    known: Sequence[Entry] = ()  # a portfolio's cliques, bounds and facts then
-    earlier_seconds: float = 0.0  # of the runs that this one resumes
-    ends_at: float = math.inf  # the time limit, on the run's clock
-    reduce: bool = False  # take safe vertices at every node
-    resort: bool = False  # give large nodes a degeneracy order of their own
-    orbital: bool = False  # some subproblems are orbital nodes
-    pivoting: bool = False  # the pivot tree takes the place of the bitset search
-    sweeps: bool = False  # a count goes over the vertices as a narrow order
-    heuristic: bool = False  # local searches may run beside the search
-    portfolio: bool = (
-        False  # each co-component is raced by exact engines; else there is one node pool
-    )
+    first_values: Sequence[int] = ()  # Each co-component had this to beat when the search began.
+    #: This names the engine that a co-component looks made for, unless it is the default one.
+    favourites: Mapping[int, str] = field(default_factory=dict)
+    #: An engine that is named here searches the whole problem, without rivals.
+    sole_engine: str | None = None
+    #: These permutations, a row each, generate automorphisms of a co-component.
+    groups: Mapping[int, Vertices] = field(default_factory=dict)
+    symmetric: bool = False  # Presolve has branched on orbits, so the engines may do so too.
+    reduce: bool = False  # Every node takes its safe vertices.
+    resort: bool = False  # Large nodes get a degeneracy order of their own.
+    heuristic: bool = False  # Primal heuristics may run beside the search.
+    tallies_by_size: bool = False  # A count adds up cliques of each size without visiting them.
 
-    # The goal, as the kernel reads it.
+    # The kernel reads the goal through these.
 
     @property
     def listing(self) -> bool:
@@ -67,8 +63,8 @@ class Problem:
 
     @property
     def keep_cliques(self) -> bool:
-        """Only the pivot tree tallies each vertex; for another search, rank 0 does."""
-        return self.goal.wants_cliques or (self.goal.per_vertex and not self.pivoting)
+        """Rank 0 needs the cliques to list them, or to count those of each vertex one by one."""
+        return self.goal.wants_cliques or (self.goal.per_vertex and not self.tallies_by_size)
 
     @property
     def max_size(self) -> int | None:
@@ -85,39 +81,40 @@ class Problem:
             return self.vertex_count
         return int(np.diff(self.offsets).max(initial=0)) + 1
 
-    @property
-    def first_component_slot(self) -> int:
-        """Slots number the incumbents: one a co-component, after one a vertex in a Russian-doll search."""
-        return self.vertex_count if self.rule == "DOLL" else 0
+    # A slot numbers an incumbent. Each co-component has one, and then perhaps each vertex.
 
     @property
-    def component_slots_end(self) -> int:
-        return self.first_component_slot + max(1, len(self.component_ends))
+    def component_slots(self) -> int:
+        return max(1, len(self.component_ends))
 
     @property
     def has_vertex_slots(self) -> bool:
-        """After the co-components' own."""
-        return self.portfolio and self.vertex_count <= MOST_VERTEX_SLOTS
+        small = self.matrix is not None or self.vertex_count <= MOST_VERTEX_SLOTS
+        return small and not (self.listing or self.by_roots)
 
     @property
     def slot_count(self) -> int:
-        return self.component_slots_end + self.has_vertex_slots * self.vertex_count
+        return self.component_slots + self.has_vertex_slots * self.vertex_count
 
     @property
-    def components(self) -> list[range]:
-        return ranges_of(self.component_ends)
+    def largest_component(self) -> int:
+        return int(np.diff(self.component_ends, prepend=0).argmax())
 
 
 @dataclass(eq=False, repr=False)
 class Start:
-    """Where the search begins: presolve's roots and incumbents, or a checkpoint's."""
+    """A search begins from this state, which is presolve's or a checkpoint's."""
 
-    subproblems: Packed = field(default_factory=lambda: NOTHING)
-    incumbents: list[Entry] = field(default_factory=list)
-    phase: int = 0  # phases that have been started
+    #: A node pool that is not here, by its number, starts from the beginning.
+    pools: dict[int, PoolState] = field(default_factory=dict)
+    values: list[int] = field(default_factory=list)  # These are to be beaten, by slot.
+    records: list[Record] = field(default_factory=list)
     nodes: int = 0
     seconds: float = 0.0
     finished: bool = False
-    #: The portfolio's record of each node pool, whose numbers the subproblems then carry. Without
-    #: one, a co-component's subproblems are those of its favourite.
-    pools: list[dict[str, Any]] | None = None
+    #: An earlier run reported this clique of the input, and this bound.
+    clique: list[int] = field(default_factory=list)
+    upper_bound: int = CLOSED
+
+    def knowledge(self, problem: Problem) -> Knowledge:
+        return Knowledge(problem.slot_count, self.values, self.records)

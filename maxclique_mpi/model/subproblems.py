@@ -8,22 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from maxclique_core.search.subproblem_header import (
+    BOUND,
     BRANCH_COUNT,
     HEADER,
     KIND,
     NODE,
     ROOTS,
+    SLOT,
     SUBTREE_WEIGHT,
     WHOLE_WEIGHT,
 )
 
 Packed = NDArray[np.int64]
 
-# Kinds that the core never sees.
-ORBITAL_NODE = 8  # an unopened node whose candidates may have symmetry
-ROLE = 9  # a solver's task in the core-guided search
-STATES = 10  # of one layer of a narrow order
-#: In a report or a checkpoint, the kind's higher bits hold the node pool's number.
+# The core never sees the kinds from ORBITAL_NODE on. Those from FIRST_OWN_KIND on are an engine's.
+ORBITAL_NODE = 8  # This is an unopened node whose candidates may have symmetry.
+FIRST_OWN_KIND = 9
+#: In a snapshot, the kind's higher bits hold the node pool's number.
 KINDS = 256
 
 NOTHING: Packed = np.empty(0, dtype=np.int64)
@@ -34,21 +35,21 @@ def node(
     candidates: ArrayLike,
     bound: int,
     slot: int = 0,
-    share: float = 1.0,
+    weight: float = 1.0,
     own: Packed = NOTHING,
 ) -> Packed:
-    """An unopened node: extend `clique` among `candidates`, to a value of at most `bound`.
+    """Make an unopened node: extend `clique` among `candidates`, to a value of at most `bound`.
 
-    `own` follows the candidates: integers that only the node solver which made them reads.
+    `weight` is its subtree weight. `own` holds integers that only the engine which made them reads.
     """
     vertices = np.asarray(candidates, dtype=np.int64)
     length = HEADER + len(clique) + len(vertices) + len(own)
-    header = [length, NODE, slot, bound, int(share * WHOLE_WEIGHT), len(clique), len(vertices), 0]
+    header = [length, NODE, slot, bound, int(weight * WHOLE_WEIGHT), len(clique), len(vertices), 0]
     return np.concatenate([np.array([*header, *clique], dtype=np.int64), vertices, own])
 
 
 def roots(vertex_count: int, bound: int) -> Packed:
-    """A whole sparse problem: every vertex against its earlier neighbours."""
+    """Make a whole sparse problem: every vertex against its earlier neighbours."""
     header = [HEADER + 3, ROOTS, 0, bound, WHOLE_WEIGHT, 0, 3, 0]
     return np.array([*header, 0, vertex_count, 1], dtype=np.int64)
 
@@ -70,8 +71,6 @@ def join(pieces: Iterable[Packed]) -> Packed:
 
 
 def tagged(packed: Packed, pool: int) -> Packed:
-    if not pool:
-        return packed
     copy = packed.copy()
     for subproblem in each(copy):
         subproblem[KIND] += KINDS * pool
@@ -79,7 +78,7 @@ def tagged(packed: Packed, pool: int) -> Packed:
 
 
 def as_whole(packed: Packed) -> Packed:
-    """With shares that add up to 1."""
+    """Scale the subtree weights so that they add up to 1."""
     copy, total = packed.copy(), sum(map(subtree_weight, each(packed)))
     for subproblem in each(copy) if total else ():
         subproblem[SUBTREE_WEIGHT] = int(
@@ -93,7 +92,7 @@ def pools_in(packed: Packed) -> set[int]:
 
 
 def by_pool(packed: Packed) -> dict[int, Packed]:
-    """Tagged subproblems, without their tags."""
+    """Sort tagged subproblems by their node pools, and take the tags off."""
     groups: dict[int, list[Packed]] = {}
     for subproblem in each(packed.copy()):
         pool, subproblem[KIND] = divmod(int(subproblem[KIND]), KINDS)
@@ -101,18 +100,29 @@ def by_pool(packed: Packed) -> dict[int, Packed]:
     return {pool: join(group) for pool, group in groups.items()}
 
 
+def by_slot(packed: Packed) -> dict[int, Packed]:
+    groups: dict[int, list[Packed]] = {}
+    for subproblem in each(packed):
+        groups.setdefault(int(subproblem[SLOT]), []).append(subproblem)
+    return {slot: join(group) for slot, group in groups.items()}
+
+
+def largest_bound(packed: Packed) -> int:
+    return max((int(subproblem[BOUND]) for subproblem in each(packed)), default=0)
+
+
 def branch_bounds(frame: Packed) -> Packed:
-    """A writable view of a frame's bounds; 0 marks a branch that is someone else's."""
+    """Return a writable view of a frame's bounds, where 0 marks another worker's branch."""
     return frame[len(frame) - 2 * int(frame[BRANCH_COUNT]) + 1 :: 2]
 
 
 def summarise(packed: Packed) -> Packed:
-    """One empty subproblem for each node pool and slot, with the largest bound and total share."""
+    """Make one empty node for each pool and slot, with the largest bound and the total weight."""
     totals: dict[tuple[int, int], tuple[int, int]] = {}
     for subproblem in each(packed):
-        kind, slot, bound, share = subproblem[KIND : SUBTREE_WEIGHT + 1].tolist()
+        kind, slot, bound, weight = subproblem[KIND : SUBTREE_WEIGHT + 1].tolist()
         key = kind - kind % KINDS + NODE, slot
-        old_bound, old_share = totals.get(key, (0, 0))
-        totals[key] = max(bound, old_bound), min(share + old_share, WHOLE_WEIGHT)
+        old_bound, old_weight = totals.get(key, (0, 0))
+        totals[key] = max(bound, old_bound), min(weight + old_weight, WHOLE_WEIGHT)
     rows = [(HEADER, *key, *total, 0, 0, 0) for key, total in totals.items()]
     return np.array(rows, dtype=np.int64).reshape(-1)

@@ -1,4 +1,4 @@
-"""The table of algorithms. Nothing else knows one by its name."""
+"""This is the table of algorithms. Nothing else knows one by its name."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ LISTING = ("all", "count", "maximal", "min_size", "max_size")
 
 
 class Algorithm(NamedTuple):
-    rule: str  # a member of the kernel's Rule
-    order: str  # what `--order auto` means
-    #: (option, value, rule): the first that matches replaces `rule`.
+    rule: str  # This names a member of the kernel's Rule.
+    order: str  # `--order auto` means this order.
+    #: Each is an option, a value and a rule. The first that matches replaces `rule`.
     variants: tuple[tuple[str, object, str], ...] = ()
-    #: The options that it takes and some others do not, the goals beyond one best clique included.
+    #: It takes these options, which some other algorithms do not.
     options: tuple[str, ...] = ()
-    #: Its own meanings of the orders' names.
+    #: It gives the orders' names these meanings of its own.
     own_orders: tuple[tuple[str, str], ...] = ()
-    phases: str = "parts"  # a key of search.phases.PHASES
+    phased: bool = False  # Its later phases prune with what the earlier ones found.
     #: A published algorithm gets no bound, reduction or heuristic that its paper does not have.
     published: bool = True
     exact: bool = True
@@ -24,8 +24,8 @@ class Algorithm(NamedTuple):
 
     @property
     def starts_anywhere(self) -> bool:
-        """Whether it can begin from given subproblems, not only from the whole graph."""
-        return self.exact and self.phases == "parts"
+        """It can begin from given subproblems, and not only from the whole graph."""
+        return self.exact and not self.phased
 
     def rule_for(self, options: object) -> str:
         matching = (rule for name, value, rule in self.variants if getattr(options, name) == value)
@@ -46,7 +46,7 @@ ALGORITHMS = {
         order="colour",
         options=("colour_classes", "serial_start", "exact_classes"),
         own_orders=(("colour", "degree colouring"), ("natural", "backwards")),
-        phases="dolls",
+        phased=True,
     ),
     "kreher-stinson": Algorithm(
         "GREEDY_BOUND",
@@ -57,7 +57,7 @@ ALGORITHMS = {
     "bron-kerbosch": Algorithm(
         "PIVOT", order="natural", options=("kappa", *LISTING), lists_only_maximal=True
     ),
-    "subsets": Algorithm("SUBSETS", order="natural", phases="subsets"),
+    "subsets": Algorithm("SUBSETS", order="natural", phased=True),
     "greedy": Algorithm(
         "GREEDY",
         order="degree",

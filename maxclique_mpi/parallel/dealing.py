@@ -10,7 +10,7 @@ from maxclique_mpi.model.subproblems import Packed
 
 
 def _owners(first: int, count: int, worker_count: int, seed: int | None) -> Packed:
-    """Who gets each of the cards numbered from `first`: in turn, or by a seeded hash."""
+    """Say who gets each of the cards numbered from `first`: in turn, or by a seeded hash."""
     cards = np.arange(first, first + count, dtype=np.uint64)
     if seed is not None:
         cards += np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
@@ -21,7 +21,7 @@ def _owners(first: int, count: int, worker_count: int, seed: int | None) -> Pack
 
 
 def hand_of(address: int, worker_count: int, packed: Packed, seed: int | None) -> Packed:
-    """One worker's co-component. A card is a frame's branch, a sparse root or an unopened node."""
+    """Return one worker's hand. A card is a frame's branch, a sparse root or an unopened node."""
     hand, dealt = [], 0
     for original in subproblems.each(packed):
         subproblem = original.copy()

@@ -1,4 +1,4 @@
-"""The computing half of a worker: it runs searches a slice at a time, and keeps the accounts."""
+"""The executor is the computing half of a worker: it runs searches a slice at a time, and keeps the accounts."""
 
 from __future__ import annotations
 
@@ -7,33 +7,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maxclique_mpi import heuristics
-from maxclique_mpi.engines import SolverContext
-from maxclique_mpi.model.node_pool import WHOLE, NodePool
+from maxclique_mpi.model.node_pool import NodePool
 from maxclique_mpi.model.subproblems import Packed, join
 from maxclique_mpi.parallel.transports.base import Transport
 from maxclique_mpi.portfolio.heuristic_time import HeuristicRunner
+from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.search.contract import Search
 
 ACTIVITIES = ("search", "heuristic", "manage", "presolve")
 SEARCH, HEURISTIC, MANAGE, PRESOLVE = range(4)
-# Gaps shorter than this share of the time so far vanish from a timeline, which bounds its length.
+# Gaps shorter than this fraction of the time so far vanish from a timeline, which bounds its length.
 TIMELINE_RESOLUTION = 1e-3
 
 
 @dataclass(eq=False, repr=False)
 class Account:
-    """Of one node pool on one worker."""
+    """A worker keeps one for each node pool."""
 
     seconds: float = 0.0
-    searched: float = 0.0  # those not spent on managing
+    searched: float = 0.0  # These seconds were not spent on managing.
     nodes: int = 0
     cliques: int = 0
 
 
 class Executor:
     def __init__(self, context: SolverContext, transport: Transport, keep_timeline: bool) -> None:
-        self.context, self.problem, self.incumbents = context, context.problem, context.incumbents
+        self.context, self.problem = context, context.problem
+        self.incumbents = context.knowledge.incumbents
         self.transport = transport
         self.seconds = [0.0] * len(ACTIVITIES)
         self.nodes = 0
@@ -51,9 +51,6 @@ class Executor:
             self._listers.append(search)
         return search
 
-    def retire(self, pool: int) -> None:
-        self.context.release(NodePool.numbered(pool).component)
-
     def run(
         self,
         account: Account,
@@ -61,11 +58,11 @@ class Executor:
         nodes: int,
         seconds: float,
         activity: int = SEARCH,
-        share: float = 1e9,
+        weight: float = 1e9,
     ) -> bool:
-        """Returns whether a clique was found."""
+        """Run a slice, and tell whether it found a clique."""
         started, nodes_before = self.transport.now(), search.nodes
-        if found := search.run(nodes, seconds, share):
+        if found := search.run(nodes, seconds, weight):
             self.incumbents.offer(*found)
             account.cliques += 1
         nodes = search.nodes - nodes_before
@@ -78,7 +75,7 @@ class Executor:
             account.nodes += nodes
         return found is not None
 
-    def help(self, runner: HeuristicRunner, seconds: float) -> None:
+    def run_heuristic(self, runner: HeuristicRunner, seconds: float) -> None:
         started = self.transport.now()
         if found := runner.run(*self.transport.budget(seconds)):
             self.incumbents.offer(*found)
@@ -98,34 +95,31 @@ class Executor:
         return ended - started
 
     def tallies(self) -> Packed:
-        """What a count has found so far."""
-        from maxclique_mpi.engines.pivot_tree.search import tallies_of
-
-        return join(map(tallies_of, self._listers))
+        """Return what a count has found so far."""
+        return join(map(self.context.engines.favourite(self.problem, 0).tallies, self._listers))
 
     def take_cliques(self) -> list[Packed]:
         return [cliques for search in self._listers if len(cliques := search.take_cliques())]
 
     def accounts(self, runners: list[HeuristicRunner]) -> Packed:
-        """Rows of engine, nanoseconds, cliques found, bounds lowered, and whether it searched.
+        """Return rows of engine, nanoseconds, cliques found, bounds lowered and whether it searched.
 
-        An engine goes by its row in the table, and a heuristic by the bitwise complement of its own.
+        An engine goes by its row in the table, and a heuristic by the complement of its own row.
         """
         totals: defaultdict[int, Packed] = defaultdict(lambda: np.zeros(4, dtype=np.int64))
         for pool, account in self._accounts.items():
-            whole = pool == WHOLE
-            bounds = 0 if whole else self.context.shared(pool).bounds_lowered
-            row = totals[0 if whole else NodePool.numbered(pool).engine]
-            row[:3] += int(1e9 * account.seconds), account.cliques, bounds
-            row[3] |= account.nodes > 0 and (whole or not NodePool.numbered(pool).probing)
+            _, row, probing = NodePool.numbered(pool)
+            bounds = self.context.shared(pool).bounds_lowered
+            totals[row][:3] += int(1e9 * account.seconds), account.cliques, bounds
+            totals[row][3] |= account.nodes > 0 and not probing
         for runner in runners:
             if runner.worked:
                 figures = int(1e9 * runner.spent), self._heuristics_finds[runner], 0, 1
-                totals[~heuristics.HEURISTICS.index(runner.heuristic)] += figures
+                totals[~self.context.engines.heuristics.index(runner.heuristic)] += figures
         return join(np.array([key, *row], dtype=np.int64) for key, row in totals.items())
 
     def timeline(self, address: int) -> Packed:
-        """Rows of address, activity, and start and end in nanoseconds."""
+        """Return rows of address, activity, and start and end in nanoseconds."""
         rows = [
             (address, kind, 1e9 * start, 1e9 * end) for kind, start, end in self._timeline or ()
         ]

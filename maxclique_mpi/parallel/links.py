@@ -1,4 +1,4 @@
-"""A worker's place in the tree and its sending, with the counts that a snapshot compares."""
+"""A worker sends through its links, which know its place in the tree and count the messages."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ class Links:
         self.position = position_of(address, transport.worker_count, group_size)
         self.parent = self.position.parent
         self.children = [subtree.start for subtree in self.position.children]
-        #: By kind of message, for those of no node pool. Each takes the source and the payload.
+        #: Each kind of message that is about no node pool has one, which takes source and payload.
         self.handlers: dict[int, Callable[[int, Message], None]] = {}
-        self.sent = self.received = 0  # without the snapshot's own
-        self.held: list[Message] | None = None  # a list during a snapshot
+        self.sent = self.received = 0  # A snapshot's own messages are not counted.
+        self.held: list[Message] | None = None  # It is a list during a snapshot.
 
     def count_received(self, kind: int) -> None:
         self.received += kind > messages.EXIT

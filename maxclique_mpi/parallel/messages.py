@@ -1,4 +1,4 @@
-"""The message protocol. A message is an int64 array: kind, source, destination, payload."""
+"""A message is an int64 array of its kind, its source, its destination and a payload."""
 
 from __future__ import annotations
 
@@ -6,37 +6,33 @@ import numpy as np
 
 from maxclique_mpi.parallel.transports.base import Message
 
-# The snapshot travels along the tree and is never held back.
-SNAPSHOT = 0  # down: hold your messages and report; [level of detail]
-REPORT = 1  # up: a subtree's packed Report
-RESUME = 2  # down: send what you held
-EXIT = 3  # down
+# A snapshot's messages travel along the tree, and are never held back.
+SNAPSHOT = 0  # It goes down with the level of detail, and means: hold your messages, and report.
+REPORT = 1  # It goes up with a subtree's packed Report.
+RESUME = 2  # It goes down, and means: send what you held.
+EXIT = 3  # It goes down, and ends the search.
 
-INCUMBENT = 4  # along the tree in both directions: packed cliques, upper bounds and facts
-VALUES = 5  # down: [first slot], then the values that the next phase relies on
-STOP = 6  # to the root: [signal number]
-CLIQUES = 7  # to the root: listed cliques
-CREDIT = 8  # from the root: one batch of cliques has been written
+NEWS = 4  # It goes both ways along the tree, with packed records of knowledge.
+VALUES = 5  # It goes down with a first slot, and then the values that the next phase relies on.
+STOP = 6  # It goes to the root with the number of a signal.
+CLIQUES = 7  # It goes to the root with listed cliques.
+CREDIT = 8  # It comes from the root, once a batch of cliques has been written.
+PLAN = 9  # It goes down, and says who in the subtree works on which node pool.
+PROGRESS = 10  # It goes up with rows of node pool, bound, seconds spent and subtree weight done.
 
-# From here to CANCEL a message is about one node pool, whose number is in its kind's higher bits.
-WORK = 9  # manager: packed subproblems, down or, as a donation, up
-REQUEST = 10  # manager, up: [WORK messages received, share wanted, idle]
-DONATE = 11  # manager, down: give work back when you can
+# Each later kind is about one node pool, whose number is in the kind's higher bits.
+WORK = 11  # It carries packed subproblems from a manager, or to one as a donation.
+REQUEST = 12  # It goes up with the WORK messages received, the weight wanted, and whether idle.
+DONATE = 13  # It goes down, and means: give work back when you can.
+CANCEL = 14  # It goes down with a slot, from which on the subproblems are to be dropped.
 
-DEAL = 12  # static and steal, down: [phase], then all of its subproblems
-DONE = 13  # static and steal: acknowledges a DEAL or LOOT
-STEAL = 14  # steal: [whether to wait for work rather than be refused]
-DONATION = 15  # steal: [phase, whether the thief was waiting], then subproblems
-REFUSAL = 16  # steal: nothing to give
-CANCEL = 17  # manager, down: [slot] drop the subproblems from this slot on
+DEAL = 15  # It goes down with a phase, and then all of its subproblems.
+DONE = 16  # It acknowledges a DEAL or a DONATION.
+STEAL = 17  # It says whether the thief will wait for work rather than be refused.
+DONATION = 18  # It answers with the phase, whether the thief was waiting, and subproblems.
+REFUSAL = 19  # It answers that there is nothing to give.
 
-PLAN = 18  # down: who in the subtree works on which node pool
-PROGRESS = 19  # up: rows of node pool, bound, and the bits of the seconds spent and the share done
-
-# A sweep's, about one node pool too. Its states travel as WORK, between any two workers.
-SAMPLE = 20  # to the root: [layer, states made, their bytes], then some of their keys
-RANGES = 21  # from the root: [layer, senders, owners], then the owners and the keys between them
-
+FIRST_OWN_KIND = 20  # An engine's own schedule may define the kinds from here on.
 KINDS = 32
 WITH_WORK = (WORK, DEAL, DONATION)
 

@@ -1,4 +1,4 @@
-"""What workers report in a snapshot: a consistent picture of the whole search."""
+"""Each worker gives a report for a snapshot, and their concatenation is the whole picture."""
 
 from __future__ import annotations
 
@@ -11,25 +11,25 @@ from maxclique_mpi.model.subproblems import NOTHING, Packed, join
 
 
 class Detail(IntEnum):
-    SUMMARY = 0  # bounds and shares, for progress
-    FULL = 1  # every open subproblem, for a checkpoint
-    FINAL = 2  # the same, and the search stops
+    SUMMARY = 0  # Bounds and subtree weights are enough to show progress.
+    FULL = 1  # A checkpoint needs every open subproblem.
+    FINAL = 2  # The search stops too.
 
 
-# The columns of Report.counters, a row a worker.
+# Report.counters has a row for each worker, with these columns.
 ADDRESS, SENT, RECEIVED, NODES, BUSY_NANOSECONDS, WORKING, COLUMNS = range(7)
 
 
 @dataclass(eq=False, repr=False)
 class Report:
-    """Each field is the concatenation of its workers' co-components."""
+    """Each field is the concatenation of its workers' own."""
 
     counters: Packed
-    incumbents: Packed
+    records: Packed
     subproblems: Packed
     timeline: Packed
-    engines: Packed  # rows of `Worker.accounts`
-    tallies: Packed  # rows of `Worker.tallies`
+    engines: Packed  # The rows are those of `Executor.accounts`.
+    tallies: Packed  # The rows are those of `Engine.tallies`.
 
     @classmethod
     def empty(cls) -> Report:

@@ -1,4 +1,4 @@
-"""The snapshot: a consistent picture of the search, for progress, checkpoints and the end of a run.
+"""A snapshot is a consistent picture of the search, for progress, checkpoints and the end of a run.
 
 A worker that is asked holds back its other messages and reports, but goes on searching. The root asks
 again until as many messages were received as sent.
@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.incumbents import Incumbents, pack_entries, unpack_entries
+from maxclique_mpi.model.knowledge import Knowledge, pack_records, unpack_records
 from maxclique_mpi.model.subproblems import NOTHING
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.links import Links
@@ -18,7 +18,7 @@ from maxclique_mpi.parallel.reports import Detail, Report
 from maxclique_mpi.parallel.supervision import Supervision
 from maxclique_mpi.parallel.transports.base import Message
 
-# Seconds that a snapshot waits for messages in flight before it takes them for lost.
+# A snapshot waits so many seconds for messages in flight before it takes them for lost.
 PATIENCE = 3600.0
 
 
@@ -26,13 +26,13 @@ class Snapshot:
     def __init__(
         self,
         links: Links,
-        incumbents: Incumbents,
+        knowledge: Knowledge,
         own_report: Callable[[Detail], Report],
         supervisor: Supervision | None,
     ) -> None:
-        self._links, self._incumbents = links, incumbents
+        self._links, self._knowledge = links, knowledge
         self._own_report, self._supervisor = own_report, supervisor
-        self.detail: Detail | None = None  # while one is being taken
+        self.detail: Detail | None = None  # It is set while a snapshot is being taken.
         self.finished = False
         self._began = 0.0
         self._reports: list[Report] = []
@@ -58,17 +58,16 @@ class Snapshot:
             self._finish()
 
     def _merged_report(self, detail: Detail) -> Report:
-        # Incumbents are merged here, so each is sent up only once. Most reports have the same.
-        for packed in {r.incumbents.tobytes(): r.incumbents for r in self._reports}.values():
-            self._incumbents.offer_all(unpack_entries(packed))
+        # Knowledge is merged here, so each record is sent up only once. Most reports have the same.
+        for packed in {r.records.tobytes(): r.records for r in self._reports}.values():
+            self._knowledge.merge(unpack_records(packed))
         report = Report.merge([self._own_report(detail), *self._reports])
         self._reports = []
         if detail is Detail.SUMMARY:
             report.subproblems = subproblems.summarise(report.subproblems)
-        report.incumbents = NOTHING
-        if self._links.parent is not None:
-            entries = self._incumbents.witnessed() + self._incumbents.proved()
-            report.incumbents = pack_entries(entries)
+        # The records are read after the work, so they explain whatever was pruned or dropped.
+        is_root = self._links.parent is None
+        report.records = NOTHING if is_root else pack_records(self._knowledge.results())
         return report
 
     def _finish(self) -> None:
@@ -87,9 +86,9 @@ class Snapshot:
             return
         if detail is Detail.FINAL:
             self._exit()
-        else:  # before a checkpoint is written, so that the others need not wait for the disk
+        else:  # The others need not wait for the disk while a checkpoint is written.
             self._resume()
-        self._supervisor.snapshot_taken(detail, report, self._incumbents, now)
+        self._supervisor.snapshot_taken(detail, report, self._knowledge, now)
 
     def _resume(self) -> None:
         self.detail = None

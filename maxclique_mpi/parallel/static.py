@@ -1,4 +1,4 @@
-"""The static schedule: the first branches are dealt, and no work moves afterwards.
+"""Under the static schedule the first branches are dealt, and no work moves afterwards.
 
 The end is detected as by Dijkstra and Scholten. Every message with work is acknowledged: at once
 if the receiver already owes someone, else when it is idle and all that it sent is acknowledged.
@@ -10,18 +10,17 @@ from __future__ import annotations
 from maxclique_core.search import subproblem_header as header
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.subproblems import Packed
-from maxclique_mpi.parallel import messages
+from maxclique_mpi.parallel import messages, tuning
 from maxclique_mpi.parallel.dealing import hand_of
 from maxclique_mpi.parallel.executor import MANAGE
 from maxclique_mpi.parallel.links import ROOT
 from maxclique_mpi.parallel.schedule import Schedule, Services
 from maxclique_mpi.parallel.transports.base import DESTINATION, PAYLOAD, Message
 
-# With this many subproblems a worker, they are dealt as they are instead of being opened first.
-PLENTY = 16
-
 
 class StaticSchedule(Schedule):
+    name = "static"
+
     def __init__(self, pool: int, services: Services) -> None:
         super().__init__(pool, services)
         self.handlers |= {messages.DEAL: self._on_deal, messages.DONE: self._on_done}
@@ -32,7 +31,7 @@ class StaticSchedule(Schedule):
 
     def distribute(self, packed: Packed) -> None:
         pieces = list(subproblems.each(packed))
-        if len(pieces) < PLENTY * self.worker_count:
+        if len(pieces) < tuning.PLENTY * self.worker_count:
             packed = subproblems.join(map(self._opened, pieces))
         self._deal(self.phase + 1, packed)
 
@@ -76,7 +75,7 @@ class StaticSchedule(Schedule):
             hand_of(worker, self.worker_count, packed, self._seed) for worker in subtree
         )
 
-    def share(self, seconds: float) -> bool:
+    def balance(self, seconds: float) -> bool:
         self.settle()
         return False
 
@@ -87,7 +86,7 @@ class StaticSchedule(Schedule):
     def settle(self) -> None:
         if self._creditor is not None and self.phase_finished():
             self.pass_on_results()
-            if self._creditor != self.parent:  # the root could hear DONE before the tree's news
+            if self._creditor != self.parent:  # The root could hear DONE before the tree's news.
                 self.news.repeat_to(self._creditor)
             self.send(self._creditor, messages.DONE)
             self._creditor = None

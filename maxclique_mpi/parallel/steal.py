@@ -1,4 +1,4 @@
-"""The steal schedule: the static deal, then idle workers take work from busy ones.
+"""The steal schedule deals as the static one does, and then idle workers take from busy ones.
 
 Each worker has a stack with a local top and a shared bottom. Without `too_much_work` nothing is
 stacked ahead of time, and a thief is served by splitting the running search.
@@ -10,18 +10,16 @@ from collections import deque
 
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.subproblems import Packed
-from maxclique_mpi.parallel import messages
+from maxclique_mpi.parallel import messages, tuning
 from maxclique_mpi.parallel.schedule import Services
 from maxclique_mpi.parallel.static import StaticSchedule
 from maxclique_mpi.parallel.transports.base import PAYLOAD, Message
 from maxclique_mpi.search.contract import UNLIMITED
 
-# A thief that is refused so often stops asking and waits on its lifelines, the workers a power of
-# two ahead. That keeps a thousand idle workers from flooding the last busy ones.
-ATTEMPTS = 8
-
 
 class StealSchedule(StaticSchedule):
+    name = "steal"
+
     def __init__(self, pool: int, services: Services) -> None:
         import random
 
@@ -32,7 +30,7 @@ class StealSchedule(StaticSchedule):
             messages.DONATION: self._on_donation,
             messages.REFUSAL: self._on_refusal,
         }
-        self.local: deque[Packed] = deque()  # the top is on the right
+        self.local: deque[Packed] = deque()  # The top is on the right.
         self.shared: deque[Packed] = deque()
         stacking = self.options.too_much_work is not None and self.worker_count > 1
         self._stacking = stacking and self.engine.opens_quickly
@@ -62,7 +60,7 @@ class StealSchedule(StaticSchedule):
         return super().subproblems_in(kind, message)
 
     def take(self, packed: Packed) -> None:
-        self._attempts_left = min(ATTEMPTS, self.worker_count - 1)
+        self._attempts_left = min(tuning.STEAL_ATTEMPTS, self.worker_count - 1)
         self._victim = self.address
         if self._stacking:
             self._push(packed)
@@ -76,12 +74,12 @@ class StealSchedule(StaticSchedule):
                 self.shared.append(self.local.popleft())
 
     def _pop(self) -> Packed:
-        if not self.local:  # whatever is left will do, so that no remainder is stranded
+        if not self.local:  # Whatever is left will do, so that no remainder is stranded.
             for _ in range(min(self.options.chunk, len(self.shared))):
                 self.local.appendleft(self.shared.pop())
         return self.local.pop()
 
-    def share(self, seconds: float) -> bool:
+    def balance(self, seconds: float) -> bool:
         early, self._early_donation = self._early_donation, []
         for source, donation in early:
             self._on_donation(source, donation)
@@ -102,9 +100,9 @@ class StealSchedule(StaticSchedule):
                 break
         while self._waiting_thieves and self._give(self._waiting_thieves[0], waited=True):
             self._waiting_thieves.popleft()
-        self.share(seconds)
+        self.balance(seconds)
 
-    # As a thief.
+    # A thief does the following.
 
     def _look_for_work(self) -> None:
         if self._awaiting_reply or not self.phase:
@@ -127,7 +125,7 @@ class StealSchedule(StaticSchedule):
 
     def _on_donation(self, source: int, payload: Message) -> None:
         phase, waited = payload[:2].tolist()
-        if phase > self.phase:  # it overtook the values that it relies on
+        if phase > self.phase:  # It overtook the values that it relies on.
             self._early_donation.append((source, payload))
             return
         if waited:
@@ -137,7 +135,7 @@ class StealSchedule(StaticSchedule):
         self.acknowledge_later(source)
         self.take(payload[2:])
 
-    # As a victim.
+    # A victim does the following.
 
     def _on_steal(self, thief: int, payload: Message) -> None:
         if payload[0]:

@@ -1,4 +1,4 @@
-"""The tree that links the workers. A subtree is a range of addresses, so it stays on few nodes."""
+"""A tree links the workers. A subtree is a range of addresses, so it stays on few nodes."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 class Position(NamedTuple):
     parent: int | None
     subtree: range
-    children: tuple[range, ...]  # each child's subtree, which starts with the child
+    children: tuple[range, ...]  # Each child's subtree starts with the child.
 
 
 def _child_subtrees(subtree: range, group_size: int) -> tuple[range, ...]:

@@ -1,1 +1,1 @@
-"""Which engine gets how much time, and on which workers."""
+"""The portfolio decides which engines run, for how much of the time, and on which workers."""

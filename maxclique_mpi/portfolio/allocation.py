@@ -1,4 +1,4 @@
-"""Each node pool's share of the time: a pure function of what has been measured."""
+"""Each racer's fraction of the time is a pure function of its prior and of its time left."""
 
 from __future__ import annotations
 
@@ -6,51 +6,42 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-# In T core-seconds an engine of even prior gets TRIAL times T to this power, whatever it shows.
-# That pays for a wrong guess, and its share shrinks as the run grows.
-TRIAL, TRIAL_POWER = 0.1, 0.6
-# A trial that is behind outweighs all the other shares by this factor at most.
-MOST_OWED = 8.0
-# The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
-# end, where the guesses are good, and for little while all are far from it.
-SHARPNESS = 5
-# Beyond this multiple of the time so far a guess says little: each further factor counts so much,
-# up to that multiple, and the prior mostly decides.
-HORIZON, BEYOND, NEVER = 300, 0.15, 1e12
-# A node pool may look nearly done for long: it is taken to need this part of its time at least.
-LEAST_LEFT = 0.5
+from maxclique_mpi.portfolio import tuning
+
+NEVER = 1e12  # A racer that needs this multiple of the time so far is as good as one with no end.
 
 
 class Standing(NamedTuple):
     prior: float
-    spent: float  # core-seconds
+    spent: float  # This and `left` are in core-seconds.
     left: float
 
 
 def trial_seconds(prior: float, core_seconds: float) -> float:
-    return float(TRIAL * math.sqrt(prior) * core_seconds**TRIAL_POWER)
+    return float(tuning.TRIAL * math.sqrt(prior) * core_seconds**tuning.TRIAL_POWER)
 
 
-def _weight(standing: Standing, core_seconds: float) -> float:
-    ratio = min(max(standing.left, LEAST_LEFT * standing.spent) / core_seconds, NEVER)
-    distance = math.log1p(min(ratio, HORIZON)) + BEYOND * math.log(max(1.0, ratio / HORIZON))
-    return standing.prior / max(distance, 1e-3) ** SHARPNESS
+def _odds(standing: Standing, core_seconds: float) -> float:
+    ratio = min(max(standing.left, tuning.LEAST_LEFT * standing.spent) / core_seconds, NEVER)
+    beyond = tuning.BEYOND * math.log(max(1.0, ratio / tuning.HORIZON))
+    distance = math.log1p(min(ratio, tuning.HORIZON)) + beyond
+    return float(standing.prior / max(distance, 1e-3) ** tuning.SHARPNESS)
 
 
 def allocate(
     standings: Mapping[int, Standing], core_seconds: float, ahead: float
 ) -> dict[int, float]:
-    """Shares of the next `ahead` core-seconds of one co-component, after `core_seconds`."""
+    """Divide the next `ahead` core-seconds of a race that has had `core_seconds`."""
     end = core_seconds + ahead
-    weights = {key: _weight(standing, end) for key, standing in standings.items()}
-    shares, left = {}, 1.0
-    # No share more than doubles the time that its guess rests on. The rest goes to the next best.
-    for key in sorted(standings, key=lambda key: standings[key].spent / weights[key]):
+    odds = {key: _odds(standing, end) for key, standing in standings.items()}
+    fractions, left = {}, 1.0
+    # No racer more than doubles the time that its estimate rests on. The next best get the rest.
+    for key in sorted(standings, key=lambda key: standings[key].spent / odds[key]):
         prior, spent, _ = standings[key]
-        earned = min(left * weights[key] / sum(weights.values()), spent / ahead)
+        earned = min(left * odds[key] / sum(odds.values()), spent / ahead)
         owed = (trial_seconds(prior, end) - spent) / ahead
-        shares[key] = max(earned, min(owed, math.sqrt(prior), MOST_OWED), 1e-9)
+        fractions[key] = max(earned, min(owed, math.sqrt(prior), tuning.MOST_OWED), 1e-9)
         left -= earned
-        del weights[key]
-    total = sum(shares.values())
-    return {key: shares[key] / total for key in standings}
+        del odds[key]
+    total = sum(fractions.values())
+    return {key: fractions[key] / total for key in standings}

@@ -1,60 +1,56 @@
-"""A node pool's time left, from its progress for the time spent. It is the same for all engines."""
+"""A racer's time left follows from its progress for the time spent, alike for all engines."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Iterable
 
 from maxclique_mpi.model.incumbents import CLOSED
+from maxclique_mpi.model.node_pool import Mark
+from maxclique_mpi.portfolio import tuning
 
-# The share done is judged over the last such multiplication of the time: a search's first branches
-# are its quickest, and a shorter window would take one long branch for a stall.
-WINDOW = 4.0
-# A bound that stands still is taken to fall by so much with each doubling of the time, so that the
-# last unit of a gap is worth a few hundred times the time so far.
-LEAST_FALL = 1 / 8
-LARGEST_GROWTH = 100.0
+LARGEST_GROWTH = 100.0  # The exponential of more than this counts as infinite.
 
 
-class Mark(NamedTuple):
-    spent: float  # core-seconds
-    done: float  # its share of the tree
-    bound: int  # its own
-
-
-@dataclass(repr=False)
 class History:
-    """A node pool's progress over time."""
+    """These are a racer's marks over time, and the estimate that they give."""
 
-    marks: list[Mark] = field(default_factory=list)
+    def __init__(self, marks: Iterable[Mark] = ()) -> None:
+        self.marks = list(marks)
+        self.left = math.inf  # The racer seems to need so many more core-seconds.
+        self._nearly_done_from = math.inf
 
     @property
     def last(self) -> Mark:
         return self.marks[-1] if self.marks else Mark(0.0, 0.0, CLOSED)
 
-    def note(self, mark: Mark) -> None:
-        """Only the window's marks are kept, and those not too close together."""
+    def note(self, mark: Mark, incumbent: int) -> None:
+        """Only the window's marks are kept, and only those that are not too close together."""
         marks = self.marks
-        if mark.spent <= self.last.spent:
-            return
-        if len(marks) > 1 and marks[-1].spent < 1.1 * marks[-2].spent:
-            marks.pop()
-        marks.append(mark)
-        while len(marks) > 2 and WINDOW * marks[1].spent <= mark.spent:
+        if mark.spent > self.last.spent:
+            if len(marks) > 1 and marks[-1].spent < 1.1 * marks[-2].spent:
+                marks.pop()
+            marks.append(mark)
+        while len(marks) > 2 and tuning.WINDOW * marks[1].spent <= self.last.spent:
             del marks[0]
+        self.left = self._estimate(incumbent) if len(marks) > 1 else math.inf
 
-    def seconds_left(self, incumbent: int) -> float:
-        """By the share done, or, before there is any, by the fall of the bound."""
-        if len(self.marks) < 2:
-            return math.inf
-        growth = self._growth_by_share() if self.last.done > 0 else self._growth_by_bound(incumbent)
-        return self.last.spent * math.expm1(growth) if growth < LARGEST_GROWTH else math.inf
+    def _estimate(self, incumbent: int) -> float:
+        spent = self.last.spent
+        growth = self._growth_by_tree() if self.last.done > 0 else self._growth_by_bound(incumbent)
+        left = spent * math.expm1(growth) if growth < LARGEST_GROWTH else math.inf
+        if left >= tuning.LEAST_LEFT * spent:
+            self._nearly_done_from = math.inf
+            return left
+        self._nearly_done_from = min(self._nearly_done_from, spent)
+        overdue = spent / self._nearly_done_from - 1
+        distrusted = tuning.DISTRUST_OVERDUE and overdue > tuning.LEAST_LEFT
+        return spent * overdue**2 if distrusted else left
 
-    # Each gives the logarithm of the whole time over the time so far.
+    # Each of these gives the logarithm of the whole time over the time so far.
 
-    def _growth_by_share(self) -> float:
-        """Midway between going on at the recent rate, and slowing down as it has so far."""
+    def _growth_by_tree(self) -> float:
+        """Go midway between keeping the recent rate, and slowing down as the racer has so far."""
         then, now = self.marks[0], self.last
         if (done := min(now.done, 1.0)) <= then.done:
             return math.inf
@@ -72,4 +68,4 @@ class History:
             return math.inf
         then = min(earlier, key=lambda mark: abs(2 * mark.spent - now.spent))
         fall = (then.bound - now.bound) / max(1.0, math.log2(now.spent / then.spent))
-        return math.log(2) * (now.bound - incumbent) / (fall + LEAST_FALL)
+        return math.log(2) * (now.bound - incumbent) / (fall + tuning.LEAST_FALL)

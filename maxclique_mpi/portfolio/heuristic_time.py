@@ -1,4 +1,4 @@
-"""A worker's time for the heuristics. Each gets the effort that it declares, by its own results."""
+"""A worker gives each primal heuristic the effort that it asks for by its own results."""
 
 from __future__ import annotations
 
@@ -6,17 +6,14 @@ import math
 from collections import deque
 from collections.abc import Iterator
 
-from maxclique_mpi import heuristics
-from maxclique_mpi.engines import SolverContext
-from maxclique_mpi.heuristics.contract import ROUTINE, Finding, Heuristic, Turn
+from maxclique_mpi.heuristics.contract import Finding, Heuristic, Turn
+from maxclique_mpi.heuristics.tuning import ROUTINE
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
+from maxclique_mpi.portfolio import tuning
 from maxclique_mpi.portfolio.placement import Plan
-from maxclique_mpi.portfolio.portfolio import COMPONENTS_AT_ONCE
+from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.switches import is_off
-
-# The heuristics' time for each second of the exact engines, at most.
-MOST_RATIO = 3.0
 
 
 class HeuristicRunner:
@@ -24,6 +21,7 @@ class HeuristicRunner:
 
     def __init__(self, heuristic: Heuristic, context: SolverContext, first_component: int) -> None:
         self.heuristic, self._clock = heuristic, context.clock
+        self._others = [h for h in context.engines.heuristics if not is_off(h.name)]
         count = len(context.problem.component_ends)
         self._waiting = (
             context.component((first_component + turn) % count) for turn in range(count)
@@ -33,8 +31,16 @@ class HeuristicRunner:
         self.spent, self.proof_left = 0.0, math.inf
         self.worked = self.finished = False
 
-    def run(self, nodes: int, seconds: float) -> Entry | None:
-        """It charges the clock itself, step by step."""
+    def run(self, nodes: int, seconds: float) -> Find | None:
+        """Run a slice. A heuristic that runs out of memory is given up, since none is needed."""
+        try:
+            return self._run(nodes, seconds)
+        except MemoryError:
+            self._attempts.clear()
+            self.finished = True
+            return None
+
+    def _run(self, nodes: int, seconds: float) -> Find | None:
         started, found = self._clock.now(), None
         if self._choose_component():
             component, turn, steps = self._attempts[0]
@@ -55,26 +61,34 @@ class HeuristicRunner:
         self.spent += self._clock.now() - started
         return found
 
+    def _is_wanted(self, component: CoComponent) -> bool:
+        replaced = (other.replaces(self.heuristic, component) for other in self._others)
+        return component.gap > 0 and not any(replaced)
+
     def _choose_component(self) -> bool:
-        attempts = self._attempts = deque(a for a in self._attempts if a[0].gap > 0)
-        while len(attempts) < COMPONENTS_AT_ONCE and (component := next(self._waiting, None)):
-            if component.gap > 0 and self.heuristic.suits(component):
+        attempts = self._attempts = deque(a for a in self._attempts if self._is_wanted(a[0]))
+        while len(attempts) < tuning.COMPONENTS_AT_ONCE and (
+            component := next(self._waiting, None)
+        ):
+            if self._is_wanted(component) and self.heuristic.suits(component):
                 attempts.append((component, turn := Turn(), self.heuristic.steps(component, turn)))
-                break  # looking at a co-component takes time too
+                break  # Looking at a co-component takes time too.
         attempts.rotate(-1)
         self.finished = not attempts
         return bool(attempts)
 
 
 class HeuristicTime:
-    def __init__(self, context: SolverContext, address: int, worker_count: int) -> None:
-        table = heuristics.HEURISTICS if context.problem.heuristic else []
+    def __init__(
+        self, context: SolverContext, address: int, worker_count: int, earlier: float
+    ) -> None:
+        table = context.engines.heuristics if context.problem.heuristic else []
         self.runners = [
             HeuristicRunner(heuristic, context, address)
             for heuristic in table
             if not is_off(heuristic.name)
         ]
-        self._count, self._earlier = worker_count, context.problem.earlier_seconds
+        self._count, self._earlier = worker_count, earlier
         self._elsewhere = self._turn_ends = 0.0
 
     @property
@@ -86,14 +100,17 @@ class HeuristicTime:
         return all(runner.finished for runner in self.runners)
 
     def due(self, elapsed: float, seconds: float, plan: Plan, idle: bool) -> HeuristicRunner | None:
-        """The one that should have the next slice, if any.
+        """Return the one that should have the next slice, if any.
 
         On a huge co-component one node outlasts many slices, so the heuristics get several in a row.
         """
         spent, proof_left, hopeless = self.spent, plan.proof_left, plan.hopeless
         elsewhere = elapsed - spent
         if (pause := elsewhere - self._elsewhere) >= seconds / 2 or (idle and not spent):
-            self._elsewhere, self._turn_ends = elsewhere, spent + MOST_RATIO * pause
+            self._elsewhere, self._turn_ends = (
+                elsewhere,
+                spent + tuning.MOST_HEURISTIC_RATIO * pause,
+            )
         if spent >= self._turn_ends:
             return None
         for runner in sorted(self.runners, key=lambda runner: runner.spent):

@@ -1,7 +1,7 @@
-"""From shares of the time to who works on what. One rank is the same policy over time slices.
+"""Placement turns fractions of the time into a plan of who works on what.
 
-Each node pool has a home, a worker that gives it up to all its time and keeps its state. A node pool
-that deserves more also gets whole workers, who stay with it for as long as that lasts.
+Each node pool has a home, one fixed worker, so that its state is never rebuilt. A pool that
+deserves more time also gets whole workers, who stay with it for as long as that lasts.
 """
 
 from __future__ import annotations
@@ -13,25 +13,25 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.portfolio import tuning
 
-NOBODY = -1  # as a node pool
-EVERYONE = -1  # as a home
-# A home with less time to spare takes no other work: it would hold that up.
-LEAST_SPARE = 0.25
-UNIT = 2**30  # a share in a message
+NOBODY = -1  # This stands for no node pool.
+EVERYONE = -1  # As a home, this stands for every worker.
+UNIT = 2**30  # A message has fractions in these units.
 
 
 @dataclass(repr=False)
 class Plan:
-    """Who works on which node pool."""
+    """The root sends one down the tree whenever it has allocated the time anew."""
 
-    first: int = 0  # the address of the first worker that it covers
-    #: For each worker, the node pool that gets what its homes leave.
+    first: int = 0  # The plan covers the workers from this address on.
+    #: Each worker gives this node pool the time that its homes leave.
     mains: list[int] = field(default_factory=list)
-    homes: list[tuple[int, int, float]] = field(default_factory=list)  # worker, node pool, share
-    wait: float = np.inf  # seconds until a report is wanted
-    proof_left: float = np.inf  # core-seconds, by the leader
-    hopeless: bool = False  # the proof will not end within the time limit
+    #: Each is a worker, a node pool, and the fraction of its time that the worker gives the pool.
+    homes: list[tuple[int, int, float]] = field(default_factory=list)
+    wait: float = np.inf  # A report is wanted after so many seconds.
+    proof_left: float = np.inf  # The leaders seem to need so many core-seconds.
+    hopeless: bool = False  # The proof will not end within the time limit.
 
     def for_subtree(self, workers: range) -> Plan:
         mains = self.mains[workers.start - self.first : workers.stop - self.first]
@@ -42,16 +42,20 @@ class Plan:
         homes = {worker for worker, key, _ in self.homes if key == pool}
         return homes | {worker for worker, key in enumerate(self.mains, self.first) if key == pool}
 
-    def shares_of(self, worker: int) -> dict[int, float]:
-        shares = {key: share for home, key, share in self.homes if home in (worker, EVERYONE)}
+    def fractions_of(self, worker: int) -> dict[int, float]:
+        fractions = {
+            key: fraction for home, key, fraction in self.homes if home in (worker, EVERYONE)
+        }
         if (main := self.mains[worker - self.first]) != NOBODY:
-            shares[main] = shares.get(main, 0.0) + max(0.0, 1 - sum(shares.values()))
-        total = sum(shares.values()) or 1.0
-        return {key: share / total for key, share in shares.items()}
+            fractions[main] = fractions.get(main, 0.0) + max(0.0, 1 - sum(fractions.values()))
+        total = sum(fractions.values()) or 1.0
+        return {key: fraction / total for key, fraction in fractions.items()}
 
     def pack(self) -> Packed:
         times = [int(1e6 * min(seconds, 1e12)) for seconds in (self.wait, self.proof_left)]
-        homes = [number for *ends, share in self.homes for number in (*ends, int(UNIT * share))]
+        homes = [
+            number for *ends, fraction in self.homes for number in (*ends, int(UNIT * fraction))
+        ]
         head = [self.first, *times, self.hopeless, len(self.mains)]
         return np.array([*head, *self.mains, *homes], dtype=np.int64)
 
@@ -62,11 +66,15 @@ class Plan:
         return cls(first, rest[:count], homes, wait / 1e6, left / 1e6, bool(hopeless))
 
 
-def _needs(shares: Mapping[int, float], limits: Mapping[int, int], count: int) -> dict[int, float]:
-    """In workers. What one node pool cannot use goes to those that can."""
-    needs = {key: min(share * count, limits.get(key, count)) for key, share in shares.items()}
-    takers = {key: share + 1e-300 for key, share in shares.items() if key not in limits}
-    takers = takers or {max(shares, key=shares.__getitem__): 1.0}
+def _needs(
+    fractions: Mapping[int, float], limits: Mapping[int, int], count: int
+) -> dict[int, float]:
+    """Count the needs in workers. What one node pool cannot use goes to those that can."""
+    needs = {
+        key: min(fraction * count, limits.get(key, count)) for key, fraction in fractions.items()
+    }
+    takers = {key: fraction + 1e-300 for key, fraction in fractions.items() if key not in limits}
+    takers = takers or {max(fractions, key=fractions.__getitem__): 1.0}
     excess, total = count - sum(needs.values()), sum(takers.values())
     return {key: need + excess * takers.get(key, 0) / total for key, need in needs.items()}
 
@@ -79,30 +87,30 @@ class Placement:
         self._mains = np.full(worker_count, NOBODY)
 
     def _new_home(self) -> int:
-        """From the far end, and not on a root that has several others to answer."""
+        """Choose from the far end, and never a root that has several others to answer."""
         taken = Counter(self._homes.values())
         workers = range(self._count - 1, 0 if self._count > 2 else -1, -1)
         return min(workers[: len(taken) + 1], key=taken.__getitem__)
 
     def plan(
-        self, shares: Mapping[int, float], limits: Mapping[int, int], at_root: set[int]
+        self, fractions: Mapping[int, float], limits: Mapping[int, int], at_root: set[int]
     ) -> Plan:
         """`limits` are the most workers that some node pools can use."""
         if not self._moves:
-            return Plan(0, self._mains.tolist(), [(EVERYONE, *pair) for pair in shares.items()])
-        self._homes = {key: home for key, home in self._homes.items() if key in shares}
-        for key in shares:
+            return Plan(0, self._mains.tolist(), [(EVERYONE, *pair) for pair in fractions.items()])
+        self._homes = {key: home for key, home in self._homes.items() if key in fractions}
+        for key in fractions:
             if key not in self._homes:
                 self._homes[key] = self._new_home()
-        needs = _needs(shares, limits, self._count)
+        needs = _needs(fractions, limits, self._count)
         homes = [
             (0 if key in at_root else self._homes[key], key, min(need, 1.0))
             for key, need in needs.items()
         ]
         spare = np.ones(self._count)
-        for worker, _, share in homes:
-            spare[worker] -= share
-        self._fill(np.flatnonzero(spare >= LEAST_SPARE), needs)
+        for worker, _, fraction in homes:
+            spare[worker] -= fraction
+        self._fill(np.flatnonzero(spare >= tuning.LEAST_SPARE), needs)
         return Plan(0, self._mains.tolist(), homes)
 
     def _fill(self, workers: Packed, needs: Mapping[int, float]) -> None:

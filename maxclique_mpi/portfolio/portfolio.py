@@ -1,202 +1,206 @@
-"""All of a problem's races, as the root and the supervisor see them.
+"""Every search is a portfolio, which has a race for each co-component.
 
-A co-component is proven when any one engine's node pool for it is exhausted, or a bound meets its incumbent.
+A problem with a sole engine has one race, of one racer, for all of its co-components. A race ends
+only on positive evidence: a proved bound meets the incumbent, or all of a racer's work is done.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import Any
 
-from maxclique_core.search.subproblem_header import SLOT
-from maxclique_mpi import engines
-from maxclique_mpi.engines.phases import phases_of
+from maxclique_mpi.errors import SolverError
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import CLOSED, Incumbents
-from maxclique_mpi.model.node_pool import WHOLE, NodePool
+from maxclique_mpi.model.incumbents import CLOSED
+from maxclique_mpi.model.knowledge import Bound, Knowledge, Reason
+from maxclique_mpi.model.node_pool import Mark, NodePool, PoolState
 from maxclique_mpi.model.problem import Problem, Start
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 from maxclique_mpi.options import Options
-from maxclique_mpi.portfolio.allocation import HORIZON
-from maxclique_mpi.portfolio.estimate import History, Mark
+from maxclique_mpi.options.checks import algorithm_of
+from maxclique_mpi.portfolio import tuning
 from maxclique_mpi.portfolio.race import Race, Racer
-from maxclique_mpi.search.phases import Phases
-
-# So many co-components are searched at once, which bounds the memory.
-COMPONENTS_AT_ONCE = 8
-PRESOLVE = "presolve"  # in place of an engine's name, where its bound needed no lowering
-
-
-def _is_one_tree(number: int) -> bool:
-    return engines.engine_of(number).is_one_tree and not NodePool.numbered(number).probing
+from maxclique_mpi.portfolio.selection import is_probing
+from maxclique_mpi.search.context import SolverContext
+from maxclique_mpi.search.engine_table import EngineTable
+from maxclique_mpi.search.phases import whole_tree
 
 
-def _racers(problem: Problem, start: Start) -> list[dict[int, Racer]]:
-    """By co-component. A racer without subproblems is exhausted."""
-    racers: list[dict[int, Racer]] = [{} for _ in problem.component_ends]
-    if start.pools is None:
-        roots: list[list[Packed]] = [[] for _ in problem.component_ends]
-        for subproblem in subproblems.each(start.subproblems):
-            roots[subproblem[SLOT]].append(subproblem)
-        for component, own in enumerate(roots):
-            favourite = NodePool(component, engines.favourite_row(problem, component))
-            racers[component][favourite.number] = Racer(
-                Start(subproblems.as_whole(subproblems.join(own)))
-            )
-        return racers
-    groups = subproblems.by_pool(start.subproblems)
-    for record in start.pools:
-        number, history = record["number"], History([Mark(*mark) for mark in record["marks"]])
-        saved = Start(groups.get(number, NOTHING), phase=record["phase"])
-        racers[NodePool.numbered(number).component][number] = Racer(saved, history)
-    return racers
-
-
-class Portfolio(Phases):
-    def __init__(self, problem: Problem, start: Start, options: Options) -> None:
-        super().__init__(problem, start, options)
-        self._racers = _racers(problem, start)
-        self._waiting = deque(range(len(problem.component_ends)))
+class Portfolio:
+    def __init__(
+        self, problem: Problem, start: Start, engines: EngineTable, options: Options
+    ) -> None:
+        self.problem, self.start, self.engines, self.options = problem, start, engines, options
+        count = 1 if problem.sole_engine else len(problem.component_ends)
+        self._racers: list[dict[int, Racer]] = [{} for _ in range(count)]
+        for pool, saved in start.pools.items():
+            self._racers[NodePool.numbered(pool).component][pool] = Racer(saved)
+        self._waiting = deque(range(count) if not start.finished else ())
         self.races: dict[int, Race] = {}
+        #: A listing or an inexact algorithm gets to its end without proving any bound.
+        self._proves_bounds = algorithm_of(options).exact and not problem.listing
 
-    # For the root, as it steers.
+    # The root steers with these.
 
     @property
     def finished(self) -> bool:
         return not (self.races or self._waiting)
 
-    def turn_over(self, context: engines.SolverContext) -> bool:
-        """End the races of the closed co-components, and open the next. Returns whether any changed."""
+    @property
+    def out_of_memory(self) -> bool:
+        return not all(race.can_prove for race in self.races.values())
+
+    def turn_over(self, context: SolverContext) -> bool:
+        """End the races of the closed co-components, open the next, and tell if any changed."""
         before = list(self.races)
         self.races = {i: race for i, race in self.races.items() if self._stays_open(context, i)}
-        while self._waiting and len(self.races) < COMPONENTS_AT_ONCE:
+        while self._waiting and len(self.races) < tuning.COMPONENTS_AT_ONCE:
             if self._stays_open(context, index := self._waiting.popleft()):
-                self.races[index] = Race(
-                    context.component(index), self.options, self._racers[index]
-                )
-        return before != list(self.races)
+                component = context.component(index)
+                self.races[index] = Race(component, self._racers[index], self.engines, self.options)
+        return self.note_withdrawals(context.knowledge) or before != list(self.races)
 
-    def _stays_open(self, context: engines.SolverContext, index: int) -> bool:
+    def _stays_open(self, context: SolverContext, index: int) -> bool:
+        """A sole engine always runs to its own end, as a listing or a published algorithm must."""
         component = context.component(index)
-        if component.gap > 0:
+        if component.gap > 0 or self.problem.sole_engine:
             return True
-        context.incumbents.offer_bound(component.slot, component.bound)
+        context.knowledge.prove(Bound(component.slot, component.bound))
         self._racers[index] = {}
         return False
 
-    def exhausted(self, pool: int, context: engines.SolverContext) -> None:
-        race = self.races[NodePool.numbered(pool).component]
-        phases, component = race.racers[pool].phases, race.component
-        if phases and phases.complete and component.gap > 0:
-            context.incumbents.offer_bound(component.slot, component.incumbent, pool, 1)
-            context.shared(pool).bounds_lowered += 1
-        race.withdraw(pool)
+    def unheard_withdrawals(self, knowledge: Knowledge) -> list[tuple[Race, int]]:
+        racing = [(race, p) for race in self.races.values() for p in race.selection.candidates]
+        return [(race, pool) for race, pool in racing if pool in knowledge.withdrawals]
+
+    def note_withdrawals(self, knowledge: Knowledge) -> bool:
+        unheard = self.unheard_withdrawals(knowledge) if knowledge.withdrawals else []
+        for race, pool in unheard:
+            race.drop(pool)
+        return bool(unheard)
+
+    def exhausted(self, pool: int, context: SolverContext) -> None:
+        """Take the schedule's word that no phase of a pool is left, and none of its work."""
+        index = NodePool.numbered(pool).component
+        race, values = self.races[index], context.knowledge.incumbents.values
+        phases, contested = race.racers.pop(pool).phases, not self.problem.sole_engine
+        if is_probing(pool) or (contested and race.component.gap <= 0):
+            race.selection.candidates.remove(pool)
+            return
+        if not (phases and phases.is_proof):
+            raise SolverError(f"the {self.engines.of_pool(pool).name} engine has lost work")
+        for slot in self._slots(index) if self._proves_bounds else ():
+            context.knowledge.prove(Bound(slot, int(values[slot]), Reason.EXHAUSTION, pool))
+        context.shared(pool).bounds_lowered += contested
+        if not contested:
+            del self.races[index]
+
+    def _slots(self, index: int) -> range:
+        return (
+            range(self.problem.component_slots)
+            if self.problem.sole_engine
+            else range(index, index + 1)
+        )
 
     def note(self, reports: Mapping[int, Mark], seconds: float, workers: int) -> None:
-        """The node pools' totals in this run, and the time since the last call."""
+        """Take the pools' totals for this run, and the time since the last call."""
         for race in self.races.values():
             race.age += seconds
             race.core_seconds += seconds * workers / len(self.races)
-            for number, racer in race.running.items():
-                if number in reports:
-                    racer.note(reports[number])
-            race.judge()
+            for pool, racer in race.running.items():
+                if pool in reports:
+                    racer.note(reports[pool], race.component.incumbent)
 
     @property
     def seconds_left(self) -> float:
-        """Core-seconds, by the leaders. The co-components that wait are taken to be like the others."""
+        """Add up the leaders' core-seconds. The races that wait are taken to be like the others."""
         total = sum(race.left for race in self.races.values())
         return total * (1 + len(self._waiting) / max(1, len(self.races)))
 
-    # For the snapshot.
+    # The supervisor reads a snapshot with these. `unsearched` holds its tagged subproblems.
 
-    def _all(self) -> Iterator[tuple[int, Racer]]:
-        for racers in self._racers:
-            yield from racers.items()
-
-    def parked(self) -> list[Packed]:
-        """The subproblems of the node pools that do not run, with their tags."""
-        return [subproblems.tagged(e.saved.subproblems, n) for n, e in self._all() if e.saved]
-
-    def state(self, unsearched: Packed) -> Start:
-        records: list[dict[str, Any]] = [racer.record(number) for number, racer in self._all()]
-        return replace(super().state(unsearched), pools=records)
-
-    def _bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[tuple[int, int]]:
-        """For each co-component, the best bound that a node pool's subproblems give, and that node pool."""
+    def _open_work(self, unsearched: Packed) -> Iterator[tuple[int, Racer, Packed]]:
+        """A racer that does not run still has the work that it had when it was last saved."""
         groups = subproblems.by_pool(unsearched)
-        bounds = [(CLOSED, WHOLE)] * len(self._racers)
-        for number, racer in self._all():
-            component = NodePool.numbered(number).component
-            if racer.phases and not incumbents.is_closed(component):
-                bound = racer.phases.bound(incumbents, groups.get(number, NOTHING))
-            elif racer.saved and _is_one_tree(number):
-                bound = self.bound(incumbents, racer.saved.subproblems)
-            else:
-                continue
-            bounds[component] = min(bounds[component], (bound, number))
-        return bounds
+        for racers in self._racers:
+            for pool, racer in racers.items():
+                if racer.phases:
+                    yield pool, racer, groups.get(pool, NOTHING)
+                elif racer.saved:
+                    yield pool, racer, racer.saved.subproblems
 
-    def component_bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[int]:
-        bounds = [bound for bound, _ in self._bounds(incumbents, unsearched)]
-        return self._with_known_bounds(incumbents, bounds)
+    def states(self, unsearched: Packed) -> dict[int, PoolState] | None:
+        """Return what a checkpoint may hold: each racer's last state that lacked no work.
 
-    def prover(self, incumbents: Incumbents, unsearched: Packed) -> str:
-        """Of the largest co-component, once all are closed."""
-        sizes = [len(vertices) for vertices in self.problem.components]
-        component = sizes.index(max(sizes))
-        bound, pool = self._bounds(incumbents, unsearched)[component]
-        if incumbents.is_closed(component) or bound > incumbents.values[component]:
-            pool, *_ = incumbents.provers.get(component) or [WHOLE]
-        return PRESOLVE if pool == WHOLE else engines.engine_of(pool).name
+        What a listing has found so far fits no earlier state, so then there may be nothing to save.
+        """
+        states = {}
+        for pool, racer, work in self._open_work(unsearched):
+            if racer.phases and self.engines.of_pool(pool).accounts_for(work):
+                racer.saved = PoolState(work, racer.phases.phase, tuple(racer.history.marks))
+            elif self.problem.listing:
+                return None
+            if racer.saved:
+                states[pool] = racer.saved
+        return states
 
-    def _best_trees(self) -> Iterator[tuple[int, int]]:
-        """For each co-component that has one, the leader among the node pools that can be sampled."""
-        for component, racers in enumerate(self._racers):
-            running = self.races[component].running if component in self.races else racers
-            if trees := list(filter(_is_one_tree, running)):
-                yield component, min(trees, key=lambda number: racers[number].left)
+    def bounds(self, knowledge: Knowledge, unsearched: Packed) -> list[Bound]:
+        """Return each co-component's best bound: presolve's, a proved one, or a racer's."""
+        problem, incumbents = self.problem, knowledge.incumbents
+        found = [[Bound(slot, first)] for slot, first in enumerate(problem.component_bounds)]
+        for bound in list(knowledge.bounds.values()):
+            found[bound.slot].insert(0, bound)
+        for pool, racer, work in self._open_work(unsearched) if self._proves_bounds else ():
+            slots = self._slots(NodePool.numbered(pool).component)
+            by_slot = subproblems.by_slot(work) if len(slots) > 1 else {slots[0]: work}
+            is_tree = self.engines.of_pool(pool).phases is whole_tree and not is_probing(pool)
+            for slot in slots:
+                own = by_slot.get(slot, NOTHING)
+                value = subproblems.largest_bound(own) if is_tree else CLOSED
+                value = racer.phases.bound(incumbents, own) if racer.phases else value
+                value = max(value, int(incumbents.values[slot]))
+                found[slot].append(Bound(slot, value, Reason.EXHAUSTION, pool))
+        return [min(bounds, key=lambda bound: bound.value) for bounds in found]
+
+    def _best_trees(self) -> dict[int, int]:
+        """Find each race's leader among the pools that can be sampled, if it has one."""
+        best = {}
+        for index, racers in enumerate(self._racers):
+            pools = self.races[index].running if index in self.races else racers
+            trees = [p for p in pools if self.engines.of_pool(p).is_one_tree and not is_probing(p)]
+            if trees:
+                best[index] = min(trees, key=lambda pool: racers[pool].history.left)
+        return best
 
     def leading(self, unsearched: Packed) -> Packed:
-        groups = subproblems.by_pool(unsearched)
-        trees = self._best_trees()
-        return subproblems.join(subproblems.tagged(groups.get(n, NOTHING), n) for _, n in trees)
+        """Return the tagged subproblems to sample for the time left."""
+        trees = set(self._best_trees().values())
+        work = self._open_work(unsearched)
+        return subproblems.join(subproblems.tagged(own, p) for p, _, own in work if p in trees)
 
     @property
     def unsampled_left(self) -> float | None:
-        """A lead that lies beyond the horizon does not count."""
-        trees = dict(self._best_trees())
-        for component, race in self.races.items():
-            near = race.left < HORIZON * race.core_seconds
-            if component not in trees or (near and race.leader != trees[component]):
+        """Give the core-seconds left, if a leader within the horizon cannot be sampled."""
+        trees = self._best_trees()
+        for index, race in self.races.items():
+            near = race.left < tuning.HORIZON * race.core_seconds
+            if index not in trees or (near and race.leader != trees[index]):
                 return self.seconds_left
         return None
 
-    def weight_done(self, unsearched: Packed) -> float:
-        groups, done = subproblems.by_pool(unsearched), 0.0
-        trees = dict(self._best_trees()) if self.unsampled_left is None else {}
-        for component, (vertices, racers) in enumerate(
-            zip(self.problem.components, self._racers, strict=True)
-        ):
-            leader = min(racers.values(), key=lambda racer: racer.left, default=None)
-            share = min(1.0, leader.history.last.done) if leader else 1.0
-            if component in trees:
-                share = super().weight_done(groups.get(trees[component], NOTHING))
-            done += len(vertices) * share
-        return done / self.problem.vertex_count
-
-
-def plan_search(problem: Problem, start: Start, options: Options) -> Phases:
-    """Also notes in the problem what every rank has to start from."""
-    known = Incumbents(problem.slot_count)
-    known.offer_all(start.incumbents)
-    problem.first_values = known.values[: problem.component_slots_end].tolist()
-    if not problem.portfolio:
-        return phases_of(problem, start, options)
-    problem.known, problem.earlier_seconds = start.incumbents, start.seconds
-    for index in range(len(problem.component_ends)) if options.engines is not None else ():
-        engines.require_an_engine(CoComponent(problem, index, known), options)
-    return Portfolio(problem, start, options)
+    def fraction_done(self, unsearched: Packed) -> float:
+        """Each race counts by its vertices, and by its leader's progress."""
+        trees = self._best_trees() if self.unsampled_left is None else {}
+        ends, left = [0, *self.problem.component_ends], 0.0
+        leaders = {index: race.leader for index, race in self.races.items()} | trees
+        for pool, racer, work in self._open_work(unsearched):
+            if leaders.get(index := NodePool.numbered(pool).component, pool) != pool:
+                continue
+            leaders[index], done = pool, racer.history.last.done
+            if index in trees:
+                done = 1 - sum(map(subproblems.subtree_weight, subproblems.each(work)))
+            elif racer.phases:
+                done = racer.phases.progress(done)
+            slots = self._slots(index)
+            left += (ends[slots.stop] - ends[slots.start]) * min(1.0, max(0.0, 1 - done))
+        return 1 - left / self.problem.vertex_count

@@ -1,31 +1,28 @@
-"""Which of a worker's node pools has the next slice: each earns time by its share, and spends it."""
+"""A worker's node pools take turns: each earns time by its fraction, and spends it in slices."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 
-from maxclique_mpi.model.node_pool import WHOLE
-
-# A node pool saves up at most so many slices.
-MOST_CREDIT = 16
-# Once the main node pool has had no work for so many slices, the others have the worker's time.
-PATIENCE = 2
+from maxclique_mpi.portfolio import tuning
+from maxclique_mpi.portfolio.placement import NOBODY
 
 
 class Turns:
     def __init__(self) -> None:
-        self.shares = {WHOLE: 1.0}
+        self.follow({})
         self._credit: defaultdict[int, float] = defaultdict(float)
         self._now = self._main_ready_at = 0.0
 
-    @property
-    def main(self) -> int:
-        return max(self.shares, key=self.shares.__getitem__, default=WHOLE)
+    def follow(self, fractions: dict[int, float]) -> None:
+        """The main pool, which has the largest fraction, gets all that the others leave."""
+        self._fractions = fractions
+        self.main = max(fractions, key=fractions.__getitem__, default=NOBODY)
 
     def choose(self, ready: list[int], now: float, seconds: float, hurried: bool) -> int | None:
-        credit, main, most = self._credit, self.main, MOST_CREDIT * seconds
-        for pool, share in self.shares.items():
-            credit[pool] = min(credit[pool] + share * (now - self._now), most)
+        credit, main, most = self._credit, self.main, tuning.MOST_CREDIT * seconds
+        for pool, fraction in self._fractions.items():
+            credit[pool] = min(credit[pool] + fraction * (now - self._now), most)
         self._now = now
         others = [pool for pool in ready if pool != main]
         richest = max(others, key=credit.__getitem__, default=None)
@@ -34,7 +31,7 @@ class Turns:
         if main in ready:
             self._main_ready_at = now
             return main
-        return richest if now >= self._main_ready_at + PATIENCE * seconds else None
+        return richest if now >= self._main_ready_at + tuning.PATIENCE * seconds else None
 
     def charge(self, pool: int, seconds: float) -> None:
         if pool != self.main:

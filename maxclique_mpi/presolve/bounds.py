@@ -1,4 +1,4 @@
-"""Each co-component's first incumbent and upper bound."""
+"""Give each co-component its first incumbent and its first upper bound."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from maxclique_mpi.system.deadline import Deadline
 
 
 def heaviest(instance: Instance, count: int) -> int:
-    """The most that so many vertices are worth."""
+    """Return the most that so many vertices are worth."""
     return count if instance.weights is None else int(np.sort(instance.weights)[-count:].sum())
 
 
@@ -46,23 +46,22 @@ def bound_by_colouring(instance: Instance, deadline: Deadline) -> None:
         instance.component_bounds.append(bound)
 
 
-def _tighten(instance: Instance, component: CoComponent, bound: int, method: str) -> None:
-    if bound < component.bound:
-        instance.component_bounds[component.index] = bound
-        instance.postsolve.methods.append(method)
+def _tighten(instance: Instance, component: CoComponent, bound: int, method: str) -> list[str]:
+    if bound >= component.bound:
+        return []
+    instance.component_bounds[component.index] = bound
+    return [method]
 
 
-def bound_by_clusters(instance: Instance, deadline: Deadline) -> None:
+def bound_by_clusters(instance: Instance, deadline: Deadline) -> list[str]:
+    methods = []
     for component in instance.open_components():
-        _tighten(
-            instance,
-            component,
-            cluster_bound(component.matrix, component.bound, deadline),
-            "clusters",
-        )
+        bound = cluster_bound(component.matrix, component.bound, deadline)
+        methods += _tighten(instance, component, bound, "clusters")
+    return methods
 
 
-def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
+def bound_by_theta(instance: Instance, deadline: Deadline) -> list[str]:
     from maxclique_mpi.presolve.scs_process import ScsProcess
     from maxclique_mpi.presolve.theta import MAX_VERTICES, theta_within
 
@@ -71,6 +70,7 @@ def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
     ):
         instance.notes.append(f"--theta leaves out what has more than {MAX_VERTICES:,} vertices")
     may_use_group = instance.allows("symmetry") and automorphisms.library_installed()
+    methods = []
     with ScsProcess() as solver:
         for component in instance.open_components():
             adjacency = as_booleans(component.matrix, component.size)
@@ -79,4 +79,5 @@ def bound_by_theta(instance: Instance, deadline: Deadline) -> None:
             if may_use_group and automorphisms.may_be_symmetric(component.matrix, None):
                 generators = automorphisms.generators_of(component.matrix, None, budget)
             theta = theta_within(adjacency, budget, component.incumbent, solver, generators)
-            _tighten(instance, component, math.floor(theta), "theta")
+            methods += _tighten(instance, component, math.floor(theta), "theta")
+    return methods

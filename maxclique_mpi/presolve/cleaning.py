@@ -52,5 +52,6 @@ def drop_hopeless(instance: Instance, deadline: Deadline) -> None:
     matrix, kept = clean(instance.matrix, instance.cutoff, deadline)
     if len(kept) < instance.size:
         instance.postsolve.methods.append("reductions")
+        instance.was_reduced = True
     instance.rename(kept)
     instance.use_matrix(matrix)

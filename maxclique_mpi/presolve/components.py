@@ -86,6 +86,6 @@ def split_components(instance: Instance, deadline: Deadline) -> None:
         return
     instance.fix(solved)
     left.sort(key=len)  # the small ones finish first, and tighten a stopped run's bound
-    apart = algorithm_of(instance.options).phases == "parts"
+    apart = not algorithm_of(instance.options).phased
     component_ends = np.cumsum([len(component) for component in left]).tolist() if apart else None
     instance.keep([vertex for component in left for vertex in component], component_ends)

@@ -22,7 +22,7 @@ Labels = NDArray[np.int64]
 def has_factors(instance: Instance) -> bool:
     """Whether the goal can use them, and the graph is in a form that shows them."""
     goal = instance.goal
-    if instance.sweeps:
+    if instance.sole_engine:
         return False
     if algorithm_of(instance.options).published or (goal.wants_cliques and goal.optimum is None):
         return False
@@ -84,5 +84,4 @@ def has_own_optima(instance: Instance) -> bool:
 def set_own_optima(instance: Instance, deadline: Deadline) -> None:
     """Each co-component counts the cliques that are as good as its share of the known best clique."""
     values = np.add.reduceat(_worth_in_optimum(instance), [0, *instance.component_ends[:-1]])
-    for slot, value in enumerate(values.tolist()):
-        instance.incumbents.offer(slot, value - 1, [])
+    instance.incumbents.raise_to(values - 1)

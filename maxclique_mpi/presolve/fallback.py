@@ -1,4 +1,4 @@
-"""What a stopped presolve still gives, in about linear time: a greedy clique and a true bound."""
+"""A stopped presolve still gives a greedy clique and a true bound, in about linear time."""
 
 from __future__ import annotations
 
@@ -8,12 +8,12 @@ from maxclique_mpi.presolve.bounds import heaviest
 from maxclique_mpi.presolve.cleaning import greedy_clique
 from maxclique_mpi.presolve.instance import Instance
 
-GREEDY_STEPS = 1_000_000  # on a sparse graph; some milliseconds
+GREEDY_STEPS = 1_000_000  # So many take some milliseconds on a sparse graph.
 
 
 def _bracket(instance: Instance) -> tuple[list[int], int]:
     if len(instance.component_bounds) == len(instance.component_ends):
-        cliques = instance.incumbents.witnessed()
+        cliques = instance.incumbents.cliques.values()
         if len(cliques) == len(instance.component_ends):
             return [v for _, _, clique in cliques for v in clique], sum(instance.component_bounds)
     if instance.matrix is not None:

@@ -1,9 +1,9 @@
-"""Whether the graph stays in compressed rows or becomes a bit matrix."""
+"""Decide whether the graph stays in compressed rows or becomes a bit matrix."""
 
 from __future__ import annotations
 
 from maxclique_core.graphs import sparse
-from maxclique_mpi.engines import permits_bitset
+from maxclique_mpi import engines
 from maxclique_mpi.model import co_component
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.factors import has_factors
@@ -34,7 +34,7 @@ def may_peel(instance: Instance) -> bool:
     return not instance.lists_conflicts and _takes_rows(instance) and _has_sparse_rows(instance)
 
 
-def peel(instance: Instance, deadline: Deadline) -> None:
+def peel(instance: Instance, deadline: Deadline) -> list[str]:
     """Put a large sparse graph in core order, without the cores that cannot beat the cutoff."""
     rows = instance.rows.offsets, instance.rows.neighbours
     order, core_numbers = sparse.core_order(*rows)
@@ -42,13 +42,13 @@ def peel(instance: Instance, deadline: Deadline) -> None:
         instance.know(sparse.greedy_clique(*rows, order, core_numbers, len(rows[1]) // 2))
     if switched_on(instance.options, "reductions") and instance.weights is None:
         core_numbers = core_numbers[core_numbers >= min(instance.cutoff, instance.size)]
-    if len(core_numbers) < instance.size:
-        instance.postsolve.methods.append("reductions")
+    instance.was_reduced = len(core_numbers) < instance.size
     instance.keep(order[: len(core_numbers)])
     # A vertex has at most its core number of earlier neighbours.
     large = is_large_and_sparse(instance.size, 2 * int(core_numbers.sum()))
-    if large and permits_bitset(instance.options):  # no other engine searches by roots
+    if large and engines.ENGINES.permits_default(instance.options):  # No other searches by roots.
         instance.core_bound, instance.resort = int(core_numbers.max()) + 1, True
+    return ["reductions"] if instance.was_reduced else []
 
 
 def wants_matrix(instance: Instance) -> bool:
@@ -60,11 +60,9 @@ def wants_matrix(instance: Instance) -> bool:
 
 
 def wants_matrix_after_all(instance: Instance) -> bool:
-    if instance.sweeps or not instance.lists_conflicts:
+    if instance.sole_engine or not instance.lists_conflicts:
         return False
-    if instance.goal.wants_all and not all(
-        component.fits_matrix for component in instance.components()
-    ):
+    if instance.goal.wants_all and not all(c.fits_matrix for c in instance.components()):
         return True
     large = instance.size > co_component.MATRIX_VERTICES
     return not (large and _takes_rows(instance) and _has_sparse_rows(instance))

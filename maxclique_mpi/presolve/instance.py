@@ -1,21 +1,25 @@
-"""What is left of the input, as the passes work on it. It is valid after every change."""
+"""The passes work on an instance, which is what is left of the input. It is valid after every change."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from maxclique_core.graphs import sparse
+from maxclique_mpi import engines
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.goal import Goal
 from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.model.kernel import kernel
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.matrices import density_of, graph_of, induced_graph, matrix_of
-from maxclique_mpi.model.problem import Matrix, Problem, Start, Vertices
+from maxclique_mpi.model.problem import Matrix, Problem, Vertices
+from maxclique_mpi.model.subproblems import NOTHING
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve.postsolve import Postsolve
@@ -44,20 +48,24 @@ class Instance:
         self.matrix: Matrix | None = None
         self.lists_conflicts = options.complement
         self._source = graph
-        self._members: Vertices | None = None  # of `_source`, if only some are left
+        self._members: Vertices | None = None  # Only these vertices of `_source` are left.
         #: The graph is no longer a subgraph of the input, so a checkpoint has to hold it.
         self.rewritten = False
-        #: Searched by roots, in a core order: no clique has more vertices than this.
+        #: If the graph is searched by roots, in a core order, no clique has more vertices than this.
         self.core_bound: int | None = None
         self.resort = False
-        self.sweeps = False  # the vertices are in a narrow order, for a count
+        self.was_reduced = False  # The core and truss reductions have dropped something.
+        self.sole_engine: str | None = None  # A pass has prepared the graph for this engine alone.
         self.component_ends = [graph.vertex_count] if graph.vertex_count else []
         self.component_bounds: list[int] = []
         self.favourites: dict[int, str] = {}
         #: A pass stopped short so that the search would have some of the time limit.
         self.hurried = False
-        self.incumbents = Incumbents(1)
-        self.start = Start()
+        self.groups: dict[int, Vertices] = {}
+        self.symmetric = False
+        self.knowledge = Knowledge(1)
+        self.roots = NOTHING  # These are the first subproblems.
+        self.nodes = 0
         self.notes: list[str] = []
         self._components: list[CoComponent] | None = None
 
@@ -79,10 +87,10 @@ class Instance:
         return self._source
 
     def allows(self, switch: str) -> bool:
-        """Whether a switch that may cost all optima but one is on, and the goal bears that."""
+        """Tell whether a switch that may cost all optima but one is on, and the goal bears that."""
         return switched_on(self.options, switch) and not self.goal.wants_all
 
-    # Changes.
+    # The passes change the instance through these.
 
     def use_matrix(self, matrix: Matrix | None = None) -> None:
         if matrix is None:
@@ -92,13 +100,13 @@ class Instance:
     def use_conflicts(self, conflicts: Graph | None = None) -> None:
         if conflicts is None and self.matrix is not None:
             conflicts = graph_of(kernel.complement_of(self.matrix))
-            self.rewritten = True  # cleaning may have added conflicts
+            self.rewritten = True  # The truss reduction may have added conflicts.
         if conflicts is not None:
             self._source, self._members = conflicts, None
             self.matrix, self.lists_conflicts = None, True
 
     def rename(self, vertices: ArrayLike) -> None:
-        """For a pass that supplies the graph of these vertices itself. They are one co-component again."""
+        """Keep these vertices, as one co-component, for a pass that supplies their graph itself."""
         chosen = np.asarray(vertices, dtype=np.int32)
         self.postsolve.names = self.postsolve.names[chosen]
         self.weights = None if self.weights is None else self.weights[chosen]
@@ -130,58 +138,76 @@ class Instance:
         if not postsolve.known or value > value_of(self.graph, postsolve.known, weighted):
             postsolve.known, postsolve.cutoff = restored, max(postsolve.cutoff, value)
 
-    # The search's view.
+    # The search sees the instance through these.
 
     def components(self) -> list[CoComponent]:
-        """Made once, for the passes that follow the last change of the graph."""
+        """They are made once, for the passes that follow the last change of the graph."""
         if self._components is None:
-            problem = self.problem()
-            self.incumbents = Incumbents(problem.slot_count)
-            self._components = [
-                CoComponent(problem, i, self.incumbents) for i in range(len(self.component_ends))
-            ]
+            draft, indices = self._draft(), range(len(self.component_ends))
+            self.knowledge = Knowledge(draft.slot_count)
+            self._components = [CoComponent(draft, index, self.knowledge) for index in indices]
         return self._components
 
+    @property
+    def incumbents(self) -> Incumbents:
+        return self.knowledge.incumbents
+
     def open_components(self) -> Iterator[CoComponent]:
-        """Those that have a matrix, and whose bound is not met."""
+        """Yield those that have a matrix, and whose bound is not met."""
         for component in self.components() if self.core_bound is None else ():
             if component.fits_matrix and component.incumbent < component.bound:
                 yield component
 
-    def empty_problem(self) -> Problem:
+    def problem(self) -> Problem:
+        """Freeze what the passes have found."""
+        draft = self._components[0].problem if self._components else self._draft()
+        return replace(
+            draft,
+            component_bounds=tuple(self.component_bounds),
+            first_values=self.incumbents.values[: draft.component_slots].tolist(),
+            favourites=dict(self.favourites),
+            groups=dict(self.groups),
+            symmetric=self.symmetric,
+        )
+
+    def _draft(self) -> Problem:
+        """It shares the instance's bounds and favourites, so that the passes see each other's."""
         goal = replace(self.goal, cutoff=self.postsolve.cutoff)
         goal = goal.beyond(len(self.postsolve.fixed), self.postsolve.offset)
-        return Problem(0, algorithm_of(self.options).rule_for(self.options), goal=goal)
-
-    def problem(self) -> Problem:
-        if self._components:
-            return self._components[0].problem
-        problem = self.empty_problem()
-        problem.vertex_count, problem.weights = self.size, self.weights
-        problem.component_ends, problem.component_bounds = (
-            self.component_ends,
-            self.component_bounds,
+        problem = Problem(self.size, algorithm_of(self.options).rule_for(self.options), goal=goal)
+        if not self.size:
+            return problem
+        problem = replace(
+            problem,
+            weights=self.weights,
+            component_ends=self.component_ends,
+            component_bounds=self.component_bounds,
+            favourites=self.favourites,
+            resort=self.resort,
+            **self._graph_fields(problem.rule),
         )
-        problem.favourites, problem.resort = self.favourites, self.resort
-        problem.sweeps = self.sweeps
-        problem.pivoting = self.goal.suits_pivoting and not algorithm_of(self.options).published
+        table = engines.ENGINES
+        claims = (e for e in table.rows if e.name == self.sole_engine or e.takes_alone(problem))
+        unraced = goal.wants_all or algorithm_of(self.options).published or problem.by_roots
+        if sole := next(claims, table.default if unraced else None):
+            return replace(problem, sole_engine=sole.name, tallies_by_size=sole.tallies_by_size)
+        return problem
+
+    def _graph_fields(self, rule: str) -> dict[str, Any]:
         if self.matrix is None and not self.lists_conflicts:
             rows = self._source.offsets, self._source.neighbours
             members = np.arange(self.size) if self._members is None else self._members
-            earlier_only = not self.goal.maximal
-            problem.offsets, problem.neighbours = sparse.induced_rows(*rows, members, earlier_only)
-            return problem
+            offsets, earlier = sparse.induced_rows(*rows, members, not self.goal.maximal)
+            return {"offsets": offsets, "neighbours": earlier}
+        fields: dict[str, Any] = {"matrix": self.matrix, "heuristic": self.allows("heuristic")}
         if self.matrix is None:
-            problem.offsets, problem.neighbours = self.rows.offsets, self.rows.neighbours
-            problem.lists_conflicts = True
-            largest = max(np.diff(self.component_ends, prepend=0), default=1)
-            density = 1 - len(problem.neighbours) / max(1, self.size) / largest
+            rows = self.rows.offsets, self.rows.neighbours
+            fields |= {"offsets": rows[0], "neighbours": rows[1], "lists_conflicts": True}
+            density = 1 - len(rows[1]) / self.size / np.diff(self.component_ends, prepend=0).max()
         else:
-            problem.matrix, density = self.matrix, density_of(self.matrix)
-            if problem.rule == "SAMPLING_BOUND":
-                problem.colours = kernel.greedy_colours(self.matrix)
-        problem.orbital = "symmetry" in self.postsolve.methods
-        problem.heuristic = self.allows("heuristic") and self.size > 0
-        problem.portfolio = not (self.goal.wants_all or algorithm_of(self.options).published)
-        problem.reduce = self.allows("reductions") and bool(density > REDUCE_ABOVE_DENSITY)
-        return problem
+            density = density_of(self.matrix)
+            if rule == "SAMPLING_BOUND":
+                fields["colours"] = kernel.greedy_colours(self.matrix)
+        return fields | {
+            "reduce": self.allows("reductions") and bool(density > REDUCE_ABOVE_DENSITY)
+        }

@@ -1,11 +1,13 @@
-"""Presolve: a list of passes, and a loop."""
+"""Presolve is a list of passes, and a loop."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
+from maxclique_mpi.engines import ENGINES
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import EVERY_GOAL, ONE_OPTIMUM, Goal, Kind
 from maxclique_mpi.model.problem import Problem, Start
@@ -16,9 +18,9 @@ from maxclique_mpi.presolve import (
     cleaning,
     components,
     conflicts,
+    counting_order,
     factors,
     forms,
-    narrow_count,
     orders,
     probing,
     restrictions,
@@ -38,8 +40,8 @@ class Pass(NamedTuple):
     #: can run long in it asks the deadline.
     run: Callable[[Instance, Deadline], list[str] | None]
     applies: Callable[[Instance], object] = lambda instance: True
-    keeps: frozenset[Kind] = EVERY_GOAL  # a fold keeps one optimum, not all
-    switch: str | None = None  # the option that turns it on and off
+    keeps: frozenset[Kind] = EVERY_GOAL  # A fold keeps one optimum, and not all.
+    switch: str | None = None  # This option turns the pass on and off.
 
 
 def _unweighted(instance: Instance) -> bool:
@@ -55,11 +57,11 @@ def _may_clean(instance: Instance) -> bool:
 
 
 def _was_cleaned(instance: Instance) -> bool:
-    return _may_clean(instance) and "reductions" in instance.postsolve.methods
+    return _may_clean(instance) and instance.was_reduced
 
 
 def _has_components(instance: Instance) -> bool:
-    return instance.core_bound is None and not instance.sweeps
+    return instance.core_bound is None and not instance.sole_engine
 
 
 def _has_portfolio(instance: Instance) -> bool:
@@ -92,7 +94,16 @@ PASSES = (
         ONE_OPTIMUM,
         "reductions",
     ),
-    Pass("narrow order", narrow_count.order_for_sweep, narrow_count.may_sweep, switch="reductions"),
+    *(
+        Pass(
+            engine.name.replace("-", " "),
+            partial(counting_order.order_for, engine),
+            counting_order.counts_best_cliques,
+            switch="reductions",
+        )
+        for engine in ENGINES.rows
+        if engine.counting_order
+    ),
     Pass("probing", probing.probe_vertices, probing.may_probe, EVERY_GOAL, "reductions"),
     Pass("factors", factors.split_factors, factors.has_factors, EVERY_GOAL, "reductions"),
     Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all),
@@ -114,11 +125,13 @@ class Presolved:
     problem: Problem
     start: Start
     postsolve: Postsolve
-    rewritten: bool = False  # the problem is not a subgraph of the input
-    stopped: bool = False  # by the deadline; the problem is then empty, and no search may follow
-    steps: list[dict[str, Any]] = field(default_factory=list)  # what each pass took and gave
+    rewritten: bool = False  # The problem is not a subgraph of the input.
+    stopped: bool = False  # The deadline came, so the problem is empty and no search may follow.
+    steps: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # They say what each pass took and gave.
     notes: list[str] = field(default_factory=list)
-    hurried: bool = False  # a pass stopped short, so that the search would have time
+    hurried: bool = False  # A pass stopped short, so that the search would have time.
 
 
 def _is_due(step: Pass, instance: Instance) -> bool:
@@ -162,10 +175,9 @@ def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
     stopped = bool(instance.size) and deadline.expired
     if stopped:
         steps.append(_run(Pass("fallback", lambda i, _: give_up(i)), instance, deadline))
-    if not instance.size:
-        problem, start = instance.empty_problem(), Start(finished=not stopped)
-    else:
-        problem, start = instance.problem(), instance.start
-        start.incumbents = instance.incumbents.contents()
+    problem, start = instance.problem(), Start(finished=not (instance.size or stopped))
+    if instance.size:
+        pools = roots.first_pools(problem, instance.roots)
+        start = Start(pools, *instance.knowledge.lasting(), instance.nodes)
     outcome = instance.postsolve, instance.rewritten, stopped
     return Presolved(problem, start, *outcome, steps, instance.notes, instance.hurried)

@@ -1,4 +1,4 @@
-"""The way back from the problem's cliques to the input's. Rank 0 and checkpoints have it."""
+"""Postsolve leads from the problem's cliques back to the input's. Rank 0 and checkpoints hold it."""
 
 from __future__ import annotations
 
@@ -12,30 +12,30 @@ from maxclique_mpi.model.subproblems import Packed
 
 
 class Rewrite(NamedTuple):
-    """One pass's folds and the like. A new vertex takes the name of one that it replaces."""
+    """These are one pass's folds and the like. A new vertex takes the name of one that it replaces."""
 
-    names: Vertices  # the input's vertex for each that the records speak of
-    records: Packed  # as cython_core/reductions/postsolve.pxi describes
+    names: Vertices  # Each vertex that the records speak of is this one of the input.
+    records: Packed  # cython_core/reductions/postsolve.pxi describes them.
 
 
 @dataclass(eq=False, repr=False)
 class Postsolve:
-    """The way back from a problem to the input."""
+    """It is all plain integers and names, so that a checkpoint can hold it."""
 
-    names: Vertices  # the input's vertex for each of the problem's
-    #: Vertices that join every clique of the problem, before the stack is undone.
+    names: Vertices  # Each of the problem's vertices is this one of the input.
+    #: These vertices join every clique of the problem, before the stack is undone.
     fixed: list[int] = field(default_factory=list)
     stack: list[Rewrite] = field(default_factory=list)
     #: A clique of the problem is worth at least this much more in the input.
     offset: int = 0
-    #: A clique of the input that is already known, and may have been cleaned away.
+    #: This clique of the input is already known, and may have been reduced away.
     known: list[int] = field(default_factory=list)
     #: Presolve may have dropped any clique that is worth this or less.
     cutoff: int = 0
-    methods: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)  # The result shows these, and nothing else.
 
     def restore(self, clique: list[int]) -> list[int]:
-        """The input's clique for one of the problem."""
+        """Return the input's clique for one of the problem."""
         vertices = self.fixed + self.names[clique].tolist()
         if not self.stack:
             return vertices

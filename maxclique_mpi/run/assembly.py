@@ -1,4 +1,4 @@
-"""Before and after the searches: rank 0 reads, and the other ranks learn what they need."""
+"""Before the searches rank 0 reads the graph, and after them it broadcasts the result."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from maxclique_mpi.engines import require_named_engines
+from maxclique_mpi import engines
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.heuristics import HEURISTICS
 from maxclique_mpi.model.kernel import choose_kernel
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, is_listing, make_options, yields_cliques
 from maxclique_mpi.parallel.transports.base import World
 from maxclique_mpi.parallel.transports.threads import ThreadWorld
+from maxclique_mpi.portfolio.selection import require_libraries
 from maxclique_mpi.presolve.pipeline import PASSES
 from maxclique_mpi.result import Result
 from maxclique_mpi.run.ranks import Ranks
@@ -39,22 +39,23 @@ def open_world(comm: MPI.Intracomm | None) -> World:
     return MpiWorld(comm)
 
 
-def assemble(
+def read(
     world: World,
-    read: Callable[[Options], Graph] | None,
+    reader: Callable[[Options], Graph] | None,
     given: dict[str, Any],
     callbacks: Callbacks,
     signals: Signals,
 ) -> tuple[Ranks, Root | None]:
-    """Collective. The clock starts when it returns."""
+    """All ranks call this, and only rank 0 gets a Root. The clock starts when it returns."""
     graph = settings = root = None
     with world.together():
         kernel_name = choose_kernel()
-        apply_switches([row.name for table in (PASSES, HEURISTICS) for row in table])
-        if world.rank == 0 and read:
+        rows: list[Any] = [*PASSES, *engines.ENGINES.heuristics, *engines.ENGINES.rows]
+        apply_switches(dict.fromkeys(row.name for row in rows))
+        if world.rank == 0 and reader:
             options = _runnable_options(given, callbacks, world)
             with signals.interruptible():
-                graph = read(options)
+                graph = reader(options)
             # The caller's labels stay here: they may not bear pickling.
             unlabelled = replace(options, containing=None, start=None)
             settings = unlabelled, _thread_count(graph, options)
@@ -80,7 +81,7 @@ def _runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World)
         raise InputError("--simulate runs in one process: start it without a launcher")
     if callbacks.on_clique and not yields_cliques(options):
         raise InputError("on_clique needs cliques to be listed: add all=True")
-    require_named_engines(options)
+    require_libraries(engines.ENGINES, options)
     if options.symmetry == "on":
         require_library()
     if options.theta:
@@ -97,7 +98,7 @@ def _thread_count(graph: Graph, options: Options) -> int:
     return 1 if options.simulate or (tiny and not is_listing(options)) else default_threads()
 
 
-def share_result(world: World, result: Result | None) -> Result:
+def broadcast_result(world: World, result: Result | None) -> Result:
     """Listed cliques stay on rank 0. Labels that cannot be sent reach the others as text."""
     portable = None
     if result is not None:

@@ -92,7 +92,7 @@ def wanted_counts(problem: Problem, product: Counts) -> Counts:
 def count_visited(problem: Problem, tallies: Tallies) -> int:
     """For a search that visits each clique. It has several co-components only when best cliques are
     counted, and then each co-component is known to have one, even if the search was stopped before it."""
-    if problem.sweeps:
-        return sum(digit << place for (_, _, place), digit in tallies.items())
-    counts = [tallies[slot, 0, 0] for slot in range(len(problem.component_ends))]
+    counts = [0] * len(problem.component_ends)
+    for (slot, _, pivots), leaves in tallies.items():
+        counts[slot] += leaves << pivots
     return math.prod(max(count, 1) for count in counts) if len(counts) > 1 else sum(counts)

@@ -1,4 +1,4 @@
-"""What a solve would cost: begin it on one core, then sample the tree that is left."""
+"""To estimate what a solve would cost, begin it on one core, and then sample the tree that is left."""
 
 from __future__ import annotations
 
@@ -10,21 +10,20 @@ from dataclasses import dataclass
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
-from maxclique_mpi.engines import SolverContext
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.adapters import as_graph, take_reading
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.goal import Kind, goals_of
-from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, flags_of
 from maxclique_mpi.parallel.reports import NODES
 from maxclique_mpi.portfolio.heuristic_time import HeuristicTime
 from maxclique_mpi.result import Estimate
-from maxclique_mpi.run import sizing
-from maxclique_mpi.run.assembly import assemble, open_world
+from maxclique_mpi.run import sizing, tuning
+from maxclique_mpi.run.assembly import open_world, read
 from maxclique_mpi.run.ranks import Ranks
+from maxclique_mpi.run.reporting import STOPS
 from maxclique_mpi.run.root import Callbacks, Root
 from maxclique_mpi.run.supervisor import Supervisor
 from maxclique_mpi.search.sampling import TreeSampler
@@ -32,16 +31,6 @@ from maxclique_mpi.system.deadline import Deadline
 from maxclique_mpi.system.signals import Signals
 
 DEFAULT_SECONDS = 10.0
-# The parts of the time that is left at each stage: the real search; local search for an incumbent;
-# descents under that incumbent. The rest goes to descents under a slightly better one.
-SEARCH_COMPONENT, LOCAL_SEARCH_COMPONENT, SAMPLING_COMPONENT = 0.4, 0.3, 0.7
-BETTER_BY = 0.02  # of the incumbent, and at least 1
-# A mean of skewed samples is more often too low than too high, and machines vary. So the interval
-# spans so many standard errors, and this factor more.
-ERRORS_BELOW, ERRORS_ABOVE = 2, 4
-MACHINE_FACTOR = 1.4
-# An engine that cannot be sampled is judged by its progress so far, which is good to this factor.
-EXTRAPOLATION_FACTOR = 10
 SLICE_SECONDS = 0.01
 
 
@@ -74,7 +63,7 @@ def estimate(
 
 
 def run_estimate(
-    read: Callable[[Options], Graph], given: dict[str, Any], graph_words: list[str]
+    reader: Callable[[Options], Graph], given: dict[str, Any], graph_words: list[str]
 ) -> Estimate:
     """`graph_words` are the graph's file and the flags that read it, for the sbatch line."""
     if given.get("simulate") is not None:
@@ -83,7 +72,7 @@ def run_estimate(
     trial = given | {"time_limit": limit, "threads": 1}
     with Signals().caught([signal.SIGINT]) as signals:
         discard = Callbacks(on_batch=lambda *_: None)
-        ranks, root = assemble(open_world(None), read, trial, discard, signals)
+        ranks, root = read(open_world(None), reader, trial, discard, signals)
         assert root is not None
         supervisor, deadline = _begin(ranks, root)
         assert root.result is not None
@@ -101,14 +90,14 @@ def run_estimate(
     count = sizing.rank_count(spent + left.middle, serial)
     longest = sizing.wall_seconds(spent + left.high, serial, count)
     if not isinstance(given.get("start") or "", str | os.PathLike):
-        given = given | {"start": "FILE"}  # the flag takes no list of vertices
+        given = given | {"start": "FILE"}  # The flag takes no list of vertices.
     flags = flags_of({k: v for k, v in given.items() if k not in ("time_limit", "threads")})
     return Estimate(
         core_seconds=spent + left.middle,
         low=spent + left.low,
         high=spent + left.high,
         finished=not left.high,
-        incumbent=outcome.unscaled(outcome.value(outcome.best_clique(supervisor.incumbents))),
+        incumbent=outcome.unscaled(outcome.value(outcome.best_clique(supervisor.knowledge))),
         upper_bound=root.result.upper_bound,
         ranks=count,
         wall_seconds=sizing.wall_seconds(spent + left.middle, serial, count),
@@ -119,17 +108,17 @@ def run_estimate(
 
 
 def _was_stopped(supervisor: Supervisor) -> bool:
-    return supervisor.stop_reason in ("time_limit", "interrupted")
+    return supervisor.stop_reason in STOPS
 
 
 def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline]:
-    """Run the solve for a part of the time. Returns its last search, and the whole deadline."""
+    """Run the solve for a part of the time, and return its last search and the whole deadline."""
     root.saves = False
     for _ in goals_of(ranks.options):
-        if not (prepared := root.prepare()):
+        if not (prepared := root.presolve()):
             continue
         supervisor, deadline = prepared, prepared.deadline
-        supervisor.deadline = deadline.within(SEARCH_COMPONENT * deadline.left)
+        supervisor.deadline = deadline.within(tuning.SEARCH_FRACTION * deadline.left)
         ranks.search(supervisor)
         root.conclude(supervisor)
         if _was_stopped(supervisor):
@@ -140,85 +129,83 @@ def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline]:
 def _seconds_left(
     supervisor: Supervisor, searched: float, deadline: Deadline, notes: list[str]
 ) -> _Range:
-    phases = supervisor.phases
-    if not phases.problem.vertex_count:
+    problem, options = supervisor.problem, supervisor.outcome.options
+    if not problem.vertex_count:
         raise InputError("presolve did not end in time: give the estimate a longer --time-limit")
-    if algorithm_of(phases.options).phases != "parts":
+    if algorithm_of(options).phased:
         raise InputError(
-            f"--algorithm {phases.options.algorithm} cannot be estimated: "
+            f"--algorithm {options.algorithm} cannot be estimated: "
             "its later phases prune with bounds that the earlier ones have yet to find"
         )
-    _improve_incumbents(supervisor, deadline.within(LOCAL_SEARCH_COMPONENT * deadline.left))
+    _improve_incumbents(supervisor, deadline.within(tuning.HEURISTIC_FRACTION * deadline.left))
     left = _sampled(supervisor, searched / max(1, supervisor.report.total(NODES)), deadline)
-    extrapolated = phases.unsampled_left or math.inf
+    extrapolated = supervisor.portfolio.unsampled_left or math.inf
     if extrapolated < (left.middle if left else math.inf):
-        high = min(EXTRAPOLATION_FACTOR * extrapolated, left.high if left else math.inf)
-        left = _Range(extrapolated / EXTRAPOLATION_FACTOR, extrapolated, high)
+        high = min(tuning.EXTRAPOLATION_FACTOR * extrapolated, left.high if left else math.inf)
+        left = _Range(extrapolated / tuning.EXTRAPOLATION_FACTOR, extrapolated, high)
     if left is None and deadline.signal_received():
         raise KeyboardInterrupt
     if left is None:
         raise InputError(
             "the search tree is too deep to sample in time: give a longer --time-limit"
         )
-    if not phases.problem.goal.wants_all:
+    if not problem.goal.wants_all:
         notes.append("this rests on an incumbent that may still rise, which shortens the search")
-    if phases.problem.goal.kind is Kind.DECIDE:
-        left.low = 0.0  # any find ends it
+    if problem.goal.kind is Kind.DECIDE:
+        left.low = 0.0  # Any find ends the search.
     return left
 
 
 def _improve_incumbents(supervisor: Supervisor, deadline: Deadline) -> None:
-    """The local searches get in one go what a long run would give them early."""
-    problem, incumbents = supervisor.phases.problem, supervisor.incumbents
-    runners = HeuristicTime(SolverContext(problem, incumbents, deadline.clock, 1), 0, 1).runners
+    """The heuristics get in one go what a long run would give them early."""
+    runners = HeuristicTime(supervisor.context(supervisor.knowledge), 0, 1, 0.0).runners
     while not deadline.expired and (runners := [r for r in runners if not r.finished]):
         for runner in runners:
             if found := runner.run(*deadline.clock.budget(SLICE_SECONDS)):
-                incumbents.offer(*found)
+                supervisor.knowledge.incumbents.offer(*found)
 
 
 def _sampled(supervisor: Supervisor, search_rate: float, deadline: Deadline) -> _Range | None:
     """`search_rate` is the real search's seconds a node so far; the sampler times the rest."""
-    problem, seed = supervisor.phases.problem, supervisor.phases.options.seed
-    sampler = TreeSampler(problem, supervisor.incumbents, deadline.clock, seed)
-    component = 1.0 if problem.goal.wants_all else SAMPLING_COMPONENT
-    nodes = _nodes_left(sampler, supervisor, deadline.within(component * deadline.left))
-    if nodes is None:
+    knowledge, seed = supervisor.knowledge, supervisor.outcome.options.seed
+    sampler = TreeSampler(supervisor.context(knowledge), seed)
+    fraction = 1.0 if supervisor.problem.listing else tuning.SAMPLING_FRACTION
+    if not (nodes := _nodes_left(sampler, supervisor, deadline.within(fraction * deadline.left))):
         return None
-    supervisor.incumbents.offer_all(sampler.incumbents.witnessed())
-    if not problem.goal.wants_all:
-        better = Incumbents(problem.slot_count)
-        better.raise_to(
-            [v + max(1, int(BETTER_BY * v)) for v in sampler.incumbents.values.tolist()]
+    knowledge.merge(sampler.knowledge.results())
+    if not supervisor.problem.listing:
+        hopeful = TreeSampler(supervisor.context(knowledge), seed)
+        values = knowledge.incumbents.values.tolist()
+        hopeful.knowledge.incumbents.raise_to(
+            [v + max(1, int(tuning.BETTER_BY * v)) for v in values]
         )
-        better.offer_all(sampler.incumbents.proved())
-        lucky = _nodes_left(
-            TreeSampler(problem, better, deadline.clock, seed), supervisor, deadline
-        )
+        lucky = _nodes_left(hopeful, supervisor, deadline)
         nodes.low = min(nodes.low, lucky.low) if lucky else nodes.low
     rates = [search_rate, sampler.seconds_per_node or search_rate]
     return _Range(
-        nodes.low * min(rates) / MACHINE_FACTOR,
+        nodes.low * min(rates) / tuning.MACHINE_FACTOR,
         nodes.middle * geometric_mean(rates),
-        max(nodes.high, 1) * max(rates) * MACHINE_FACTOR,
+        max(nodes.high, 1) * max(rates) * tuning.MACHINE_FACTOR,
     )
 
 
 def _nodes_left(sampler: TreeSampler, supervisor: Supervisor, deadline: Deadline) -> _Range | None:
-    level = list(subproblems.each(supervisor.phases.leading(supervisor.report.subproblems)))
+    level = list(subproblems.each(supervisor.portfolio.leading(supervisor.report.subproblems)))
     totals: list[float] = []
     improvements = 0
     while level and not deadline.expired:
         total = 0.0
-        for total in sampler.descent(level):  # noqa: B007
+        for total in sampler.sample(level):  # noqa: B007
             if deadline.expired:
                 break
         else:
             totals.append(total)
-        if improvements < (improvements := len(sampler.incumbents.history)) and len(totals) > 2:
-            del totals[:-2]  # they were of a larger tree
+        if improvements < (improvements := len(sampler.knowledge.journal)) and len(totals) > 2:
+            del totals[:-2]  # They were of a larger tree.
     if len(totals) < 2:
         return None
     mean = fmean(totals)
     error = stdev(totals) / math.sqrt(len(totals)) / max(mean, 1)
-    return _Range(mean / (1 + ERRORS_BELOW * error), mean, mean * (1 + ERRORS_ABOVE * error))
+    return _Range(
+        mean / (1 + tuning.ERRORS_BELOW * error), mean, mean * (1 + tuning.ERRORS_ABOVE * error)
+    )

@@ -1,4 +1,4 @@
-"""Rank 0's accounts of a listing or a count. It passes the cliques on to whoever asked."""
+"""Rank 0 keeps the accounts of a listing or a count, and passes the cliques on to the caller."""
 
 from __future__ import annotations
 
@@ -28,12 +28,12 @@ from maxclique_mpi.run.counts import (
 )
 
 CliqueCallback = Callable[[list[Any]], object]
-#: Takes many cliques at once.
+#: This takes many cliques at once.
 BatchCallback = Callable[[list[list[Any]]], object]
 
 
 class Writer(Protocol):
-    """Takes the cliques as text, which the ranks make."""
+    """It takes the cliques as text, which the ranks make."""
 
     @property
     def punctuation(self) -> Punctuation: ...
@@ -65,25 +65,23 @@ class Listing:
         self, graph: Graph, options: Options, writer: Writer | None, on_batch: BatchCallback | None
     ) -> None:
         self._graph, self._options, self._writer = graph, options, writer
-        #: The cliques, when they are wanted and there is nowhere to stream them to.
+        #: This holds the cliques, when they are wanted and there is nowhere to stream them to.
         self.collected: list[list[Any]] | None = None
         if yields_cliques(options) and not writer and not on_batch:
             self.collected = []
             on_batch = self.collected.extend
         self._on_batch = on_batch
         self._labels: list[Any] = []
-        #: A best clique, once the first search has proved one, if best cliques are wanted.
+        #: If best cliques are wanted, this is the one that the first search proved.
         self.optimum: list[int] | None = None
         self.largest: list[int] = []
         self.resumed = False
-        self._listed: Counter[int] = Counter()  # by size
+        self._listed: Counter[int] = Counter()  # The keys are sizes.
         self._earlier: Tallies = Counter()
         self._reported = self._earlier_by_vertex = NOTHING.reshape(0, 4)
-        self._visits = NOTHING  # by vertex of the problem, where a count visits each clique
-        self._factors: tuple[list[Counts], Counts] = (
-            [],
-            {},
-        )  # the co-components' counts, and their product
+        self._visits = NOTHING  # A count that visits each clique adds up each vertex's here.
+        #: These are the co-components' counts, and their product.
+        self._products: tuple[list[Counts], Counts] = [], {}
 
     def check_resumable(self) -> None:
         if yields_cliques(self._options) and not (self._writer and self._writer.resumable):
@@ -93,16 +91,16 @@ class Listing:
             )
 
     def begin(self, presolved: Presolved) -> Encoding | None:
-        """Returns what the ranks need to finish their cliques. With a limit they leave that to
+        """Return what the ranks need to finish their cliques. With a limit they leave that to
         rank 0, which alone knows where to cut."""
         self._presolved, goal = presolved, presolved.problem.goal
-        if goal.per_vertex and not presolved.problem.pivoting and not len(self._visits):
+        if goal.per_vertex and not presolved.problem.tallies_by_size and not len(self._visits):
             self._visits = np.zeros(presolved.problem.vertex_count, dtype=np.int64)
         if not goal.wants_cliques:
             return None
         encoding = self._encoding()
         self._encoder = Encoder(encoding)
-        if self._fixed_are_wanted and not self._listed:  # they come first, so not in a resumed run
+        if self._fixed_are_wanted and not self._listed:  # They come first, so not on resuming.
             self._pass_on(self._encoder.encode(np.zeros(1, dtype=np.int64)))
         return encoding if goal.limit is None else None
 
@@ -134,7 +132,7 @@ class Listing:
         return self._listed.total() == self._options.limit
 
     def take(self, packed: Packed) -> bool:
-        """Returns whether the limit has been reached."""
+        """Take cliques, and tell whether the limit has been reached."""
         from maxclique_core.listing.cliques import count_members, first_cliques
 
         if self._options.per_vertex:
@@ -158,7 +156,7 @@ class Listing:
             self._on_batch(as_labels(batch.content, self._labels))
 
     def take_tallies(self, rows: Packed) -> None:
-        """All of this run's so far, from a snapshot."""
+        """Take all of this run's so far, from a snapshot."""
         self._reported = rows.reshape(-1, 4)
 
     def _tallies(self) -> Tallies:
@@ -171,13 +169,13 @@ class Listing:
         return np.concatenate([self._earlier_by_vertex, self._reported[self._reported[:, 0] < 0]])
 
     def totals(self, expired: Expired) -> tuple[int, Counts | None]:
-        """The number of cliques, and the number of each size where that is known."""
+        """Return the number of cliques, and the number of each size where that is known."""
         problem, fixed = self._presolved.problem, len(self._presolved.postsolve.fixed)
         counts: Counts = self._listed
-        if problem.pivoting and not problem.goal.wants_cliques:
+        if problem.tallies_by_size and not problem.goal.wants_cliques:
             components = counts_of_components(problem, self._tallies(), expired)
-            self._factors = components, product_of(components, largest_size(problem), expired)
-            unfixed = wanted_counts(problem, self._factors[1])
+            self._products = components, product_of(components, largest_size(problem), expired)
+            unfixed = wanted_counts(problem, self._products[1])
             counts = {fixed + size: count for size, count in unfixed.items()}
         elif not problem.goal.wants_cliques:
             count = count_visited(problem, self._tallies()) + self._fixed_are_wanted
@@ -188,13 +186,13 @@ class Listing:
         return sum(counts.values()), {size: counts[size] for size in sorted(counts) if counts[size]}
 
     def per_vertex(self, count: int, expired: Expired) -> dict[Any, int]:
-        """After `totals`, which gave this count."""
+        """This follows `totals`, which gave the count."""
         graph, problem, postsolve = self._graph, self._presolved.problem, self._presolved.postsolve
         counts = np.zeros(graph.vertex_count, dtype=object)
         counts[postsolve.fixed] = count
-        if problem.pivoting:
+        if problem.tallies_by_size:
             tallies = self._vertex_tallies()
-            unfixed = vertex_counts.from_pivot_tree(problem, tallies, *self._factors, expired)
+            unfixed = vertex_counts.from_pivot_tree(problem, tallies, *self._products, expired)
             counts[postsolve.names] = unfixed
         elif problem.vertex_count:
             unfixed = vertex_counts.from_visits(problem, self._visits, self._tallies())
@@ -202,7 +200,7 @@ class Listing:
         return dict(zip(graph.labels_of(range(graph.vertex_count)), counts.tolist(), strict=True))
 
     def state(self) -> dict[str, Any]:
-        """For a checkpoint. It must be taken with a snapshot, when no clique is on its way."""
+        """A checkpoint takes this with a snapshot, when no clique is on its way."""
         per_vertex = None
         if self._options.per_vertex:
             tallies = vertex_counts.merged(self._vertex_tallies()).reshape(-1)
@@ -215,6 +213,13 @@ class Listing:
             "tallies": [[*key, leaves] for key, leaves in self._tallies().items()],
             "written": self._writer.mark() if self._writer else None,
         }
+
+    def start_again(self) -> bool:
+        """Forget what was counted, and tell whether that is possible: written cliques are not."""
+        self._listed.clear()
+        self._earlier.clear()
+        self._earlier_by_vertex, self._visits, self.largest = NOTHING.reshape(0, 4), NOTHING, []
+        return self._writer is None
 
     def restore(self, state: dict[str, Any]) -> None:
         if bool(saved := state.get("per_vertex")) != self._options.per_vertex:

@@ -1,56 +1,72 @@
-"""From the search's incumbents back to the input graph: the best clique and a true bound."""
+"""Postsolve the search's knowledge into a clique of the input and a true bound, and check them."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
+from maxclique_mpi import engines
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import Goal
-from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.options import Options
+from maxclique_mpi.portfolio.portfolio import Portfolio
 from maxclique_mpi.presolve.instance import value_of
-from maxclique_mpi.presolve.postsolve import Postsolve
-from maxclique_mpi.search.phases import Phases
+from maxclique_mpi.presolve.pipeline import Presolved
 
 
-class Outcome(NamedTuple):
-    graph: Graph
-    goal: Goal
-    postsolve: Postsolve
-    phases: Phases
+class Answer(NamedTuple):
+    clique: list[int]  # These are vertices of the input.
+    upper_bound: int
+
+
+class Outcome:
+    """One goal's search leads to this, from what presolve or a checkpoint gave it."""
+
+    def __init__(self, graph: Graph, goal: Goal, presolved: Presolved, options: Options) -> None:
+        self.graph, self.goal, self.options = graph, goal, options
+        self.problem, self.start, self.postsolve = (
+            presolved.problem,
+            presolved.start,
+            presolved.postsolve,
+        )
+        self.portfolio = Portfolio(self.problem, self.start, engines.ENGINES, options)
+        #: These cliques of the input count for the result, though the search may not prune with them.
+        self.other_cliques = [self.postsolve.known, self.start.clique, list(goal.start)]
 
     def value(self, vertices: list[int]) -> int:
-        return value_of(self.graph, vertices, self.phases.options.weighted)
+        return value_of(self.graph, vertices, self.options.weighted)
 
     def unscaled(self, value: int) -> int | float:
-        return self.graph.unscaled(value) if self.phases.options.weighted else value
+        return self.graph.unscaled(value) if self.options.weighted else value
 
-    def best_clique(self, incumbents: Incumbents) -> list[int]:
-        found = [
-            vertex for clique in self.phases.component_cliques(incumbents) for vertex in clique
-        ]
-        cliques = filter(None, [self.postsolve.known, self.postsolve.restore(found)])
-        return sorted(max(cliques, key=self.value, default=[]))
+    def best_clique(self, knowledge: Knowledge) -> list[int]:
+        cliques, slots = list(knowledge.incumbents.cliques.values()), self.problem.component_slots
+        found = [vertex for slot, _, vertices in cliques if slot < slots for vertex in vertices]
+        candidates = filter(None, [*self.other_cliques, self.postsolve.restore(found)])
+        return sorted(max(candidates, key=self.value, default=[]))
 
-    def keep_if_better(self, clique: list[int]) -> None:
-        """For the result only: the search does not prune with it."""
-        cliques = filter(None, [self.postsolve.known, clique])
-        self.postsolve.known = max(cliques, key=self.value, default=[])
-
-    def checked_clique(self, incumbents: Incumbents) -> list[int]:
-        clique = self.best_clique(incumbents)
-        if pair := self.graph.first_violation(clique, self.phases.options.complement):
-            first, second = self.graph.labels_of(pair)
-            raise SolverError(f"the clique that was found is wrong at {first} and {second}")
-        if self.goal.required and not set(self.goal.required) <= set(clique):
-            raise SolverError("the clique that was found lacks a required vertex")
-        return clique
-
-    def upper_bound(self, incumbents: Incumbents, unsearched: Packed) -> int:
-        """Presolve may have dropped cliques up to its cutoff; the search accounts for the rest."""
-        return self.postsolve.upper_bound(self.phases.component_bounds(incumbents, unsearched))
+    def _for_input(self, component_bounds: list[int]) -> int:
+        """Presolve may have dropped cliques up to its cutoff, and an earlier run may know better."""
+        return min(self.postsolve.upper_bound(component_bounds), self.start.upper_bound)
 
     @property
     def root_bound(self) -> int:
-        return self.postsolve.upper_bound(list(self.phases.problem.component_bounds))
+        return self._for_input(list(self.problem.component_bounds))
+
+    def answer(self, knowledge: Knowledge, unsearched: Packed) -> Answer:
+        """`unsearched` holds the open subproblems of a snapshot."""
+        bounds = [bound.value for bound in self.portfolio.bounds(knowledge, unsearched)]
+        return Answer(self.best_clique(knowledge), self._for_input(bounds))
+
+    def check(self, answer: Answer) -> None:
+        """Check the clique against the input itself, so that no fault of presolve can hide."""
+        clique, upper_bound = answer
+        if pair := self.graph.first_violation(clique, self.options.complement):
+            first, second = self.graph.labels_of(pair)
+            raise SolverError(f"the clique that was found is wrong at {first} and {second}")
+        if (clique or not self.goal.wants_all) and not set(self.goal.required) <= set(clique):
+            raise SolverError("the clique that was found lacks a required vertex")
+        if (value := self.value(clique)) > upper_bound:
+            raise SolverError(f"a clique of {value} exceeds the proved bound of {upper_bound}")

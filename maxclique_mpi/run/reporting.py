@@ -8,26 +8,28 @@ from typing import Any
 
 import numpy as np
 
-from maxclique_mpi import engines, heuristics
-from maxclique_mpi.engines.narrow_order import NARROW_ORDER
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import Kind
-from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.parallel import reports
 from maxclique_mpi.parallel.executor import ACTIVITIES
-from maxclique_mpi.portfolio.portfolio import PRESOLVE
 from maxclique_mpi.result import Result
 from maxclique_mpi.run.counts import Allowance
 from maxclique_mpi.run.cover_fields import cover_fields
 from maxclique_mpi.run.listing import Listing
+from maxclique_mpi.run.outcome import Answer
 from maxclique_mpi.run.ranks import Ranks
 from maxclique_mpi.run.supervisor import Supervisor
 
+PRESOLVE = "presolve"  # This stands for the engine, where presolve's bound needed no lowering.
+STOPS = ("time_limit", "interrupted", "memory_limit")
+
 
 def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
-    goal, exact = supervisor.outcome.goal, algorithm_of(supervisor.phases.options).exact
+    """A proof is a bound that is met, and never merely a search that has ended."""
+    goal, exact = supervisor.outcome.goal, algorithm_of(supervisor.outcome.options).exact
     if goal.is_met_by(value):
         return "found"
     if upper_bound <= goal.cutoff:
@@ -36,29 +38,38 @@ def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
         return "optimal"
     if not exact and supervisor.exhausted:
         return "heuristic"
-    if supervisor.stop_reason not in ("time_limit", "interrupted"):
+    if supervisor.stop_reason not in STOPS:
         raise SolverError(f"the search ended with a clique of {value} and a bound of {upper_bound}")
     return supervisor.stop_reason
 
 
 def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
-    """Each engine's core-seconds and yield, over all workers."""
-    accounts, steps = supervisor.report.engines.reshape(-1, 5), []
+    """Add up each engine's and each heuristic's core-seconds and yield, over all workers."""
+    accounts, table, steps = (
+        supervisor.report.engines.reshape(-1, 5),
+        supervisor.portfolio.engines,
+        [],
+    )
     for row in sorted(set(accounts[:, 0].tolist()), key=lambda row: (row < 0, abs(row))):
         _, nanoseconds, *counts = accounts[accounts[:, 0] == row].sum(axis=0).tolist()
-        name = (heuristics.HEURISTICS[~row] if row < 0 else engines.ENGINES[row]).name
-        problem = supervisor.phases.problem
-        name = "pivot tree" if problem.pivoting else NARROW_ORDER.name if problem.sweeps else name
+        name = table.heuristics[~row].name if row < 0 else table.names[row]
         step = {"kind": "engine", "name": name, "seconds": nanoseconds / 1e9}
+        if row >= 0:
+            from maxclique_mpi.parallel.schedules import schedule_class
+
+            asked_for = schedule_class(supervisor.outcome.options.schedule)
+            step["schedule"] = table.rows[row].schedule(asked_for).name
         steps.append(step | dict(zip(("cliques", "bounds", "workers"), counts, strict=True)))
     return steps
 
 
 def _prover(supervisor: Supervisor) -> str:
-    if not supervisor.phases.problem.vertex_count:
+    """Name the engine behind the bound of the largest co-component."""
+    if not supervisor.problem.vertex_count:
         return PRESOLVE
-    prover = supervisor.phases.prover(supervisor.incumbents, supervisor.report.subproblems)
-    return prover or engines.BITSET.name
+    bounds = supervisor.portfolio.bounds(supervisor.knowledge, supervisor.report.subproblems)
+    pool = bounds[supervisor.problem.largest_component].pool
+    return supervisor.portfolio.engines.of_pool(pool).name if pool else PRESOLVE
 
 
 @dataclass
@@ -81,9 +92,7 @@ class Reporter:
     def _result(self, status: str, clique: list[int], upper_bound: int) -> Result:
         graph, ranks, options = self.graph, self.ranks, self.ranks.options
         last = self.searches[-1]
-        methods = last.outcome.postsolve.methods + ["search"] * bool(
-            last.phases.problem.vertex_count
-        )
+        methods = last.outcome.postsolve.methods + ["search"] * bool(last.problem.vertex_count)
         seconds = last.ended_at or ranks.world.now()
         return Result(
             status=status,
@@ -94,10 +103,10 @@ class Reporter:
             edges=graph.edge_count,
             complement=options.complement,
             method=", ".join(dict.fromkeys(methods)) or "reductions",
-            nodes=sum(s.phases.start.nodes + s.report.total(reports.NODES) for s in self.searches),
+            nodes=sum(s.start.nodes + s.report.total(reports.NODES) for s in self.searches),
             seconds=seconds,
             presolve_seconds=sum(end - start for start, end in self.presolve_spans),
-            earlier_seconds=last.phases.start.seconds,
+            earlier_seconds=last.start.seconds,
             ranks=ranks.world.size,
             threads=ranks.threads,
             algorithm=options.algorithm,
@@ -117,45 +126,35 @@ class Reporter:
             **cover_fields(graph, options, clique, upper_bound),
         )
 
-    def so_far(self, incumbents: Incumbents) -> Result:
-        """What stands if the run is killed now."""
+    def so_far(self, knowledge: Knowledge) -> Result:
+        """Return what stands if the run is killed now."""
         outcome = self.searches[-1].outcome
-        return self._result("interrupted", outcome.checked_clique(incumbents), outcome.root_bound)
+        outcome.check(answer := Answer(outcome.best_clique(knowledge), outcome.root_bound))
+        return self._result("interrupted", *answer)
 
-    def optimum(self) -> tuple[Result, list[int]]:
-        """Also the clique as the graph's vertices."""
-        supervisor = self.searches[-1]
+    def optimum(self, answer: Answer) -> Result:
+        supervisor, (clique, upper_bound) = self.searches[-1], answer
         self.steps += _engine_steps(supervisor)
-        outcome = supervisor.outcome
-        clique = outcome.checked_clique(supervisor.incumbents)
-        value, upper_bound = outcome.value(clique), outcome.root_bound
-        if algorithm_of(self.ranks.options).exact:  # an exhausted heuristic has proved nothing
-            upper_bound = outcome.upper_bound(supervisor.incumbents, supervisor.report.subproblems)
-        if value > upper_bound:
-            raise SolverError(f"a clique of {value} exceeds the proved bound of {upper_bound}")
-        status = _status(supervisor, value, upper_bound)
+        status = _status(supervisor, supervisor.outcome.value(clique), upper_bound)
         result = self._result(status, [] if status == "none" else clique, upper_bound)
         result.engine = _prover(supervisor) if status in ("optimal", "none") else None
-        return result, clique
+        return result
 
-    def listing(self, listing: Listing) -> Result:
+    def listing(self, listing: Listing, answer: Answer) -> Result:
         supervisor, optimum = self.searches[-1], listing.optimum
         self.steps += _engine_steps(supervisor)
         allowance, per_vertex = Allowance(supervisor.deadline), None
         count, counts = listing.totals(allowance.expired)
         if self.ranks.options.per_vertex:
             per_vertex = listing.per_vertex(count, allowance.expired)
-        if allowance.spent:  # thousands of long lower bounds would only delay the end
+        if allowance.spent:  # Thousands of long lower bounds would only delay the end.
             counts = None
             if not supervisor.stop_reason:
                 supervisor.stop_before_search(supervisor.deadline.signal_received())
         if supervisor.outcome.goal.only_counts and not self.ranks.options.simulate:
             supervisor.ended_at = self.ranks.world.now()
         status = supervisor.stop_reason or ("optimal" if count or optimum is not None else "none")
-        if optimum is None:
-            result = self._result(status, listing.largest, supervisor.outcome.root_bound)
-        else:
-            result = self._result(status, optimum, supervisor.outcome.value(optimum))
+        result = self._result(status, *answer)
         result.count, result.counts, result.cliques = count, counts, listing.collected
         result.per_vertex = per_vertex
         return result
@@ -165,8 +164,8 @@ class Reporter:
         nodes, busy = np.zeros(count, dtype=np.int64), np.zeros(count)
         busy[0] = sum(end - start for start, end in self.presolve_spans)
         for search in self.searches:
-            if not search.phases.start.seconds:  # presolve's nodes, not an earlier run's
-                nodes[0] += search.phases.start.nodes
+            if not search.start.seconds:  # These are presolve's nodes, and not an earlier run's.
+                nodes[0] += search.start.nodes
             rank = search.report.column(reports.ADDRESS) // threads
             np.add.at(nodes, rank, search.report.column(reports.NODES))
             np.add.at(busy, rank, search.report.column(reports.BUSY_NANOSECONDS) / 1e9)

@@ -1,4 +1,4 @@
-"""Rank 0's side of a solve: for each goal, presolve or resume, supervise, and report."""
+"""Rank 0 takes the steps of a solve that only one rank takes, for each goal in turn."""
 
 from __future__ import annotations
 
@@ -9,31 +9,31 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from maxclique_mpi.engines import missed_libraries
+from maxclique_mpi import engines
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.memory import in_words
+from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.goal import Goal, goals_of
-from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.model.problem import Start
 from maxclique_mpi.options import Options
-from maxclique_mpi.portfolio.portfolio import plan_search
+from maxclique_mpi.portfolio.selection import missed_libraries, require_an_engine
 from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.presolve.pipeline import Presolved, presolve
 from maxclique_mpi.result import Progress, Result
+from maxclique_mpi.run import tuning
 from maxclique_mpi.run.label_order import label_order
 from maxclique_mpi.run.listing import BatchCallback, CliqueCallback, Listing, Writer
-from maxclique_mpi.run.outcome import Outcome
+from maxclique_mpi.run.outcome import Answer, Outcome
 from maxclique_mpi.run.ranks import Ranks
 from maxclique_mpi.run.reporting import Reporter
 from maxclique_mpi.run.supervisor import Hooks, Supervisor
 from maxclique_mpi.system.deadline import Deadline
 
 # A clock that counts nodes misses most of presolve's work, so the time limit holds in real seconds
-# too. But not below so many: short simulated runs must repeat exactly.
+# too. It is at least so many, since short simulated runs must repeat exactly.
 LEAST_REAL_SECONDS = 1.0
-ADVISE_AFTER = 0.9  # seconds; just before the first progress report
-# In a sparser graph, the pivot tree prunes about as well as the search for a best clique.
-STRONG_BOUNDS_DENSITY = 0.4
+ADVISE_AFTER = 0.9  # Advice comes after so many seconds, just before the first progress report.
 
 
 @dataclass(eq=False, repr=False)
@@ -71,7 +71,7 @@ class Root:
         ranks: Ranks,
         callbacks: Callbacks,
         kernel_name: str,
-        goals: list[Goal] | None = None,  # instead of those of the options
+        goals: list[Goal] | None = None,  # These replace the options' goals.
     ) -> None:
         self.graph, self.options, self.ranks, self.callbacks = graph, options, ranks, callbacks
         self.reporter = Reporter(graph, ranks, kernel_name)
@@ -87,7 +87,7 @@ class Root:
         self.listing = Listing(graph, options, callbacks.writer, callbacks.takes_batches)
         self.result: Result | None = None
         self._advised = False
-        self.saves = True  # an estimate only reads its checkpoint
+        self.saves = True  # An estimate only reads its checkpoint.
         self._checkpoint = None
         if options.checkpoint:
             from maxclique_mpi.run.checkpoint import Checkpoint
@@ -125,7 +125,7 @@ class Root:
         return replace(deadline, real_at=time.monotonic() + max(limit, LEAST_REAL_SECONDS))
 
     def _next_goal(self) -> Goal | None:
-        """None if it needs no search, or if the goal before was not reached."""
+        """Return None if the next goal needs no search, or if the one before was not reached."""
         goal, optimum = self._goals.pop(0), self.listing.optimum
         if not goal.wants_all:
             return None if self.listing.resumed or self._is_needless(goal) else goal
@@ -143,19 +143,19 @@ class Root:
         return goal
 
     def _is_needless(self, goal: Goal) -> bool:
-        """For the search that may come before a count."""
+        """Tell whether the search that may come before a count would gain nothing."""
         if goal.enough is None:
             return False
         density = 2 * self.graph.edge_count / max(1, self.graph.vertex_count**2)
-        if (1 - density if self.options.complement else density) < STRONG_BOUNDS_DENSITY:
+        if (1 - density if self.options.complement else density) < tuning.STRONG_BOUNDS_DENSITY:
             return True
         return goal.is_met_by(len(self._greedy_clique(goal)))
 
     def _greedy_clique(self, goal: Goal) -> list[int]:
         return presolve(self.graph, self.options, goal, Deadline(at=0.0)).postsolve.known
 
-    def prepare(self) -> Supervisor | None:
-        """Presolve for the next goal, or resume it, if it needs a search."""
+    def presolve(self) -> Supervisor | None:
+        """Presolve for the next goal, or resume it. A goal that needs no search gives None."""
         if self._checkpoint and self.saves:
             self.listing.check_resumable()
         if not (goal := self._next_goal()):
@@ -165,12 +165,12 @@ class Root:
         presolved = self._presolve_or_resume(goal, deadline)
         for note in presolved.notes:
             self.note(note)
-        presolved.problem.ends_at = deadline.at
-        phases = plan_search(presolved.problem, presolved.start, self.options)
-        outcome = Outcome(self.graph, goal, presolved.postsolve, phases)
-        if goal.start:  # a checkpoint may hold a worse clique
-            outcome.keep_if_better(list(goal.start))
+        outcome = Outcome(self.graph, goal, presolved, self.options)
         supervisor = Supervisor(outcome, self._hooks(goal, presolved), deadline)
+        if self.options.engines is not None and not presolved.problem.sole_engine:
+            for index in range(len(presolved.problem.component_ends)):
+                component = CoComponent(presolved.problem, index, supervisor.knowledge)
+                require_an_engine(component, engines.ENGINES, self.options)
         if goal.wants_all:
             supervisor.begin_listing(self.listing.begin(presolved), self.listing.full)
         if presolved.stopped:
@@ -179,15 +179,19 @@ class Root:
         return supervisor
 
     def _presolve_or_resume(self, goal: Goal, deadline: Deadline) -> Presolved:
-        saved = self._checkpoint.load(goal) if self._checkpoint else None
-        if not saved:
+        if not (self._checkpoint and (saved := self._checkpoint.load(goal))):
             presolved = presolve(self.graph, self.options, goal, deadline)
         else:
-            from maxclique_mpi.run.resuming import resume
+            from maxclique_mpi.run.checkpoint.resuming import resume
 
-            if (
-                presolved := resume(saved, self.graph, self.options, goal, deadline)
-            ) is saved.presolved:
+            if saved.starts_again and goal.wants_all and not self.listing.start_again():
+                raise self._checkpoint.refuse(
+                    "it lacks work, and listed cliques cannot be unlisted"
+                )
+            for name in dict.fromkeys(saved.lost):
+                self.note(f"the checkpoint may lack work of the {name} engine, which starts again")
+            presolved = resume(saved, self.graph, self.options, goal, deadline)
+            if presolved is saved.presolved:
                 return presolved
         if self._checkpoint and self.saves:
             seconds = presolved.start.seconds + deadline.clock.now() * presolved.stopped
@@ -199,10 +203,11 @@ class Root:
         listing = self.listing.state() if presolved.problem.goal.wants_all else None
         try:
             self._checkpoint.save(presolved, state, listing)
-        except OSError as error:
+        except (OSError, MemoryError) as error:
+            cause = error.strerror if isinstance(error, OSError) else "out of memory"
             self.note(
                 f"warning: {self._checkpoint.path}: cannot write the checkpoint "
-                f"({error.strerror}); any earlier one is kept"
+                f"({cause}); any earlier one is kept"
             )
 
     def _hooks(self, goal: Goal, presolved: Presolved) -> Hooks:
@@ -212,7 +217,7 @@ class Root:
         if goal.wants_all:
             hooks.listed, hooks.tallied = self.listing.take, self.listing.take_tallies
         elif on_incumbent := self.callbacks.on_incumbent:
-            hooks.improved = lambda incumbents: on_incumbent(self.reporter.so_far(incumbents))
+            hooks.improved = lambda knowledge: on_incumbent(self.reporter.so_far(knowledge))
         return hooks
 
     def _show_progress(self, progress: Progress) -> None:
@@ -221,29 +226,42 @@ class Root:
         self.callbacks.progress(progress)
 
     def _advise(self) -> None:
-        """Once, and only in a run that is long enough to gain."""
+        """Name the libraries that are missed, once, and only in a run that is long enough to gain."""
         if self._advised or self.ranks.world.now() < ADVISE_AFTER:
             return
-        self._advised, phases = True, self.reporter.searches[-1].phases
-        incumbents = Incumbents(phases.problem.slot_count)
-        incumbents.offer_all(phases.start.incumbents)
-        if missed := missed_libraries(phases.problem, incumbents, self.options):
-            self.note(f"this graph would likely gain from the full extra ({', '.join(missed)})")
+        self._advised, supervisor = True, self.reporter.searches[-1]
+        if (problem := supervisor.problem).vertex_count and not problem.sole_engine:
+            known = supervisor.start.knowledge(problem)
+            largest = CoComponent(problem, problem.largest_component, known)
+            if missed := ", ".join(missed_libraries(largest, engines.ENGINES, self.options)):
+                self.note(f"this graph would likely gain from the full extra ({missed})")
+
+    def postsolve(self, supervisor: Supervisor) -> Answer:
+        outcome = supervisor.outcome
+        if outcome.goal.wants_all:  # Each listed clique was postsolved and checked as it came.
+            optimum = self.listing.optimum
+            bound = outcome.root_bound if optimum is None else outcome.value(optimum)
+            return Answer(self.listing.largest if optimum is None else optimum, bound)
+        ended = supervisor.exhausted or supervisor.stop_reason == "found"
+        if not ended and outcome.problem.vertex_count and not outcome.problem.heuristic:
+            # A search without heuristics may have found next to nothing when it is stopped.
+            outcome.other_cliques.append(self._greedy_clique(outcome.goal))
+        return outcome.answer(supervisor.knowledge, supervisor.report.subproblems)
+
+    def report(self, supervisor: Supervisor, answer: Answer) -> None:
+        self._advise()
+        for pool, byte_count in supervisor.knowledge.withdrawals.values():
+            wanted = f": it wanted {in_words(byte_count)}" if byte_count else ""
+            name = engines.ENGINES.of_pool(pool).name
+            self.note(f"warning: the {name} engine ran out of memory{wanted}")
+        if supervisor.outcome.goal.wants_all:
+            self.result = self.reporter.listing(self.listing, answer)
+            return
+        self.result = self.reporter.optimum(answer)
+        if self.result.status == "optimal":
+            self.listing.optimum = answer.clique
 
     def conclude(self, supervisor: Supervisor) -> None:
-        self._advise()
-        outcome = supervisor.outcome
-        if outcome.goal.wants_all:
-            self.result = self.reporter.listing(self.listing)
-            return
-        if not (supervisor.exhausted or supervisor.stop_reason == "found"):
-            self._ensure_greedy_clique(outcome)
-        self.result, clique = self.reporter.optimum()
-        if self.result.status == "optimal":
-            self.listing.optimum = clique
-
-    def _ensure_greedy_clique(self, outcome: Outcome) -> None:
-        """A search without heuristics may have found next to nothing when it is stopped."""
-        problem = outcome.phases.problem
-        if problem.vertex_count and not problem.heuristic:
-            outcome.keep_if_better(self._greedy_clique(outcome.goal))
+        """Take a solve's last three steps, for a caller that runs a search of its own."""
+        supervisor.outcome.check(answer := self.postsolve(supervisor))
+        self.report(supervisor, answer)

@@ -1,1 +1,1 @@
-"""What is searched, and the engines that search it."""
+"""The contract that an exact engine fulfils, and the pieces that engines are built from."""

@@ -1,105 +1,85 @@
-"""What an exact engine is. It knows its co-component and its own work, and nothing of its rivals."""
+"""This is the contract of an exact engine.
+
+An `Engine` declares the method. It makes a `Search` on each worker, and `Phases` at the root. Both
+see only their `SharedPool`, and know nothing of their rivals, of ranks or of files.
+"""
 
 from __future__ import annotations
 
 import importlib.util
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple, Protocol
 
-from maxclique_mpi.model import subproblems
+from maxclique_mpi.heuristics.contract import Heuristic
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import CLOSED, Entry, fact_key
-from maxclique_mpi.model.problem import Start, Vertices
+from maxclique_mpi.model.incumbents import Find
+from maxclique_mpi.model.node_pool import PoolState
+from maxclique_mpi.model.problem import Problem, Vertices
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.phases import Phases
-from maxclique_mpi.system.deadline import Clock
+from maxclique_mpi.search.phases import Phases, whole_tree
+from maxclique_mpi.search.shared_pool import SharedPool
 
-UNLIMITED = 2**31 - 1  # as an argument of `Search.set_spawning`
+UNLIMITED = 2**31 - 1  # `Search.set_spawning` takes this for no limit.
 
-# An engine's prior: its odds against a co-component's favourite, before either has been measured.
+# An engine's prior is its odds against a co-component's favourite, before either is measured.
 DOMINANT, LIKELY, EVEN, PLAUSIBLE, LONG_SHOT = 500.0, 8.0, 1.0, 0.25, 0.01
 
 
 class Search(Protocol):
-    """It works for a slice, and gives away and lists its subproblems. So it runs under every
-    schedule and resumes from a checkpoint. cython_core/search/search.pxi explains each method."""
+    """One worker searches its subproblems of a node pool with this.
+
+    A subproblem that was added is searched, pruned, returned by one of these methods, or still
+    open. A search that cannot keep to that raises MemoryError, which withdraws the node pool.
+    """
 
     @property
-    def nodes(self) -> int: ...
-    @property
-    def idle(self) -> bool: ...
-    @property
-    def weight_ahead(self) -> float: ...
-    @property
-    def weight_done(self) -> float: ...
-    def add(self, subproblems: Packed) -> None: ...
-    def run(self, nodes: int, seconds: float = ..., share: float = ...) -> Entry | None: ...
-    def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None: ...
-    def take_spawned(self) -> Packed: ...
-    def take_cliques(self) -> Packed: ...
-    def split(self) -> Packed: ...
-    def open_subproblems(self) -> Packed: ...
-    def abandon(self) -> Packed: ...
-
-
-#: (clique, candidates, bound, its fraction of the loaded node's work), in a co-component's own vertices.
-#: A fifth element is integers of the solver's own, which `load` gets back unless there are none.
-Node = tuple[list[int], Vertices, int, float] | tuple[list[int], Vertices, int, float, Packed]
-
-
-class NodeSolver(Protocol):
-    """The short way to a Search: solve one node at a time. `NodeSearch` does the rest."""
+    def nodes(self) -> int:
+        """Count the nodes that were opened so far."""
 
     @property
-    def nodes(self) -> int: ...
+    def idle(self) -> bool:
+        """Tell whether no subproblem is open here."""
+
     @property
-    def idle(self) -> bool: ...
+    def weight_ahead(self) -> float:
+        """Add up the open subtree weights, each a guess at its fraction of the whole tree."""
+
     @property
-    def fraction_left(self) -> float: ...
-    def load(
-        self, clique: list[int], candidates: Vertices, bound: int, own: Packed = ..., /
-    ) -> None: ...
-    def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None: ...
-    def split(self) -> Sequence[Node]: ...
-    def open_nodes(self) -> Sequence[Node]: ...
-    def clear(self) -> None: ...
+    def weight_done(self) -> float:
+        """Add up the subtree weights that were finished here."""
 
+    def add(self, subproblems: Packed) -> None:
+        """Queue packed subproblems."""
 
-class SharedPool:
-    """What a node pool's searches read and post. Bounds and facts travel like incumbents."""
+    def run(self, nodes: int, seconds: float = ..., weight: float = ..., /) -> Find | None:
+        """Search until a limit is reached, or a better clique is found and returned.
 
-    def __init__(self, component: CoComponent, pool: int, clock: Clock) -> None:
-        self.component, self.pool, self.clock = component, pool, clock
-        #: By a subproblem's slot, the value that it has to beat.
-        self.cutoffs = component.incumbents.cutoffs[: component.problem.component_slots_end]
-        self.bound = CLOSED  # the best that was proved here, even if another is better
-        self.bounds_lowered = 0
+        A spawning search also stops once it has set so much subtree weight aside.
+        """
 
-    def prove(self, bound: int) -> None:
-        """No clique of the co-component is worth more than this or the incumbent."""
-        component = self.component
-        self.bound = min(self.bound, bound)
-        if (bound := max(bound, component.incumbent)) < component.bound:
-            component.incumbents.offer_bound(component.slot, bound, self.pool)
-            self.bounds_lowered += 1
+    def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None:
+        """Set nodes aside for `take_spawned`, instead of entering them.
 
-    def publish(self, index: int, numbers: list[int]) -> None:
-        """Facts are numbered from 0, without gaps. A later one replaces one of the same index."""
-        key, incumbents = fact_key(self.pool, index), self.component.incumbents
-        incumbents.offer(key, incumbents.facts.get(key, (0,))[0] + 1, numbers)
+        They have `lower` to `upper` - 1 candidates, at least `depth` clique vertices, and a parent
+        with more than `above` candidates. If `above` is -1, a queued subproblem may go as it is.
+        """
 
-    def fact(self, index: int) -> list[int] | None:
-        return self.component.incumbents.facts.get(fact_key(self.pool, index), (0, None))[1]
+    def take_spawned(self) -> Packed:
+        """Give up the nodes that were set aside."""
 
+    def take_cliques(self) -> Packed:
+        """Give up the cliques that a listing has found."""
 
-def whole_tree(shared: SharedPool, saved: Start | None, options: Options) -> Phases:
-    component = shared.component
-    start = saved or Start(
-        subproblems.node([], component.vertices, component.bound, component.slot)
-    )
-    return Phases(component.problem, start, options)
+    def split(self) -> Packed:
+        """Give up about half of the open work, or nothing if there is too little."""
+
+    def open_subproblems(self) -> Packed:
+        """Copy all of the open work, for a snapshot."""
+
+    def abandon(self) -> Packed:
+        """Give up all of the open work."""
 
 
 @cache
@@ -110,10 +90,10 @@ def _is_installed(module: str, names: tuple[str, ...]) -> bool:
 
 
 class Library(NamedTuple):
-    package: str  # as pip knows it
+    package: str  # pip knows it by this name.
     module: str
-    needed: bool = True  # else the engine still lowers bounds without it
-    names: tuple[str, ...] = ()  # that older releases of the module lack
+    needed: bool = True  # Otherwise the engine still lowers bounds without it.
+    names: tuple[str, ...] = ()  # Older releases of the module lack these.
     only_for_weights: bool = False
 
     def is_missing(self, weighted: bool) -> bool:
@@ -122,47 +102,58 @@ class Library(NamedTuple):
 
 
 class Engine(NamedTuple):
-    """An exact engine's declaration."""
+    """An engine needs only the first three fields."""
 
-    name: str
+    name: str  # Users and checkpoints know the engine by this.
     search: Callable[[SharedPool], Search]
-    #: By cheap features and the present gap; 0 keeps it out unless it is named.
-    prior: Callable[[CoComponent], float]
-    #: Why it cannot prove a co-component, for a user who names it.
+    #: The prior rests on cheap features and the present gap. With 0, the engine runs only if it is
+    #: named or the favourite. An engine without a prior never races, and cannot be named.
+    prior: Callable[[CoComponent], float] | None
+    #: This says why the engine cannot prove a co-component, if it cannot.
     obstacle: Callable[[CoComponent], str | None] = lambda component: None
-    #: Whether the co-component looks made for it, so that it starts first. Rank 0 asks, in presolve.
+    #: Presolve asks whether a co-component looks made for the engine, which then starts first.
     is_favourite: Callable[[CoComponent], bool] = lambda component: False
-    phases: Callable[[SharedPool, Start | None, Options], Phases] = whole_tree
+    #: Presolve asks whether a problem is for this engine alone, whatever the others' priors are.
+    takes_alone: Callable[[Problem], bool] = lambda problem: False
     library: Library | None = None
-    start_seconds: float = 0.001  # what loading it costs
-    #: Its subproblems are a tree's nodes, which a manager or a sampler can open in no time.
+    start_seconds: float = 0.001  # Loading the engine costs so much.
+    heuristics: tuple[Heuristic, ...] = ()  # These primal heuristics build on the engine's work.
+
+    #: The root makes the phases from a saved state, or from the beginning if there is none.
+    phases: Callable[[SharedPool, PoolState | None, Options], Phases] = whole_tree
+    #: An engine that can tell from its saved subproblems whether some are missing does so here.
+    accounts_for: Callable[[Packed], bool] = lambda subproblems: True
+    #: The subproblems are a tree's nodes, which a manager or a sampler can open in no time.
     opens_quickly: bool = True
     most_workers: int | None = None
-    #: Its subproblems merge, so they go from worker to worker by their keys, under every schedule.
-    exchanges: bool = False
+    #: This gets the class of the user's schedule, and returns the one that the engine runs under.
+    schedule: Callable[[Any], Any] = lambda asked_for: asked_for
+
+    #: An engine that can count the best cliques in some order of the vertices returns that order.
+    counting_order: Callable[[CoComponent], Vertices | None] | None = None
+    #: A count's search gives rows of slot, held vertices, pivots and their number of leaves.
+    tallies: Callable[[Any], Packed] = lambda search: search.tallies()
+    tallies_by_size: bool = False  # The rows give the number of cliques of each size.
 
     @property
     def is_one_tree(self) -> bool:
-        """Then its open subproblems are all that is left, and can be sampled."""
+        """Its open subproblems are then all that is left, and can be sampled."""
         return self.opens_quickly and self.phases is whole_tree
 
 
 class Translated:
-    """A search with slots of its own, whose finds are translated to the co-component's."""
+    """This wraps a search that has slots of its own, and translates what it finds."""
 
-    def __init__(self, search: Search, translate: Callable[[Entry | None], Entry | None]) -> None:
+    def __init__(self, search: Search, translate: Callable[[Find | None], Find | None]) -> None:
         self._search, self._translate = search, translate
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = 1e9) -> Entry | None:
-        return self._translate(self._search.run(nodes, seconds, share))
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = 1e9) -> Find | None:
+        return self._translate(self._search.run(nodes, seconds, weight))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._search, name)
 
 
 def needs_matrix(component: CoComponent) -> str | None:
-    return (
-        None
-        if component.fits_matrix
-        else f"{component.size:,} vertices are too many for its matrix"
-    )
+    too_many = f"{component.size:,} vertices are too many for its matrix"
+    return None if component.fits_matrix else too_many

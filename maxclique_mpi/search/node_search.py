@@ -1,10 +1,11 @@
-"""A Search made of a solver that takes one node at a time."""
+"""This is the short way to a Search: write a solver that takes one node at a time."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -17,16 +18,35 @@ from maxclique_core.search.subproblem_header import (
     WHOLE_WEIGHT,
 )
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
+from maxclique_mpi.model.problem import Vertices
 from maxclique_mpi.model.subproblems import NOTHING, Packed, subtree_weight
-from maxclique_mpi.search.contract import Node, NodeSolver, Search, SharedPool
+from maxclique_mpi.search import tuning
+from maxclique_mpi.search.contract import Search
 from maxclique_mpi.search.queue import SubproblemQueue
+from maxclique_mpi.search.shared_pool import SharedPool
 
-# A node that is only being opened is searched for so many nodes between attempts to split it.
-OPENING_NODES = 4
-# A manager opens only a node that holds more than this share of the search. That costs it as much
-# as searching several, so the workers split the rest themselves, as donations.
-LARGE_SHARE = 1 / 64
+#: A node is its clique, its candidates, its bound and its fraction of the loaded node's work, in
+#: the co-component's own vertices. A fifth element holds integers that `load` gets back.
+Node = tuple[list[int], Vertices, int, float] | tuple[list[int], Vertices, int, float, Packed]
+
+
+class NodeSolver(Protocol):
+    """It searches below one loaded node. Its methods mean what those of a Search do."""
+
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def idle(self) -> bool: ...
+    @property
+    def fraction_left(self) -> float: ...
+    def load(
+        self, clique: list[int], candidates: Vertices, bound: int, own: Packed = ..., /
+    ) -> None: ...
+    def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None: ...
+    def split(self) -> Sequence[Node]: ...
+    def open_nodes(self) -> Sequence[Node]: ...
+    def clear(self) -> None: ...
 
 
 def searching_by(make_solver: Callable[[SharedPool], NodeSolver]) -> Callable[[SharedPool], Search]:
@@ -38,9 +58,9 @@ class NodeSearch(SubproblemQueue):
         super().__init__()
         self._shared, self._component, self._make_solver = shared, shared.component, make_solver
         self._spawning: tuple[int, int, int, int] | None = None
-        self._slot: int | None = None  # of the node in hand
-        self._opening = False  # that node is only to be split
-        self._loaded_share = self._taken_share = 0.0
+        self._slot: int | None = None  # The node in hand has this slot.
+        self._opening = False  # That node is only to be split.
+        self._loaded_weight = self._taken_weight = 0.0
 
     @cached_property
     def _solver(self) -> NodeSolver:
@@ -51,34 +71,34 @@ class NodeSearch(SubproblemQueue):
         return self._slot is None and super().idle
 
     @property
-    def _share_in_hand(self) -> float:
-        return 0.0 if self._slot is None else self._loaded_share * self._solver.fraction_left
+    def _weight_in_hand(self) -> float:
+        return 0.0 if self._slot is None else self._loaded_weight * self._solver.fraction_left
 
     @property
     def weight_ahead(self) -> float:
-        return self._share_in_hand + super().weight_ahead
+        return self._weight_in_hand + super().weight_ahead
 
     @property
     def weight_done(self) -> float:
-        return self._taken_share - self._share_in_hand
+        return self._taken_weight - self._weight_in_hand
 
     def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None:
         self._spawning = lower, upper, depth, above
         self._opening = upper > 0
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = math.inf) -> Find | None:
         while self._slot is None and self.queue:
-            share -= self._take_next(share)
-            if share <= 0:
+            weight -= self._take_next(weight)
+            if weight <= 0:
                 break
         if self._slot is None:
             return None
-        if share >= 1 and self._opening and self._spawning and self._spawning[3] < 0:
-            self.spawned.append(self._give_all())  # the manager now wants it whole
+        if weight >= 1 and self._opening and self._spawning and self._spawning[3] < 0:
+            self.spawned.append(self._give_all())  # The manager now wants it whole.
             return None
         solver, before = self._solver, self._solver.nodes
         cutoff = int(self._shared.cutoffs[self._slot])
-        found = solver.run(cutoff, OPENING_NODES if self._opening else nodes, seconds)
+        found = solver.run(cutoff, tuning.OPENING_NODES if self._opening else nodes, seconds)
         self.nodes += solver.nodes - before
         if solver.idle:
             self._slot = None
@@ -87,30 +107,30 @@ class NodeSearch(SubproblemQueue):
         return found and (self._component.slot, found[0], self._component.in_problem(found[1]))
 
     def _take_next(self, wanted: float) -> float:
-        """Drop, hand out or load the head of the queue. Returns the share handed out."""
+        """Drop, hand out or load the head of the queue, and return the weight handed out."""
         subproblem = self.take_first()
-        share = subtree_weight(subproblem)
-        self._taken_share += share
+        weight = subtree_weight(subproblem)
+        self._taken_weight += weight
         if subproblem[BOUND] <= self._shared.cutoffs[subproblem[SLOT]]:
             return 0.0
         self._opening = False
         if self._spawning:
             lower, upper, depth, above = self._spawning
             size = subproblem[VERTEX_COUNT]
-            if above >= 0:  # a thief's stack: large nodes are opened, and the rest solved
+            if above >= 0:  # A thief opens large nodes for its stack, and solves the rest.
                 self._opening = size > above and upper > 0
             elif size >= lower:
                 shallow = subproblem[CLIQUE_SIZE] < depth
-                large = share > max(2 * wanted, LARGE_SHARE)
+                large = weight > max(2 * wanted, tuning.LARGE_SUBTREE)
                 self._opening = size >= upper or shallow or large
                 if not self._opening:
                     self.spawned.append(subproblem)
-                    return max(share, 1 / WHOLE_WEIGHT)
+                    return max(weight, 1 / WHOLE_WEIGHT)
         self._load(subproblem)
         return 0.0
 
     def _load(self, subproblem: Packed) -> None:
-        self._slot, self._loaded_share = int(subproblem[SLOT]), subtree_weight(subproblem)
+        self._slot, self._loaded_weight = int(subproblem[SLOT]), subtree_weight(subproblem)
         size = subproblem[CLIQUE_SIZE]
         end = HEADER + size + subproblem[VERTEX_COUNT]
         vertices = (subproblem[HEADER:end] - self._component.vertices.start).astype(np.int32)
@@ -125,14 +145,14 @@ class NodeSearch(SubproblemQueue):
                 np.asarray(candidates) + self._component.vertices.start,
                 bound,
                 self._slot,
-                self._loaded_share * min(1.0, max(0.0, fraction)),
+                self._loaded_weight * min(1.0, max(0.0, fraction)),
                 *own,
             )
             for clique, candidates, bound, fraction, *own in nodes
         )
 
     def _give(self, nodes: Sequence[Node]) -> Packed:
-        self._taken_share -= self._loaded_share * sum(node[3] for node in nodes)
+        self._taken_weight -= self._loaded_weight * sum(node[3] for node in nodes)
         return self._packed(nodes)
 
     def _give_all(self) -> Packed:
@@ -144,7 +164,7 @@ class NodeSearch(SubproblemQueue):
         return packed
 
     def take_spawned(self) -> Packed:
-        if self._spawning and self._spawning[3] >= 0:  # the stack takes what opening gave
+        if self._spawning and self._spawning[3] >= 0:  # The stack takes what opening gave.
             return super().abandon()
         return super().take_spawned()
 

@@ -1,4 +1,4 @@
-"""A Search that only queues subproblems and hands them out as they are."""
+"""The queue is the simplest Search: it holds subproblems, and hands them out as they are."""
 
 from __future__ import annotations
 
@@ -7,18 +7,18 @@ from collections import deque
 
 from maxclique_core.search.subproblem_header import SUBTREE_WEIGHT, WHOLE_WEIGHT
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 
 
 class SubproblemQueue:
-    """A manager's search where opening a node is dear, and the base of those written in Python."""
+    """A manager uses it where opening a node is dear. The searches in Python build on it."""
 
     def __init__(self) -> None:
         self.nodes = 0
         self.queue: deque[Packed] = deque()
         self.spawned: list[Packed] = []
-        self._share = 0
+        self._weight = 0
 
     @property
     def idle(self) -> bool:
@@ -26,7 +26,7 @@ class SubproblemQueue:
 
     @property
     def weight_ahead(self) -> float:
-        return self._share / WHOLE_WEIGHT
+        return self._weight / WHOLE_WEIGHT
 
     @property
     def weight_done(self) -> float:
@@ -34,7 +34,7 @@ class SubproblemQueue:
 
     def _counted(self, packed: Packed) -> list[Packed]:
         pieces = list(subproblems.each(packed))
-        self._share += sum(int(piece[SUBTREE_WEIGHT]) for piece in pieces)
+        self._weight += sum(int(piece[SUBTREE_WEIGHT]) for piece in pieces)
         return pieces
 
     def add(self, packed: Packed) -> None:
@@ -44,21 +44,21 @@ class SubproblemQueue:
         self.queue.extendleft(reversed(self._counted(packed)))
 
     def take_first(self) -> Packed:
-        self._share -= int(self.queue[0][SUBTREE_WEIGHT])
+        self._weight -= int(self.queue[0][SUBTREE_WEIGHT])
         return self.queue.popleft()
 
     def take_last(self, count: int) -> Packed:
         pieces = [self.queue.pop() for _ in range(count)]
-        self._share -= sum(int(piece[SUBTREE_WEIGHT]) for piece in pieces)
+        self._weight -= sum(int(piece[SUBTREE_WEIGHT]) for piece in pieces)
         return subproblems.join(reversed(pieces))
 
     def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None:
         pass
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
-        while self.queue and (share > 0 or not self.spawned):
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = math.inf) -> Find | None:
+        while self.queue and (weight > 0 or not self.spawned):
             self.spawned.append(self.take_first())
-            share -= subproblems.subtree_weight(self.spawned[-1])
+            weight -= subproblems.subtree_weight(self.spawned[-1])
         return None
 
     def take_spawned(self) -> Packed:

@@ -1,4 +1,4 @@
-"""A permutation group, by its generators: orbits, random elements, and its way to the workers."""
+"""Find the orbits and random elements of a permutation group, from its generators."""
 
 from __future__ import annotations
 
@@ -9,16 +9,13 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs import sparse
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import fact_key
-from maxclique_mpi.model.node_pool import MOST_ENGINES, NodePool
 from maxclique_mpi.model.problem import Vertices
 
-#: A row for each permutation, which holds the image of each vertex.
+#: Each permutation is a row, which holds the image of each vertex.
 Permutations = NDArray[np.int32]
 # More generators give way to so many random products, which nearly always generate as much.
 MOST_GENERATORS = 12
-MIXING_STEPS = 100  # of product replacement, before its elements count as random
+MIXING_STEPS = 100  # After so many, the elements of product replacement count as random.
 
 
 def _components(size: int, tails: Vertices, heads: Vertices) -> tuple[Vertices, NDArray[np.int64]]:
@@ -34,7 +31,7 @@ def orbits_of(generators: Permutations) -> list[Vertices]:
 
 
 def merged(labels: Vertices, element: Vertices) -> Vertices:
-    """The orbits' numbers by vertex, once the group has this element too."""
+    """Number each vertex's orbit, once the group has this element too."""
     grouped, ends = _components(int(labels.max()) + 1, labels, labels[element])
     new = np.empty_like(grouped)
     new[grouped] = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
@@ -49,7 +46,7 @@ def _power(element: Vertices, exponent: int) -> Vertices:
 
 
 class RandomElements:
-    """By product replacement."""
+    """The elements are drawn by product replacement."""
 
     def __init__(self, generators: Permutations, random: np.random.Generator) -> None:
         self._random = random
@@ -71,7 +68,7 @@ class RandomElements:
         return result
 
     def power(self, element: Vertices) -> Vertices:
-        """One whose order divides a cycle's length; a small order is the likelier."""
+        """Draw a power whose order divides a cycle's length. A small order is the likelier."""
         lengths = set(np.bincount(merged(self.identity, element)).tolist())
         longest = int(self._random.choice(sorted(lengths - {1}) or [1]))
         orders = np.flatnonzero(longest % np.arange(2, longest + 1) == 0) + 2
@@ -81,27 +78,13 @@ class RandomElements:
         return _power(element, math.lcm(*lengths) // int(order))
 
 
-def _key(component: CoComponent) -> int:
-    """The group is a fact, so it reaches every worker and the checkpoint. No engine has this row."""
-    return fact_key(NodePool(component.index, MOST_ENGINES - 1).number, 0)
-
-
-def publish_group(component: CoComponent, generators: Permutations) -> None:
-    if len(generators) > MOST_GENERATORS:
-        products = np.tile(np.arange(component.size, dtype=np.int32), (MOST_GENERATORS, 1))
-        random = np.random.default_rng(0)
-        for generator in generators:
-            chosen = random.random(MOST_GENERATORS) < 0.5
-            products[chosen] = generator[products[chosen]]
-        generators = products
-    component.incumbents.offer(_key(component), 1, generators.ravel().tolist())
-
-
-def has_group(component: CoComponent) -> bool:
-    return _key(component) in component.incumbents.facts
-
-
-def group_of(component: CoComponent) -> Permutations:
-    return np.array(component.incumbents.facts[_key(component)][1], dtype=np.int32).reshape(
-        -1, component.size
-    )
+def few_generators(generators: Permutations) -> Permutations:
+    """Return at most MOST_GENERATORS, since every worker and the checkpoint hold them."""
+    if len(generators) <= MOST_GENERATORS:
+        return generators
+    products = np.tile(np.arange(generators.shape[1], dtype=np.int32), (MOST_GENERATORS, 1))
+    random = np.random.default_rng(0)
+    for generator in generators:
+        chosen = random.random(MOST_GENERATORS) < 0.5
+        products[chosen] = generator[products[chosen]]
+    return products

@@ -18,10 +18,10 @@ print(*{*sys.modules} - before, file=sys.stderr)
 LIBRARIES = "mpi4py scipy networkx igraph highspy pysolvers scs json random shutil subprocess"
 FOR_OTHER_RUNS = """
     experiments generators formats.adapters formats.edge_list formats.solutions
-    presolve.theta schedules.static schedules.steal search.engines.pivoting solving.canonical
-    solving.checkpoint solving.start transports.mpi transports.simulated
+    presolve.theta parallel.static parallel.steal engines.pivot_tree.search run.canonical
+    run.checkpoint run.start parallel.transports.mpi parallel.transports.simulated
 """
-FOR_A_SEARCH = "schedules.manager schedules.peer"
+FOR_A_SEARCH = "parallel.manager parallel.worker"
 
 
 @pytest.mark.parametrize(("density", "searched"), [(0.1, False), (0.5, True)])

@@ -37,8 +37,7 @@ def prove(adjacency, weights, incumbent=0, orbital=False):
     """The value proved, and the steps that it took. Every bound on the way must be valid."""
     values = np.ones(len(adjacency), dtype=np.int64) if weights is None else weights
     answer = oracle.heaviest_clique(adjacency, values)
-    shared, steps = shared_pool_of(adjacency, weights), 0
-    shared.component.problem.orbital = orbital
+    shared, steps = shared_pool_of(adjacency, weights, symmetric=orbital), 0
     tree, best = BranchAndCut(shared), incumbent and answer - 1
     tree.load([], np.arange(len(adjacency)), shared.component.bound)
     while not tree.idle:

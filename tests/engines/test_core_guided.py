@@ -47,7 +47,7 @@ def test_cores_prove_the_answer(heaviest, conflicts_a_step, monkeypatch):
         graph, weights, answer = random_case(seed, heaviest, 24 if heaviest == 2**50 else 36)
         shared = board_for(graph, weights, seed)
         # An incumbent hardens the formula, which must keep every set that beats it.
-        shared.component.incumbents.offer(0, [0, answer // 2, answer - 1, answer][seed % 4], [])
+        shared.component.incumbents.raise_to([[0, answer // 2, answer - 1, answer][seed % 4]])
         for steps in (5, 8, 13, 10**9)[-1 if seed % 3 else 0 :]:
             drive(shared, answer, steps)
         assert shared.component.incumbent == shared.component.bound == answer

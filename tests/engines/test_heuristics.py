@@ -1,6 +1,7 @@
 """The local searches, and the time that they get."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import oracle
@@ -10,16 +11,17 @@ from sparse_cases import planted_formula, random_case
 
 from maxclique_core.heuristics.sparse_greedy import greedy_independent_set
 from maxclique_core.heuristics.swap_search import SwapSearch
-from maxclique_mpi import generators, heuristics, solve
-from maxclique_mpi.engines import SolverContext
+from maxclique_mpi import generators, solve
+from maxclique_mpi.engines import ENGINES
 from maxclique_mpi.heuristics.contract import Effort, Turn
 from maxclique_mpi.heuristics.iterated import ITERATED_LOCAL_SEARCH
 from maxclique_mpi.heuristics.tabu import TABU
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import Incumbents
+from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.portfolio.heuristic_time import HeuristicTime
 from maxclique_mpi.portfolio.placement import Plan
+from maxclique_mpi.search.context import SolverContext
 
 
 @pytest.mark.parametrize("heaviest", [None, 4, 2**50])
@@ -39,10 +41,12 @@ def test_swaps_reach_the_answer_of_small_graphs(heaviest):
 
 def test_the_iterated_search_builds_on_the_incumbent_and_reports_rarely():
     graph, answer = planted_formula(400, 0)
-    offsets = np.append([0] * 7, graph.offsets)  # behind a first part of seven vertices
+    offsets = np.append([0] * 7, graph.offsets)  # behind a first co-component of seven vertices
     problem = Problem(len(offsets) - 1, "PROPAGATION", None, offsets, graph.neighbours + 7)
-    problem.component_ends, problem.component_bounds = [7, problem.vertex_count], [7, answer]
-    component = CoComponent(problem, 1, Incumbents(2))
+    problem = replace(
+        problem, component_ends=[7, problem.vertex_count], component_bounds=[7, answer]
+    )
+    component = CoComponent(problem, 1, Knowledge(2))
     start = greedy_independent_set(graph.offsets, graph.neighbours).tolist()
     component.incumbents.offer(1, len(start), component.in_problem(start))
     reported_at = []
@@ -58,7 +62,7 @@ def test_the_iterated_search_builds_on_the_incumbent_and_reports_rarely():
 
 
 @pytest.mark.parametrize(
-    "helper", [TABU, ITERATED_LOCAL_SEARCH], ids=lambda heuristic: heuristic.name
+    "heuristic", [TABU, ITERATED_LOCAL_SEARCH], ids=lambda heuristic: heuristic.name
 )
 def test_a_local_search_takes_up_a_clique_that_was_found_elsewhere(heuristic):
     """It could not find the hidden clique by itself, but nearly all of it leads there."""
@@ -81,7 +85,7 @@ def test_each_rank_walks_its_own_way(monkeypatch):
             cliques.append((component.seed, finding.clique))
             yield finding
 
-    monkeypatch.setattr(heuristics, "HELPERS", [TABU._replace(steps=watched)])
+    monkeypatch.setattr(ENGINES, "heuristics", [TABU._replace(steps=watched)])
     solve(generators.gnp(400, 0.9, 1), simulate=8, cost_model="nodes", time_limit=0.01)
     assert len({seed for seed, _ in cliques}) == 8
     assert len({tuple(clique) for _, clique in cliques if clique}) > 3
@@ -89,7 +93,7 @@ def test_each_rank_walks_its_own_way(monkeypatch):
 
 def test_after_a_long_slice_the_search_waits_for_the_heuristics_but_not_for_ever():
     problem = Problem(1, "PROPAGATION", component_ends=[1], heuristic=True)
-    helping = HeuristicTime(SolverContext(problem, Incumbents(1), None, 0), 0, 1)
+    helping = HeuristicTime(SolverContext(problem, Knowledge(1), ENGINES, None), 0, 1, 0.0)
     runner, searched = helping.runners[0], 1.0
     helping.runners, runner.effort, due = [runner], Effort(1.0, 100.0), []
     for runner.spent in (0.0, 2.0, 30.0):

@@ -10,11 +10,11 @@ import pytest
 from engine_cases import UNAIDED, lattice, step_of, value_of
 
 from maxclique_core.engines.narrow_order import Orderer
-from maxclique_mpi import Graph, InputError, SolverError, generators, solve, write_graph
+from maxclique_mpi import Graph, SolverError, generators, solve, write_graph
+from maxclique_mpi.engines import narrow_order
 from maxclique_mpi.engines.narrow_order import exchange, layers
 from maxclique_mpi.engines.narrow_order.orders import narrowest_order, work_by_layer
 from maxclique_mpi.formats.adapters import as_graph
-from maxclique_mpi.presolve import narrow_count
 
 NAME = "narrow-order"
 
@@ -39,8 +39,7 @@ def best_sets(conflicts, weights):
 
 @pytest.fixture
 def always_sweeps(monkeypatch):
-    monkeypatch.setattr(narrow_count, "may_be_narrow", lambda *_: True)
-    monkeypatch.setattr(narrow_count, "MOST_BITS", np.inf)
+    monkeypatch.setattr(narrow_order, "_bits", lambda _: 0)
     monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
 
 
@@ -57,7 +56,7 @@ def test_values_and_counts_are_the_oracles(bucket, always_sweeps, monkeypatch):
 
 
 @pytest.mark.parametrize(("size", "density"), [(90, 0.5), (150, 0.7), (210, 0.85)])
-def test_a_pool_of_several_words(size, density, always_sweeps):
+def test_a_separator_of_several_words(size, density, always_sweeps):
     conflicts = oracle.random_adjacency(size, density, size)
     value, count = best_sets(conflicts, None)
     assert solve(conflicts, complement=True, engines=NAME, threads=1, **UNAIDED).size == value
@@ -122,15 +121,16 @@ def test_a_shuffled_lattice_gets_an_order_as_cheap_as_its_rows(seed):
     assert ours <= theirs
 
 
-@pytest.mark.parametrize(("kept", "complaint"), [(0, "last layer"), (1, "lost states")])
-def test_a_sweep_that_loses_states_proves_nothing(kept, complaint, monkeypatch):
+@pytest.mark.parametrize("kept", [0, 1])
+def test_a_sweep_that_loses_states_proves_nothing(kept, monkeypatch):
     def take_the_worst(self):
-        states = take(self)
-        return states[np.argsort(states[:, self.sweep.frontier.words])[:kept]]
+        piece = take(self)
+        worst = np.argsort(piece.states[:, self.sweep.frontier.words])[:kept]
+        return piece._replace(states=piece.states[worst])
 
     take = layers.Layers.take
     monkeypatch.setattr(layers.Layers, "take", take_the_worst)
-    with pytest.raises(SolverError, match=complaint):
+    with pytest.raises(SolverError, match="lost states"):
         solve(generators.unit_disk(16, 9), complement=True, engines=NAME, reductions="off")
 
 
@@ -143,7 +143,7 @@ def little_memory(monkeypatch):
     """For a worker of a simulated cluster, whose memory is divided among them."""
 
     def allow(byte_count, ranks):
-        total = 2 * exchange.COPIES * byte_count * ranks
+        total = exchange.COPIES * byte_count * ranks
         monkeypatch.setattr(exchange, "memory_limit", lambda: total)
         return {"simulate": ranks, "complement": True, "cost_model": "nodes"}
 
@@ -151,14 +151,14 @@ def little_memory(monkeypatch):
     return allow
 
 
-def test_more_ranks_add_memory_and_too_little_is_an_error(little_memory):
+def test_more_ranks_add_memory_and_too_little_stops_the_run(little_memory):
     graph = generators.unit_disk(14, 9)
     answer = solve(graph, complement=True, engines="bitset", threads=1).size
-    with pytest.raises(InputError, match="more memory"):
-        solve(graph, engines=NAME, **UNAIDED, **little_memory(2500, 1))
+    short = solve(graph, engines=NAME, **UNAIDED, **little_memory(2500, 1))
+    assert (short.status, short.size <= answer < short.upper_bound) == ("memory_limit", True)
+    assert "the narrow-order engine ran out of memory: it wanted" in short.notes[0]
     assert solve(graph, engines=NAME, **UNAIDED, **little_memory(2500, 12)).size == answer
-    with pytest.raises(InputError, match="do not fit in memory"):
-        solve(graph, count=True, **little_memory(500, 2))
+    assert solve(graph, count=True, **little_memory(500, 2)).status == "memory_limit"
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -7,7 +7,6 @@ import pytest
 
 from maxclique_mpi import Graph, generators, solve
 from maxclique_mpi.engines.partition import PARTITION
-from maxclique_mpi.engines.partition.walk import PARTITION_WALK
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import as_booleans, colour_count, matrix_of
 from maxclique_mpi.parallel.transports import simulated
@@ -51,12 +50,12 @@ def test_a_hidden_constraint_problem_gets_the_engine(constraints, answer):
     adjacency = model_rb(28, 14, constraints, planted=answer == 28, seed=3)
     result = solve(adjacency, simulate=1, cost_model="nodes")
     oracle.assert_optimal(result, adjacency, answer)
-    assert {PARTITION.name, PARTITION_WALK.name} <= engines_of(result)
+    assert {PARTITION.name, "partition walk"} <= engines_of(result)
 
 
 def test_a_random_graph_does_not():
     result = solve(oracle.random_adjacency(150, 0.7, 1), simulate=1, cost_model="nodes")
-    assert not engines_of(result) & {PARTITION.name, PARTITION_WALK.name}
+    assert not engines_of(result) & {PARTITION.name, "partition walk"}
 
 
 def test_the_order_is_no_worse_than_the_given_one():

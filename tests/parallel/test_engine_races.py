@@ -4,24 +4,26 @@ MAXCLIQUE_SIMULATIONS sets how many run, as in test_simulated_races.py: a fifth 
 """
 
 import os
+from functools import partialmethod
 
 import methods
 import numpy as np
 import oracle
 import pytest
-from engine_cases import NAMES, UNAIDED, case, lattice, step_of, value_of
+from engine_cases import NAMES, UNAIDED, case, lattice, step_of, use_engines, value_of
 
 from maxclique_mpi import SolverError, engines, solve
-from maxclique_mpi.engines import dolls
 from maxclique_mpi.engines.core_guided import solvers
+from maxclique_mpi.engines.dolls.phases import OverlappingDollPhases
 from maxclique_mpi.engines.narrow_order import exchange, layers
-from maxclique_mpi.model.incumbents import Incumbents
-from maxclique_mpi.parallel import manager, static
+from maxclique_mpi.model.knowledge import Knowledge
+from maxclique_mpi.parallel import manager, static, tuning
 from maxclique_mpi.parallel.transports import simulated
-from maxclique_mpi.portfolio import portfolio, race
+from maxclique_mpi.portfolio import race
+from maxclique_mpi.portfolio import tuning as portfolio_tuning
 from maxclique_mpi.run import supervisor
-from maxclique_mpi.search.contract import SharedPool
 from maxclique_mpi.search.node_search import NodeSearch
+from maxclique_mpi.search.shared_pool import SharedPool
 
 EACH = int(os.environ.get("MAXCLIQUE_SIMULATIONS", 600)) // 5 // (len(NAMES) + 2)
 BLOCK = 15
@@ -33,7 +35,7 @@ ENDLESS = 60  # simulated seconds
 
 @pytest.fixture(autouse=True)
 def frequent_interruptions(monkeypatch):
-    monkeypatch.setattr(manager, "BATCH_SLICES", 2)
+    monkeypatch.setattr(tuning, "BATCH_SLICES", 2)
     monkeypatch.setattr(simulated, "NODE_SECONDS", 3e-4)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
     monkeypatch.setattr(solvers, "MOST_CONFLICTS", 1)  # so that the finder stalls
@@ -83,6 +85,10 @@ def test_an_engine_alone_finds_proves_and_shares(name, first, tmp_path):
     race_alone(name, range(first, first + BLOCK), tmp_path)
 
 
+def first_or_by_chance(self, random, pool):
+    return pool == self.selection.candidates[0] or random.random() < 0.5
+
+
 def race_together(seeds, folder, patch):
     """On several co-components, with shares drawn afresh for each plan, so that workers move often."""
     provers = set()
@@ -92,9 +98,9 @@ def race_together(seeds, folder, patch):
         def at_random(standings, *_, random=random):
             return dict(zip(standings, random.dirichlet([0.3] * len(standings)), strict=True))
 
-        patch.setattr(race, "allot", at_random)
-        patch.setattr(race.Race, "_has_earned_a_start", lambda *_, r=random: r.random() < 0.5)
-        patch.setattr(portfolio, "PARTS_AT_ONCE", methods.pick(random, 1, 2, 8))
+        patch.setattr(race, "allocate", at_random)
+        patch.setattr(race.Race, "has_earned_a_start", partialmethod(first_or_by_chance, random))
+        patch.setattr(portfolio_tuning, "COMPONENTS_AT_ONCE", methods.pick(random, 1, 2, 8))
         components = [
             case("branch-and-cut", seed + 2 * component) for component in range(1 + seed % 3)
         ]
@@ -155,8 +161,8 @@ def test_a_resumed_run_keeps_its_progress(name, tmp_path, monkeypatch):
 
 
 def replace_engine(patch, name, **changes):
-    table = [e._replace(**changes) if e.name == name else e for e in engines.ENGINES]
-    patch.setattr(engines, "ENGINES", table)
+    table = [e._replace(**changes) if e.name == name else e for e in engines.ENGINES.rows]
+    use_engines(patch, table)
 
 
 def does_nothing(patch):
@@ -180,11 +186,11 @@ def proves_too_much(patch):
 
 
 def forgets_a_heavier_doll(patch):
-    patch.setattr(dolls.OverlappingDollPhases, "revision", lambda *_: None)
+    patch.setattr(OverlappingDollPhases, "revision", lambda *_: None)
 
 
 def loses_a_range(patch):
-    patch.setattr(exchange, "joined", lambda pieces: max(pieces, key=len))
+    patch.setattr(exchange, "merged", lambda pieces: max(pieces, key=lambda p: len(p.states)))
 
 
 @pytest.mark.parametrize(
@@ -206,12 +212,13 @@ def test_a_faulty_engine_is_caught(fault, name, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_resumed_run_that_starts_again_is_caught(name, monkeypatch, tmp_path):
-    engine = engines.ENGINES[engines.row_of(name)]
+    lasting = Knowledge.lasting
+    engine = engines.ENGINES.rows[engines.ENGINES.names.index(name)]
     replace_engine(
         monkeypatch, name, phases=lambda shared, _, options: engine.phases(shared, None, options)
     )
     if name == "core-guided":
-        monkeypatch.setattr(Incumbents, "learnt", lambda self: [])
+        monkeypatch.setattr(Knowledge, "lasting", lambda self: (lasting(self)[0], self.results()))
     assert work_in_legs(name, tmp_path, monkeypatch)[0] > 0.6
 
 

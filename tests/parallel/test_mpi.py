@@ -14,7 +14,7 @@ from maxclique_mpi import InputError, SolverError, generators, memory, solve, so
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.parallel.executor import Executor
 from maxclique_mpi.presolve import pipeline
-from maxclique_mpi.run.assembly import assemble, open_world
+from maxclique_mpi.run.assembly import open_world, read
 
 pytestmark = [pytest.mark.mpi(min_size=2), pytest.mark.timeout(120)]
 
@@ -98,7 +98,7 @@ def test_copies_that_do_not_fit_are_refused(comm, sharing, monkeypatch):
     monkeypatch.setattr(memory, "ALWAYS_FITS", 0)
     monkeypatch.setattr(memory, "memory_limit", lambda: 12_000)
     with closing(open_world(comm)) as world, pytest.raises(InputError, match="a copy for each"):
-        world.share(Problem(0, "", matrix=np.zeros(1000, dtype=np.uint64)))
+        world.broadcast_with_arrays(Problem(0, "", matrix=np.zeros(1000, dtype=np.uint64)))
 
 
 class Unreadable:
@@ -125,14 +125,14 @@ def test_a_signal_to_any_rank_stops_presolve(comm, culprit, monkeypatch):
         while not deadline.expired:
             time.sleep(0.001)
 
-    def assemble_and_signal(*arguments):
-        assembled = assemble(*arguments)
+    def read_and_signal(*arguments):
+        assembled = read(*arguments)
         if comm.rank == culprit:
             signal.raise_signal(signal.SIGINT)
         return assembled
 
     monkeypatch.setattr(pipeline, "PASSES", [pipeline.Pass("endless", endless)])
-    monkeypatch.setattr(solver, "assemble", assemble_and_signal)
+    monkeypatch.setattr(solver, "read", read_and_signal)
     result = solve(oracle.random_adjacency(100, 0.5, 1), comm)
     assert (result.status, result.signal) == ("interrupted", "SIGINT")
     assert 0 < result.size < result.upper_bound

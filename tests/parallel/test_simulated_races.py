@@ -14,7 +14,7 @@ import pytest
 from maxclique_mpi import SolverError, solve
 from maxclique_mpi.engines.dolls.phases import DollPhases
 from maxclique_mpi.model.incumbents import Incumbents
-from maxclique_mpi.parallel import links, manager, messages, reports, snapshot, static
+from maxclique_mpi.parallel import links, manager, messages, reports, snapshot, static, tuning
 from maxclique_mpi.parallel.transports import simulated
 from maxclique_mpi.run import supervisor
 
@@ -24,9 +24,9 @@ BLOCK = 50
 
 @pytest.fixture(autouse=True)
 def frequent_interruptions(monkeypatch):
-    """Slow nodes, small batches and frequent censuses, so that small graphs are split, stolen and
+    """Slow nodes, small batches and frequent snapshots, so that small graphs are split, stolen and
     paused."""
-    monkeypatch.setattr(manager, "BATCH_SLICES", 2)
+    monkeypatch.setattr(tuning, "BATCH_SLICES", 2)
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-4)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
 
@@ -95,16 +95,16 @@ def test_a_serial_start_finishes_the_nodes_that_it_stacks(colour_classes):
 
 
 def trust_stale_requests(patch):
-    original = manager.ManagerSchedule._on_request
+    original = manager.AsParent.on_request
 
     def gullible(self, child, payload):
         original(self, child, np.array([self._work_sent[child], *payload[1:]]))
 
-    patch.setattr(manager.ManagerSchedule, "_on_request", gullible)
+    patch.setattr(manager.AsParent, "on_request", gullible)
 
 
 def ignore_busy_children(patch):
-    patch.setattr(manager.ManagerSchedule, "phase_finished", lambda self: self._producer.idle)
+    patch.setattr(manager.ManagerSchedule, "phase_finished", lambda self: self.queue.idle)
 
 
 def acknowledge_at_once(patch):
@@ -122,7 +122,7 @@ def lose_a_donation(patch):
     original = links.Links.send
 
     def leaky(self, destination, kind, *numbers, tail=None):
-        if kind != messages.WORK or destination != self.parent:
+        if kind % messages.KINDS != messages.WORK or destination != self.parent:
             original(self, destination, kind, *numbers, tail=tail)
 
     patch.setattr(links.Links, "send", leaky)
@@ -173,7 +173,9 @@ def test_a_lost_message_is_an_error_and_never_a_proof(monkeypatch):
     original = simulated.SimulatedWorld.send
 
     def lossy(self, message):
-        if message[0] != messages.WORK or message[2] != links.ROOT:  # drops donations
+        if (
+            message[0] % messages.KINDS != messages.WORK or message[2] != links.ROOT
+        ):  # drops donations
             original(self, message)
 
     monkeypatch.setattr(simulated.SimulatedWorld, "send", lossy)
@@ -204,8 +206,8 @@ def test_a_thiefs_find_reaches_the_root_before_the_next_phase(monkeypatch):
     everyones = []
     make, next_phase = Incumbents.__init__, DollPhases.next_phase
 
-    def remembered(self, slot_count):
-        make(self, slot_count)
+    def remembered(self, *arguments):
+        make(self, *arguments)
         everyones.append(self)
 
     def checked(self, incumbents):

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from maxclique_mpi.model.incumbents import CLOSED
+from maxclique_mpi.model.node_pool import Mark
 from maxclique_mpi.portfolio.allocation import Standing, allocate
-from maxclique_mpi.portfolio.estimate import History, Mark
+from maxclique_mpi.portfolio.estimate import History
 from maxclique_mpi.portfolio.placement import NOBODY, Placement, Plan
 from maxclique_mpi.search.contract import EVEN, LONG_SHOT, PLAUSIBLE
 
@@ -31,12 +32,12 @@ def stuck_near_the_end():
 
 
 def race(*racers):
-    """Entrants are (prior, curve). The whole time over that of the quickest alone."""
+    """Racers are (prior, curve). The whole time over that of the quickest alone."""
     histories, elapsed = [History() for _ in racers], 0.0
     while True:
         ahead = max(0.002, 0.1 * elapsed)
         standings = {
-            key: Standing(prior, history.last.spent, history.seconds_left(0))
+            key: Standing(prior, history.last.spent, history.left)
             for key, ((prior, _), history) in enumerate(zip(racers, histories, strict=True))
         }
         shares = allocate(standings, elapsed, ahead)
@@ -45,14 +46,14 @@ def race(*racers):
         if min(needs) <= ahead:
             return (elapsed + min(needs)) / min(curve[0] for _, curve in racers)
         for key, (_, (_, mark)) in enumerate(racers):
-            histories[key].note(mark(histories[key].last.spent + shares[key] * ahead))
+            histories[key].note(mark(histories[key].last.spent + shares[key] * ahead), 0)
         elapsed += ahead
 
 
 LOSERS = (EVEN, tree(1e9, 0.5)), (PLAUSIBLE, silent(math.inf)), (PLAUSIBLE, stuck_near_the_end())
 
 
-@pytest.mark.parametrize("promise", [EVEN, PLAUSIBLE])
+@pytest.mark.parametrize("prior", [EVEN, PLAUSIBLE])
 @pytest.mark.parametrize("curve", [tree(30), tree(30, 0.5), tree(30, 2), falling_bound(30)])
 def test_the_winner_gets_nearly_all_the_time(prior, curve):
     assert race((prior, curve), *LOSERS) < 1.25
@@ -82,10 +83,10 @@ def test_a_plan_gives_each_pool_its_share_and_no_worker_too_much(count):
     for _ in range(50):
         shares = dict(zip((1, 3, 5, 7), random.dirichlet([0.5] * 4), strict=True))
         plan = Plan.unpack(placement.plan(shares, {}, set()).pack())
-        own = [plan.for_subtree(range(w, w + 1)).shares_of(w) for w in range(count)]
-        assert [sum(components.values()) for components in own] == pytest.approx([1] * count)
+        own = [plan.for_subtree(range(w, w + 1)).fractions_of(w) for w in range(count)]
+        assert [sum(own_fractions.values()) for own_fractions in own] == pytest.approx([1] * count)
         for pool, share in shares.items():
-            got = sum(components.get(pool, 0) for components in own)
+            got = sum(own_fractions.get(pool, 0) for own_fractions in own)
             assert got == pytest.approx(share * count, abs=1e-6 if count == 1 else 2.5)
 
 

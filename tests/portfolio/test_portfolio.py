@@ -5,15 +5,15 @@ import methods
 import numpy as np
 import oracle
 import pytest
-from engine_cases import NAMES, UNAIDED, shared_pool_of, step_of
+from engine_cases import NAMES, UNAIDED, shared_pool_of, step_of, use_engines
 from hypothesis import given
 from hypothesis import strategies as st
 
 from maxclique_mpi import InputError, Options, engines, generators, solve
 from maxclique_mpi.model.matrices import as_booleans
+from maxclique_mpi.model.node_pool import Mark
 from maxclique_mpi.parallel.transports import simulated
-from maxclique_mpi.portfolio.estimate import Mark
-from maxclique_mpi.portfolio.race import Racer
+from maxclique_mpi.portfolio.estimate import History
 from maxclique_mpi.search.bound_probing import BoundProbing, probing_search
 from maxclique_mpi.search.contract import EVEN, Engine, Library
 from maxclique_mpi.search.node_search import searching_by
@@ -80,7 +80,7 @@ def slow_nodes(monkeypatch):
 
 @pytest.fixture
 def add(monkeypatch):
-    return lambda *rows: monkeypatch.setattr(engines, "ENGINES", [*engines.ENGINES, *rows])
+    return lambda *rows: use_engines(monkeypatch, [*engines.ENGINES.rows, *rows])
 
 
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
@@ -153,7 +153,7 @@ def test_the_descending_bound_stays_true_and_comes_within_one(adjacency, seed, n
     answer = oracle.heaviest_clique(adjacency, weights if seed % 2 else np.ones(len(adjacency)))
     shared = shared_pool_of(adjacency, weights)
     component, phases = shared.component, BoundProbing(shared, None, Options())
-    search = probing_search(engines.ENGINES[engines.row_of(name)], shared)
+    search = probing_search(engines.ENGINES.rows[engines.ENGINES.names.index(name)], shared)
     while phase := phases.next_phase(component.incumbents):
         search.add(phase.subproblems)
         while not search.idle:
@@ -222,10 +222,9 @@ def test_a_graph_that_needs_no_search_is_proven_by_presolve():
 
 
 def test_a_pool_that_stays_nearly_done_is_believed_ever_less():
-    racer, lefts = Racer(), []
+    history, lefts = History(), []
     for step in range(1, 41):
-        racer.history.note(Mark(step, 1 - 0.5**step, 0))
-        racer.judge(0)
-        lefts.append(racer.left / step)
+        history.note(Mark(step, 1 - 0.5**step, 0), 0)
+        lefts.append(history.left / step)
     assert lefts[2] < 0.5
     assert lefts[-1] > 100

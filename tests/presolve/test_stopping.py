@@ -98,7 +98,7 @@ def test_a_matrix_beyond_the_address_space_limit_is_refused():
         "m.solve(graph, algorithm='bbmc')"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert "InputError: searching a matrix of 100,000 vertices needs 5.0 GB" in done.stderr
+    assert "OutOfMemory: searching a matrix of 100,000 vertices needs 5.0 GB" in done.stderr
 
 
 @pytest.mark.parametrize("weighted", [False, True])

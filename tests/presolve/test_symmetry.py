@@ -27,7 +27,7 @@ ORBITAL = oracle.BARE | {"symmetry": "on"}
 def short_trials():
     """So that graphs which an oracle can solve are branched on by the workers too."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(orbital, "TRIAL_NODES", 1)
+        patch.setattr(orbital.tuning, "TRIAL_NODES", 1)
         yield
 
 
@@ -115,7 +115,7 @@ def test_bliss_knows_the_time_limit_in_the_search_too(monkeypatch):
 def test_with_weights_the_orbits_tighten_the_bound():
     graph = Graph.from_edges(nx.cycle_graph(91).edges).with_weights([3] * 91)
     options = make_options(ORBITAL | {"complement": True, "weighted": True})
-    assert presolve(graph, options, Goal(), Deadline()).problem.component_bounds == [135]
+    assert presolve(graph, options, Goal(), Deadline()).problem.component_bounds == (135,)
 
 
 def test_symmetry_proves_what_search_cannot():

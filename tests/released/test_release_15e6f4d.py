@@ -29,7 +29,7 @@ def test_a_half_done_checkpoint_resumes_and_is_rewritten(name, tmp_path):
     fresh = solve(graph, threads=1, **options)
     cut = solve(graph, checkpoint=path, time_limit=0, simulate=3, cost_model="nodes", **options)
     assert cut.earlier_seconds > 0
-    assert path.read_bytes().startswith(b"maxclique-mpi checkpoint 3\n")
+    assert path.read_bytes().startswith(b"maxclique-mpi checkpoint 4\n")
     resumed = solve(graph, checkpoint=path, threads=2, **options)
     assert resumed.status == fresh.status
     assert (resumed.weight or resumed.size) == (fresh.weight or fresh.size)

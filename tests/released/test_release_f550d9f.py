@@ -26,7 +26,7 @@ def test_the_saved_search_goes_on_with_its_engine(name, engine, tmp_path):
     options |= {"engines": engine, "heuristic": "off", "simulate": 1, "cost_model": "nodes"}
     before, fresh = saved_search(path)["nodes"], solve(graph, **options)
     solve(graph, checkpoint=path, time_limit=0, **options)
-    assert path.read_bytes().startswith(b"maxclique-mpi checkpoint 3\n")
+    assert path.read_bytes().startswith(b"maxclique-mpi checkpoint 4\n")
     resumed = solve(graph, checkpoint=path, **options)
     assert (resumed.status, value_of(resumed)) == ("optimal", value_of(fresh))
     assert 0 < resumed.nodes - before < 0.7 * fresh.nodes

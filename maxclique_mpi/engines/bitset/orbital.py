@@ -1,4 +1,4 @@
-"""A Search that looks for symmetry below the root, on whichever worker has the node.
+"""This search looks for symmetry below the root, on whichever worker has the node.
 
 An orbital node first gets a trial by the ordinary search, for a few times as long as finding its
 orbits would take. So orbits are only sought where they can save more than they cost.
@@ -7,8 +7,6 @@ orbits would take. So orbits are only sought where they can save more than they 
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable
 
 from maxclique_core.search.subproblem_header import (
     BOUND,
@@ -21,18 +19,17 @@ from maxclique_core.search.subproblem_header import (
     SUBTREE_WEIGHT,
     VERTEX_COUNT,
 )
+from maxclique_mpi.engines.bitset import tuning
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.incumbents import Entry, Incumbents
-from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.model.incumbents import Find
+from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.subproblems import NOTHING, ORBITAL_NODE, Packed, subtree_weight
-from maxclique_mpi.search.contract import Search
+from maxclique_mpi.search.queue import SubproblemQueue
+from maxclique_mpi.search.shared_pool import SharedPool
 from maxclique_mpi.symmetry import automorphisms
 from maxclique_mpi.symmetry.branching import orbital_branches
-from maxclique_mpi.system.deadline import Clock, for_one_call
-
-# A trial's nodes. Orbits cost about a third as much: both grow with the square of the candidates.
-TRIAL_NODES = 10_000
+from maxclique_mpi.system.deadline import for_one_call
 
 
 def _as_kind(node: Packed, kind: int) -> Packed:
@@ -41,75 +38,69 @@ def _as_kind(node: Packed, kind: int) -> Packed:
     return copy
 
 
-class OrbitalSearch:
-    def __init__(
-        self,
-        problem: Problem,
-        incumbents: Incumbents,
-        clock: Clock,
-        make_search: Callable[[], Search],
-    ) -> None:
-        self._problem, self._incumbents, self._clock = problem, incumbents, clock
-        self._plain, self._trial = make_search(), make_search()
+class OrbitalSearch(SubproblemQueue):
+    """The queue holds the orbital nodes, and the kernel gets all others."""
+
+    def __init__(self, shared: SharedPool) -> None:
+        super().__init__()
+        self._shared, self._problem = shared, shared.problem
+        self._plain, self._trial = (kernel.Search(self._problem, shared.cutoffs) for _ in range(2))
         self._components: dict[int, CoComponent] = {}
-        self._queue: deque[Packed] = deque()
-        self._spawned: list[Packed] = []
         self._on_trial = NOTHING
         self._trial_ends = 0
-        self._above: int | None = None  # see `set_spawning`
-        self._share_done = 0.0
-
-    @property
-    def nodes(self) -> int:
-        return self._plain.nodes + self._trial.nodes
+        self._above: int | None = None
+        self._weight_done = 0.0
 
     @property
     def idle(self) -> bool:
-        return self._plain.idle and not self._queue and not len(self._on_trial)
-
-    def _waiting(self) -> list[Packed]:
-        return [*subproblems.each(self._on_trial), *self._queue]
+        return self._plain.idle and not self.queue and not len(self._on_trial)
 
     @property
     def weight_ahead(self) -> float:
-        return self._plain.weight_ahead + sum(map(subtree_weight, self._waiting()))
+        on_trial = subtree_weight(self._on_trial) if len(self._on_trial) else 0.0
+        return self._plain.weight_ahead + on_trial + super().weight_ahead
 
     @property
     def weight_done(self) -> float:
-        return self._plain.weight_done + self._share_done
+        return self._plain.weight_done + self._weight_done
 
     def add(self, packed: Packed) -> None:
         for node in subproblems.each(packed):
-            (self._queue.append if node[KIND] == ORBITAL_NODE else self._plain.add)(node)
+            (super().add if node[KIND] == ORBITAL_NODE else self._plain.add)(node)
 
     def set_spawning(self, lower: int, upper: int, depth: int, above: int) -> None:
         self._plain.set_spawning(lower, upper, depth, above)
         self._above = above
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = math.inf) -> Find | None:
+        found = self._step(nodes, seconds, weight)
+        self.nodes = self._plain.nodes + self._trial.nodes
+        return found
+
+    def _step(self, nodes: int, seconds: float, weight: float) -> Find | None:
         if not self._plain.idle:
-            return self._plain.run(nodes, seconds, share)
-        if not len(self._on_trial) and not self._begin_trial(share):
+            return self._plain.run(nodes, seconds, weight)
+        if not len(self._on_trial) and not self._begin_trial(weight):
             return None
         found = self._trial.run(min(nodes, self._trial_ends - self._trial.nodes), seconds)
         if self._trial.idle:
-            self._share_done += subtree_weight(self._on_trial)
+            self._weight_done += subtree_weight(self._on_trial)
             self._on_trial = NOTHING
         elif self._trial.nodes >= self._trial_ends and not found:
             self._branch()
         return found
 
     def _begin_trial(self, wanted: float) -> bool:
-        """Of the next node that is neither pruned nor handed out whole."""
-        while self._queue and wanted >= 0:
-            node = self._queue.popleft()
-            if node[BOUND] <= self._incumbents.cutoffs[node[SLOT]]:
-                self._share_done += subtree_weight(node)
+        """Try the next node that is neither pruned nor handed out whole."""
+        while self.queue and wanted >= 0:
+            node = self.take_first()
+            if node[BOUND] <= self._shared.cutoffs[node[SLOT]]:
+                self._weight_done += subtree_weight(node)
             elif self._above == -1 and subtree_weight(node) <= 2 * wanted:
-                self._spawned.append(node)
+                self.spawned.append(node)
                 wanted -= subtree_weight(node)
             else:
-                self._on_trial, self._trial_ends = node, self._trial.nodes + TRIAL_NODES
+                self._on_trial, self._trial_ends = node, self._trial.nodes + tuning.TRIAL_NODES
                 self._trial.add(_as_kind(node, NODE))
                 return True
         return False
@@ -118,18 +109,18 @@ class OrbitalSearch:
         node, self._on_trial, unsearched = self._on_trial, NOTHING, self._trial.abandon()
         slot, branches = int(node[SLOT]), None
         component = self._components.setdefault(
-            slot, CoComponent(self._problem, slot, self._incumbents)
+            slot, CoComponent(self._problem, slot, self._shared.component.knowledge)
         )
-        if automorphisms.library_installed():  # this rank may lack it
-            deadline = for_one_call(self._clock, self._problem.ends_at)
+        if automorphisms.library_installed():  # This rank may lack it.
+            deadline = for_one_call(self._shared.clock, self._shared.ends_at)
             branches = orbital_branches(component, self._reduced(node), deadline)
         if branches is None:
             self._plain.add(unsearched)
         else:
-            self._queue.extendleft(reversed(branches))
+            self.put_first(subproblems.join(branches))
 
     def _reduced(self, node: Packed) -> Packed:
-        """Without the vertices that opening it takes or drops, whose symmetry is of no use."""
+        """Leave out the vertices that opening it takes or drops, whose symmetry is of no use."""
         if not self._problem.reduce:
             return node
         self._trial.add(_as_kind(node, NODE))
@@ -145,29 +136,22 @@ class OrbitalSearch:
         return reduced
 
     def take_spawned(self) -> Packed:
-        spawned, self._spawned = self._spawned, []
-        if self._above is not None and self._above >= 0:  # every child is wanted
-            spawned += self._queue
-            self._queue.clear()
-        return subproblems.join([self._plain.take_spawned(), *spawned])
-
-    def take_cliques(self) -> Packed:
-        return NOTHING
+        wants_every_child = self._above is not None and self._above >= 0
+        own = super().abandon() if wants_every_child else super().take_spawned()
+        return subproblems.join([self._plain.take_spawned(), own])
 
     def split(self) -> Packed:
         busy = bool(len(self._on_trial)) or not self._plain.idle
-        given = (len(self._queue) + busy) // 2
-        if not given:
-            return self._plain.split()
-        return subproblems.join([self._queue.pop() for _ in range(given)][::-1])
+        given = (len(self.queue) + busy) // 2
+        return self.take_last(given) if given else self._plain.split()
 
     def open_subproblems(self) -> Packed:
-        return subproblems.join([self._plain.open_subproblems(), *self._spawned, *self._waiting()])
+        plain = self._plain.open_subproblems()
+        return subproblems.join([plain, *self.spawned, self._on_trial, *self.queue])
 
     def abandon(self) -> Packed:
-        packed = self.open_subproblems()
+        packed, self._on_trial = self.open_subproblems(), NOTHING
         self._plain.abandon()
         self._trial.abandon()
-        self._spawned, self._on_trial = [], NOTHING
-        self._queue.clear()
+        super().abandon()
         return packed

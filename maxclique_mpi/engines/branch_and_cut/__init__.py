@@ -14,11 +14,10 @@ from maxclique_mpi.search.contract import (
     PLAUSIBLE,
     Engine,
     Library,
-    NodeSolver,
-    SharedPool,
     needs_matrix,
 )
-from maxclique_mpi.search.node_search import searching_by
+from maxclique_mpi.search.node_search import NodeSolver, searching_by
+from maxclique_mpi.search.shared_pool import SharedPool
 
 # As multiples of the incumbent: a bound that a small tree closes, one that is promising, and one
 # that, without weights, means a random-like graph, which the programme cannot prove.

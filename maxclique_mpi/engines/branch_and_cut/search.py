@@ -24,7 +24,8 @@ from maxclique_mpi.model.kernel import kernel, partition_kernel
 from maxclique_mpi.model.matrices import as_booleans
 from maxclique_mpi.model.problem import Vertices
 from maxclique_mpi.model.subproblems import Packed
-from maxclique_mpi.search.contract import Node, SharedPool
+from maxclique_mpi.search.node_search import Node
+from maxclique_mpi.search.shared_pool import SharedPool
 from maxclique_mpi.symmetry import automorphisms, groups
 from maxclique_mpi.system.deadline import for_one_call
 
@@ -225,8 +226,8 @@ class BranchAndCut:
     def _orbit_of(self) -> Numbers:
         """Each vertex's orbit, by its first vertex, if presolve has found symmetry."""
         component, orbit_of = self._component, np.arange(self._component.size)
-        if component.problem.orbital and automorphisms.library_installed():
-            deadline = for_one_call(self._shared.clock, component.problem.ends_at)
+        if component.problem.symmetric and automorphisms.library_installed():
+            deadline = for_one_call(self._shared.clock, self._shared.ends_at)
             group = automorphisms.generators_of(component.matrix, component.weights, deadline)
             for orbit in () if group is None else groups.orbits_of(group):
                 orbit_of[orbit] = orbit[0]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.search.contract import PLAUSIBLE, Engine, NodeSolver, SharedPool
-from maxclique_mpi.search.node_search import searching_by
+from maxclique_mpi.search.contract import PLAUSIBLE, Engine
+from maxclique_mpi.search.node_search import NodeSolver, searching_by
+from maxclique_mpi.search.shared_pool import SharedPool
 
 BYTES_PER_VERTEX = 600
 BYTES_PER_CONFLICT = 56

@@ -6,21 +6,16 @@ too large a co-component, only the cover is improved.
 
 from __future__ import annotations
 
+from typing import Any
+
 from maxclique_mpi.engines.core_guided.roles import FIND, ROLES, is_close, role
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.problem import Start
+from maxclique_mpi.model.node_pool import PoolState
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.contract import (
-    DOMINANT,
-    LONG_SHOT,
-    PLAUSIBLE,
-    Engine,
-    Library,
-    Search,
-    SharedPool,
-)
+from maxclique_mpi.search.contract import DOMINANT, LONG_SHOT, PLAUSIBLE, Engine, Library, Search
 from maxclique_mpi.search.phases import Phases
+from maxclique_mpi.search.shared_pool import SharedPool
 
 # The share of all pairs that may be conflicts. With more, colouring at every node does better.
 DENSEST = 0.12
@@ -47,12 +42,18 @@ def _search(shared: SharedPool) -> Search:
     return CoreGuided(shared, _has_solver(shared.component))
 
 
-def _phases(shared: SharedPool, saved: Start | None, options: Options) -> Phases:
-    """The facts are all that is resumed."""
+def _phases(shared: SharedPool, saved: PoolState | None, options: Options) -> Phases:
+    """The facts are all that is resumed, and only the bounds that the roles post are a proof."""
     known = 0
     while shared.fact(known) is not None:
         known += 1
-    return Phases(shared.component.problem, Start(role(shared.component, FIND, known)), options)
+    return Phases(PoolState(role(shared.component, FIND, known)), is_tree=False)
+
+
+def _schedule(asked_for: Any) -> Any:
+    from maxclique_mpi.engines.core_guided.schedule import DoublingUp
+
+    return DoublingUp if issubclass(DoublingUp, asked_for) else asked_for
 
 
 def _obstacle(component: CoComponent) -> str | None:
@@ -81,4 +82,5 @@ CORE_GUIDED = Engine(
     library=PYTHON_SAT,
     opens_quickly=False,
     most_workers=len(ROLES),
+    schedule=_schedule,
 )

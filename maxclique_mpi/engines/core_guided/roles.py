@@ -7,16 +7,17 @@ from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.subproblems import Packed
 
-#: Find the next core; meet the bound by learning clauses; meet it by walking.
+ROLE = subproblems.FIRST_OWN_KIND
+#: One finds the next core. The others try to meet the bound, by learning clauses and by walking.
 ROLES = FIND, LEARN, WALK = range(3)
 # The gap, as a share of the bound, up to which cores have a chance.
 CLOSE = 0.1
 
 
 def role(component: CoComponent, which: int, facts: int) -> Packed:
-    """`facts` is the number of them that it builds on."""
+    """The role builds on so many facts."""
     packed = subproblems.node([], [which, facts], component.bound, component.slot)
-    packed[KIND] = subproblems.ROLE
+    packed[KIND] = ROLE
     return packed
 
 

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from maxclique_core.search.subproblem_header import HEADER
 from maxclique_mpi.engines.core_guided.roles import FIND, LEARN, WALK, role
 from maxclique_mpi.engines.core_guided.solvers import Solvers
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
 from maxclique_mpi.model.subproblems import Packed
-from maxclique_mpi.search.contract import SharedPool
 from maxclique_mpi.search.queue import SubproblemQueue
+from maxclique_mpi.search.shared_pool import SharedPool
 
 WAITING_NODES = 1000  # what a step that waits for a message costs a clock that counts nodes
 
@@ -29,7 +29,7 @@ class CoreGuided(SubproblemQueue):
         self._running: dict[int, tuple[int, Iterator[int]]] = {}
         self._guessed_at = 0
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
+    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Find | None:
         component, solvers, end = (
             self._shared.component,
             self._solvers,

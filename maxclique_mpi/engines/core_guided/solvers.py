@@ -17,7 +17,7 @@ from maxclique_mpi.engines.core_guided.cover import Cover, regrouped
 from maxclique_mpi.engines.core_guided.formula import Formula
 from maxclique_mpi.engines.core_guided.roles import FIND, WALK, is_close
 from maxclique_mpi.engines.core_guided.sat import Clause, Solver
-from maxclique_mpi.search.contract import SharedPool
+from maxclique_mpi.search.shared_pool import SharedPool
 
 # A step's budget of conflicts: more saves restarts, fewer answers messages sooner.
 MOST_CONFLICTS, FEWEST_CONFLICTS, CONFLICTS_TIMES_SIZE = 500, 50, 30_000_000
@@ -59,7 +59,7 @@ class Solvers:
         size = self._component.size + self._component.conflict_count
         self._budget = min(max(CONFLICTS_TIMES_SIZE // size, FEWEST_CONFLICTS), MOST_CONFLICTS)
         self._cost = CONFLICT_NODES * self._budget
-        self._last_call = self._component.problem.ends_at + OVERRUN - SECONDS_PER_ELEMENT * size
+        self._last_call = shared.ends_at + OVERRUN - SECONDS_PER_ELEMENT * size
         self._formula: Formula | None = None
         self._found: list[int] | None = None
         self.facts = 0  # that the formula has taken up

@@ -1,7 +1,8 @@
-"""Ostergard's Russian dolls, with or without weights, in the phases of Parallel Cliquer.
+"""Ostergard's Russian dolls, with or without weights, run in the phases of Parallel Cliquer.
 
-On graphs glued together from small pieces, and on weighted codes, it beats any colouring bound by
-orders of magnitude. On sparse weighted graphs its cheap nodes win.
+On graphs glued together from small pieces, and on weighted codes, they beat any colouring bound by
+orders of magnitude. On sparse weighted graphs their cheap nodes win. A problem whose rule is DOLL
+is the published algorithm: it is in its order already, and the options choose its phases.
 """
 
 from __future__ import annotations
@@ -10,75 +11,72 @@ from typing import cast
 
 import numpy as np
 
-from maxclique_mpi.engines.dolls.phases import OverlappingDollPhases
 from maxclique_mpi.model.co_component import MATRIX_VERTICES, CoComponent
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
 from maxclique_mpi.model.kernel import kernel
-from maxclique_mpi.model.problem import Problem, Start, Vertices
+from maxclique_mpi.model.node_pool import PoolState
+from maxclique_mpi.model.problem import Problem, Vertices
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.contract import (
-    EVEN,
-    LONG_SHOT,
-    Engine,
-    Search,
-    SharedPool,
-    Translated,
-    needs_matrix,
-)
+from maxclique_mpi.search.contract import EVEN, LONG_SHOT, Engine, Search, Translated, needs_matrix
 from maxclique_mpi.search.phases import Phases
+from maxclique_mpi.search.shared_pool import SharedPool
 
 
-def _order(shared: SharedPool) -> Vertices:
-    """Every rank works out the same. It is a fact too, so that a checkpoint holds it."""
+def _is_published(problem: Problem) -> bool:
+    return problem.rule == "DOLL"
+
+
+def _dolls(shared: SharedPool) -> tuple[Problem, Vertices]:
+    """Put the co-component in the dolls' order, which every rank works out alike."""
     component = shared.component
-    if (order := shared.fact(0)) is not None:
-        return np.array(order, dtype=np.int32)
-    if component.weights is None:
-        return kernel.degree_colouring(component.matrix)[0]
-    return kernel.lightest_first(component.matrix, component.weights)
-
-
-def _dolls(component: CoComponent, order: Vertices) -> Problem:
+    if _is_published(shared.problem):
+        return shared.problem, np.arange(component.size, dtype=np.int32)
+    if (fact := shared.fact(0)) is not None:
+        order = np.array(fact, dtype=np.int32)
+    elif component.weights is None:
+        order = kernel.degree_colouring(component.matrix)[0]
+    else:
+        order = kernel.lightest_first(component.matrix, component.weights)
     weights = None if component.weights is None else component.weights[order]
-    return Problem(
-        component.size, "DOLL", kernel.submatrix(component.matrix, order), weights=weights
-    )
+    matrix = kernel.submatrix(component.matrix, order)
+    return Problem(component.size, "DOLL", matrix, weights=weights), order
 
 
 def _first_slot(component: CoComponent) -> int:
-    return component.problem.component_slots_end + component.vertices.start
+    return component.problem.component_slots + component.vertices.start
 
 
 def _search(shared: SharedPool) -> Search:
-    component, order, first = shared.component, _order(shared), _first_slot(shared.component)
+    component, (dolls, order) = shared.component, _dolls(shared)
+    first = _first_slot(component)
 
-    def translate(found: Entry | None) -> Entry | None:
-        """The co-component hears of it first, so whoever knows a doll's value has a clique as good."""
+    def translate(found: Find | None) -> Find | None:
+        """The co-component hears first, so whoever knows a doll's value has a clique as good."""
         if found is None:
             return None
         doll, value, members = found
         clique = component.in_problem(order[members].tolist())
-        if value > component.incumbent:
-            component.incumbents.offer(component.slot, value, clique)
+        component.incumbents.offer(component.slot, value, clique)
         return first + doll, value, clique
 
-    search = kernel.Search(
-        _dolls(component, order), component.incumbents.cutoffs[first:][: component.size]
-    )
+    search = kernel.Search(dolls, component.incumbents.cutoffs[first:][: component.size])
     return cast(Search, Translated(search, translate))
 
 
-def _phases(shared: SharedPool, saved: Start | None, options: Options) -> Phases:
-    order = _order(shared)
-    shared.publish(0, order.tolist())
-    dolls = _dolls(shared.component, order)
-    return OverlappingDollPhases(dolls, saved or Start(), options, _first_slot(shared.component))
+def _phases(shared: SharedPool, saved: PoolState | None, options: Options) -> Phases:
+    from maxclique_mpi.engines.dolls.phases import DollPhases, OverlappingDollPhases
+
+    dolls, order = _dolls(shared)
+    if not (published := _is_published(shared.problem)):
+        shared.publish(0, order.tolist())  # A checkpoint then holds the order.
+    waits = published and options.colour_classes != "overlap"
+    kind = DollPhases if waits else OverlappingDollPhases
+    return kind(dolls, saved, options, _first_slot(shared.component))
 
 
 def _obstacle(component: CoComponent) -> str | None:
-    return (
-        needs_matrix(component) if component.problem.has_vertex_slots else "the graph is too large"
-    )
+    has_slots = component.problem.has_vertex_slots
+    return needs_matrix(component) if has_slots else "the graph is too large"
 
 
 def _prior(component: CoComponent) -> float:
@@ -87,4 +85,4 @@ def _prior(component: CoComponent) -> float:
     return LONG_SHOT if component.weights is None else EVEN
 
 
-DOLLS = Engine("dolls", _search, _prior, _obstacle, phases=_phases)
+DOLLS = Engine("dolls", _search, _prior, _obstacle, takes_alone=_is_published, phases=_phases)

@@ -1,4 +1,4 @@
-"""The phases of a Russian-doll search, as Parallel Cliquer has them, and overlapping ones."""
+"""A Russian-doll search has the phases of Parallel Cliquer, or overlapping ones."""
 
 from __future__ import annotations
 
@@ -11,29 +11,29 @@ import numpy as np
 
 from maxclique_core.search.dolls import class_end, vertex_nodes
 from maxclique_core.search.subproblem_header import SLOT
+from maxclique_mpi.engines.dolls import tuning
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.incumbents import Incumbents
-from maxclique_mpi.model.problem import Problem, Start
+from maxclique_mpi.model.node_pool import PoolState
+from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 from maxclique_mpi.options import Options
 from maxclique_mpi.search.phases import Phase, Phases
 
 
 class DollPhases(Phases):
-    """Ostergard's Russian dolls. Slot v bounds the cliques whose last vertex is v.
+    """The slot of vertex v bounds the cliques whose last vertex is v.
 
     A colour class adds at most one to the largest clique so far, so each of its vertices only has
     to decide whether it does. With weights, each vertex is a class, and adds at most its weight.
     `phase` counts the vertices that have been started.
     """
 
-    #: Work grows about as this power of the vertices done; it only shapes the progress estimate.
-    GROWTH = 7
-
     def __init__(
-        self, problem: Problem, start: Start, options: Options, first_slot: int = 0
+        self, problem: Problem, saved: PoolState | None, options: Options, first_slot: int
     ) -> None:
-        super().__init__(problem, start, options)
+        super().__init__(saved)
+        self.problem, self.options = problem, options
         assert problem.matrix is not None
         self.matrix, self._first_slot = problem.matrix, first_slot
         self._class_ends = [0]
@@ -57,7 +57,7 @@ class DollPhases(Phases):
         return range(ends[index - 1], ends[index])
 
     def _is_exact(self, vertex: int) -> bool:
-        """Whether its search starts from nothing, to get its own largest clique as its bound."""
+        """Tell whether its search starts from nothing, to get its own largest clique as its bound."""
         start = self._class_of(vertex).start
         return bisect_right(self._class_ends, start) <= self.options.exact_classes
 
@@ -66,8 +66,9 @@ class DollPhases(Phases):
             return None
         first, options = self.phase, self.options
         colour_class, exact = self._class_of(first), self._is_exact(first)
-        largest = int(incumbents.values[:first].max(initial=0))
-        before_class = int(incumbents.values[: colour_class.start].max(initial=0))
+        values = self._values(incumbents)
+        largest = int(values[:first].max(initial=0))
+        before_class = int(values[: colour_class.start].max(initial=0))
         skipping = options.colour_classes == "skip" and largest > before_class
         whole_class = options.colour_classes not in ("plain", "skip") or skipping or exact
         self.phase = colour_class.stop if whole_class else first + 1
@@ -79,48 +80,37 @@ class DollPhases(Phases):
 
         # The previous class's finds may still be on their way to some workers, so repeat them.
         settled, self._settled = self._settled, first
-        values = incumbents.values[settled : self.phase].copy()
+        values = values[settled : self.phase].copy()
         values[first - settled :] = 0 if exact else cutoff
-        return Phase(nodes, values, settled, math.inf if first < options.serial_start else 0.0)
-
-    def component_cliques(self, incumbents: Incumbents) -> list[list[int]]:
-        return [max((clique for _, _, clique in incumbents.witnessed()), key=len, default=[])]
+        head_start = math.inf if first < options.serial_start else 0.0
+        return Phase(nodes, values, self._first_slot + settled, head_start)
 
     def bound(self, incumbents: Incumbents, unsearched: Packed) -> int:
         largest = int(self._values(incumbents)[: self.phase].max(initial=0))
         in_doubt = self._worth(self._sure_up_to(unsearched), self.problem.vertex_count)
         return max(largest, super().bound(incumbents, unsearched)) + in_doubt
 
-    def component_bounds(self, incumbents: Incumbents, unsearched: Packed) -> list[int]:
-        return [min(self.bound(incumbents, unsearched), *self.problem.component_bounds)]
-
     def _sure_up_to(self, unsearched: Packed) -> int:
-        """The vertices whose searches rest on final bounds: no earlier class is still open."""
+        """Count the vertices whose searches rest on final bounds: no earlier class is still open."""
         slots = (int(subproblem[SLOT]) for subproblem in subproblems.each(unsearched))
         earliest = min(slots, default=self.phase)
         return (
             min(self._class_of(earliest).stop, self.phase) if earliest < self.phase else self.phase
         )
 
-    def weight_done(self, unsearched: Packed) -> float:
-        return float((self.phase / max(1, self.problem.vertex_count)) ** self.GROWTH)
-
-    def progress(self, searched: float) -> float:
-        return self.weight_done(NOTHING)
+    def progress(self, weight_done: float) -> float:
+        return float((self.phase / max(1, self.problem.vertex_count)) ** tuning.GROWTH)
 
 
 class OverlappingDollPhases(DollPhases):
-    """Tight bounds, without the wait between classes.
+    """These keep the tight bounds, without the wait between classes.
 
     A class starts on the assumption that no vertex that is still being searched will raise its
     value. That fails only when the clique grows, and then every later class is started again. So a
     vertex's last search had the final values of all before it, as with `tight`.
     """
 
-    #: The clique grows in most of the first classes, which are quicker searched than shared.
-    HEAD_START = 1e-3
-
-    _assumed: Packed | None = None  # the values last announced, once classes overlap
+    _assumed: Packed | None = None  # Once classes overlap, these values were last announced.
 
     def first_phase(self, incumbents: Incumbents) -> Phase:
         """A checkpoint does not say what its later classes assumed, so they start again."""
@@ -139,33 +129,33 @@ class OverlappingDollPhases(DollPhases):
     def overlapping_phase(self, incumbents: Incumbents) -> Phase | None:
         if self._assumed is None:
             return None
-        phase = self.revision(incumbents) or Phase(NOTHING, head_start=self.HEAD_START)
+        phase = self.revision(incumbents) or Phase(NOTHING, head_start=tuning.HEAD_START)
         first, size = self.phase, self.problem.vertex_count
         if first == size:
             return None
         colour_class = self._class_of(first)
         cutoff = int(self._assumed[: colour_class.start].max(initial=0))
         self.phase = colour_class.stop
-        done = [(vertex / size) ** self.GROWTH for vertex in range(first, self.phase + 1)]
-        shares = [after - before for before, after in pairwise(done)]
+        done = [(vertex / size) ** tuning.GROWTH for vertex in range(first, self.phase + 1)]
+        weights = [after - before for before, after in pairwise(done)]
         bound = cutoff + self._worth(first, first + 1)
-        phase.subproblems = vertex_nodes(self.matrix, first, shares, bound)
+        phase.subproblems = vertex_nodes(self.matrix, first, weights, bound)
         return phase
 
     @property
-    def share_unstarted(self) -> float:
-        return 1 - self.weight_done(NOTHING)
+    def weight_unstarted(self) -> float:
+        return 1 - self.progress(0.0)
 
     def revision(self, incumbents: Incumbents) -> Phase | None:
         if self._assumed is None:
             return None
-        values = self._values(incumbents).copy()  # other threads go on raising them
+        values = self._values(incumbents).copy()  # Other threads go on raising them.
         risen = (values > self._assumed).nonzero()[0].tolist()
         if not risen:
             return None
         self.phase = min(self.phase, self._class_of(risen[0]).stop)
         phase = self._announce(values, risen)
-        if self.problem.weights is not None:  # without, the new values end those searches
+        if self.problem.weights is not None:  # Otherwise the new values end those searches.
             phase.cancels_from = self.phase
         return phase
 
@@ -176,4 +166,4 @@ class OverlappingDollPhases(DollPhases):
             later = values[max(self._class_of(vertex).stop, self.phase) :]
             np.maximum(later, values[vertex], out=later)
         self._assumed = values
-        return Phase(NOTHING, values, self._first_slot, self.HEAD_START)
+        return Phase(NOTHING, values, self._first_slot, tuning.HEAD_START)

@@ -1,4 +1,4 @@
-"""Dynamic programming over a narrow order: the engine for lattices and other flat graphs.
+"""Dynamic programming over a narrow order is the engine for lattices and other flat graphs.
 
 cython_core/engines/narrow_order.pyx has the method. Workers exchange each layer's states by ranges.
 """
@@ -6,18 +6,24 @@ cython_core/engines/narrow_order.pyx has the method. Workers exchange each layer
 from __future__ import annotations
 
 import math
+from typing import Any
 from weakref import WeakKeyDictionary
 
-from maxclique_mpi.engines.narrow_order.phases import LayerPhases
+from maxclique_core.search.subproblem_header import SUBTREE_WEIGHT, WHOLE_WEIGHT
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
-from maxclique_mpi.model.problem import Start, Vertices
+from maxclique_mpi.model.node_pool import PoolState
+from maxclique_mpi.model.problem import Vertices
+from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.contract import DOMINANT, EVEN, LONG_SHOT, Engine, Search, SharedPool
+from maxclique_mpi.search.contract import DOMINANT, EVEN, LONG_SHOT, Engine, Search
 from maxclique_mpi.search.phases import Phases
+from maxclique_mpi.search.shared_pool import SharedPool
 
-# By the estimated bits of the largest layer's states, of which dominance leaves far fewer.
+# The prior goes by the estimated bits of the largest layer's states, of which dominance leaves far
+# fewer. A count is swept up to so many bits.
 PRIORS = ((24, DOMINANT), (40, EVEN), (50, LONG_SHOT))
+MOST_COUNTING_BITS = 36
 # Each state carries a bit for every vertex, and a wide separator makes every step slow.
 MOST_VERTICES, MOST_CONFLICTS = 30_000, 400_000
 
@@ -32,25 +38,25 @@ def _order_of(component: CoComponent) -> tuple[Vertices, float]:
     return _orders[component]
 
 
-def may_be_narrow(vertex_count: int, conflict_count: int) -> bool:
-    """A separator holds at least half of a vertex's conflicts, and usually more than all."""
-    small = vertex_count <= MOST_VERTICES and conflict_count <= MOST_CONFLICTS
-    return small and 10 * conflict_count <= vertex_count**2
-
-
 def _obstacle(component: CoComponent) -> str | None:
     if component.size > MOST_VERTICES or component.conflict_count > MOST_CONFLICTS:
         return f"it takes up to {MOST_VERTICES:,} vertices and {MOST_CONFLICTS:,} conflicts"
     return None
 
 
+def _bits(component: CoComponent) -> float:
+    """A separator holds at least half of a vertex's conflicts, so a dense graph is never narrow."""
+    dense = 10 * component.conflict_count > component.size**2
+    return math.inf if dense or _obstacle(component) else _order_of(component)[1]
+
+
 def _prior(component: CoComponent) -> float:
-    bits = (
-        _order_of(component)[1]
-        if may_be_narrow(component.size, component.conflict_count)
-        else math.inf
-    )
+    bits = _bits(component)
     return next((prior for most, prior in PRIORS if bits <= most), 0.0)
+
+
+def _counting_order(component: CoComponent) -> Vertices | None:
+    return _order_of(component)[0] if _bits(component) <= MOST_COUNTING_BITS else None
 
 
 def _search(shared: SharedPool) -> Search:
@@ -59,12 +65,23 @@ def _search(shared: SharedPool) -> Search:
     return Layers(shared)
 
 
-def _phases(shared: SharedPool, saved: Start | None, options: Options) -> Phases:
+def _phases(shared: SharedPool, saved: PoolState | None, options: Options) -> Phases:
+    from maxclique_mpi.engines.narrow_order.layers import LayerPhases
+
     component = shared.component
-    if shared.fact(0) is None:
+    if shared.fact(0) is None and not shared.problem.listing:
         shared.publish(0, _order_of(component)[0].tolist())
-    start = saved or Start(subproblems.node([], [], component.bound, component.slot))
-    return LayerPhases(component.problem, start, options)
+    return LayerPhases(saved or PoolState(subproblems.node([], [], 0, component.slot)))
+
+
+def _holds_all_credit(pieces: Packed) -> bool:
+    return sum(int(piece[SUBTREE_WEIGHT]) for piece in subproblems.each(pieces)) == WHOLE_WEIGHT
+
+
+def _schedule(asked_for: Any) -> Any:
+    from maxclique_mpi.engines.narrow_order.exchange import ExchangeSchedule
+
+    return ExchangeSchedule
 
 
 NARROW_ORDER = Engine(
@@ -72,8 +89,10 @@ NARROW_ORDER = Engine(
     _search,
     _prior,
     _obstacle,
-    phases=_phases,
     start_seconds=0.005,
+    phases=_phases,
+    accounts_for=_holds_all_credit,
     opens_quickly=False,
-    exchanges=True,
+    schedule=_schedule,
+    counting_order=_counting_order,
 )

@@ -1,4 +1,4 @@
-"""The schedule of a sweep, whatever that of the trees: each worker owns a range of a layer.
+"""A sweep has a schedule of its own, in which each worker owns a range of a layer.
 
 Whoever has made states sends the root a sample of their keys. The root cuts the keys into ranges,
 and the states go straight to their owners, so that no rank has to hold a whole layer. States may be
@@ -15,25 +15,26 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from maxclique_mpi.engines.narrow_order import layers
-from maxclique_mpi.engines.narrow_order.layers import Layers, States, joined
-from maxclique_mpi.engines.narrow_order.phases import LayerPhases
-from maxclique_mpi.errors import InputError, SolverError
+from maxclique_mpi.engines.narrow_order.layers import LayerPhases, Layers, Piece, merged
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.links import ROOT
 from maxclique_mpi.parallel.schedule import Schedule, Services
-from maxclique_mpi.parallel.transports.base import PAYLOAD, Message
+from maxclique_mpi.parallel.transports.base import Message
 from maxclique_mpi.portfolio.placement import EVERYONE, Plan
 from maxclique_mpi.search.phases import Phases
+
+# The states travel as WORK, between any two workers.
+SAMPLE = messages.FIRST_OWN_KIND  # To the root go the layer, the states, their bytes and some keys.
+RANGES = SAMPLE + 1  # Back go the layer, the senders, the owners and the keys between the owners.
 
 SAMPLE_KEYS = 400
 # Every owner sends to every other, and a message costs as much as sweeping so many states.
 STATES_A_MESSAGE = 24
-# A worker holds its range, what it makes of it, and a copy of that: this multiple of the second.
-COPIES = 4
-OVERFLOWED = -1  # as a number of states
+# A worker holds its range, what it makes of it, and a copy of that, in half of its memory.
+COPIES = 8
 
 
 class Sample(NamedTuple):
@@ -42,60 +43,52 @@ class Sample(NamedTuple):
     keys: Packed
 
 
-def _boundaries(samples: list[Sample], shares: list[float]) -> list[int]:
-    """Keys that cut the states in those proportions. Round ones co-component the fewest near keys."""
+def _boundaries(samples: list[Sample], fractions: list[float]) -> list[int]:
+    """Choose keys that cut the states in those proportions. Round ones part the fewest near keys."""
+    samples = [sample for sample in samples if sample.states]
     keys = subproblems.join(sample.keys for sample in samples)
     counts = np.concatenate([np.full(len(s.keys), s.states / len(s.keys)) for s in samples])
     order = np.argsort(keys)
     keys, below = keys[order], counts[order].cumsum()
-    cuts = np.searchsorted(below, below[-1] * np.cumsum(shares)[:-1] / sum(shares))
-    slack = 1 + len(keys) // len(shares) // 50
+    cuts = np.searchsorted(below, below[-1] * np.cumsum(fractions)[:-1] / sum(fractions))
+    slack = 1 + len(keys) // len(fractions) // 50
     ends = zip(*(keys.take(cuts + s, mode="clip").tolist() for s in (-slack, slack)), strict=True)
     return sorted(high & -(1 << max(0, (low ^ high).bit_length() - 1)) for low, high in ends)
 
 
 class ExchangeSchedule(Schedule):
+    name = "exchange"
+
     def __init__(self, pool: int, services: Services) -> None:
         super().__init__(pool, services)
-        self.handlers |= {
-            messages.SAMPLE: self._on_sample,
-            messages.RANGES: self._on_ranges,
-            messages.WORK: self._on_states,
-        }
         self._layers = cast(Layers, self.search)
+        self.handlers |= {
+            SAMPLE: self._on_sample,
+            RANGES: self._on_ranges,
+            messages.WORK: lambda _, payload: self._arrived.extend(self._layers.unpacked(payload)),
+        }
         beside = self.worker_count if self.options.simulate else os.cpu_count() or 1
-        self._most_bytes = memory_limit() // 2 // COPIES // min(self.worker_count, beside)
-        self._shares = dict.fromkeys(range(self.worker_count), 1.0)  # of its workers' time
-        self._made: dict[int, States] = {}  # by layer
-        self._arrived: list[tuple[int, States]] = []
-        self._senders = 0  # of this worker's range, while it is awaited
+        self._copies = COPIES * min(self.worker_count, beside)
+        self._most_bytes = memory_limit() // self._copies
+        #: Each worker gives the sweep this fraction of its time.
+        self._fractions = dict.fromkeys(range(self.worker_count), 1.0)
+        self._made: dict[int, Piece] = {}  # The pieces wait here by layer, for their ranges.
+        self._arrived: list[Piece] = []
+        self._senders = 0  # So many send this worker a piece of the range that it awaits.
         self._owns_all = False
-        # At the root.
+        # The root keeps the samples by layer and sender, and knows who is still sweeping.
         self._samples: defaultdict[int, dict[int, Sample]] = defaultdict(dict)
         self._owners: set[int] = set()
-        self._overflowed = False
-        self._under_way = False  # states were dealt, and none has reached the last layer yet
-        self._began: tuple[float, float] | None = None  # the time, and the share done
 
     def follow(self, plan: Plan) -> None:
         workers = plan.workers_of(self.pool)
         if EVERYONE not in workers:
-            self._shares = {w: plan.shares_of(w)[self.pool] for w in sorted(workers)}
-
-    def subproblems_in(self, kind: int, message: Message) -> Packed:
-        return message[PAYLOAD:]
+            self._fractions = {w: plan.fractions_of(w)[self.pool] for w in sorted(workers)}
 
     def open_subproblems(self) -> list[Packed]:
-        """The states themselves travel only for a checkpoint."""
-        search, packed = self._layers, []
-        if self._overflowed:  # it has proved nothing
-            packed.append(subproblems.node([], [], search.component.bound, search.component.slot))
-        elif self.phases and not self.phase_finished():
-            packed.append(search.marker(1 - self.phases.progress(0.0)))
-        if self.options.checkpoint:
-            in_hand = [] if search.loaded is None else [(search.sweep.layer, search.loaded)]
-            packed += [search.packed(*p) for p in (*self._made.items(), *self._arrived, *in_hand)]
-        return packed
+        """The states travel only for a checkpoint, since they give no bound."""
+        pieces = [*self._made.values(), *self._arrived, self._layers.loaded]
+        return [self._layers.packed(piece) for piece in pieces if piece and self.options.checkpoint]
 
     def _tell(self, address: int, kind: int, *numbers: int, tail: Message = NOTHING) -> None:
         if address == self.address:
@@ -103,48 +96,47 @@ class ExchangeSchedule(Schedule):
         else:
             self.send(address, kind, *numbers, tail=tail)
 
-    # As a worker.
+    # Every worker does the following.
 
     def _on_ranges(self, source: int, payload: Message) -> None:
         layer, senders, count, *rest = payload.tolist()
         owners, boundaries = rest[:count], rest[count:]
         if self.address in owners:
             self._senders, self._owns_all = senders, count == 1
-        if (states := self._made.pop(layer, None)) is None or not owners:
+        if (made := self._made.pop(layer, None)) is None:
             return
-        pieces = [states]
+        cut = [made.states]
         if boundaries:
-            keys = self._layers.sweep.frontier.keys(layer, states)
+            keys = self._layers.sweep.frontier.keys(layer, made.states)
             ranges = np.searchsorted(boundaries, keys, side="right").astype(np.uint16)
             ends = np.bincount(ranges, minlength=count).cumsum()
-            pieces = np.split(states.take(np.argsort(ranges, kind="stable"), axis=0), ends[:-1])
-        for owner, piece in zip(owners, pieces, strict=True):
+            cut = np.split(made.states.take(np.argsort(ranges, kind="stable"), axis=0), ends[:-1])
+        for place, (owner, states) in enumerate(zip(owners, cut, strict=True)):
+            piece = Piece(layer, states, (made.credit + place) // count)
             if owner == self.address:
-                self._arrived.append((layer, piece))
+                self._arrived.append(piece)
             else:
-                self.send(owner, messages.WORK, tail=self._layers.packed(layer, piece))
-
-    def _on_states(self, source: int, payload: Message) -> None:
-        self._arrived += self._layers.unpacked(payload)
+                self.send(owner, messages.WORK, tail=self._layers.packed(piece))
 
     def _load_if_complete(self) -> None:
         search = self._layers
-        while self._senders and len(self._arrived) == self._senders and search.has_order:
-            layer, states = self._arrived[0][0], joined([piece for _, piece in self._arrived])
-            self._arrived, self._senders = [], 0
-            if layer < search.component.size:
-                search.load(layer, states)
-                return
-            if found := search.conclude(states):
-                self.incumbents.offer(*found)
-                self.account.cliques += 1
-            self._under_way = False
-            self._tell(ROOT, messages.SAMPLE, layer, 0, 0)
+        if not (self._senders and len(self._arrived) == self._senders and search.has_order):
+            return
+        piece, self._arrived, self._senders = merged(self._arrived), [], 0
+        if piece.layer < search.component.size:
+            search.load(piece)
+            return
+        if found := search.conclude(piece):
+            self.incumbents.offer(*found)
+            self.account.cliques += 1
+        assert self.phases is not None  # The root owns the last layer.
+        self.phases.is_proof = True
+        self._owners.clear()
 
-    def share(self, seconds: float) -> bool:
+    def balance(self, seconds: float) -> bool:
         """A range that the plan has no time for is finished anyway, since all wait for it."""
         self._load_if_complete()
-        if unplanned := self.has_work() and self.address not in self._shares:
+        if unplanned := self.has_work() and self.address not in self._fractions:
             self.work(seconds, 0.0)
         return unplanned
 
@@ -153,36 +145,37 @@ class ExchangeSchedule(Schedule):
         while not search.idle and (left := end - self.transport.now()) > 0:
             self.run(search, left)
             if sweep.bytes_made > self._most_bytes:
-                search.take()
-                self._tell(ROOT, messages.SAMPLE, sweep.end, OVERFLOWED, 0)
-            elif sweep.idle:
-                self._go_on(sweep.end, search.take())
+                raise MemoryError(sweep.bytes_made * self._copies)
+            if sweep.idle:
+                self._go_on(search.take())
             self._load_if_complete()
 
-    def _go_on(self, layer: int, states: States) -> None:
-        goes_on = (
-            self._owns_all and self.address in self._shares and layer < self._layers.component.size
-        )
-        if goes_on and len(states) < layers.BUCKET:
-            self._layers.load(layer, states)
-            self._note_progress(layer)
+    def _go_on(self, piece: Piece) -> None:
+        alone = self._owns_all and self.address in self._fractions
+        if (
+            alone
+            and piece.layer < self._layers.component.size
+            and len(piece.states) < layers.BUCKET
+        ):
+            self._layers.load(piece)
+            self._note_progress(piece.layer)
         else:
-            self._hold(layer, states)
-            self._tell(
-                ROOT, messages.SAMPLE, layer, len(states), states.nbytes, tail=self._keys(layer)
-            )
+            states, byte_count, keys = self._hold(piece)
+            self._tell(ROOT, SAMPLE, piece.layer, states, byte_count, tail=keys)
 
-    def _hold(self, layer: int, states: States) -> None:
-        if len(states):
-            self._made[layer] = joined([states, self._made.get(layer, states[:0])])
+    def _hold(self, piece: Piece) -> Sample:
+        """Keep a piece until the root has cut its layer, and sample what is held of that layer."""
+        earlier = self._made.get(piece.layer)
+        layer, states, _ = self._made[piece.layer] = merged(
+            [piece, earlier] if earlier else [piece]
+        )
+        keys = NOTHING
+        if self.worker_count > 1:
+            sample = np.ascontiguousarray(states[:: 1 + len(states) // SAMPLE_KEYS])
+            keys = self._layers.sweep.frontier.keys(layer, sample)
+        return Sample(len(states), states.nbytes, keys)
 
-    def _keys(self, layer: int) -> Packed:
-        if self.worker_count == 1 or (states := self._made.get(layer)) is None:
-            return NOTHING
-        sample = np.ascontiguousarray(states[:: 1 + len(states) // SAMPLE_KEYS])
-        return self._layers.sweep.frontier.keys(layer, sample)
-
-    # At the root.
+    # The root does the following.
 
     def lead(self, phases: Phases) -> None:
         self.phases = phases
@@ -190,12 +183,10 @@ class ExchangeSchedule(Schedule):
 
     def distribute(self, packed: Packed) -> None:
         by_layer = defaultdict(list)
-        for layer, states in self._layers.unpacked(packed):
-            by_layer[layer].append(states)
+        for piece in self._layers.unpacked(packed):
+            by_layer[piece.layer].append(piece)
         for layer, pieces in by_layer.items():
-            self._hold(layer, states := joined(pieces))
-            if len(states):
-                self._samples[layer][ROOT] = Sample(len(states), states.nbytes, self._keys(layer))
+            self._samples[layer][ROOT] = self._hold(merged(pieces))
         self._deal()
 
     def phase_finished(self) -> bool:
@@ -204,52 +195,37 @@ class ExchangeSchedule(Schedule):
     def _on_sample(self, source: int, payload: Message) -> None:
         layer, count, byte_count = payload[:3].tolist()
         self._owners.remove(source)
-        if count == OVERFLOWED:
-            self._give_up()
-        elif count:
-            self._samples[layer][source] = Sample(count, byte_count, payload[3:])
+        self._samples[layer][source] = Sample(count, byte_count, payload[3:])
         self._deal()
-        if self._under_way and self.phase_finished() and not self._overflowed:
-            raise SolverError("no state of the narrow order's sweep has reached its last layer")
-
-    def _give_up(self) -> None:
-        if self._layers.counting:
-            raise InputError("the count's states do not fit in memory: more nodes would add some")
-        assert self.phases is not None
-        self._overflowed, self.phases.complete = True, False
 
     def _deal(self) -> None:
-        while self._samples and not self._owners:
-            holders = self._samples.pop(layer := min(self._samples))
-            samples = list(holders.values())
-            shares = {} if self._overflowed else self._choose_owners(layer, samples)
-            boundaries = _boundaries(samples, list(shares.values())) if len(shares) > 1 else []
-            self._owners, self._under_way = set(shares), bool(shares)
-            self._note_progress(layer)
-            ranges = np.array([layer, len(holders), len(shares), *shares, *boundaries])
-            for address in sorted({*holders, *shares}, reverse=True):
-                self._tell(address, messages.RANGES, tail=ranges)
+        if self._owners or not self._samples:
+            return
+        holders = self._samples.pop(layer := min(self._samples))
+        samples = list(holders.values())
+        owners = self._choose_owners(layer, samples)
+        boundaries = _boundaries(samples, list(owners.values())) if len(owners) > 1 else []
+        self._owners = set(owners)
+        self._note_progress(layer)
+        ranges = np.array([layer, len(holders), len(owners), *owners, *boundaries])
+        for address in sorted({*holders, *owners}, reverse=True):
+            self._tell(address, RANGES, tail=ranges)
 
     def _choose_owners(self, layer: int, samples: list[Sample]) -> dict[int, float]:
-        """With the share of the layer that each is to have."""
+        """Return the owners, each with the proportion of the layer that it is to have."""
         if layer == self._layers.component.size:
             return {ROOT: 1.0}
-        count = sum(sample.states for sample in samples)
+        count, fractions = sum(sample.states for sample in samples), self._fractions
         # A layer may double in a stretch.
         needed = math.ceil(2 * sum(sample.byte_count for sample in samples) / self._most_bytes)
         useful = min(2 * count // layers.BUCKET, math.isqrt(count // STATES_A_MESSAGE) + 1)
-        planned = sorted(self._shares, key=lambda w: (-round(self._shares[w]), w == ROOT))
-        keen = [w for w in planned if 2 * self._shares[w] > self._shares[planned[0]]] or [ROOT]
+        planned = sorted(fractions, key=lambda w: (-round(fractions[w]), w == ROOT))
+        keen = [w for w in planned if 2 * fractions[w] > fractions[planned[0]]] or [ROOT]
         if needed > 1 and needed > min(useful, len(keen)):
-            return dict.fromkeys(
-                list(dict.fromkeys([*planned, *range(self.worker_count)]))[:needed], 1.0
-            )
-        return {w: self._shares.get(w, 1.0) for w in keen[: max(1, useful)]}
+            everyone = list(dict.fromkeys([*planned, *range(self.worker_count)]))
+            return dict.fromkeys(everyone[:needed], 1.0)
+        return {w: fractions.get(w, 1.0) for w in keen[: max(1, useful)]}
 
     def _note_progress(self, layer: int) -> None:
-        if isinstance(phases := self.phases, LayerPhases):
-            now, phases.done = self.transport.now(), self._layers.share_before(layer)
-            then, done = self._began = self._began or (now, phases.done)
-            if phases.done > done:
-                rate = (now - then) * self.worker_count / (phases.done - done)
-                phases.seconds_left = rate * (1 - phases.done)
+        if isinstance(self.phases, LayerPhases):
+            self.phases.done = self._layers.work_before[layer]

@@ -1,38 +1,68 @@
-"""One worker's side of a sweep: it takes a range of one layer's states to the next stretch."""
+"""One worker's side of a sweep takes a range of one layer's states through the next stretch."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from maxclique_core.engines.narrow_order import COUNT_DIGIT_BITS, Orderer, Sweep
-from maxclique_core.search.subproblem_header import HEADER, KIND, NODE
+from maxclique_core.search.subproblem_header import HEADER, KIND, NODE, SUBTREE_WEIGHT, WHOLE_WEIGHT
 from maxclique_mpi.engines.narrow_order.orders import work_by_layer
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.incumbents import Entry
+from maxclique_mpi.model.incumbents import Find
 from maxclique_mpi.model.matrices import as_booleans, induced_graph
+from maxclique_mpi.model.node_pool import PoolState
 from maxclique_mpi.model.problem import Vertices
-from maxclique_mpi.model.subproblems import NOTHING, Packed
-from maxclique_mpi.search.contract import SharedPool
+from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.search.phases import Phases
 from maxclique_mpi.search.queue import SubproblemQueue
+from maxclique_mpi.search.shared_pool import SharedPool
 
-States = Packed  # a row each, as cython_core/engines/narrow_order/sweep.pxi describes
-
+STATES = subproblems.FIRST_OWN_KIND + 1
 # So many states are swept together. More find a few more dominated ones, at a quadratic cost.
 BUCKET = 1000
 
 
-def joined(pieces: list[States]) -> States:
-    """The counts of some may have more digits."""
-    width = max(piece.shape[1] for piece in pieces)
-    pieces = [
-        p if p.shape[1] == width else np.pad(p, ((0, 0), (0, width - p.shape[1]))) for p in pieces
+class Piece(NamedTuple):
+    """These are some states of one layer, and the credit that goes with them.
+
+    The first state has all of the credit. It is divided and added up exactly as pieces are cut and
+    merged, even empty ones. So the credit of a set of pieces is whole only if none is missing.
+    """
+
+    layer: int
+    states: Packed  # Each is a row, as cython_core/engines/narrow_order/sweep.pxi describes.
+    credit: int
+
+
+def merged(pieces: list[Piece]) -> Piece:
+    """The counts of some pieces may have more digits, so the others are padded."""
+    if len(pieces) == 1:
+        return pieces[0]
+    width = max(piece.states.shape[1] for piece in pieces)
+    rows = [
+        states
+        if states.shape[1] == width
+        else np.pad(states, ((0, 0), (0, width - states.shape[1])))
+        for _, states, _ in pieces
     ]
-    return np.concatenate(pieces) if len(pieces) > 1 else pieces[0]
+    return Piece(pieces[0].layer, np.concatenate(rows), sum(piece.credit for piece in pieces))
+
+
+class LayerPhases(Phases):
+    """A sweep is one phase. Its schedule notes how far it has come, and when it is a proof."""
+
+    def __init__(self, saved: PoolState) -> None:
+        super().__init__(saved, is_tree=False)
+        self.done = 0.0
+
+    def progress(self, weight_done: float) -> float:
+        return self.done
 
 
 class Layers(SubproblemQueue):
@@ -41,8 +71,8 @@ class Layers(SubproblemQueue):
     def __init__(self, shared: SharedPool) -> None:
         super().__init__()
         self._shared, self.component = shared, shared.component
-        self.counting = self.component.problem.listing
-        self.loaded: States | None = None
+        self.counting = shared.problem.listing
+        self.loaded: Piece | None = None
         self._count = 0
 
     @property
@@ -60,45 +90,41 @@ class Layers(SubproblemQueue):
 
     @cached_property
     def sweep(self) -> Sweep:
-        weights = self.component.weights
-        weights = (
-            np.ones(self.component.size, np.int64) if weights is None else weights[self._order]
-        )
+        size, weights = self.component.size, self.component.weights
+        weights = np.ones(size, np.int64) if weights is None else weights[self._order]
         return Sweep(self._graph.offsets, self._graph.neighbours, weights, self.counting, BUCKET)
 
     @cached_property
-    def _work_before(self) -> list[float]:
+    def work_before(self) -> list[float]:
+        """So much of the whole sweep lies before each layer."""
         orderer = Orderer(self._graph.offsets, self._graph.neighbours)
         work = work_by_layer(orderer.profile(np.arange(self.component.size, dtype=np.int32))[0])
         return [0.0, *(work.cumsum() / work.sum()).tolist()]
-
-    def share_before(self, layer: int) -> float:
-        return self._work_before[layer]
-
-    # As a search.
 
     @property
     def idle(self) -> bool:
         return self.loaded is None
 
-    def load(self, layer: int, states: States) -> None:
-        self.loaded = states
-        self.sweep.load(layer, states)
+    def load(self, piece: Piece) -> None:
+        self.loaded = piece
+        self.sweep.load(piece.layer, piece.states)
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = 1e9) -> Entry | None:
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = 1e9) -> Find | None:
         self.sweep.run(nodes, seconds)
         self.nodes = self.sweep.nodes
         return None
 
-    def take(self) -> States:
-        self.loaded = None
-        return self.sweep.take()
+    def take(self) -> Piece:
+        assert self.loaded is not None
+        credit, self.loaded = self.loaded.credit, None
+        return Piece(self.sweep.end, self.sweep.take(), credit)
 
-    def conclude(self, states: States) -> Entry | None:
-        """With states of the last layer. Returns their best clique, if it is wanted."""
-        words, component = self.sweep.frontier.words, self.component
-        # Nothing is pruned by the incumbent, so a sweep must find at least as much by itself.
-        if states[:, words].max() < component.incumbents.cliques.get(component.slot, (0,))[0]:
+    def conclude(self, last: Piece) -> Find | None:
+        """Check that the last layer is whole, and return its best clique if that is wanted."""
+        words, component, states = self.sweep.frontier.words, self.component, last.states
+        # Nothing is pruned by the incumbent, so a sweep must also find as much by itself.
+        known = component.value_of(component.best_clique())
+        if last.credit != WHOLE_WEIGHT or states[:, words].max(initial=-1) < known:
             raise SolverError("the narrow order's sweep has lost states")
         wanted = states[states[:, words] > component.incumbent]
         if self.counting:
@@ -106,38 +132,28 @@ class Layers(SubproblemQueue):
                 self._count += sum(d << COUNT_DIGIT_BITS * at for at, d in enumerate(digits))
         elif len(wanted):
             best = wanted[wanted[:, words].argmax()]
-            chosen = as_booleans(best[words + 1 :].view(np.uint64), component.size)
-            return (
-                component.slot,
-                int(best[words]),
-                component.in_problem(self._order[chosen].tolist()),
-            )
+            chosen = self._order[as_booleans(best[words + 1 :].view(np.uint64), component.size)]
+            return component.slot, int(best[words]), component.in_problem(chosen.tolist())
         return None
 
     def tallies(self) -> Packed:
-        """As for the pivot tree's leaves, each of which stands for 2 to the power of its pivots."""
+        """Each digit of the count is a row of leaves, which stand for 2 to the power of pivots."""
         places = range(0, self._count.bit_length(), COUNT_DIGIT_BITS)
         rows = [(0, 0, at, (self._count >> at) % 2**COUNT_DIGIT_BITS) for at in places]
         return np.array(rows, dtype=np.int64).reshape(-1)
 
-    # As subproblems.
-
-    def packed(self, layer: int, states: States) -> Packed:
-        header = [HEADER + 2 + states.size, subproblems.STATES, self.component.slot, 0, 0, 0, 0, 0]
+    def packed(self, piece: Piece) -> Packed:
+        """The credit takes the place of the subtree weight."""
+        layer, states, credit = piece
+        header = [HEADER + 2 + states.size, STATES, self.component.slot, 0, credit, 0, 0, 0]
         return subproblems.join([np.array([*header, layer, states.shape[1]]), states.reshape(-1)])
 
-    def marker(self, share_left: float) -> Packed:
-        """No states, but the bound and the share of all."""
-        marker = subproblems.node(
-            [], NOTHING, self.component.bound, self.component.slot, share_left
-        )
-        marker[KIND] = subproblems.STATES
-        return marker
-
-    def unpacked(self, packed: Packed) -> Iterator[tuple[int, States]]:
-        """Layers and their states. An unopened node stands for the whole co-component."""
-        for piece in subproblems.each(packed):
-            if piece[KIND] == NODE:
-                yield 0, np.array([[0] * self.sweep.frontier.words + [0] + [1] * self.counting])
-            elif len(piece) > HEADER:
-                yield int(piece[HEADER]), piece[HEADER + 2 :].reshape(-1, piece[HEADER + 1])
+    def unpacked(self, packed: Packed) -> Iterator[Piece]:
+        """An unopened node stands for the first state."""
+        for row in subproblems.each(packed):
+            if row[KIND] == NODE:
+                first = [0] * self.sweep.frontier.words + [0] + [1] * self.counting
+                yield Piece(0, np.array([first]), int(row[SUBTREE_WEIGHT]))
+            else:
+                states = row[HEADER + 2 :].reshape(-1, row[HEADER + 1])
+                yield Piece(int(row[HEADER]), states, int(row[SUBTREE_WEIGHT]))

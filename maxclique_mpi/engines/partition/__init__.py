@@ -1,46 +1,40 @@
-"""The search of a co-component whose colour classes are few more than its best clique has vertices.
+"""The partition search takes a co-component with few more colour classes than its best clique has
+vertices. Presolve lists the vertices class by class, so a greedy colouring finds the classes again.
 
-Presolve puts the vertices of such a co-component class by class, so a greedy colouring finds them again.
+Its primal heuristic is a walk that holds one vertex of each class, and repairs their conflicts.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from maxclique_mpi.engines.partition import tuning
+from maxclique_mpi.heuristics.contract import Effort, Finding, Heuristic, Turn
+from maxclique_mpi.heuristics.tabu import TABU
+from maxclique_mpi.heuristics.tuning import ROUTINE, SMALL_GAP
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel, partition_kernel
-from maxclique_mpi.search.contract import Engine, NodeSolver, SharedPool, needs_matrix
+from maxclique_mpi.search.contract import Engine, needs_matrix
 from maxclique_mpi.search.node_search import searching_by
 
 if TYPE_CHECKING:
     from maxclique_core.engines.partition_baseline import ConflictTable
 
-# With smaller classes on average, the bitset search is as good.
-LEAST_CLASS_SIZE = 4
 # A node costs the square of the classes, and every class gets as many lanes as the largest.
 MOST_CLASSES = 512
 MOST_TABLE_BYTES = 1 << 25
-# It is the favourite if a clique leaves out at most so many classes, and at most this share.
-MOST_LEFT_OUT, SHARE_LEFT_OUT = 10, 0.27
-# A greedy clique reaches about this share of a tight partition. Below it, no walk is tried.
-GREEDY_SHARE = 0.55
-TRIAL_MOVES = 20_000
+MOVES_A_NODE = 4  # A clock that counts nodes charges the walk at this rate.
 
 
 def table_of(component: CoComponent) -> ConflictTable:
-    conflicts, class_of = (
-        kernel.complement_of(component.matrix),
-        kernel.greedy_colours(component.matrix),
-    )
+    conflicts = kernel.complement_of(component.matrix)
+    class_of = kernel.greedy_colours(component.matrix)
     order = np.lexsort((kernel.degrees_of(conflicts), class_of))
     classes = np.split(order, np.cumsum(np.bincount(class_of))[:-1])
     return partition_kernel().ConflictTable(conflicts, classes)
-
-
-def _solver(shared: SharedPool) -> NodeSolver:
-    return partition_kernel().PartitionSearch(table_of(shared.component))
 
 
 def _obstacle(component: CoComponent) -> str | None:
@@ -56,24 +50,47 @@ def _obstacle(component: CoComponent) -> str | None:
 
 
 def _is_tight(component: CoComponent) -> bool:
-    if (
-        component.is_small
-        or _obstacle(component)
-        or component.colour_count > component.size / LEAST_CLASS_SIZE
-    ):
+    if component.is_small or _obstacle(component):
         return False
-    classes = component.colour_count
-    tight = classes - int(min(MOST_LEFT_OUT, SHARE_LEFT_OUT * classes))
+    if (classes := component.colour_count) > component.size / tuning.LEAST_CLASS_SIZE:
+        return False
+    tight = classes - int(min(tuning.MOST_LEFT_OUT, tuning.FRACTION_LEFT_OUT * classes))
     greedy = component.greedy_size()
-    if not GREEDY_SHARE * classes <= greedy < tight:
+    if not tuning.GREEDY_FRACTION * classes <= greedy < tight:
         return greedy >= tight
     walk = partition_kernel().PartitionWalk(table_of(component), 0)
-    return walk.run(tight - 1, TRIAL_MOVES, 1e9) is not None
+    return walk.run(tight - 1, tuning.TRIAL_MOVES, 1e9) is not None
 
 
-def has_tight_partition(component: CoComponent) -> bool:
-    """As presolve found."""
+def _was_found_tight(component: CoComponent) -> bool:
     return component.problem.favourites.get(component.index) == PARTITION.name
 
 
-PARTITION = Engine("partition", searching_by(_solver), lambda component: 0.0, _obstacle, _is_tight)
+def _is_near_the_top(component: CoComponent) -> bool:
+    return component.colour_count - component.incumbent <= SMALL_GAP
+
+
+def _walk(component: CoComponent, turn: Turn) -> Iterator[Finding]:
+    walk = partition_kernel().PartitionWalk(table_of(component), component.seed)
+    while True:
+        moves, (nodes, seconds) = walk.moves, turn.budget
+        found = walk.run(component.incumbent, min(MOVES_A_NODE * nodes, 2**62), seconds)
+        ahead = turn.spent >= tuning.PROOF_FRACTION * turn.proof_left
+        effort = Effort(0.0, tuning.PROOF_FRACTION) if ahead else tuning.EAGER
+        cost = (walk.moves - moves) // MOVES_A_NODE
+        yield Finding(found and found[1], cost, effort if _is_near_the_top(component) else ROUTINE)
+
+
+def _replaces(other: Heuristic, component: CoComponent) -> bool:
+    """Near the top of a tight partition, single swaps are lost on wide plateaus."""
+    return other is TABU and _was_found_tight(component) and _is_near_the_top(component)
+
+
+PARTITION = Engine(
+    "partition",
+    searching_by(lambda shared: partition_kernel().PartitionSearch(table_of(shared.component))),
+    lambda component: 0.0,
+    _obstacle,
+    _is_tight,
+    heuristics=(Heuristic("partition walk", _walk, _was_found_tight, _replaces),),
+)

@@ -9,7 +9,7 @@ import importlib
 import math
 import time
 from collections import Counter, deque
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,10 +26,10 @@ from maxclique_core.search.subproblem_header import (
 )
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.model import subproblems
-from maxclique_mpi.model.kernel import instruction_set, kernel
+from maxclique_mpi.model.kernel import instruction_set
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.model.subproblems import NOTHING, Packed
-from maxclique_mpi.search.contract import UNLIMITED, Search
+from maxclique_mpi.search.contract import UNLIMITED
 
 if TYPE_CHECKING:
     from maxclique_core.listing.pivoting_baseline import PivotTree
@@ -228,12 +228,3 @@ class PivotSearch:
         packed = self.open_subproblems()
         self._open, self._spawned, self._ahead = deque(), [], 0
         return packed
-
-
-def tallies_of(search: Search) -> Packed:
-    """Rows as PivotSearch.tallies has them. The bitset search knows only each slot's total."""
-    if not isinstance(search, kernel.Search):
-        return cast(PivotSearch, search).tallies()
-    counts = search.clique_counts
-    slots = counts.nonzero()[0]
-    return np.column_stack([slots, 0 * slots, 0 * slots, counts[slots]]).reshape(-1)

@@ -1,11 +1,12 @@
-"""What a schedule needs of a transport, and what the solver needs of the ranks around it."""
+"""A schedule needs a transport, and the solver needs a world: the ranks around it."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Protocol, TypeVar
+from dataclasses import is_dataclass, replace
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,13 +25,22 @@ LONGEST_PAUSE = 0.002
 
 
 def pause_after(waited: float) -> float:
-    """How long to sleep between polls. Growing with the wait keeps the delay a small part of it,
+    """Say how long to sleep between polls. Growing with the wait keeps the delay a small part of it,
     and leaves the core to others when ranks outnumber cores."""
     return 0.0 if waited < SPIN_SECONDS else min(waited / 16, LONGEST_PAUSE)
 
 
+def with_fields(value: Any, kind: type, convert: Callable[[Any], Any]) -> Any:
+    """Copy a dataclass and those within it, with every field of one type converted."""
+    if isinstance(value, kind):
+        return convert(value)
+    if not is_dataclass(value) or isinstance(value, type):
+        return value
+    return replace(value, **{k: with_fields(v, kind, convert) for k, v in vars(value).items()})
+
+
 class Endpoint(Protocol):
-    """A worker, as its transport sees it."""
+    """A transport sees this much of a worker."""
 
     @property
     def finished(self) -> bool: ...
@@ -40,27 +50,27 @@ class Endpoint(Protocol):
     def step(self) -> bool: ...
 
 
-#: Makes the workers of one process, given their addresses.
+#: This makes the workers of one process, given their addresses.
 WorkerFactory = Callable[[range, "Transport"], Sequence[Endpoint]]
 
 
 class Transport(ABC):
-    """Delivers messages between numbered workers, reliably, and in order between any two."""
+    """It delivers messages between numbered workers, reliably, and in order between any two."""
 
     worker_count: int
-    threads = 1  # workers in this process
+    threads = 1  # This process has so many workers.
     slice_factor = 1.0
 
     @abstractmethod
     def send(self, message: Message) -> None:
-        """Never blocks. The message must not be changed afterwards."""
+        """This never blocks. The message must not be changed afterwards."""
 
     @abstractmethod
     def now(self) -> float:
-        """Seconds since the solve began."""
+        """Return the seconds since the solve began."""
 
     def budget(self, seconds: float) -> tuple[int, float]:
-        """The limits, in nodes and in real seconds, of a slice of that length."""
+        """Return the limits, in nodes and in real seconds, of a slice of that length."""
         return 2**62, seconds
 
     def charge(self, nodes: int) -> None:  # noqa: B027
@@ -68,7 +78,7 @@ class Transport(ABC):
 
 
 class World(RealClock, ABC):
-    """The processes of one solve. The defaults are those of a process on its own."""
+    """These are the processes of one solve. The defaults are those of a process on its own."""
 
     rank = 0
     size = 1
@@ -93,16 +103,16 @@ class World(RealClock, ABC):
     def broadcast(self, value: T) -> T:
         return value
 
-    def share(self, problem: T | None) -> T | None:
-        """Give every rank the root's dataclass with its arrays, or its word that there is none."""
-        return problem
+    def broadcast_with_arrays(self, value: T | None) -> T | None:
+        """Give every rank the root's dataclass, or its word that there is none."""
+        return value
 
     def release_shared(self) -> None:
-        """Collective. Free what `share` has given out; no rank may use it afterwards."""
+        """All ranks call this. It frees what `broadcast_with_arrays` gave out; no rank may use it afterwards."""
 
     @abstractmethod
     def run(self, make_workers: WorkerFactory, threads: int) -> int:
-        """Run the workers until all have finished. Returns the number of messages sent."""
+        """Run the workers until all have finished, and return the number of messages sent."""
 
     def close(self) -> None:
         """Release what the solve held."""

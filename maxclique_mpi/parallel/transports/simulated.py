@@ -1,4 +1,4 @@
-"""Many ranks in one process, in virtual time, running the real schedules and the real kernel.
+"""Many ranks run in one process, in virtual time, with the real schedules and the real kernel.
 
 An event is one worker taking its messages and doing one step. Events run in order of their start,
 and a message carries the time at which it was sent, so no worker sees the future.
@@ -27,13 +27,14 @@ from maxclique_mpi.parallel.transports.base import (
     WorkerFactory,
     World,
     pause_after,
+    with_fields,
 )
 
-# The costs of `--cost-model nodes`: round figures near those of the default kernel.
+# The costs of `--cost-model nodes` are round figures near those of the default kernel.
 # `--node-seconds` replaces the first, to stand for another machine.
 NODE_SECONDS = 3e-7
 STEP_SECONDS = 5e-6
-CLOCK_READ_SECONDS = 1e-7  # so that a loop until a deadline always ends
+CLOCK_READ_SECONDS = 1e-7  # With this, a loop until a deadline always ends.
 # A sleep overruns by the kernel's timer slack, 50 microseconds by default on Linux.
 SLEEP_OVERRUN = 5e-5
 
@@ -80,14 +81,14 @@ class SimulatedWorld(World, Transport):
     def _flight_time(self, byte_count: int) -> float:
         return self._options.latency + byte_count / self._options.bandwidth
 
-    def share(self, problem: T | None) -> T | None:
-        """Charged as a binomial tree, for the description and then for each array."""
-        if problem is not None:
-            arrays = [value for value in vars(problem).values() if isinstance(value, np.ndarray)]
-            rounds = math.ceil(math.log2(self.size))
-            for byte_count in (0, 0, *(array.nbytes for array in arrays)):
-                self._virtual += rounds * (self._flight_time(byte_count) + self._options.handling)
-        return problem
+    def broadcast_with_arrays(self, value: T | None) -> T | None:
+        """This is charged as a binomial tree, for the description and then for each array."""
+        sizes = [] if value is None else [0, 0]
+        with_fields(value, np.ndarray, lambda array: sizes.append(array.nbytes))
+        rounds = math.ceil(math.log2(self.size))
+        for byte_count in sizes:
+            self._virtual += rounds * (self._flight_time(byte_count) + self._options.handling)
+        return value
 
     def send(self, message: Message) -> None:
         self._virtual += self._options.handling
@@ -99,7 +100,7 @@ class SimulatedWorld(World, Transport):
         heapq.heappush(self._inboxes[link[1]], (arrival, next(self._sequence), message))
         self._sent += 1
         self._notice(link[1], arrival)
-        self._begin_event(departure)  # this bookkeeping is not the worker's work
+        self._begin_event(departure)  # This bookkeeping is not the worker's work.
 
     def _notice(self, address: int, arrival: float) -> None:
         """A busy worker looks after its slice anyway; an idle one when its sleep ends."""
@@ -116,7 +117,7 @@ class SimulatedWorld(World, Transport):
 
     def run(self, make_workers: WorkerFactory, threads: int) -> int:
         collecting = gc.isenabled()
-        gc.disable()  # one worker would be charged for walking the objects of all
+        gc.disable()  # One worker would be charged for walking the objects of all.
         try:
             return self._run(make_workers)
         finally:

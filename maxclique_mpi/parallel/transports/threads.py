@@ -1,4 +1,4 @@
-"""Workers on the threads of one process, which share the graph and the incumbents."""
+"""Workers run on the threads of one process, which share the graph and the incumbents."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class ThreadTransport(Transport):
         self.worker_count = threads * ranks
         self.slice_factor = max(1.0, threads / THREADS_AT_FULL_RATE)
         self.addresses = range(rank * threads, (rank + 1) * threads)
-        # Not SimpleQueue: its `get` blocks for ever if it is woken just as the time-out passes.
+        # SimpleQueue's `get` would block for ever if it is woken just as the time-out passes.
         self.inboxes: list[queue.Queue[Message | None]] = [queue.Queue() for _ in self.addresses]
         self.abandoned = False
         self._received = [0] * threads
@@ -41,7 +41,7 @@ class ThreadTransport(Transport):
 
     @property
     def messages(self) -> int:
-        """Messages that this process's workers received."""
+        """Count the messages that this process's workers received."""
         return sum(self._received)
 
     def now(self) -> float:
@@ -54,29 +54,29 @@ class ThreadTransport(Transport):
         """Move messages to and from other processes."""
 
     def pause(self, index: int, waited: float) -> float:
-        """How long a thread may block on its inbox. A message ends that early."""
+        """Say how long a thread may block on its inbox. A message ends that early."""
         return LONGEST_PAUSE if index == 0 else 50 * LONGEST_PAUSE
 
     def run(self, make_workers: WorkerFactory) -> None:
         workers = make_workers(self.addresses, self)
-        heuristics = []
+        others = []
         try:
             for index, worker in enumerate(workers[1:], 1):
-                heuristic = threading.Thread(target=self._help, args=(index, worker), daemon=True)
-                heuristic.start()
-                heuristics.append(heuristic)
+                thread = threading.Thread(target=self._help, args=(index, worker), daemon=True)
+                thread.start()
+                others.append(thread)
             self._drive(0, workers[0])
-            for heuristic in heuristics:
-                while heuristic.is_alive() and not self.abandoned:
+            for thread in others:
+                while thread.is_alive() and not self.abandoned:
                     self.exchange()
-                    heuristic.join(pause_after(1e-3))
+                    thread.join(pause_after(1e-3))
             self.exchange()
         finally:
             self.abandoned = True
             for inbox in self.inboxes:
                 inbox.put(None)
-            for heuristic in heuristics:
-                heuristic.join()
+            for thread in others:
+                thread.join()
         if self._errors:
             raise self._errors[0]
 
@@ -114,7 +114,7 @@ class ThreadTransport(Transport):
 
 
 class ThreadWorld(World):
-    """A process on its own."""
+    """This world is a process on its own."""
 
     def run(self, make_workers: WorkerFactory, threads: int) -> int:
         transport = ThreadTransport(self.now, threads)

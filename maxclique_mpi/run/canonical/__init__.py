@@ -1,4 +1,4 @@
-"""--canonical: after the proof, go on to the first optimum in the order of the labels."""
+"""Under --canonical a solve goes on, after the proof, to the first optimum in the order of the labels."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from maxclique_mpi.run.supervisor import PROGRESS_SECONDS, Supervisor
 
 
 class Chooser:
-    """Rank 0's side. Each question is a solve of its own, on the same ranks and the same clock."""
+    """Rank 0 has this. Each question is a solve of its own, on the same ranks and the same clock."""
 
     def __init__(self, root: Root, optimum: list[int], order: Vertices) -> None:
         assert root.result is not None
@@ -34,6 +34,7 @@ class Chooser:
         self._inquiry = root
         self._answer: list[int] | None = None
         self._found = self._refuted = 0
+        self._short_of_memory = False
         self._progress_at = self._started + PROGRESS_SECONDS
 
     def _free_vertices(self) -> Vertices:
@@ -48,7 +49,7 @@ class Chooser:
         return self._order[free[self._order]]
 
     def prepare(self) -> Supervisor | None:
-        """Go on until a question needs the other ranks. None once `result` is final."""
+        """Go on until a question needs the other ranks, or return None once `result` is final."""
         while not self._deadline.expired:
             self._show_progress()
             answer, self._answer = self._answer, None
@@ -85,7 +86,7 @@ class Chooser:
             root.reporter.instruction_set,
             [Goal(Kind.DECIDE, question.value - 1)],
         )
-        supervisor = self._inquiry.prepare()
+        supervisor = self._inquiry.presolve()
         assert supervisor is not None
         return supervisor
 
@@ -94,16 +95,17 @@ class Chooser:
         answer, total = self._inquiry.result, self.result
         assert answer is not None
         total.nodes += answer.nodes
-        for whole, component in zip(total.per_rank, answer.per_rank, strict=True):
-            whole["nodes"] += component["nodes"]
-            whole["busy_seconds"] += component["busy_seconds"]
+        for whole, own in zip(total.per_rank, answer.per_rank, strict=True):
+            whole["nodes"] += own["nodes"]
+            whole["busy_seconds"] += own["busy_seconds"]
         if total.timeline is not None:
             total.timeline += answer.timeline or ()
         if answer.status == "found":
             self._answer, self._found = answer.clique, self._found + 1
         elif answer.status == "none":
             self._refuted += 1
-        else:  # it has no answer, so the steps must not go on
+        else:  # The question has no answer, so the steps must not go on.
+            self._short_of_memory = answer.status == "memory_limit"
             number = supervisor.signal or self._deadline.signal_received()
             self._deadline = replace(self._deadline, at=0.0, signal_received=lambda: number)
 
@@ -127,7 +129,8 @@ class Chooser:
         self.result = replace(self.result, canonical=True, size=len(clique), clique=labels, **cover)
 
     def _stop(self, number: int) -> None:
-        self.result.status = "interrupted" if number else "time_limit"
+        limit = "memory_limit" if self._short_of_memory else "time_limit"
+        self.result.status = "interrupted" if number else limit
         self.result.signal = signal.Signals(number).name if number else None
 
     def _close_accounts(self) -> None:
@@ -140,7 +143,7 @@ class Chooser:
 
 
 def canonical_result(world: World, ranks: Ranks, root: Root | None) -> Result | None:
-    """Collective, after the search for an optimum. Only rank 0 has a root, and gets a result."""
+    """All ranks call this after the proof. Only rank 0 has a root, and gets a result."""
     chooser = None
     with world.together():
         if root and root.listing.optimum is not None and root.label_order is not None:

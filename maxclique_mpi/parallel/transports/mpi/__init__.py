@@ -1,30 +1,37 @@
-"""The ranks of an MPI communicator. Only this package imports mpi4py.MPI."""
+"""This world is the ranks of an MPI communicator. Only this package imports mpi4py.MPI."""
 
 from __future__ import annotations
 
-import dataclasses
 import sys
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 from mpi4py import MPI
+from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError, SolverError
-from maxclique_mpi.parallel.transports.base import T, WorkerFactory, World
+from maxclique_mpi.parallel.transports.base import T, WorkerFactory, World, with_fields
 from maxclique_mpi.parallel.transports.mpi.collectives import broadcast_bytes, on_any_rank, wait
 from maxclique_mpi.parallel.transports.mpi.messages import SIGNAL_TAG, MpiTransport
 from maxclique_mpi.parallel.transports.mpi.segments import unlink_library_segments
 from maxclique_mpi.parallel.transports.mpi.sharing import Sharing
 from maxclique_mpi.system.signals import Signals
 
-# Time for the launcher to pass a rank's last words on, before MPI_Abort ends it.
+# The launcher gets so long to pass a rank's last words on, before MPI_Abort ends it.
 LAST_WORDS_SECONDS = 0.5
 
 
+class _Shape(NamedTuple):
+    lengths: tuple[int, ...]
+    dtype: str
+
+
 def world_communicator() -> MPI.Intracomm:
-    """For the command, which has just started MPI on every rank."""
+    """The command calls this when it has just started MPI on every rank."""
     unlink_library_segments(MPI.COMM_WORLD)
     return MPI.COMM_WORLD
 
@@ -34,7 +41,7 @@ def library_name() -> str:
 
 
 class MpiWorld(World):
-    """Works on a duplicate, so that the caller's own messages are never touched."""
+    """It works on a duplicate, so that the caller's own messages are never touched."""
 
     def __init__(self, comm: MPI.Intracomm) -> None:
         super().__init__()
@@ -44,7 +51,7 @@ class MpiWorld(World):
         self.library = library_name()
         self._sharing = Sharing(self.comm, self.together)
         self._signals_heard = 0
-        # The error that every rank has, or else the one that the caller is handling.
+        # Every rank has this error, or else the caller is handling it.
         self._known_error = sys.exception()
 
     @contextmanager
@@ -81,7 +88,7 @@ class MpiWorld(World):
             wait(self.comm.Ibarrier(), relay)
             total = np.array([len(sends)], dtype=np.int64)
             wait(self.comm.Iallreduce(MPI.IN_PLACE, total))
-            while self.rank == 0 and self._signals_heard < total[0]:  # leave nothing in flight
+            while self.rank == 0 and self._signals_heard < total[0]:  # Leave nothing in flight.
                 self.signal_received(signals)
             for request in sends:
                 wait(request)
@@ -97,12 +104,12 @@ class MpiWorld(World):
     def can_send(self, value: object) -> bool:
         try:
             MPI.pickle.dumps(value)
-        except Exception:  # whatever a caller's node class raises
+        except Exception:  # A caller's node class may raise anything.
             return False
         return True
 
     def broadcast(self, value: T) -> T:
-        """For set-up and results only. Waiting for it backs off."""
+        """This serves only set-up and results. Waiting for it backs off."""
         with self.together():
             data = MPI.pickle.dumps(value) if self.rank == 0 else b""
         length = np.array([len(data)], dtype=np.int64)
@@ -113,15 +120,19 @@ class MpiWorld(World):
         with self.together():
             return value if self.rank == 0 else MPI.pickle.loads(buffer.data)
 
-    def share(self, problem: T | None) -> T | None:
-        fields = vars(problem) if problem else {}
-        arrays = {name: array for name, array in fields.items() if isinstance(array, np.ndarray)}
-        shapes = {name: (array.shape, array.dtype.str) for name, array in arrays.items()}
-        shell = problem and dataclasses.replace(problem, **dict.fromkeys(arrays))  # type: ignore[type-var]
-        shell, shapes = self.broadcast((shell, shapes))
-        for name, (shape, dtype) in shapes.items():
-            setattr(shell, name, self._sharing.share(arrays.get(name), shape, dtype))
-        return shell
+    def broadcast_with_arrays(self, value: T | None) -> T | None:
+        """The arrays go separately, without pickling, and the large ones into shared windows."""
+        arrays: deque[NDArray[Any]] = deque()
+
+        def set_aside(array: NDArray[Any]) -> _Shape:
+            arrays.append(array)
+            return _Shape(array.shape, array.dtype.str)
+
+        def fetch(shape: _Shape) -> NDArray[Any]:
+            return self._sharing.share(arrays.popleft() if arrays else None, *shape)
+
+        shell = self.broadcast(with_fields(value, np.ndarray, set_aside))
+        return with_fields(shell, _Shape, fetch)
 
     def release_shared(self) -> None:
         self._sharing.close()

@@ -1,4 +1,4 @@
-"""The checkpoint file. docs/clusters.md describes the format.
+"""Write and read the checkpoint file, whose format docs/clusters.md describes.
 
 It stores presolve's outcome with the search's, so resuming does not depend on a later release
 presolving the same way.
@@ -10,30 +10,34 @@ import hashlib
 import json
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from maxclique_mpi import engines
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import Goal
-from maxclique_mpi.model.incumbents import pack_entries, unpack_entries
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.problem import Start
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.algorithms import LISTING
-from maxclique_mpi.options.checks import FIELDS, flag_of
+from maxclique_mpi.options.checks import FIELDS, algorithm_of, flag_of
 from maxclique_mpi.presolve.instance import Instance, value_of
 from maxclique_mpi.presolve.pipeline import Presolved
 from maxclique_mpi.presolve.postsolve import Postsolve, Rewrite
+from maxclique_mpi.run.checkpoint import old_formats
+from maxclique_mpi.run.checkpoint.search_state import read_start, write_start
 from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file
 from maxclique_mpi.version import __version__
 
 MAGIC = b"maxclique-mpi checkpoint "
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 DIGEST_BYTES = 32
-#: The options that change what the saved subproblems mean. All others may differ on resuming.
+#: These options change what the saved subproblems mean. All others may differ on resuming.
 BINDING_OPTIONS = (
     "complement",
     "weighted",
@@ -47,8 +51,6 @@ BINDING_OPTIONS = (
     "limit",
 )
 GRAPH_ARRAYS = ("matrix", "offsets", "neighbours", "weights")
-START_KEYS = ("phase", "nodes", "seconds", "finished", "pools")
-FORMAT_2_ENGINES = {"partition search": "partition", "branch and reduce": "branch-and-reduce"}
 
 
 def graph_fingerprint(graph: Graph, weighted: bool) -> str:
@@ -78,7 +80,9 @@ def _layout(presolved: Presolved) -> dict[str, Any]:
         "sparse": problem.by_roots and problem.vertex_count > 0,
         "conflicts": problem.lists_conflicts,
         "resort": problem.resort,
-        "sweeps": problem.sweeps,
+        "sole_engine": problem.sole_engine,
+        "symmetric": problem.symmetric,
+        "groups": list(problem.groups),
         "floor": postsolve.cutoff,
         "offset": postsolve.offset,
         "methods": postsolve.methods,
@@ -89,6 +93,7 @@ def _layout(presolved: Presolved) -> dict[str, Any]:
 def _presolve_arrays(presolved: Presolved) -> dict[str, Any]:
     postsolve = presolved.postsolve
     arrays = {"names": postsolve.names, "fixed": postsolve.fixed, "known": postsolve.known}
+    arrays |= {f"group {index}": group.ravel() for index, group in presolved.problem.groups.items()}
     for index, rewrite in enumerate(postsolve.stack):
         arrays |= {f"names {index}": rewrite.names, f"records {index}": rewrite.records}
     for name in GRAPH_ARRAYS if presolved.rewritten else ():
@@ -103,8 +108,15 @@ def _as_bytes(arrays: dict[str, Any]) -> bytes:
 
 class Saved(NamedTuple):
     presolved: Presolved
-    instance: Callable[[], Instance]  # a new copy of what presolve left
-    says_if_hurried: bool  # formats 1 and 2 do not
+    instance: Callable[[], Instance]  # This makes a new copy of what presolve left.
+    says_if_hurried: bool  # Formats 1 and 2 do not.
+    lost: list[str]  # These engines' work is not all in the file, so they start again.
+
+    @property
+    def starts_again(self) -> bool:
+        """A sole engine cannot make its own roots, so presolve has to."""
+        problem, start = self.presolved.problem, self.presolved.start
+        return bool(problem.sole_engine) and not (start.pools or start.finished)
 
 
 class Checkpoint:
@@ -115,8 +127,8 @@ class Checkpoint:
         self._graph, self._options, self._required = graph, options, required
         self._fingerprint = graph_fingerprint(graph, options.weighted)
         self._binding = {name: getattr(options, name) for name in BINDING_OPTIONS}
-        #: Presolve's arrays never change, so they are compressed once: whose they are, their
-        #: lengths, the stream so far, and the compressor that continues it.
+        #: Presolve's arrays never change, so they are compressed once. This keeps their owner,
+        #: their lengths, the stream so far, and the compressor that continues it.
         self._constant: tuple[Presolved, dict[str, int], bytes, Any] | None = None
 
     def save(self, presolved: Presolved, start: Start, listing: dict[str, Any] | None) -> None:
@@ -125,14 +137,14 @@ class Checkpoint:
             lengths = {name: len(array) for name, array in arrays.items()}
             self._constant = presolved, lengths, compressor.compress(_as_bytes(arrays)), compressor
         _, lengths, stream, compressor = self._constant
-        arrays = {"incumbents": pack_entries(start.incumbents), "subproblems": start.subproblems}
+        search, arrays = write_start(start)
         header = {
             "written_by": __version__,
             "graph": self._fingerprint,
             "options": self._binding,
             "required": self._required,
             "layout": _layout(presolved),
-            "search": {key: getattr(start, key) for key in START_KEYS},
+            "search": search,
             "listing": listing,
             "arrays": lengths | {name: len(array) for name, array in arrays.items()},
         }
@@ -143,7 +155,7 @@ class Checkpoint:
 
     def _read(self) -> tuple[dict[str, Any], bytes] | None:
         if is_stream(self.path):
-            raise self._refuse("a checkpoint must be a regular file")
+            raise self.refuse("a checkpoint must be a regular file")
         try:
             data = Path(self.path).read_bytes()
         except FileNotFoundError:
@@ -154,38 +166,41 @@ class Checkpoint:
         return self._verified(data)
 
     def listing_state(self) -> dict[str, Any] | None:
-        """What was listed or counted, if an earlier run got that far."""
+        """Return what was listed or counted, if an earlier run got that far."""
         saved = self._read()
         return saved[0].get("listing") if saved else None
 
     def load(self, goal: Goal) -> Saved | None:
-        """The saved search for this goal, if there is one. Checks that the file can be replaced."""
+        """Return the saved search for this goal, if any, and check that the file can be replaced."""
         if not (saved := self._read()):
             return None
         header, body = saved
-        if goal.wants_all and not header.get("listing"):  # it holds the search for the optimum
+        if goal.wants_all and not header.get("listing"):  # It holds the search for the optimum.
             check_writable(self.path)
             return None
         numbers = np.frombuffer(zlib.decompress(body), dtype="<i8").astype(np.int64)
         pieces = np.split(numbers, np.cumsum(list(header["arrays"].values()))[:-1])
         arrays = dict(zip(header["arrays"], pieces, strict=True))
-        incumbents = list(unpack_entries(arrays["incumbents"]))
-        header["search"].setdefault("pools", header["search"].pop("frontiers", None))
-        start = Start(arrays["subproblems"], incumbents, **header["search"])
+        if is_old := "records" not in arrays:
+            fixed_value = value_of(self._graph, arrays["fixed"].tolist(), self._options.weighted)
+            old_formats.upgrade_layout(header, arrays, fixed_value)
+        layout, search = header["layout"], header["search"]
+        instance = self._instance(goal, layout, arrays)
+        problem, exact = instance.problem(), algorithm_of(self._options).exact
+        start, lost = (
+            old_formats.old_start(search, arrays, problem, exact)
+            if is_old
+            else read_start(search, arrays)
+        )
         if not start.finished:
             check_writable(self.path)
-        layout = self._version_1_defaults(arrays) | header["layout"]
-        instance = self._instance(goal, layout, arrays)
-        problem = instance.problem() if instance.size else instance.empty_problem()
+        first_values = start.knowledge(problem).incumbents.values[: problem.component_slots]
+        problem = replace(problem, first_values=first_values.tolist())
         outcome = instance.postsolve, instance.rewritten, not layout["presolved"]
         presolved = Presolved(problem, start, *outcome, hurried=layout.get("hurried", False))
-        return Saved(presolved, lambda: self._instance(goal, layout, arrays), "hurried" in layout)
-
-    def _version_1_defaults(self, arrays: dict[str, Any]) -> dict[str, Any]:
-        """Its presolve always finished, and only deleted and fixed vertices."""
-        offset = value_of(self._graph, arrays["fixed"].tolist(), self._options.weighted)
-        absent = {"part_engines": [], "conflicts": False, "rewrites": 0}
-        return absent | {"presolved": True, "offset": offset}
+        return Saved(
+            presolved, partial(self._instance, goal, layout, arrays), "hurried" in layout, lost
+        )
 
     def _instance(self, goal: Goal, layout: dict[str, Any], arrays: dict[str, Any]) -> Instance:
         instance = Instance(self._graph, self._options, goal)
@@ -202,11 +217,14 @@ class Checkpoint:
             instance.use_matrix()
         instance.weights = arrays.get("weights", instance.weights)
         instance.component_bounds, instance.resort = layout["part_bounds"], layout["resort"]
-        instance.sweeps = layout.get("sweeps", False)
-        named = layout["part_engines"]
+        instance.sole_engine, instance.symmetric = layout["sole_engine"], layout["symmetric"]
         instance.favourites = {
-            component: FORMAT_2_ENGINES.get(name, name) for component, name in named
+            i: n for i, n in layout["part_engines"] if n in engines.ENGINES.names
         }
+        sizes = np.diff(layout["part_ends"], prepend=0)
+        for index in layout["groups"]:
+            group = arrays[f"group {index}"].astype(np.int32)
+            instance.groups[index] = group.reshape(-1, sizes[index])
         stack = [
             Rewrite(arrays[f"names {index}"].astype(np.int32), arrays[f"records {index}"])
             for index in range(layout["rewrites"])
@@ -222,28 +240,28 @@ class Checkpoint:
         )
         return instance
 
-    def _refuse(self, cause: str) -> InputError:
+    def refuse(self, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}; the file was left as it is")
 
     def _verified(self, data: bytes) -> tuple[dict[str, Any], bytes]:
         if not data.startswith(MAGIC):
-            raise self._refuse("not a maxclique-mpi checkpoint")
+            raise self.refuse("not a maxclique-mpi checkpoint")
         content, digest = data[:-DIGEST_BYTES], data[-DIGEST_BYTES:]
         version = data[len(MAGIC) :].partition(b"\n")[0]
         if version.isdigit() and int(version) > FORMAT_VERSION:
-            raise self._refuse(f"checkpoint format version {int(version)} needs a newer release")
+            raise self.refuse(f"checkpoint format version {int(version)} needs a newer release")
         if hashlib.sha256(content).digest() != digest:
-            raise self._refuse("the checkpoint is damaged or cut short (its checksum is wrong)")
+            raise self.refuse("the checkpoint is damaged or cut short (its checksum is wrong)")
         _, header_line, body = content.split(b"\n", 2)
         header = json.loads(header_line)
         for name, given in self._binding.items():
             if (saved := header["options"].get(name, FIELDS[name].default)) != given:
-                raise self._refuse(
+                raise self.refuse(
                     f"the checkpoint was made {_described(name, saved)}, "
                     f"but this run is {_described(name, given)}"
                 )
         if header["graph"] != self._fingerprint:
-            raise self._refuse("the checkpoint belongs to another graph")
+            raise self.refuse("the checkpoint belongs to another graph")
         if header.get("required", []) != list(self._required):
-            raise self._refuse("the checkpoint was made with other vertices for --containing")
+            raise self.refuse("the checkpoint was made with other vertices for --containing")
         return header, body

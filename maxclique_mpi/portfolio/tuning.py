@@ -1,0 +1,46 @@
+"""These are the tuned numbers of the portfolio, in the order in which they act."""
+
+from maxclique_mpi.search.contract import LONG_SHOT
+
+# Selection.
+COMPONENTS_AT_ONCE = 8  # More co-components at once cost more memory.
+# An engine is not loaded for a search that looks like ending within this multiple of the loading.
+NOT_WORTH_LOADING = 16.0
+# Upper-bound probing mostly just gives a stopped run a better bound. It costs so long to start.
+PROBING_PRIOR, PROBING_START = LONG_SHOT / 4, 0.003
+
+# The estimate of the time left.
+# Progress is judged over the last such multiplication of the time. A search's first branches are
+# its quickest, and a shorter window would take one long branch for a stall.
+WINDOW = 4.0
+# A bound that stands still is taken to fall by so much with each doubling of the time, so that the
+# last unit of a gap is worth a few hundred times the time so far.
+LEAST_FALL = 1 / 8
+# A racer may look nearly done for long, so it is taken to need this fraction of its time again.
+LEAST_LEFT = 0.5
+DISTRUST_OVERDUE = True  # Beyond that, it is believed ever less.
+
+# The time allocation.
+# In T core-seconds a racer of even prior gets TRIAL times T to this power, whatever it shows. That
+# pays for a wrong guess, and its fraction of the time shrinks as the run grows.
+TRIAL, TRIAL_POWER = 0.1, 0.6
+MOST_OWED = 8.0  # A trial that is behind outweighs all the other racers by this factor at most.
+# The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
+# end, where the estimates are good, and for little while all are far from it.
+SHARPNESS = 5.0
+# Beyond this multiple of the time so far an estimate says little. Each further factor then counts
+# only so much, and the prior mostly decides.
+HORIZON, BEYOND = 300.0, 0.15
+# A proof that looks this many times too long for the time limit yields to the heuristics, once
+# this fraction of the time has passed. A run that saves its work means to go on, and never yields.
+HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3
+MOST_HEURISTIC_RATIO = 3.0  # The heuristics get at most so long for each second of the engines.
+
+# Placement.
+# A plan lasts this fraction of the youngest race's time, within these limits in seconds.
+PLAN_FRACTION, SHORTEST_PLAN, LONGEST_PLAN = 0.2, 0.002, 1.0
+# Each child of the root lengthens the shortest: its plan and report cost the root a tenth of this.
+SECONDS_A_CHILD = 4e-4
+LEAST_SPARE = 0.25  # A home with less time to spare takes no other work, which it would hold up.
+MOST_CREDIT = 16  # A node pool saves up at most so many slices of a worker's time.
+PATIENCE = 2  # The other pools get the time once a worker's main one has been dry so many slices.

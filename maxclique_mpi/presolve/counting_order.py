@@ -1,0 +1,24 @@
+"""An engine may be able to count the best cliques alone, if the vertices are in its order."""
+
+from __future__ import annotations
+
+from maxclique_mpi.presolve.factors import has_factors
+from maxclique_mpi.presolve.instance import Instance
+from maxclique_mpi.search.contract import Engine
+from maxclique_mpi.system.deadline import Deadline
+
+
+def counts_best_cliques(instance: Instance) -> bool:
+    """A weight of 0 would make the best cliques those of several values."""
+    goal, weights = instance.goal, instance.graph.weights
+    if goal.optimum is None or not goal.only_counts or goal.per_vertex or not has_factors(instance):
+        return False
+    return instance.weights is None or weights is None or bool(weights.all())
+
+
+def order_for(engine: Engine, instance: Instance, deadline: Deadline) -> None:
+    assert engine.counting_order is not None
+    if (order := engine.counting_order(instance.components()[0])) is not None:
+        instance.use_conflicts()
+        instance.keep(order)
+        instance.sole_engine = engine.name
