@@ -2,9 +2,11 @@
 
 import ast
 import graphlib
+import re
 from pathlib import Path
 
 import maxclique_mpi
+from maxclique_mpi.engines import ENGINES
 from maxclique_mpi.options.algorithms import ALGORITHMS
 
 PACKAGE = Path(maxclique_mpi.__file__).parent
@@ -28,6 +30,8 @@ LAYERS = [
     "system",
     "graph result weights memory switches errors version",
 ]
+#: An algorithm and a section of a Pajek file happen to have an engine's name.
+OTHER_SENSES = [("options.algorithms", "subsets"), ("formats.standard.pajek", "partition")]
 DEPTH = {name: depth for depth, line in enumerate(LAYERS) for name in line.split()}
 TREES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
@@ -100,4 +104,20 @@ def test_only_the_table_knows_an_algorithm_by_name():
         and mentions(node, "algorithm")
         and names_an_algorithm(node)
     ]
+    assert offenders == []
+
+
+def test_only_its_own_folder_and_the_tables_know_an_engine_by_name():
+    names = {engine.name: re.sub("[- ]", "_", engine.name) for engine in ENGINES.rows}
+    offenders = []
+    for module, tree in TREES.items():
+        constants = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+        attributes = {getattr(node, "attr", getattr(node, "id", "")) for node in ast.walk(tree)}
+        for name, folder in names.items():
+            if module in ("engines", "run.checkpoint.old_formats") or f"engines.{folder}" in module:
+                continue
+            imported = any(other.startswith(f"engines.{folder}") for other in IMPORTS[module])
+            other_sense = (module, name) in OTHER_SENSES
+            if imported or folder.upper() in attributes or (name in constants and not other_sense):
+                offenders.append((module, name))
     assert offenders == []

@@ -8,9 +8,9 @@ import pytest
 from engine_cases import NAMES, UNAIDED, shared_pool_of, step_of, use_engines
 from hypothesis import given
 from hypothesis import strategies as st
+from portfolio.plain_engine import PLAIN, PlainSolver
 
 from maxclique_mpi import InputError, Options, engines, generators, solve
-from maxclique_mpi.model.matrices import as_booleans
 from maxclique_mpi.model.node_pool import Mark
 from maxclique_mpi.parallel.transports import simulated
 from maxclique_mpi.portfolio.estimate import History
@@ -19,44 +19,6 @@ from maxclique_mpi.search.contract import EVEN, Engine, Library
 from maxclique_mpi.search.node_search import searching_by
 
 QUIET = {"heuristic": "off", "symmetry": "off", "cost_model": "nodes"}
-
-
-class PlainSolver:
-    """A node solver with nothing but the size bound."""
-
-    def __init__(self, shared):
-        self.adjacency = as_booleans(shared.component.matrix, shared.component.size)
-        self.shared, self.stack, self.nodes = shared, [], 0
-
-    idle = property(lambda self: not self.stack)
-    fraction_left = property(lambda self: sum(node[3] for node in self.stack))
-
-    def load(self, clique, candidates, bound):
-        self.stack = [(clique, candidates, bound, 1.0)]
-
-    def run(self, incumbent, nodes, seconds):
-        last = self.nodes + min(nodes, 50)
-        while self.stack and self.nodes < last:
-            clique, candidates, bound, fraction = self.stack.pop()
-            self.nodes += 1
-            if min(bound, len(clique) + len(candidates)) <= incumbent:
-                continue
-            if not len(candidates):
-                return len(clique), clique
-            vertex, rest = int(candidates[0]), candidates[1:]
-            self.stack.append((clique, rest, bound, 0.8 * fraction))
-            inside = rest[self.adjacency[vertex, rest]]
-            self.stack.append(([*clique, vertex], inside, bound, 0.2 * fraction))
-        return None
-
-    def split(self):
-        return [self.stack.pop(0)] if len(self.stack) > 1 else []
-
-    def open_nodes(self):
-        return self.stack[::-1]
-
-    def clear(self):
-        self.stack = []
 
 
 class Stuck(PlainSolver):
@@ -85,7 +47,7 @@ def add(monkeypatch):
 
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
 def test_a_new_row_runs_under_every_schedule_and_resumes(schedule, add, tmp_path):
-    add(engine("plain", PlainSolver))
+    add(PLAIN)
     stopped = 0
     for seed in range(15):
         random = np.random.default_rng(seed)

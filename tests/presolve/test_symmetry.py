@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maxclique_core.search.subproblem_header import BOUND
 from maxclique_mpi import Graph, InputError, generators, solve
 from maxclique_mpi.engines.bitset import orbital as orbital
 from maxclique_mpi.model import subproblems
@@ -133,7 +132,8 @@ def test_many_ranks_use_symmetry_as_one_does():
 def test_a_transitive_graph_is_bounded_by_an_independent_set():
     options = make_options(ORBITAL)
     start = presolve(generators.johnson(20, 2, 4), options, Goal(), Deadline()).start
-    assert max(root[BOUND] for root in subproblems.each(start.subproblems)) == 190 // 19
+    (roots,) = start.pools.values()
+    assert subproblems.largest_bound(roots.subproblems) == 190 // 19
 
 
 def test_the_library_is_not_loaded_for_a_graph_without_symmetry():

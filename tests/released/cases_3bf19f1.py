@@ -36,7 +36,7 @@ ENGINE_CASES = {
 OTHER_CASES = {
     "cliquer": lambda: (generators.gnp(100, 0.7, 6), {"algorithm": "cliquer"}),
     "maximal": lambda: (generators.gnp(70, 0.6, 7), {"count": True, "maximal": True}),
-    "group": lambda: (generators.hamming(8, 3), {"symmetry": "on", "engines": "bitset"}),
+    "group": lambda: (generators.hamming(9, 3), {"symmetry": "on", "engines": "bitset"}),
 }
 #: A worker's sweep overflowed during the snapshot, so that release resumed these to a wrong answer.
 #: Under "-resumed" lies the file that it then wrote, which calls the search finished.
