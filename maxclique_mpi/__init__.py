@@ -40,7 +40,7 @@ _HOMES = {
     "Options": "options",
     "Progress": "result",
     "Result": "result",
-    "estimate": "solving.estimation",
+    "estimate": "run.estimation",
     "iter_cliques": "streaming",
     "read_graph": "formats",
     "solve": "solver",
