@@ -20,7 +20,8 @@ status=0
 solve_on_all_tasks "$graph" --checkpoint "$folder/search.ckpt" --output "$folder/result.json" \
     "$@" || status=$?
 
-# An error would only come again. A signal during start-up also gives a failure, but is none.
+# An error, or a lack of memory, would only come again. A signal during start-up also gives a
+# failure, but is none.
 if ((status != 0)) && [[ -z $stopping ]]; then
     exit "$status"
 fi

@@ -91,10 +91,12 @@ def _lead(
     stdin: LaunchersInput,
 ) -> int:
     display = ProgressDisplay(sys.stderr)
+    shown: set[str] = set()
 
     def note(text: str) -> None:
         if text.startswith("warning") or not flags.quiet:
             display.clear()
+            shown.add(text)
             say(text)
 
     for warning in launching.launch_warnings(comm, given.get("threads")):
@@ -119,4 +121,10 @@ def _lead(
         display.clear()
         if not opened[0].finish(result):
             return EXIT_FAILURE
+    if result.status == "memory_limit":
+        # Even a quiet run must say how much memory it wanted, which one of the notes does.
+        for text in result.notes:
+            if text not in shown:
+                say(text)
+        return EXIT_FAILURE  # a job script must not requeue a run that would stop here again
     return EXIT_INTERRUPTED if result.signal == "SIGINT" else 0

@@ -11,7 +11,14 @@ EXPLANATIONS = {
     "optimal": "proven",
     "heuristic": "a heuristic's answer, not proven",
     "time_limit": "stopped at the time limit, not proven",
+    "memory_limit": "stopped for lack of memory, not proven",
     "interrupted": "stopped early, not proven",
+}
+COUNT_ENDINGS = {
+    "found": "stopped at the limit",
+    "time_limit": "stopped early, incomplete",
+    "memory_limit": "stopped for lack of memory, incomplete",
+    "interrupted": "stopped early, incomplete",
 }
 
 
@@ -47,9 +54,7 @@ def _headline(result: Result) -> str:
     noun = "independent set" if result.complement else "clique"
     measure = "size" if result.weight is None else "weight"
     if result.count is not None:
-        ending = "stopped at the limit" if result.status == "found" else "complete"
-        if result.status in ("time_limit", "interrupted"):
-            ending = "stopped early, incomplete"
+        ending = COUNT_ENDINGS.get(result.status, "complete")
         return f"{result.count} {noun}{'s' * (result.count != 1)} ({ending})"
     if result.status == "none":
         return f"no {noun} of {measure} above {result.upper_bound} exists"

@@ -1,11 +1,13 @@
 import io
 import json
+from dataclasses import replace
 
 import pytest
 
 from maxclique_mpi import Progress, generators, write_graph
 from maxclique_mpi.cli import main
 from maxclique_mpi.cli.progress import ProgressDisplay
+from maxclique_mpi.solver import run
 
 PAW = "p edge 4 4\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n"
 KEYS = {"status", "size", "clique", "upper_bound", "vertices", "edges", "nodes", "seconds"}
@@ -136,3 +138,20 @@ def test_progress_is_redrawn_or_logged(terminal, lines, redraws):
     assert "0:00:05  best 20  bound 31  2.5M nodes/s  7/8 busy  roughly 25.0% done" in (
         stream.getvalue()
     )
+
+
+@pytest.mark.parametrize("flags", [[], ["--quiet"], ["--count"]])
+@pytest.mark.parametrize("is_announced", [False, True])
+def test_a_lack_of_memory_fails_with_its_note(paw, flags, is_announced, monkeypatch, capsys):
+    def run_out_of_memory(read, comm, given, callbacks, signals):
+        result = run(read, comm, given, callbacks, signals)
+        if is_announced:
+            callbacks.on_note("it wanted 9 GB")
+        return replace(result, status="memory_limit", notes=[*result.notes, "it wanted 9 GB"])
+
+    monkeypatch.setattr("maxclique_mpi.cli.ranks.run", run_out_of_memory)
+    assert main([paw, *flags]) == 1
+    output, errors = capsys.readouterr()
+    ending = "incomplete" if "--count" in flags else "not proven"
+    assert f"(stopped for lack of memory, {ending})" in output.splitlines()[0]
+    assert errors.count("it wanted 9 GB") == 1

@@ -94,8 +94,8 @@ def parse_result(output: str, ranks: int | None) -> dict[str, Any]:
         status, seen = result["status"], result["ranks"]
     except (ValueError, KeyError, TypeError):
         raise RunFailed("the solver printed no result") from None
-    if status == "interrupted":
-        raise RunFailed("the solver was interrupted")
+    if status in ("interrupted", "memory_limit"):  # a launcher may have hidden the exit status
+        raise RunFailed(f"the solver stopped with the status {status}")
     if seen != (ranks or 1):
         raise RunFailed(f"asked for {ranks or 1} ranks, but the solver saw {seen}: see --launcher")
     return result
