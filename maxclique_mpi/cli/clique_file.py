@@ -1,7 +1,5 @@
 """Write listed cliques as they come, and then the result, as text or as one JSON object."""
 
-from __future__ import annotations
-
 import os
 import sys
 import zlib

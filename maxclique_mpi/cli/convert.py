@@ -2,10 +2,17 @@
 
 import argparse
 from collections.abc import Sequence
+from functools import partial
 
 from maxclique_mpi.cli import say
-from maxclique_mpi.cli.reading import add_reading_flags, reading_of
-from maxclique_mpi.formats import FORMATS, READ_FORMATS, read_graph, write_graph
+from maxclique_mpi.cli.arguments import (
+    add_flag,
+    add_reading_flags,
+    command_parser,
+    read_with_notes,
+    reading_of,
+)
+from maxclique_mpi.formats import FORMATS, READ_FORMATS, write_graph
 
 EXAMPLES = """examples:
   maxclique convert keller4.clq.b keller4.clq
@@ -14,26 +21,19 @@ EXAMPLES = """examples:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="maxclique convert",
-        description="Write a graph in another format.",
-        epilog=EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("input", help="the graph's file, or - for standard input")
-    parser.add_argument("output", help="the file to write, or - for standard output")
-    for flag, choices, text in (
-        ("--format", READ_FORMATS, "the input's format: %(choices)s"),
-        ("--to", FORMATS, "the output's format (default: by its name, else dimacs)"),
-    ):
-        parser.add_argument(flag, choices=choices, metavar="FORMAT", help=text)
-    add_reading_flags(parser)
+    parser = command_parser("convert", "Write a graph in another format.", epilog=EXAMPLES)
+    add = partial(add_flag, parser)
+    add("input", "the graph's file, or - for standard input")
+    add("output", "the file to write, or - for standard output")
+    add("--format FORMAT", "the input's format: %(choices)s", choices=READ_FORMATS)
+    add("--to FORMAT", "the output's format (default: by its name, else dimacs)", choices=FORMATS)
+    add_reading_flags(add)
     return parser
 
 
 def main(arguments: Sequence[str]) -> int:
     options = build_parser().parse_args(arguments)
-    graph = read_graph(options.input, **reading_of(options))
-    for note in (*graph.notes, *write_graph(graph, options.output, options.to)):
+    graph = read_with_notes(options.input, **reading_of(options))
+    for note in write_graph(graph, options.output, options.to):
         say(note)
     return 0

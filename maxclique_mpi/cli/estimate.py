@@ -1,14 +1,12 @@
 """`maxclique estimate GRAPH`: what the solve would cost, and the job for it."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Sequence
 
 from maxclique_mpi.cli import say
+from maxclique_mpi.cli.arguments import reading_of
 from maxclique_mpi.cli.flags import parse
 from maxclique_mpi.cli.progress import duration
-from maxclique_mpi.cli.reading import reading_of
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.options.checks import flags_of

@@ -1,14 +1,12 @@
 """The flags of the solve command, made from the options' declarations."""
 
-from __future__ import annotations
-
 import argparse
 import dataclasses
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from maxclique_mpi.cli.reading import READING_FLAGS
+from maxclique_mpi.cli.arguments import add_flag, add_reading_flags, flag_group
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import COMMON, LONG_RUNS, METHOD, QUESTION, SIMULATION, Options
 from maxclique_mpi.options.checks import flag_of
@@ -53,14 +51,14 @@ def build_parser(everything: bool = False) -> Parser:
     )
     groups: dict[str, Any] = {}
 
-    def add(group: str, *names: str, help: str, **details: Any) -> None:
+    def add(group: str, usage: str, help: str, **details: Any) -> None:
         if group not in groups:
-            groups[group] = parser.add_argument_group(group)
+            groups[group] = flag_group(parser, group)
         shown = everything or group == COMMON
-        groups[group].add_argument(*names, help=help if shown else argparse.SUPPRESS, **details)
+        groups[group](usage, help if shown else argparse.SUPPRESS, **details)
 
-    parser.add_argument("graph", metavar="GRAPH", help="the graph's file, or - for standard input")
-    add(COMMON, "--json", action="store_true", help="print the result as one JSON object")
+    add_flag(parser, "graph GRAPH", "the graph's file, or - for standard input")
+    add(COMMON, "--json", "print the result as one JSON object")
     for field in dataclasses.fields(Options):
         details = dict(field.metadata)
         group, text = details.pop("group"), details.pop("help")
@@ -73,28 +71,19 @@ def build_parser(everything: bool = False) -> Parser:
         elif field.default is not None:
             text += f" (default: {field.default})"
         details = {key: details[key] for key in details.keys() - {"minimum", "maximum"}}
-        add(group, flag_of(field.name), help=text, default=argparse.SUPPRESS, **details)
-    add(
-        COMMON,
-        "--output",
-        metavar="FILE",
-        help="keep the best result here: DIMACS for .sol, text for .txt, else JSON",
-    )
-    add(COMMON, "--format", help="the graph's format, if it cannot be recognised")
-    for name, details in READING_FLAGS.items():
-        add(QUESTION, flag_of(name), **details)
-    add(METHOD, "--explain", action="store_true", help="print what each pass and engine did")
-    add(COMMON, "--quiet", action="store_true", help="no progress and no notes, only warnings")
-    add(COMMON, "-h", "--help", action="help", help="show the common options")
-    add(COMMON, "--help-all", action=_HelpAll, nargs=0, help="show all the options")
-    add(COMMON, "--version", action="version", version=__version__, help="show the version")
-    add(
-        LONG_RUNS,
-        "--independent",
-        action="store_true",
-        help="work alone, without MPI, even if a launcher started several tasks",
-    )
-    add(SIMULATION, "--timeline", metavar="PICTURE", help="draw what each rank did, real or not")
+        add(group, flag_of(field.name), text, default=argparse.SUPPRESS, **details)
+    text = "keep the best result here: DIMACS for .sol, text for .txt, else JSON"
+    add(COMMON, "--output FILE", text)
+    add(COMMON, "--format FORMAT", "the graph's format, if it cannot be recognised")
+    add_reading_flags(partial(add, QUESTION))
+    add(METHOD, "--explain", "print what each pass and engine did")
+    add(COMMON, "--quiet", "no progress and no notes, only warnings")
+    add(COMMON, "-h/--help", "show the common options", action="help")
+    add(COMMON, "--help-all", "show all the options", action=_HelpAll, nargs=0)
+    add(COMMON, "--version", "show the version", action="version", version=__version__)
+    text = "work alone, without MPI, even if a launcher started several tasks"
+    add(LONG_RUNS, "--independent", text)
+    add(SIMULATION, "--timeline PICTURE", "draw what each rank did, real or not")
     return parser
 
 

@@ -3,10 +3,10 @@
 import argparse
 import inspect
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from maxclique_mpi import formats, generators
 from maxclique_mpi.cli import say
+from maxclique_mpi.cli.arguments import add_flag, command_parser, read_with_notes
 from maxclique_mpi.generators.factors import named_graph
 from maxclique_mpi.graph import Graph
 
@@ -26,64 +26,40 @@ FAMILIES: dict[str, tuple[Callable[..., Graph], str]] = {
     "design": (generators.design, "T-(V, K, 1) designs"),
     "factorisation": (generators.factorisation, "K-factorisations of a small GRAPH"),
 }
-FLAGS: dict[str, dict[str, Any]] = {
-    "seed": {"type": int, "metavar": "S", "help": "default: 0"},
-    "transpositions": {
-        "action": argparse.BooleanOptionalAction,
-        "help": "whether a swap of neighbouring letters is one edit (default: it is)",
-    },
-    "constraints": {
-        "type": int,
-        "metavar": "M",
-        "help": "default: so many that about one solution is expected",
-    },
-    "tightness": {
-        "type": float,
-        "metavar": "P",
-        "help": "the share of its pairs of values that a constraint forbids (default: 0.25)",
-    },
-    "filling": {"type": float, "metavar": "P", "help": "the share of the sites (default: 0.8)"},
-    "planted": {
-        "action": argparse.BooleanOptionalAction,
-        "help": "whether a clique of N vertices is planted (default: it is)",
-    },
+#: A parameter with a default is a flag. Each has the name of its value, its type and its help.
+FLAGS = {
+    "seed": ("S", int, "default: 0"),
+    "transpositions": ("", bool, "whether a swap of adjacent letters is one edit (default: it is)"),
+    "constraints": ("M", int, "default: so many that about one solution is expected"),
+    "tightness": ("P", float, "the fraction of pairs that a constraint forbids (default: 0.25)"),
+    "filling": ("P", float, "the fraction of the sites (default: 0.8)"),
+    "planted": ("", bool, "whether a clique of N vertices is planted (default: it is)"),
 }
 
 
 def _add_parameter(parser: argparse.ArgumentParser, parameter: inspect.Parameter) -> None:
     """A family's arguments are those of its function."""
-    if parameter.name in FLAGS:
-        parser.add_argument(
-            f"--{parameter.name}", default=parameter.default, **FLAGS[parameter.name]
-        )
-    elif parameter.name == "graph":
-        parser.add_argument(
-            "graph", metavar="GRAPH", help="cube, petersen, a complete graph such as K9, or a file"
-        )
+    name = parameter.name
+    if name in FLAGS:
+        value, kind, text = FLAGS[name]
+        details = {"action": argparse.BooleanOptionalAction} if kind is bool else {"type": kind}
+        add_flag(parser, f"--{name} {value}", text, default=parameter.default, **details)
+    elif name == "graph":
+        add_flag(parser, "graph GRAPH", "cube, petersen, a complete graph such as K9, or a file")
     else:
-        parser.add_argument(
-            parameter.name, type=parameter.annotation, metavar=parameter.name.upper()
-        )
+        parser.add_argument(name, type=parameter.annotation, metavar=name.upper())
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="maxclique generate", description="Write a graph of one of these families."
-    )
+    parser = command_parser("generate", "Write a graph of one of these families.")
     families = parser.add_subparsers(dest="family", metavar="FAMILY", required=True)
     for name, (generator, summary) in FAMILIES.items():
         family = families.add_parser(name, help=summary, description=summary)
         for parameter in inspect.signature(generator).parameters.values():
             _add_parameter(family, parameter)
-        family.add_argument(
-            "-o", "--output", default="-", metavar="FILE", help="default: standard output"
-        )
-        family.add_argument(
-            "--format",
-            choices=formats.FORMATS,
-            metavar="F",
-            help="%(choices)s (default: by the file's name, else dimacs)",
-        )
+        add_flag(family, "-o/--output FILE", "default: standard output", default="-")
+        text = "%(choices)s (default: by the file's name, else dimacs)"
+        add_flag(family, "--format F", text, choices=formats.FORMATS)
     return parser
 
 
@@ -92,9 +68,7 @@ def main(arguments: Sequence[str]) -> int:
     generator, _ = FAMILIES[parameters.pop("family")]
     output, format = parameters.pop("output"), parameters.pop("format")
     if source := parameters.get("graph"):
-        parameters["graph"] = named_graph(source) or formats.read_graph(source)
-        for note in parameters["graph"].notes:
-            say(note)
+        parameters["graph"] = named_graph(source) or read_with_notes(source)
     for warning in formats.write_graph(generator(**parameters), output, format):
         say(warning)
     return 0

@@ -1,7 +1,5 @@
 """Where the solve command's result goes: standard output, --output and --timeline."""
 
-from __future__ import annotations
-
 import argparse
 import os
 import sys
@@ -54,7 +52,7 @@ class Outputs(ExitStack):
         if self.cliques and self._render is as_solution:
             raise InputError("a .sol file holds one clique: list them to a .txt or .json file")
         if flags.timeline:
-            from maxclique_mpi.experiments.timeline import require_plots
+            from maxclique_mpi.experiments import require_plots
 
             require_plots()
 

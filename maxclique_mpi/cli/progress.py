@@ -1,7 +1,5 @@
 """Progress on standard error: redrawn on a terminal, a line now and then in a log."""
 
-from __future__ import annotations
-
 from typing import TextIO
 
 from maxclique_mpi.result import Progress

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from maxclique_mpi.cli import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_USAGE, say
+from maxclique_mpi.cli.arguments import reading_of
 from maxclique_mpi.cli.flags import parse
 from maxclique_mpi.cli.outputs import Outputs
 from maxclique_mpi.cli.progress import ProgressDisplay
-from maxclique_mpi.cli.reading import reading_of
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.graph import Graph

@@ -1,7 +1,5 @@
 """A result as text, JSON or a DIMACS solution."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from maxclique_mpi.formats.labels import json_label

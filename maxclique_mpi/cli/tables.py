@@ -3,25 +3,22 @@
 import argparse
 import os
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from maxclique_mpi.cli import EXIT_FAILURE, say
+from maxclique_mpi.cli.arguments import add_flag, command_parser, flag_group, positive
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments import figures, files
+from maxclique_mpi.experiments import NO_PLOTS, files, have_plots
 from maxclique_mpi.experiments.commands import SOLVER, split_at_dashes, split_command
-from maxclique_mpi.experiments.tables import campaign, definition, local, slurm, solver_options
+from maxclique_mpi.experiments.tables import definition, slurm, solver_options
 from maxclique_mpi.experiments.tables.experiment import adjust
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
 from maxclique_mpi.experiments.tables.plan import BOTH, MACHINES, PAPER, Plan
-from maxclique_mpi.experiments.tables.records import Records
-from maxclique_mpi.experiments.tables.run import LOCAL, MODES, SIMULATED, SLURM
+from maxclique_mpi.experiments.tables.records import LOCAL, MODES, SIMULATED, SLURM, Records
+from maxclique_mpi.experiments.tables.runner import Runner, default_launcher
 from maxclique_mpi.experiments.tables.table import Table
-
-
-def positive(text: str) -> int:
-    if int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text} is not at least 1")
-    return int(text)
 
 
 def counts(text: str) -> list[int]:
@@ -36,53 +33,39 @@ def launcher(text: str) -> tuple[str, ...]:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="maxclique tables",
-        usage="%(prog)s NAME... [options] [-- SOLVER FLAGS]",
-        description="Run experiments, and write their tables and plots. Finished runs are kept.",
-    )
-    add = parser.add_argument_group("experiments").add_argument
-    add("names", nargs="*", metavar="NAME", help="an experiment, a paper, `all`, or a TOML file")
-    add("--list", action="store_true", help="list the experiments")
-    add("--show", action="store_true", help="print the experiment's file, to copy and change")
-    add("--quick", action="store_true", help="smaller graphs and fewer samples")
-    add("--graph", type=Path, action="append", default=[], metavar="FILE", help="run on this graph")
-    add("--only", action="append", default=[], metavar="PATTERN", help="only graphs of this name")
-    add("--ranks", type=counts, nargs="+", default=[], metavar="N", help="other rank counts")
-    add("--samples", type=positive, metavar="N", help="random graphs for each row")
-    add("--seed", type=int, default=0, metavar="N", help="seed of the first random graph")
-    add("--repeats", type=positive, default=1, metavar="N", help="take the median of N runs")
-    add(
-        "--corpus",
-        type=Path,
-        default=os.environ.get("MAXCLIQUE_CORPUS") or None,
-        metavar="FOLDER",
-        help="where the DIMACS graphs are (default: $MAXCLIQUE_CORPUS)",
-    )
+    about = "Run experiments, and write their tables and plots. Finished runs are kept."
+    parser = command_parser("tables", about, usage="%(prog)s NAME... [options] [-- SOLVER FLAGS]")
+    add = flag_group(parser, "experiments")
+    add("names NAME", "an experiment, a paper, `all`, or a TOML file", nargs="*")
+    add("--list", "list the experiments")
+    add("--show", "print the experiment's file, to copy and change")
+    add("--quick", "smaller graphs and fewer samples")
+    add("--graph FILE", "run on this graph", type=Path, action="append", default=[])
+    add("--only PATTERN", "only graphs of this name", action="append", default=[])
+    add("--ranks N", "other rank counts", type=counts, nargs="+", default=[])
+    add("--samples N", "random graphs for each row", type=positive, default=0)
+    add("--seed N", "seed of the first random graph", type=int, default=0)
+    add("--repeats N", "take the median of N runs", type=positive, default=1)
+    text = "where the DIMACS graphs are (default: $MAXCLIQUE_CORPUS)"
+    add("--corpus FOLDER", text, type=Path, default=os.environ.get("MAXCLIQUE_CORPUS") or None)
 
-    add = parser.add_argument_group("running").add_argument
-    add("--run", choices=MODES, default=LOCAL, help="how to run (default: %(default)s)")
-    add("--machine", choices=MACHINES, help="to simulate: the paper's, today's, or both (default)")
-    add("--launcher", type=launcher, metavar="COMMAND", help="default: mpirun, or srun in a job")
-    add("--cores", type=positive, metavar="N", help="cores that the local launcher can reach")
-    add(
-        "--sbatch",
-        type=split_command,
-        action="extend",
-        default=[],
-        metavar="OPTIONS",
-        help="passed to sbatch, as in --sbatch='--time=30 --exclusive'",
-    )
-    add("--runs-per-job", type=positive, default=1, metavar="N", help="runs in one SLURM job")
-    add("--solver", type=split_command, default=SOLVER, metavar="COMMAND", help="another install")
-    add = parser.add_argument_group("records").add_mutually_exclusive_group().add_argument
-    add("--redraw", action="store_true", help="collect finished jobs and draw, but run nothing")
-    add("--rerun", action="store_true", help="run again what already has a record")
+    add = flag_group(parser, "running")
+    add("--run", "how to run (default: %(default)s)", choices=MODES, default=LOCAL)
+    add("--machine", "to simulate: the paper's, today's, or both (default)", choices=MACHINES)
+    add("--launcher COMMAND", "default: mpirun, or srun in a job", type=launcher)
+    add("--cores N", "cores that the local launcher can reach", type=positive)
+    text = "passed to sbatch, as in --sbatch='--time=30 --exclusive'"
+    add("--sbatch OPTIONS", text, type=split_command, action="extend", default=[])
+    add("--runs-per-job N", "runs in one SLURM job", type=positive, default=1)
+    add("--solver COMMAND", "another install", type=split_command, default=SOLVER)
+    add = partial(add_flag, parser.add_argument_group("records").add_mutually_exclusive_group())
+    add("--redraw", "collect finished jobs and draw, but run nothing")
+    add("--rerun", "run again what already has a record")
 
-    add = parser.add_argument_group("output").add_argument
-    add("--output", type=Path, default=Path("tables"), metavar="FOLDER", help="default: tables")
-    add("--no-plots", action="store_true", help="write the tables only")
-    add("--quiet", action="store_true", help="no progress lines")
+    add = flag_group(parser, "output")
+    add("--output FOLDER", "default: tables", type=Path, default=Path("tables"))
+    add("--no-plots", "write the tables only")
+    add("--quiet", "no progress lines")
     return parser
 
 
@@ -102,26 +85,25 @@ def main(arguments: Sequence[str]) -> int:
         raise InputError("--machine applies only with --run simulated")
     changes = (args.graph, args.only, [n for group in args.ranks for n in group], args.samples)
     overrides = solver_options.from_flags(solver_flags)
-    experiments = [
-        adjust(definition.read_experiment(path, args.quick), *changes, overrides) for path in paths
-    ]
+    experiments = [definition.read_experiment(path, args.quick) for path in paths]
+    experiments = [replace(adjust(each, *changes), overrides=overrides) for each in experiments]
     records = Records(args.output / "records.jsonl", say)
     sources = GraphSources(args.output / "graphs", records, args.corpus, args.seed)
-    plans = [Plan(each, args.run, sources, records, args.repeats) for each in experiments]
+    plans = [Plan(each, args.run, sources, args.repeats) for each in experiments]
     plans = [plan.for_machines(args.machine or BOTH) for plan in plans]
     for plan in plans:
         if args.machine == PAPER and not plan.experiment.machine:
             raise InputError(f"--machine paper: {plan.experiment.name} names no machine")
         if missing := plan.missing_graphs:
             say(f"{plan.experiment.name}: not in the corpus (see --corpus): {', '.join(missing)}")
-    if not args.no_plots and not figures.have_plots():
-        say(f"{figures.NO_PLOTS}; writing the tables only")
+    if not args.no_plots and not have_plots():
+        say(f"{NO_PLOTS}; writing the tables only")
 
     problems = run_plans(plans, sources, args)
     if args.redraw:
         plans = [plan.as_recorded() for plan in plans]
     for table in map(Table, plans):
-        campaign.write_table(table, args.output, not args.no_plots and figures.have_plots())
+        write_table(table, args.output, not args.no_plots and have_plots())
         print(table.markdown())
         problems += table.problems()
     for problem in problems:
@@ -132,20 +114,30 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run_plans(plans: list[Plan], sources: GraphSources, args: argparse.Namespace) -> list[str]:
-    progress = (lambda line: None) if args.quiet else say
-    launch = args.launcher or (
-        slurm.DEFAULT_LAUNCHER if args.run == SLURM else local.default_launcher()
-    )
-    common = (sources, sources.records, args.solver, launch, progress)
-    runner: slurm.SlurmRunner | local.LocalRunner
+    """Bring the records up to date, and return what went wrong."""
+    launch = args.launcher or (slurm.DEFAULT_LAUNCHER if args.run == SLURM else default_launcher())
+    common = (sources, args.solver, launch, (lambda line: None) if args.quiet else say)
+    runner = Runner(*common, args.cores)
     if args.run == SLURM:
-        runner = slurm.SlurmRunner(*common, args.output / "jobs", args.sbatch, args.runs_per_job)
-        problems = runner.collect()
-    else:
-        runner, problems = local.LocalRunner(*common, args.cores), []
-    if args.redraw:
-        return problems
-    files.require_writable(sources.records.path)
-    if args.rerun:
-        campaign.forget_runs(plans)
-    return problems + campaign.start_outstanding(plans, runner)
+        jobs = {"sbatch_options": args.sbatch, "runs_per_job": args.runs_per_job}
+        runner = slurm.SlurmRunner(*common, folder=args.output / "jobs", **jobs)
+        runner.collect()
+    if not args.redraw:
+        files.require_writable(sources.records.path)
+        if args.rerun:
+            # The keys are listed first, since forgetting a serial run hides its primed run.
+            for key in [run.key for plan in plans for run in plan.runs()]:
+                sources.records.forget(key)
+        runner.complete(plans)
+    return runner.problems
+
+
+def write_table(table: Table, folder: Path, plots: bool) -> None:
+    stem = f"{table.experiment.stem}-{table.mode}"
+    for ending, text in (("md", table.markdown()), ("csv", table.csv()), ("tex", table.latex())):
+        files.write_text(folder / f"{stem}.{ending}", text)
+    if plots and any(row.trials for row in table.rows):
+        from maxclique_mpi.experiments.tables.plots import draw_plot
+
+        for plot in table.experiment.plots:
+            draw_plot(table, plot, folder / f"{stem}-{plot.y}-by-{plot.x}.png")

@@ -3,13 +3,14 @@
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.system.atomic import open_output
 
-KIND_NAMES = {str: "a string", int: "an integer", list: "an array", dict: "a table"}
+KINDS = {str: "a string", int: "an integer", bool: "a boolean", list: "an array", dict: "a table"}
 
 
 def read_text(path: Path) -> str:
@@ -57,7 +58,17 @@ def check_table(
         if key not in kinds:
             raise InputError(f"{where}: unknown key {key!r}; the keys are {', '.join(kinds)}")
         if not isinstance(value, kinds[key]):
-            raise InputError(f"{where}: {key} must be {KIND_NAMES[kinds[key]]}")
+            raise InputError(f"{where}: {key} must be {KINDS[kinds[key]]}")
     for key in required:
         if key not in table:
             raise InputError(f"{where}: {key} is missing")
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def require_distinct(names: list[str], where: str) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{where}: the name {name!r} is taken twice")

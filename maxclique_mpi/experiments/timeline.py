@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.figures import COLOURS, new_figure, require_plots, save_figure
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
 
-__all__ = ["draw_timeline", "require_plots"]
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.experiments.figures import COLOURS, new_figure, save_figure
 
 ACTIVITY_COLOURS = dict(zip(("search", "manage", "heuristic", "presolve"), COLOURS, strict=False))
 IDLE_COLOUR = "#E8E8E8"
@@ -25,20 +26,13 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     threads = max([result.get("threads") or 1, *(span["thread"] + 1 for span in spans)])
     lanes = ranks * threads  # a rank that never worked still gets its empty lane
     figure = new_figure(10, min(9, 2 + 0.18 * lanes), _title(result, threads))
-    from matplotlib.collections import PolyCollection
-    from matplotlib.patches import Patch
-
     axes = figure.subplots()
     half = 0.42 if lanes <= MOST_LABELLED_LANES else 0.5
     boxes: dict[str, list[list[tuple[float, float]]]] = {}
     for span in spans:
         lane, start, end = span["rank"] * threads + span["thread"], span["start"], span["end"]
-        corners = [
-            (start, lane - half),
-            (end, lane - half),
-            (end, lane + half),
-            (start, lane + half),
-        ]
+        low, high = lane - half, lane + half
+        corners = [(start, low), (end, low), (end, high), (start, high)]
         boxes.setdefault(span["activity"], []).append(corners)
     legend = []
     for activity, outlines in sorted(boxes.items()):

@@ -1,12 +1,10 @@
 """Graph families: random ones, ones with many maximal cliques, codes, designs and factors."""
 
-from maxclique_mpi.generators.codes import dna_code, hamming, johnson
+from maxclique_mpi.generators.codes import design, dna_code, hamming, johnson
 from maxclique_mpi.generators.constraints import model_rb, three_sat
-from maxclique_mpi.generators.designs import design
 from maxclique_mpi.generators.factors import factorisation
 from maxclique_mpi.generators.joins import felt, moon_moser, tarjan
-from maxclique_mpi.generators.lattices import unit_disk
-from maxclique_mpi.generators.random_graphs import gnp, planted, power_law
+from maxclique_mpi.generators.random_graphs import gnp, planted, power_law, unit_disk
 
 __all__ = [
     "design",

@@ -1,20 +1,33 @@
-"""Graphs whose cliques are codes: words are joined when they are far enough apart."""
+"""The cliques of these graphs are codes and designs: words or blocks that lie far apart."""
 
-from itertools import product
+from itertools import combinations, product
+from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.generators.designs import MAX_POINTS, subsets
-from maxclique_mpi.generators.pairwise import MAX_VERTICES, graph_from_rule, overlap_graph
+from maxclique_mpi.generators.pairwise import (
+    MAX_VERTICES,
+    graph_from_rule,
+    overlap_graph,
+    require_vertices,
+)
 from maxclique_mpi.generators.parameters import whole_number
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
 
+# More points have too many pairs for the vertex limit.
+MAX_POINTS = 512
 BASES = "ACGT"
 MAX_BITS = MAX_VERTICES.bit_length() - 1
 # The table of distances, its temporaries and the finished rows, for each ordered pair of words.
 DNA_BYTES_PER_PAIR = 10
+
+
+def _subsets(points: int, size: int) -> list[tuple[int, ...]]:
+    """The subsets of range(points) of that size, in lexicographic order."""
+    require_vertices(comb(points, size))
+    return list(combinations(range(points), size))
 
 
 def hamming(bits: int, distance: int) -> Graph:
@@ -33,7 +46,7 @@ def johnson(n: int, weight: int, distance: int) -> Graph:
     weight = whole_number("weight", weight, 0, n)
     distance = min(whole_number("distance", distance, 1), n + 1)
     # In increasing order as binary numbers, which is how the DIMACS graphs are numbered.
-    supports = sorted(subsets(n, weight), key=lambda ones: ones[::-1])
+    supports = sorted(_subsets(n, weight), key=lambda ones: ones[::-1])
     labels = [f"{sum(1 << one for one in ones):0{n}b}" for ones in supports]
     return overlap_graph(labels, supports, n, (2 * weight - distance) // 2)
 
@@ -82,3 +95,16 @@ def _edit_distances(length: int, transpositions: bool) -> NDArray[np.uint8]:
                 np.minimum(best, cost, out=best, where=swapped)
         table[i, j] = best
     return table[length, length]
+
+
+def design(t: int, v: int, k: int) -> Graph:
+    """The k-subsets of v points, joined when they share fewer than t.
+
+    A clique of C(v, t) / C(k, t) blocks is a t-(v, k, 1) design. Labels read "1-2-4".
+    """
+    v = whole_number("v", v, 1, MAX_POINTS)
+    k = whole_number("k", k, 1, v)
+    t = whole_number("t", t, 1, k)
+    blocks = _subsets(v, k)
+    labels = ["-".join(str(point + 1) for point in block) for block in blocks]
+    return overlap_graph(labels, blocks, v, t - 1)

@@ -23,7 +23,7 @@ def model_rb(
 ) -> Graph:
     """A vertex for each value of each of n variables, joined where the two are compatible.
 
-    A constraint picks two variables and forbids the share `tightness` of their pairs of values.
+    A constraint picks two variables and forbids the fraction `tightness` of their pairs of values.
     By default there are so many that about one solution is expected, which is the hardest case.
     With `planted`, they spare one random assignment, so there is a clique of n vertices.
     """
@@ -58,10 +58,8 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
 
     An independent set has `variables` + `clauses` vertices if and only if it is satisfiable.
     """
-    variables, clauses = (
-        whole_number("variables", variables, 3),
-        whole_number("clauses", clauses, 0),
-    )
+    variables = whole_number("variables", variables, 3)
+    clauses = whole_number("clauses", clauses, 0)
     size = 2 * variables + 3 * clauses
     require_size(size, variables + 6 * clauses)
     stream = Stream(seed)
@@ -71,9 +69,8 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
     second += second >= first
     third += third >= np.minimum(first, second)
     third += third >= np.maximum(first, second)
-    literals = 2 * np.array([first, second, third]) + (stream.uniform(3 * clauses) < 0.5).reshape(
-        3, clauses
-    )
+    is_negated = stream.uniform(3 * clauses).reshape(3, clauses) < 0.5
+    literals = 2 * np.array([first, second, third]) + is_negated
     corners = np.arange(2 * variables, size).reshape(-1, 3).T
     tails = np.concatenate([2 * np.arange(variables), *corners, *corners])
     heads = np.concatenate([2 * np.arange(variables) + 1, *np.roll(corners, 1, axis=0), *literals])

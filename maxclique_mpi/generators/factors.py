@@ -23,11 +23,8 @@ def named_graph(name: str) -> Graph | None:
         edges = [(u, v) for u, v in combinations(range(size), 2) if (u ^ v).bit_count() == 1]
     elif name == "petersen":
         size = 10
-        edges = [
-            edge
-            for u in range(5)
-            for edge in ((u, (u + 1) % 5), (u, u + 5), (u + 5, (u + 2) % 5 + 5))
-        ]
+        edges = [(u, v) for u in range(5) for v in ((u + 1) % 5, u + 5)]
+        edges += [(u + 5, (u + 2) % 5 + 5) for u in range(5)]
     elif re.fullmatch(r"K[0-9]{1,9}", name):
         size = whole_number("the order of a complete graph", int(name[1:]), 2, MAX_BASE_VERTICES)
         edges = list(combinations(range(size), 2))

@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.generators.parameters import probability, whole_number
 from maxclique_mpi.generators.stream import Stream
-from maxclique_mpi.graph import Graph
+from maxclique_mpi.graph import MAX_VERTICES, Graph
 from maxclique_mpi.memory import require_memory
 
-MAX_VERTICES = 2**31 - 1
 # Peak use while the edges are drawn and sorted into rows.
 BYTES_PER_EDGE = 100
 BYTES_PER_VERTEX = 40
@@ -33,12 +32,8 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
     row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # of the lower triangle
     tails = np.searchsorted(row_starts, pairs, side="right") - 1
     first, second = np.triu_indices(k, 1)
-    return Graph.from_index_pairs(
-        n,
-        np.concatenate([tails, members[first]]),
-        np.concatenate([pairs - row_starts[tails], members[second]]),
-        labels=range(1, n + 1),
-    )
+    heads = np.concatenate([pairs - row_starts[tails], members[second]])
+    return Graph.from_index_pairs(n, np.append(tails, members[first]), heads, range(1, n + 1))
 
 
 def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
@@ -92,3 +87,28 @@ def _distinct(keys: NDArray[np.int64]) -> NDArray[np.int64]:
     """Like np.unique, but linear on two sorted runs, which the stable sort merges."""
     keys.sort(kind="stable")
     return keys[np.diff(keys, prepend=-1) != 0]
+
+
+def unit_disk(side: int, squared_radius: int, filling: float = 0.8, seed: int = 0) -> Graph:
+    """Join the sites of a square lattice that lie within a radius, as neutral atoms realise it.
+
+    The vertices are the fraction `filling` of the sites, chosen and ordered at random.
+    A squared radius of 2 joins the 8 nearest sites, and one of 9 those within distance 3.
+    """
+    side = whole_number("side", side, 1, 2**15)
+    reach = min(side - 1, int(whole_number("squared_radius", squared_radius, 1) ** 0.5))
+    count = round(probability("filling", filling) * side * side)
+    require_size(side * side, 2 * count * reach * (reach + 1))
+    rows, columns = np.divmod(Stream(seed).permutation(side * side)[:count], side)
+    vertex_at = np.full((side + reach, side + reach), -1)  # a negative index finds the margin
+    vertex_at[rows, columns] = np.arange(count)
+    steps = [
+        (down, right)
+        for down in range(reach + 1)
+        for right in range(-reach, reach + 1)
+        if (down, right) > (0, 0) and down * down + right * right <= squared_radius
+    ]
+    heads = np.array([vertex_at[rows + down, columns + right] for down, right in steps], np.int64)
+    heads = heads.reshape(len(steps), count)
+    tails = np.nonzero(heads >= 0)[1]
+    return Graph.from_index_pairs(count, tails, heads[heads >= 0], range(1, count + 1))

@@ -5,7 +5,7 @@ import pytest
 from experiments import fake_solver
 
 from maxclique_mpi.cli import main
-from maxclique_mpi.experiments.benchmark.entrants import BUILT_IN, is_installed
+from maxclique_mpi.experiments.benchmark.racers import BUILT_IN, is_installed
 
 # A triangle with a tail, under a header that counts each edge twice.
 GRAPH = "p col 5 10\ne 1 2\ne 2 3\ne 1 3\ne 3 4\ne 4 5\n"
@@ -132,7 +132,7 @@ def test_the_real_solver_on_a_shuffled_graph(benchmark, words, answer):
         (["--peer", "p", "./absent {graph}", "(1)"], "not a program"),
         (["--peer", "p", "cat {graph}", "1"], "needs a group"),
         (["--peer", "p", "cat {graph}", "("], "bad answer pattern"),
-        (["--peer", "maxclique", "cat {graph}", "(1)"], "two entrants"),
+        (["--peer", "maxclique", "cat {graph}", "(1)"], "'maxclique' is taken twice"),
         (["--peers", "absent.toml"], "cannot read absent.toml"),
         (["--built-in", "momc"], "no built-in peer"),
         (["--variant", "fast"], "NAME=FLAGS"),

@@ -10,7 +10,7 @@ from experiments import fake_solver
 
 from maxclique_mpi import formats, generators
 from maxclique_mpi.cli import main
-from maxclique_mpi.experiments.tables.local import default_launcher
+from maxclique_mpi.experiments.tables.runner import default_launcher
 
 DATA = Path(fake_solver.__file__).with_name("data")
 FAKE = ("--solver", fake_solver.COMMAND, "--launcher", fake_solver.LAUNCHER)

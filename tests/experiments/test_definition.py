@@ -15,9 +15,7 @@ PAPERS = ["blaar", "cliquer", "mccreesh", "stealstack"]
 def plan(name, folder, quick=False, machines="today"):
     records = Records(folder / "records.jsonl", print)
     experiment = read_experiment(find_definitions([name])[0], quick)
-    return Plan(experiment, "simulated", GraphSources(folder, records), records).for_machines(
-        machines
-    )
+    return Plan(experiment, "simulated", GraphSources(folder, records)).for_machines(machines)
 
 
 @pytest.mark.parametrize("name", [path.stem for path in find_definitions(["all"])])

@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 
-from maxclique_mpi.experiments.benchmark.process import measure
+from maxclique_mpi.experiments.commands import measure
 
 
 def python(code):

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.timeline import draw_timeline, require_plots
+from maxclique_mpi.experiments import require_plots
 
 RESULT = {
     "ranks": 3,
@@ -20,7 +20,7 @@ RESULT = {
 
 
 def test_the_picture_names_its_activities_its_idle_lanes_and_the_simulation(tmp_path):
-    pytest.importorskip("matplotlib")
+    draw_timeline = pytest.importorskip("maxclique_mpi.experiments.timeline").draw_timeline
     draw_timeline(RESULT, tmp_path / "run.svg")
     picture = (tmp_path / "run.svg").read_text()
     for text in ("presolve", "search", "idle", "2.1", "simulated seconds"):
@@ -28,7 +28,7 @@ def test_the_picture_names_its_activities_its_idle_lanes_and_the_simulation(tmp_
 
 
 def test_bad_requests_name_the_cause(tmp_path):
-    pytest.importorskip("matplotlib")
+    draw_timeline = pytest.importorskip("maxclique_mpi.experiments.timeline").draw_timeline
     with pytest.raises(InputError, match="no timeline"):
         draw_timeline({"ranks": 1}, tmp_path / "run.png")
     with pytest.raises(InputError, match=r"cannot draw a \.doc"):

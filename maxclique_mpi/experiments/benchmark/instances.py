@@ -1,4 +1,4 @@
-"""What is raced: the graph files, their known answers, and the copies that entrants read."""
+"""What is raced: the graph files, their known answers, and the copies that racers read."""
 
 import csv
 import math

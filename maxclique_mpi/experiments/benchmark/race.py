@@ -1,4 +1,4 @@
-"""Race every entrant on one graph: interleaved repeats, limits, and the check of answers."""
+"""Race every racer on one graph: interleaved repeats, limits, and the check of answers."""
 
 import math
 import statistics
@@ -9,10 +9,9 @@ from pathlib import Path
 
 from maxclique_mpi import formats
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.benchmark.entrants import Entrant, Template
 from maxclique_mpi.experiments.benchmark.instances import Instance, complement_of, load
-from maxclique_mpi.experiments.benchmark.process import Measurement, measure
-from maxclique_mpi.experiments.commands import fill, last_line
+from maxclique_mpi.experiments.benchmark.racers import Racer, Template
+from maxclique_mpi.experiments.commands import Measurement, fill, last_line, measure
 
 # Below this, start-up noise would decide who is cut off, and stopping saves nothing.
 SHORTEST_CUTOFF = 0.5
@@ -24,8 +23,8 @@ DECIMAL_TOLERANCE = 1e-12
 
 @dataclass(frozen=True)
 class Rules:
-    time_limit: float = 60.0
-    repeats: int = 3
+    time_limit: float
+    repeats: int
     #: Stop a peer at this multiple of the fastest peer's time so far.
     cutoff: float | None = None
     #: Our solver reads the peers' copy too, rather than the file as it is.
@@ -42,7 +41,7 @@ class Rules:
 
 @dataclass
 class Outcome:
-    """One entrant on one graph. The status is solved, stopped, failed or wrong."""
+    """One racer on one graph. The status is solved, stopped, failed or wrong."""
 
     status: str = "solved"
     times: list[float] = field(default_factory=list)
@@ -52,7 +51,7 @@ class Outcome:
 
     @property
     def seconds(self) -> float:
-        """The median. For a stopped entrant it is a lower bound."""
+        """The median. For a stopped racer it is a lower bound."""
         return statistics.median(self.times)
 
     @property
@@ -83,7 +82,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Heat:
-    """The race on one graph, by entrant name; those that sat out are absent."""
+    """The race on one graph, by racer name; those that sat out are absent."""
 
     instance: Instance
     vertices: int
@@ -93,23 +92,23 @@ class Heat:
 
 def race(
     instance: Instance,
-    entrants: Sequence[Entrant],
+    racers: Sequence[Racer],
     rules: Rules,
     progress: Callable[[str], None] = lambda line: None,
 ) -> Heat:
-    templates = {e: template for e in entrants if (template := e.template(instance.weighted))}
-    outcomes = {entrant: Outcome() for entrant in templates}
+    templates = {e: template for e in racers if (template := e.template(instance.weighted))}
+    outcomes = {racer: Outcome() for racer in templates}
     with tempfile.TemporaryDirectory(prefix="maxclique-") as folder:
         commands, vertices, edges = _set_up(instance, templates, rules, Path(folder), outcomes)
         order = list(templates)
         for _ in range(rules.repeats):
-            for entrant in order:
-                outcome = outcomes[entrant]
+            for racer in order:
+                outcome = outcomes[racer]
                 if outcome.status == "solved":  # repeating a stopped run would teach nothing
-                    limit = _limit(entrant, outcomes, rules)
-                    outcome.add(measure(commands[entrant], limit), templates[entrant], limit)
+                    limit = _limit(racer, outcomes, rules)
+                    outcome.add(measure(commands[racer], limit), templates[racer], limit)
                     verdict = f"{outcome.status} after {outcome.times[-1]:.2f} s"
-                    progress(f"{instance.label}: {entrant.name} {verdict}")
+                    progress(f"{instance.label}: {racer.name} {verdict}")
             order = order[1:] + order[:1]  # nobody always runs on a cold cache
     heat = Heat(instance, vertices, edges, {e.name: outcome for e, outcome in outcomes.items()})
     cross_check(heat)
@@ -118,52 +117,52 @@ def race(
 
 def _set_up(
     instance: Instance,
-    templates: dict[Entrant, Template],
+    templates: dict[Racer, Template],
     rules: Rules,
     folder: Path,
-    outcomes: dict[Entrant, Outcome],
-) -> tuple[dict[Entrant, list[str]], int, int]:
+    outcomes: dict[Racer, Outcome],
+) -> tuple[dict[Racer, list[str]], int, int]:
     """Write the input files, untimed, and tell the templates how their weights are scaled.
 
     Returns the commands, and the graph's size as stored.
     """
     graph = load(instance)
     plain, ours = folder / "graph.clq", instance.path.absolute()
-    if rules.same_input or any(entrant.is_peer for entrant in templates):
+    if rules.same_input or any(racer.is_peer for racer in templates):
         whole = replace(graph, weight_scale=1)  # other solvers take only whole weights
         formats.write_graph(complement_of(whole) if instance.complement else whole, plain, "dimacs")
     if instance.is_altered and not rules.same_input:
         ours = folder / "altered.clq"
         formats.write_graph(graph, ours, "dimacs")
     commands = {}
-    for entrant, template in templates.items():
-        if entrant.is_peer or rules.same_input:
-            commands[entrant] = fill(template.words, graph=plain, folder=folder)
-            templates[entrant] = replace(template, weight_scale=graph.weight_scale)
+    for racer, template in templates.items():
+        if racer.is_peer or rules.same_input:
+            commands[racer] = fill(template.words, graph=plain, folder=folder)
+            templates[racer] = replace(template, weight_scale=graph.weight_scale)
         else:
             flags = ["--complement"] if instance.complement else []
-            commands[entrant] = [*fill(template.words, graph=ours), *flags]
-        if entrant.prepare:
-            run = measure(fill(entrant.prepare, graph=plain, folder=folder), PREPARE_LIMIT)
+            commands[racer] = [*fill(template.words, graph=ours), *flags]
+        if racer.prepare:
+            run = measure(fill(racer.prepare, graph=plain, folder=folder), PREPARE_LIMIT)
             if run.exit_status != 0:
-                outcomes[entrant].fail(f"prepare failed: {last_line(run.errors)}")
+                outcomes[racer].fail(f"prepare failed: {last_line(run.errors)}")
     return commands, graph.vertex_count, graph.edge_count
 
 
-def _limit(entrant: Entrant, outcomes: dict[Entrant, Outcome], rules: Rules) -> float:
+def _limit(racer: Racer, outcomes: dict[Racer, Outcome], rules: Rules) -> float:
     rivals = [
         outcome.seconds
         for rival, outcome in outcomes.items()
-        if rival.is_peer and rival != entrant and outcome.status == "solved" and outcome.times
+        if rival.is_peer and rival != racer and outcome.status == "solved" and outcome.times
     ]
     # A peer that has finished once keeps the full limit, so that noise cannot void its time.
-    if rules.cutoff is None or not entrant.is_peer or not rivals or outcomes[entrant].times:
+    if rules.cutoff is None or not racer.is_peer or not rivals or outcomes[racer].times:
         return rules.time_limit
     return min(rules.time_limit, max(SHORTEST_CUTOFF, rules.cutoff * min(rivals)))
 
 
 def agreed_answer(heat: Heat) -> int | float | None:
-    """The known answer, or else the one that most entrants give, if there is no tie."""
+    """The known answer, or else the one that most racers give, if there is no tie."""
     if heat.instance.expected is not None:
         return heat.instance.expected
     votes = [answer for outcome in heat.outcomes.values() for answer in set(outcome.answers)]
@@ -182,5 +181,5 @@ def cross_check(heat: Heat) -> None:
     source = "the others say" if heat.instance.expected is None else "the known answer is"
     for outcome in heat.outcomes.values():
         if wrong := [answer for answer in outcome.answers if not _is_same(answer, agreed)]:
-            reason = "the entrants disagree" if agreed is None else f"{source} {agreed}"
+            reason = "the racers disagree" if agreed is None else f"{source} {agreed}"
             outcome.status, outcome.problem = "wrong", f"answered {wrong[0]}, but {reason}"

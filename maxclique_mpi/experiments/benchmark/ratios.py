@@ -59,7 +59,7 @@ def geometric_mean(ratios: Sequence[Ratio | None]) -> Ratio | None:
 
 
 def shuffle_slowdown(heats: Sequence[Heat], name: str) -> Ratio | None:
-    """An entrant's time on shuffled graphs over its time on the same graphs as they are."""
+    """A racer's time on shuffled graphs over its time on the same graphs as they are."""
     originals = {heat.instance.path: heat for heat in heats if heat.instance.shuffle is None}
     return geometric_mean(
         [

@@ -2,16 +2,16 @@
 
 import json
 import platform
-from collections import Counter
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
-from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments import machine
 from maxclique_mpi.experiments.benchmark import ratios
-from maxclique_mpi.experiments.benchmark.entrants import Entrant
 from maxclique_mpi.experiments.benchmark.race import Heat, Outcome, Rules, agreed_answer
+from maxclique_mpi.experiments.benchmark.racers import Racer
+from maxclique_mpi.experiments.files import require_distinct, timestamp
 from maxclique_mpi.experiments.markup import markdown_table, significant
 from maxclique_mpi.version import __version__
 
@@ -20,16 +20,15 @@ FORMAT_VERSION = 1
 
 @dataclass
 class Report:
-    entrants: Sequence[Entrant]
+    racers: Sequence[Racer]
     rules: Rules
     heats: list[Heat] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        name, count = Counter(entrant.name for entrant in self.entrants).most_common(1)[0]
-        if count > 1:
-            raise InputError(f"two entrants are called {name}")
-        self.ours = [entrant.name for entrant in self.entrants if not entrant.is_peer]
-        self.peers = [entrant.name for entrant in self.entrants if entrant.is_peer]
+        require_distinct([racer.name for racer in self.racers], "racers")
+        self.ours = [racer.name for racer in self.racers if not racer.is_peer]
+        self.peers = [racer.name for racer in self.racers if racer.is_peer]
+        self.names = [*self.ours, *self.peers]
 
     @property
     def passed(self) -> bool:
@@ -47,7 +46,7 @@ class Report:
         rules = self.rules
         heading = (
             f"Whole-process seconds, median of {rules.repeats}, limit {rules.time_limit:g} s, "
-            f"on {machine.processor_name()}. `>` marks a stopped run or a lower bound."
+            f"on {_processor_name()}. `>` marks a stopped run or a lower bound."
         )
         if self.peers:
             heading += " A ratio is the fastest peer's time over ours."
@@ -57,14 +56,13 @@ class Report:
         return "\n\n".join(parts)
 
     def _time_table(self) -> str:
-        names = [*self.ours, *self.peers]
-        header = ["graph", "answer", *names]
+        header = ["graph", "answer", *self.names]
         rows = []
         for heat in self.heats:
             answer = agreed_answer(heat)
-            times = [_time_cell(heat.outcomes.get(name)) for name in names]
+            times = [_time_cell(heat.outcomes.get(name)) for name in self.names]
             rows.append([heat.instance.label, "?" if answer is None else str(answer), *times])
-        rows.append(["geometric mean", "", *map(self._mean_time, names)])
+        rows.append(["geometric mean", "", *map(self._mean_time, self.names)])
         for name in self.ours if self.peers else ():
             header.append("ratio" if len(self.ours) == 1 else f"ratio, {name}")
             column = self.speed_ups(name)
@@ -79,12 +77,11 @@ class Report:
         return str(ratios.geometric_mean(times)) if times and all(times) else "-"
 
     def _memory_table(self) -> str:
-        names = [*self.ours, *self.peers]
         rows = [
-            [heat.instance.label, *(_memory_cell(heat.outcomes.get(name)) for name in names)]
+            [heat.instance.label, *(_memory_cell(heat.outcomes.get(name)) for name in self.names)]
             for heat in self.heats
         ]
-        return markdown_table(["graph", *names], rows, labels=1)
+        return markdown_table(["graph", *self.names], rows, labels=1)
 
     def _remarks(self) -> list[str]:
         remarks = [
@@ -108,11 +105,11 @@ class Report:
         document = {
             "format": FORMAT_VERSION,
             "version": __version__,
-            "date": machine.timestamp(),
+            "date": timestamp(),
             "host": platform.node(),
-            "processor": machine.processor_name(),
+            "processor": _processor_name(),
             "rules": self.rules,
-            "entrants": self.entrants,
+            "entrants": self.racers,
             "graphs": [self._describe(heat) for heat in self.heats],
             "geometric_mean": {
                 name: ratios.geometric_mean(self.speed_ups(name)) for name in self.ours
@@ -148,3 +145,11 @@ def _time_cell(outcome: Outcome | None) -> str:
 
 def _memory_cell(outcome: Outcome | None) -> str:
     return f"{outcome.peak_bytes / 1e6:,.0f}" if outcome and outcome.times else "-"
+
+
+def _processor_name() -> str:
+    try:
+        match = re.search(r"model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text())
+    except OSError:
+        match = None
+    return match[1] if match else platform.machine()

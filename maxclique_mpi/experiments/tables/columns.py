@@ -7,11 +7,10 @@ from typing import Any
 
 from maxclique_mpi.experiments.markup import significant
 from maxclique_mpi.experiments.tables.experiment import SERIAL, GraphEntry
-from maxclique_mpi.experiments.tables.records import Record
-from maxclique_mpi.experiments.tables.run import SIMULATED
+from maxclique_mpi.experiments.tables.records import SIMULATED, Record
 
 #: Whose figure a cell holds; each is the word in front of the column's heading.
-OURS, PAPERS, TODAYS = WHOSE = ("", "paper", "today")
+OURS, PAPERS, TODAYS = "", "paper", "today"
 #: The columns that are also shown for today's hardware.
 COMPARED = ("seconds", "speedup", "efficiency")
 
@@ -114,7 +113,7 @@ def _efficiency(row: Row) -> float | None:
     return None if row.oversubscribed else _quotient(_speedup(row), row.processors)
 
 
-def _busy_share(row: Row) -> float | None:
+def _busy_fraction(row: Row) -> float | None:
     ranks = [rank for trial in row.trials for rank in trial.record["result"]["per_rank"]]
     busy = sum(rank["busy_seconds"] for rank in ranks)
     return _quotient(busy, busy + sum(rank["idle_seconds"] for rank in ranks))
@@ -149,6 +148,6 @@ COLUMNS = {
     "nodes": Column("nodes", lambda row: _mean(row, "nodes"), WHOLE),
     "node_spread": Column("node spread", _node_spread, WHOLE),
     "node_ratio": Column("node ratio", lambda row: _ratio(row, "nodes", "record", "serial")),
-    "busy": Column("busy share", _busy_share),
+    "busy": Column("busy fraction", _busy_fraction),
 }
 PUBLISHED = ("size", "seconds", "speedup", "efficiency", "nodes", "node_spread")

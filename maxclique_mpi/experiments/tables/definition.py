@@ -2,60 +2,37 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.files import check_table, read_toml
+from maxclique_mpi.experiments.files import check_table, read_toml, require_distinct
 from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import COLUMNS, PUBLISHED
 from maxclique_mpi.experiments.tables.experiment import (
+    FIGURES,
     SERIAL,
     Experiment,
     GraphEntry,
+    Machine,
     Plot,
     Series,
 )
 from maxclique_mpi.experiments.tables.graph_sources import GENERATORS
-from maxclique_mpi.experiments.tables.machines import read_machine
 
 SHIPPED = Path(__file__).with_name("definitions")
 DEFAULT_COLUMNS = ["seconds", "speedup", "efficiency", "nodes", "node_ratio", "busy"]
-EXPERIMENT_KEYS = {
-    "title": str,
-    "source": str,
-    "notes": list,
-    "columns": list,
-    "plots": list,
-    "options": dict,
-    "serial": dict,
-    "protocol": dict,
-    "machine": object,
-    "graphs": list,
-    "series": list,
-}
-GRAPH_KEYS = {
-    "name": str,
-    "generator": str,
-    "arguments": list,
-    "keywords": dict,
-    "weights_mod": int,
-    "options": dict,
-    "samples": int,
-    "file": str,
-    "corpus": str,
-    "published": dict,
-    "quick": object,
-}
-SERIES_KEYS = {
-    "name": str,
-    "ranks": list,
-    "options": dict,
-    "sweep": dict,
-    "simulated": bool,
-    "without": list,
-    "quick": object,
-}
+
+
+def _keys(kind: Any, **others: type) -> dict[str, Any]:
+    """Return the keys and types of the file's table for this dataclass."""
+    return {f.name: get_origin(f.type) or f.type for f in fields(kind) if not f.kw_only} | others
+
+
+EXPERIMENT_KEYS = _keys(Experiment, machine=object)
+GRAPH_KEYS = _keys(GraphEntry, file=str, quick=object)
+SERIES_KEYS = _keys(Series, quick=object)
 
 
 def shipped_names() -> list[str]:
@@ -75,7 +52,7 @@ def find_definitions(names: Sequence[str]) -> list[Path]:
             raise InputError(f"{name} is neither a file nor an experiment; see tables --list")
         paths += [SHIPPED / f"{match}.toml" for match in matches] or [Path(name)]
     paths = list(dict.fromkeys(paths))
-    _require_distinct([path.stem for path in paths], "experiments")
+    require_distinct([path.stem for path in paths], "experiments")
     return paths
 
 
@@ -91,33 +68,18 @@ def read_experiment(path: Path, quick: bool = False) -> Experiment:
         _graph(entry, where, path.parent, full_series)
         for entry, where in _entries(table, "graphs", path, quick)
     ]
-    _require_distinct([SERIAL, *(entry.name for entry in series)], f"{path}: series")
-    _require_distinct([entry.name for entry in graphs], f"{path}: graphs")
-    columns = tuple(map(str, table.get("columns", DEFAULT_COLUMNS)))
+    require_distinct([SERIAL, *(entry.name for entry in series)], f"{path}: series")
+    require_distinct([entry.name for entry in graphs], f"{path}: graphs")
+    columns = list(map(str, table.get("columns", DEFAULT_COLUMNS)))
     if unknown := set(columns) - set(COLUMNS):
         raise InputError(f"{path}: no column {min(unknown)!r}; they are {', '.join(COLUMNS)}")
     plots = table.get("plots", [{"x": "processors", "y": "speedup"}])
-    return Experiment(
-        name=path.stem,
-        title=table["title"],
-        graphs=tuple(graphs),
-        series=tuple(series),
-        columns=columns,
-        plots=tuple(_plot(entry, f"{path}: plots", columns, series) for entry in plots),
-        source=table.get("source", ""),
-        notes=tuple(map(str, table.get("notes", ()))),
-        options=table.get("options", {}),
-        serial=table.get("serial", {}),
-        protocol=table.get("protocol", {}),
-        machine=read_machine(table["machine"], f"{path}: machine") if "machine" in table else None,
-        quick=quick,
-    )
-
-
-def _require_distinct(names: list[str], where: str) -> None:
-    for name in names:
-        if names.count(name) > 1:
-            raise InputError(f"{where}: the name {name!r} is taken twice")
+    table["plots"] = [_plot(entry, f"{path}: plots", columns, series) for entry in plots]
+    table["notes"] = list(map(str, table.get("notes", ())))
+    if "machine" in table:
+        table["machine"] = _machine(table["machine"], f"{path}: machine")
+    table |= {"graphs": graphs, "series": series, "columns": columns}
+    return Experiment(**table, name=path.stem, quick=quick)
 
 
 def _entries(table: dict[str, Any], key: str, path: Path, quick: bool) -> list[tuple[Any, str]]:
@@ -132,7 +94,7 @@ def _entries(table: dict[str, Any], key: str, path: Path, quick: bool) -> list[t
             check_table(changes, f"{where}: quick", kinds)
             entry = {**entry, **changes} if quick else entry
         if not (quick and changes is False):
-            entries.append((entry, where))
+            entries.append(({k: v for k, v in entry.items() if k != "quick"}, where))
     if not entries:
         raise InputError(f"{path}: no {key} to run")
     return entries
@@ -148,14 +110,7 @@ def _series(entry: dict[str, Any], where: str) -> Series:
             raise InputError(f"{where}: the sweep of {name} must list values")
         for value in values:
             solver_options.check({name: value}, where)
-    return Series(
-        entry["name"],
-        tuple(entry["ranks"]),
-        entry.get("options", {}),
-        entry.get("sweep", {}),
-        entry.get("simulated", False),
-        tuple(map(str, entry.get("without", ()))),
-    )
+    return Series(**entry)
 
 
 def _graph(entry: dict[str, Any], where: str, folder: Path, series: list[Series]) -> GraphEntry:
@@ -175,18 +130,10 @@ def _graph(entry: dict[str, Any], where: str, folder: Path, series: list[Series]
     solver_options.check(entry.get("options", {}), where)
     file = folder / entry["file"] if "file" in entry else None
     recipe = f"{generator}({', '.join(map(str, arguments))})"
-    return GraphEntry(
-        name=entry.get("name") or entry.get("corpus") or (file.name if file else recipe),
-        generator=generator,
-        arguments=arguments,
-        keywords=entry.get("keywords", {}),
-        weights_mod=entry.get("weights_mod"),
-        options=entry.get("options", {}),
-        samples=entry.get("samples", 1),
-        file=file,
-        corpus=entry.get("corpus"),
-        published=_published(entry.get("published", {}), f"{where}: published", series),
-    )
+    name = entry.get("name") or entry.get("corpus") or (file.name if file else recipe)
+    published = _published(entry.get("published", {}), f"{where}: published", series)
+    entry |= {"name": name, "file": file, "published": published}
+    return GraphEntry(**entry)
 
 
 def _published(
@@ -195,7 +142,7 @@ def _published(
     """Each column lists a figure for each row of its series; `nan` is a blank in the paper."""
     rows = {
         entry.name: [(entry.name, ranks, *swept.values()) for ranks, swept in entry.points()]
-        for entry in [Series(SERIAL, (1,)), *series]
+        for entry in [Series(SERIAL, [1]), *series]
     }
     check_table(table, where, dict.fromkeys(rows, dict))
     published: dict[tuple[Any, ...], dict[str, float]] = {}
@@ -211,11 +158,33 @@ def _published(
     return published
 
 
-def _plot(entry: Any, where: str, columns: tuple[str, ...], series: list[Series]) -> Plot:
-    check_table(entry, where, {"x": str, "y": str}, required=("x", "y"))
+def _plot(entry: Any, where: str, columns: list[str], series: list[Series]) -> Plot:
+    check_table(entry, where, _keys(Plot), required=("x", "y"))
     across = ["processors", "series", *dict.fromkeys(name for s in series for name in s.sweep)]
     across += ["limit"] if "limit" in columns else []
     for axis, choices in (("x", across), ("y", columns)):
         if entry[axis] not in choices:
             raise InputError(f"{where}: {axis} must be one of {', '.join(choices)}")
-    return Plot(entry["x"], entry["y"])
+    return Plot(**entry)
+
+
+def _machine(entry: Any, where: str) -> Machine:
+    """`entry` is the name of a shipped machine, or a table in the same form."""
+    if isinstance(entry, str):
+        shipped = read_toml(SHIPPED.with_name("machines.toml"))
+        if entry not in shipped:
+            raise InputError(f"{where}: there is no {entry!r}; they are {', '.join(shipped)}")
+        entry = shipped[entry]
+    kinds = {"name": str, **dict.fromkeys(FIGURES, object)}
+    check_table(entry, where, kinds, required=("name", "node_seconds"))
+    given = {
+        key: entry[key] if isinstance(entry[key], dict) else {"value": entry[key]}
+        for key in FIGURES
+        if key in entry
+    }
+    for key, figure in given.items():
+        check_table(figure, f"{where}: {key}", {"value": object, "source": str}, ("value",))
+    figures = {key: figure["value"] for key, figure in given.items()}
+    sources = {key: figure["source"] for key, figure in given.items() if "source" in figure}
+    solver_options.check(figures, where)
+    return Machine(entry["name"], figures, sources)

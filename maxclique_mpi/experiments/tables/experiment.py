@@ -1,16 +1,44 @@
-"""An experiment: graphs, by series of solver options, by rank counts."""
+"""An experiment runs graphs under series of solver options, at several rank counts.
 
-import fnmatch
+The fields of these classes are the keys of an experiment's file, and have the types of its values.
+"""
+
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.tables.machines import Machine
 
+#: Each is a solver option of the same name.
+FIGURES = {
+    "node_seconds": "a node takes {:g} s",
+    "latency": "the latency is {:g} s",
+    "bandwidth": "a link carries {:g} bytes a second",
+    "handling": "a send or receive takes {:g} s",
+}
 SERIAL = "serial"
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    figures: Mapping[str, float]
+    sources: Mapping[str, str]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Time is charged by the node, so it does not depend on the host of the simulation."""
+        return {"cost_model": "nodes", **self.figures}
+
+    def __str__(self) -> str:
+        facts = (
+            FIGURES[key].format(value) + (f" ({self.sources[key]})" if key in self.sources else "")
+            for key, value in self.figures.items()
+        )
+        return f"{self.name}: {'; '.join(facts)}"
 
 
 @dataclass(frozen=True)
@@ -18,29 +46,29 @@ class GraphEntry:
     """A generator's graph (`samples` of them, when it takes a seed), or a file."""
 
     name: str
-    generator: str | None = None
-    arguments: tuple[int | float, ...] = ()
+    generator: str = ""
+    arguments: list[int | float] = field(default_factory=list)
     samples: int = 1
     file: Path | None = None
     #: The name to look for in the corpus folder, without its endings.
-    corpus: str | None = None
+    corpus: str = ""
     #: The generator's further arguments, by name.
-    keywords: Mapping[str, Any] = field(default_factory=dict)
+    keywords: dict[str, Any] = field(default_factory=dict)
     #: A generated graph's vertex i, counted from 1, then weighs i mod this, plus 1.
-    weights_mod: int | None = None
-    options: Mapping[str, Any] = field(default_factory=dict)  # of all its runs
+    weights_mod: int = 0
+    options: dict[str, Any] = field(default_factory=dict)  # of all its runs
     #: The paper's figures, by (series, ranks, swept values) and then by column.
-    published: Mapping[tuple[Any, ...], Mapping[str, float]] = field(default_factory=dict)
+    published: dict[tuple[Any, ...], dict[str, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Series:
     name: str
-    ranks: tuple[int, ...]
-    options: Mapping[str, Any] = field(default_factory=dict)
-    sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    ranks: list[int]
+    options: dict[str, Any] = field(default_factory=dict)
+    sweep: dict[str, list[Any]] = field(default_factory=dict)
     simulated: bool = False  # however the others are run
-    without: tuple[str, ...] = ()  # options of the graphs that it leaves out
+    without: list[str] = field(default_factory=list)  # options of the graphs that it leaves out
 
     def points(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """A row's rank count and swept options, in the table's order."""
@@ -56,24 +84,24 @@ class Plot:
 
 @dataclass(frozen=True)
 class Experiment:
-    name: str
     title: str
-    graphs: tuple[GraphEntry, ...]
-    series: tuple[Series, ...]
-    columns: tuple[str, ...]
-    plots: tuple[Plot, ...] = ()
+    graphs: list[GraphEntry]
+    series: list[Series]
+    columns: list[str]
+    plots: list[Plot] = field(default_factory=list)
     source: str = ""
-    notes: tuple[str, ...] = ()
-    options: Mapping[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
     #: Options of the serial run only.
-    serial: Mapping[str, Any] = field(default_factory=dict)
-    #: The command line's options, which override the file's.
-    overrides: Mapping[str, Any] = field(default_factory=dict)
-    quick: bool = False
+    serial: dict[str, Any] = field(default_factory=dict)
     #: Options of every parallel run: how the paper shares work, where the solver's default differs.
-    protocol: Mapping[str, Any] = field(default_factory=dict)
+    protocol: dict[str, Any] = field(default_factory=dict)
     #: What the simulator stands for; without one, this host on today's network.
     machine: Machine | None = None
+    _: KW_ONLY  # the rest comes from the command line
+    name: str
+    quick: bool = False
+    overrides: dict[str, Any] = field(default_factory=dict)
 
     @property
     def stem(self) -> str:
@@ -81,39 +109,25 @@ class Experiment:
 
 
 def adjust(
-    experiment: Experiment,
-    graphs: Sequence[Path] = (),
-    only: Sequence[str] = (),
-    ranks: Sequence[int] = (),
-    samples: int | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    experiment: Experiment, graphs: list[Path], only: list[str], ranks: list[int], samples: int
 ) -> Experiment:
-    """The experiment as the command line changes it."""
+    """Return the experiment as the command line changes it."""
     entries, notes = experiment.graphs, experiment.notes
     if graphs:
         # The paper's figures stay when one graph stands in for its one graph.
         published = entries[0].published if len(entries) == len(graphs) == 1 else {}
         if published:
-            notes += (f"The paper's figures are for its own {entries[0].name}.",)
-        names = [path.name for path in graphs]
-        names = names if len(set(names)) == len(names) else list(map(str, graphs))
-        entries = tuple(
-            GraphEntry(name, file=path, published=published)
-            for name, path in zip(names, graphs, strict=True)
-        )
+            notes = [*notes, f"The paper's figures are for its own {entries[0].name}."]
+        are_distinct = len({path.name for path in graphs}) == len(graphs)
+        entries = [
+            GraphEntry(path.name if are_distinct else str(path), file=path, published=published)
+            for path in graphs
+        ]
     if only:
-        entries = tuple(
-            entry
-            for entry in entries
-            if any(entry.name == text or fnmatch.fnmatchcase(entry.name, text) for text in only)
-        )
+        entries = [e for e in entries if any(e.name == p or fnmatchcase(e.name, p) for p in only)]
         if not entries:
             raise InputError(f"{experiment.name}: no graph's name matches {' or '.join(only)}")
     if samples:
-        entries = tuple(replace(entry, samples=samples) for entry in entries)
-    series = tuple(
-        replace(s, ranks=tuple(sorted(set(ranks))) or s.ranks) for s in experiment.series
-    )
-    return replace(
-        experiment, graphs=entries, series=series, notes=notes, overrides=overrides or {}
-    )
+        entries = [replace(entry, samples=samples) for entry in entries]
+    series = [replace(s, ranks=sorted(set(ranks)) or s.ranks) for s in experiment.series]
+    return replace(experiment, graphs=entries, series=series, notes=notes)

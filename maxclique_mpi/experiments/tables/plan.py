@@ -9,8 +9,7 @@ from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import Row, Trial
 from maxclique_mpi.experiments.tables.experiment import SERIAL, Experiment, Series
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
-from maxclique_mpi.experiments.tables.records import Record, Records
-from maxclique_mpi.experiments.tables.run import LOCAL, SIMULATED, Run, Sample
+from maxclique_mpi.experiments.tables.records import LOCAL, SIMULATED, Record, Run, Sample
 
 BOTH, PAPER, TODAY = MACHINES = ("both", "paper", "today")
 
@@ -20,12 +19,12 @@ class Plan:
     experiment: Experiment
     mode: str
     sources: GraphSources
-    records: Records
     repeats: int = 1
     #: The same experiment on today's hardware, shown beside the paper's machine.
     today: "Plan | None" = None
 
     def __post_init__(self) -> None:
+        self.records = self.sources.records
         self.graphs = [(entry, self.sources.samples(entry)) for entry in self.experiment.graphs]
 
     @property
@@ -96,13 +95,13 @@ class Plan:
         self, sample: Sample, series: Series, ranks: int, swept: Mapping[str, Any]
     ) -> list[Run]:
         # A swept option labels its row, so not even the command line overrides it.
-        own = {name: value for name, value in sample.options.items() if name not in series.without}
+        own = {k: v for k, v in sample.entry.options.items() if k not in series.without}
         options = {**self._common_options, **own, **self.experiment.protocol, **series.options}
         options |= {**self.experiment.overrides, **swept}
         return self._repeated(sample, SIMULATED if series.simulated else self.mode, ranks, options)
 
     def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
-        asked = {**self._common_options, **sample.options, **self.experiment.serial}
+        asked = {**self._common_options, **sample.entry.options, **self.experiment.serial}
         asked |= self.experiment.overrides
         options = {k: v for k, v in asked.items() if k not in solver_options.PARALLEL_ONLY} | extra
         if self.mode == SIMULATED and asked.get("cost_model") == "nodes":

@@ -1,19 +1,18 @@
 """Plots of a table: a panel for each graph, with the paper's figures beside ours."""
 
-from __future__ import annotations
-
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from maxclique_mpi.experiments.figures import COLOURS, new_figure, save_figure
 from maxclique_mpi.experiments.tables.columns import COLUMNS, OURS, PAPERS, TODAYS, Row
 from maxclique_mpi.experiments.tables.experiment import SERIAL, Plot
 from maxclique_mpi.experiments.tables.table import Table
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 GUIDE: dict[str, Any] = {"color": "#888888", "linewidth": 1, "linestyle": ":", "zorder": 1}
 PAPER: dict[str, Any] = {"linestyle": "--", "marker": "s", "markerfacecolor": "white", "alpha": 0.6}
@@ -45,16 +44,12 @@ def draw_plot(table: Table, plot: Plot, path: Path) -> None:
     # Ours, then the guides, then the paper's: in two columns, a curve faces the paper's.
     legend = dict(sorted(legend.items(), key=lambda entry: entry[0].endswith("paper")))
     if table.experiment.quick:
-        legend = {_full_size(label): handle for label, handle in legend.items()}
+        legend = {re.sub("paper$", "paper (full size)", k): v for k, v in legend.items()}
     if legend:
         columns = min(len(legend), 2 if len(legend) > 4 and across < 3 else 4)
         where: Any = "outside lower center"
         figure.legend(legend.values(), legend, loc=where, ncols=columns, frameon=False, fontsize=9)
     save_figure(figure, path)
-
-
-def _full_size(label: str) -> str:
-    return f"{label} (full size)" if label.endswith("paper") else label
 
 
 def _points(rows: Sequence[Row], plot: Plot, whose: str = OURS) -> tuple[list[Any], list[float]]:
@@ -123,8 +118,6 @@ def _lines(axes: Axes, rows: Sequence[Row], plot: Plot) -> None:
 
 def _plain_log_scale(axes: Axes) -> None:
     """A logarithmic y axis labelled 2, 5, 10 rather than with powers."""
-    from matplotlib import ticker
-
     axes.set_yscale("log")
     low, high = axes.get_ylim()
     axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))

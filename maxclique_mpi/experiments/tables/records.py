@@ -1,16 +1,20 @@
-"""The records of finished runs: one JSON object a line, only ever appended."""
+"""A run has a key, and a finished one has a record: a line of JSON in an append-only file."""
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments import machine
 from maxclique_mpi.experiments.files import read_text, writing
-from maxclique_mpi.experiments.tables.run import run_key
+from maxclique_mpi.experiments.tables import solver_options
+from maxclique_mpi.experiments.tables.experiment import GraphEntry
 
+LOCAL, SLURM, SIMULATED = MODES = ("local", "slurm", "simulated")
 FORMAT_VERSION = 1
 NEEDED = {"graph", "mode", "ranks", "options", "repeat", "version", "host", "cores", "result"}
 NEEDED_IN_RESULT = {"status", "size", "seconds", "nodes", "per_rank"}
@@ -18,19 +22,50 @@ NEEDED_IN_RESULT = {"status", "size", "seconds", "nodes", "per_rank"}
 Record = dict[str, Any]
 
 
-def make_record(
-    description: Mapping[str, Any], result: Mapping[str, Any], host: str, cores: int | None
-) -> Record:
-    return {
-        "format": FORMAT_VERSION,
-        **description,
-        "version": result.get("version"),
-        "mpi_library": result.get("mpi_library"),
-        "host": host,
-        "cores": cores,
-        "date": machine.timestamp(),
-        "result": result,
-    }
+@dataclass(frozen=True)
+class Sample:
+    """A sample is one graph. Its identity is its recipe when generated, and otherwise its hash."""
+
+    entry: GraphEntry
+    identity: str
+    path: Path | None = None
+    seed: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.identity if self.entry.generator else self.entry.name
+
+    @property
+    def is_available(self) -> bool:
+        return bool(self.path or self.entry.generator)
+
+
+def run_key(identity: str, mode: str, ranks: int | None, options: Any, repeat: int) -> str:
+    """Runs with one key are the same run, whichever experiment asks for them."""
+    text = json.dumps([identity, mode, ranks, options, repeat], sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Run:
+    sample: Sample
+    mode: str
+    #: None for the serial run, which has no launcher.
+    ranks: int | None
+    options: Mapping[str, Any]
+    repeat: int = 0
+
+    @cached_property
+    def key(self) -> str:
+        return run_key(self.sample.identity, self.mode, self.ranks, self.options, self.repeat)
+
+    @property
+    def threads(self) -> int:
+        return int(self.options["threads"])
+
+    def __str__(self) -> str:
+        size = "serial" if self.ranks is None else f"{self.ranks} {self.mode} ranks"
+        return f"{self.sample.name}, {size}, {' '.join(solver_options.to_flags(self.options))}"
 
 
 def key_of(record: Mapping[str, Any]) -> str:

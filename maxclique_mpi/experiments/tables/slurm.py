@@ -11,16 +11,15 @@ import os
 import re
 import shlex
 import subprocess
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.commands import last_line
+from maxclique_mpi.experiments.commands import last_line, run_to_end
 from maxclique_mpi.experiments.files import read_text, write_text
-from maxclique_mpi.experiments.tables.graph_sources import GraphSources
-from maxclique_mpi.experiments.tables.records import Records, make_record
-from maxclique_mpi.experiments.tables.run import Run, RunFailed, parse_result
+from maxclique_mpi.experiments.tables.records import Run
+from maxclique_mpi.experiments.tables.runner import RunFailed, Runner
 
 DEFAULT_LAUNCHER = ("srun", "--ntasks={ranks}", "--cpus-per-task={threads}")
 # One command should not flood a shared queue by accident.
@@ -36,55 +35,43 @@ def count_cpus(per_node: str) -> int | None:
 def _ask(*command: str) -> str:
     # A login shell's filters for squeue could hide our jobs, which would be submitted again.
     unfiltered = {key: text for key, text in os.environ.items() if not key.startswith("SQUEUE_")}
-    try:
-        done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, text=True, env=unfiltered
-        )
-    except OSError as error:
-        raise InputError(f"cannot start {command[0]}: {error.strerror}") from None
+    done = run_to_end(command, unfiltered)
     if done.returncode != 0:
         raise InputError(f"{command[0]} failed: {last_line(done.stderr)}")
     return done.stdout
 
 
-@dataclass
-class SlurmRunner:
-    sources: GraphSources
-    records: Records
-    solver: Sequence[str]
-    launcher: Sequence[str]
-    progress: Callable[[str], None]
+@dataclass(kw_only=True)
+class SlurmRunner(Runner):
     folder: Path
     sbatch_options: Sequence[str] = ()
     runs_per_job: int = 1
 
-    def collect(self) -> list[str]:
-        """Record the runs that have ended. Returns what went wrong."""
-        problems = []
+    def collect(self) -> None:
+        """Record the runs that have ended."""
         for pending in sorted(self.folder.glob("*.pending")):
             if not pending.with_suffix(".done").exists():
                 continue
             try:
-                self._record(pending)
+                self._collect_run(pending)
             except RunFailed as failure:
-                problems.append(f"{failure} (see {pending.with_suffix('.err')})")
+                self.problems.append(f"{failure} (see {pending.with_suffix('.err')})")
             else:
                 pending.with_suffix(".out").unlink()
                 pending.with_suffix(".err").unlink(missing_ok=True)
             pending.unlink()
             pending.with_suffix(".done").unlink()
-        return problems
 
-    def _record(self, pending: Path) -> None:
-        description = json.loads(read_text(pending))["run"]
-        status, host, cpus = read_text(pending.with_suffix(".done")).split("\n")[:3]
-        if status != "0":
-            cause = last_line(read_text(pending.with_suffix(".err")))
-            raise RunFailed(f"exit status {status}: {cause}")
-        result = parse_result(read_text(pending.with_suffix(".out")), description["ranks"])
-        self.records.append(make_record(description, result, host, count_cpus(cpus)))
+    def _collect_run(self, pending: Path) -> None:
+        ending, output, errors = (
+            read_text(path) if path.exists() else ""
+            for path in map(pending.with_suffix, (".done", ".out", ".err"))
+        )
+        status, host, cpus = ending.split("\n")[:3]
+        done = subprocess.CompletedProcess((), int(status), output, errors)
+        self.keep(json.loads(read_text(pending))["run"], done, host, count_cpus(cpus))
 
-    def start(self, runs: Sequence[Run]) -> list[str]:
+    def start(self, runs: Sequence[Run]) -> None:
         """Submit the runs that are not in the queue; that includes those whose job was lost."""
         waiting = self._waiting()
         by_shape: dict[tuple[int, int], list[Run]] = {}
@@ -100,7 +87,6 @@ class SlurmRunner:
             raise InputError(f"that is {len(jobs)} jobs, over {MOST_JOBS}: raise --runs-per-job")
         for job in jobs:
             self._submit(job)
-        return []
 
     def _waiting(self) -> set[str]:
         """The keys of runs in the queue, or finished since the last collection."""
@@ -119,9 +105,8 @@ class SlurmRunner:
         folder = self.folder.absolute()
         lines, descriptions = ["#!/bin/sh"], {}
         for run in runs:
-            graph, graph_hash = self.sources.prepare(run.sample)
-            descriptions[run.key] = run.describe(graph_hash)
-            lines += _script_lines(run.command(graph, self.solver, self.launcher), folder / run.key)
+            command, descriptions[run.key] = self.prepare(run)
+            lines += _script_lines(command, folder / run.key)
         script = folder / f"{runs[0].key}.sh"
         write_text(script, "\n".join(lines) + "\n")
         reply = _ask(

@@ -7,17 +7,9 @@ from typing import Any
 
 from maxclique_mpi.experiments import markup
 from maxclique_mpi.experiments.tables import solver_options
-from maxclique_mpi.experiments.tables.columns import (
-    COLUMNS,
-    OURS,
-    PAPERS,
-    TODAYS,
-    WHOSE,
-    Row,
-    Trial,
-)
+from maxclique_mpi.experiments.tables.columns import COLUMNS, OURS, PAPERS, TODAYS, Row, Trial
 from maxclique_mpi.experiments.tables.plan import Plan
-from maxclique_mpi.experiments.tables.run import SIMULATED
+from maxclique_mpi.experiments.tables.records import SIMULATED
 
 
 def _contradiction(trial: Trial) -> str | None:
@@ -27,8 +19,8 @@ def _contradiction(trial: Trial) -> str | None:
     results = (record["result"], serial["result"])
     answer, expected = (result.get("weight") or result["size"] for result in results)
     proven = all(result["status"] in ("optimal", "none") for result in results)
-    same_floor = record["options"].get("lower_bound") == serial["options"].get("lower_bound")
-    if proven and same_floor and answer != expected:
+    same_cutoff = record["options"].get("lower_bound") == serial["options"].get("lower_bound")
+    if proven and same_cutoff and answer != expected:
         return f"answered {answer}, but the serial run answered {expected}"
     return None
 
@@ -59,7 +51,7 @@ class Table:
         self.figures = [
             (column, whose)
             for column in self.experiment.columns
-            for whose in WHOSE
+            for whose in (OURS, PAPERS, TODAYS)
             if whose == OURS or any(row.figure(column, whose) is not None for row in self.rows)
         ]
 

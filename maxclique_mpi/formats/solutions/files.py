@@ -16,9 +16,7 @@ from maxclique_mpi.formats.text.source import Source, is_natural, shown
 LABELS_COMMENT = "c vertices are named as in the graph's file"
 COVER_WORD = "cov"  # in the place of `cqu`
 WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s,;]+')
-RESULT_HEADLINE = re.compile(
-    rb"(optimal|found|heuristic|(time|memory)_limit|interrupted): .*\n\w+:"
-)
+RESULT_HEADLINE = re.compile(rb"(optimal|found|heuristic|\w+_limit|interrupted): .*\n\w+:")
 
 
 @dataclass(frozen=True)

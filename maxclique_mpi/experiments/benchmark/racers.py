@@ -24,7 +24,7 @@ class Template:
 
     words: tuple[str, ...]
     answer: str
-    #: The entrant's input has the weights times this, to make them whole.
+    #: The racer's input has the weights times this, to make them whole.
     weight_scale: int = 1
 
     def read_answer(self, output: str) -> int | float | None:
@@ -38,8 +38,8 @@ class Template:
 
 
 @dataclass(frozen=True)
-class Entrant:
-    """Without a template for a kind of search, an entrant sits out those graphs."""
+class Racer:
+    """Without a template for a kind of search, a racer sits out those graphs."""
 
     name: str
     unweighted: Template | None
@@ -52,11 +52,9 @@ class Entrant:
         return self.weighted if weighted else self.unweighted
 
 
-def our_entrants(
-    solver: Sequence[str], flags: Sequence[str], variants: Sequence[str]
-) -> list[Entrant]:
-    """One entrant for each `NAME=FLAGS`, or the plain solver when there is none."""
-    entrants = []
+def our_racers(solver: Sequence[str], flags: Sequence[str], variants: Sequence[str]) -> list[Racer]:
+    """One racer for each `NAME=FLAGS`, or the plain solver when there is none."""
+    racers = []
     for variant in variants or ["maxclique="]:
         name, equals, own_flags = variant.partition("=")
         if not name or not equals:
@@ -67,21 +65,21 @@ def our_entrants(
         proven = r'\A(?=[\s\S]*"status":\s*"optimal")[\s\S]*?'
         unweighted = Template(words, proven + r'"size":\s*(\d+)')
         weighted = Template((*words, "--weighted"), proven + r'"weight":\s*([-+.\de]+)')
-        entrants.append(Entrant(name, unweighted, weighted, is_peer=False))
-    return entrants
+        racers.append(Racer(name, unweighted, weighted, is_peer=False))
+    return racers
 
 
 def is_installed(name: str) -> bool:
     return bool(shutil.which(name) if name == "cliquer" else importlib.util.find_spec(name))
 
 
-def built_in_peer(name: str) -> Entrant:
+def built_in_peer(name: str) -> Racer:
     if name not in BUILT_IN:
         raise InputError(f"no built-in peer is called {name!r}; they are {', '.join(BUILT_IN)}")
     if not is_installed(name):
         raise InputError(f"the peer {name} is not installed")
     if name == "cliquer":
-        return Entrant(
+        return Racer(
             name,
             Template(("cliquer", "-q", "-q", "-u", "{graph}"), r"size=(\d+)"),
             Template(("cliquer", "-q", "-q", "{graph}"), r"weight=(\d+)"),
@@ -89,7 +87,7 @@ def built_in_peer(name: str) -> Entrant:
     plain = Template((*LIBRARY_PEER, name, "{graph}"), r"answer (\d+)")
     # python-igraph has no weighted clique search.
     weighted = Template((*plain.words, "weighted"), plain.answer) if name == "networkx" else None
-    return Entrant(name, plain, weighted)
+    return Racer(name, plain, weighted)
 
 
 def _template(name: str, command: str, answer: str) -> Template:
@@ -107,7 +105,7 @@ def _template(name: str, command: str, answer: str) -> Template:
     return Template(words, answer)
 
 
-def _user_peer(name: str, table: dict[str, str]) -> Entrant:
+def _user_peer(name: str, table: dict[str, str]) -> Racer:
     check_table(table, f"peer {name}", dict.fromkeys(PEER_KEYS, str))
     unweighted, weighted = (
         _template(name, table[key], table.get(answer_key, table.get("answer", "")))
@@ -117,7 +115,7 @@ def _user_peer(name: str, table: dict[str, str]) -> Entrant:
     )
     if not unweighted and not weighted:
         raise InputError(f"peer {name}: command is missing")
-    return Entrant(name, unweighted, weighted, split_command(table.get("prepare", "")))
+    return Racer(name, unweighted, weighted, split_command(table.get("prepare", "")))
 
 
 def choose_peers(
@@ -125,7 +123,7 @@ def choose_peers(
     unweighted: Sequence[Sequence[str]],
     weighted: Sequence[Sequence[str]],
     built_in: Sequence[str] | None,
-) -> list[Entrant]:
+) -> list[Racer]:
     """The user's peers, then the built-in ones: by default, all that are installed."""
     tables = read_toml(file) if file else {}
     for prefix, triples in (("", unweighted), ("weighted_", weighted)):
