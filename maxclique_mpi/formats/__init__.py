@@ -1,17 +1,21 @@
-"""Read and write graph files. A format is a module with `read(source)` and `write(graph)`."""
+"""This package reads and writes graph files.
+
+A format's module has `read(source)` and `write(graph)`. Where formats share a module, a function
+that serves only one has that one's name too, such as `write_csv`.
+"""
 
 import importlib
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import vertex_tables
 from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
 from maxclique_mpi.formats.detect import decide_format
 from maxclique_mpi.formats.labels import is_numbered
-from maxclique_mpi.formats.request import NO_COLUMNS, Request
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.request import NO_COLUMNS, NO_EDGE_WEIGHTS, Request
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
@@ -19,7 +23,7 @@ from maxclique_mpi.graph import Graph
 __all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
 
 #: The formats that are written as well as read.
-FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.writer)
+FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.is_written)
 READ_FORMATS = tuple(CATALOGUE)
 
 
@@ -28,6 +32,11 @@ def _named(format: str, choices: Sequence[str]) -> Format:
         cause = f"{format} is only read" if format in CATALOGUE else f"unknown format {format!r}"
         raise InputError(f"{cause}; choose from {', '.join(choices)}")
     return CATALOGUE[format]
+
+
+def _function(verb: str, format: str) -> Any:
+    module = importlib.import_module(f"{__name__}.{CATALOGUE[format].module}")
+    return getattr(module, f"{verb}_{format.replace('-', '_')}", None) or getattr(module, verb)
 
 
 def _read(
@@ -44,7 +53,7 @@ def _read(
         raise source.error(NO_EDGE_WEIGHTS)
     if request.columns and chosen.module != CATALOGUE["edgelist"].module:
         raise source.error(NO_COLUMNS.format(kind=format))
-    graph: Graph = importlib.import_module(f"{__name__}.{chosen.module}").read(source)
+    graph: Graph = _function("read", format)(source)
     return replace(graph, notes=(*source.notes, *graph.notes)), chosen
 
 
@@ -89,8 +98,7 @@ def write_graph(
     """
     format = format or format_of_name(os.fspath(path)) or "dimacs"
     chosen = _named(format, FORMATS)
-    writer = getattr(importlib.import_module(f"{__name__}.{chosen.module}"), chosen.writer)
-    files.save(path, writer(graph))
+    files.save(path, _function("write", format)(graph))
     losses = []
     if not chosen.keeps_labels and not is_numbered(graph, 0):
         losses.append(f"warning: {format} has no labels; the vertices are now numbered from 0")

@@ -12,7 +12,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import read_graph, vertex_tables
 from maxclique_mpi.formats.objects import graphs
 from maxclique_mpi.formats.objects.arrays import from_dense, from_sparse
-from maxclique_mpi.formats.objects.containers import from_neighbours, from_pairs
+from maxclique_mpi.formats.objects.graphs import from_neighbours, from_pairs
 from maxclique_mpi.formats.request import NO_COLUMNS, Request
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import Weights

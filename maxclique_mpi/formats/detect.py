@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from maxclique_core.graphs.text_scan import PairScan, find_line
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import format_of_name, suffix_of
-from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.formats.text.source import Source, is_natural, shown
 from maxclique_mpi.graph import Graph
 
 if TYPE_CHECKING:
@@ -102,11 +102,11 @@ def _detect_cells(table: "Table") -> str | None:
 
 def _detect_numbers(source: Source) -> str | None:
     """The format of rows of numbers under a header that they bear out."""
-    from maxclique_mpi.formats.standard import lad, metis
+    from maxclique_mpi.formats.standard import number_rows
 
-    if _fits(source, lad.read):
+    if _fits(source, number_rows.read_lad):
         return "lad"
-    if not _fits(source, metis.read):
+    if not _fits(source, number_rows.read_metis):
         return None
     as_edges = PairScan(source.data, 0, skipped=b"#%")
     if as_edges.stop < 0 and as_edges.ragged < 0 and len(as_edges.pairs) > 1:
@@ -127,9 +127,19 @@ def _is_plain_list(table: "Table") -> bool:
     return are_pairs or titles.end_columns(rows[0].cells) is not None
 
 
+def _is_degrees_first(table: "Table") -> bool:
+    """Whether a count is followed by that many rows, which count the vertices."""
+    rows = table.rows
+    if len(rows) < 3 or rows[0].width > 1 or not is_natural(rows[0].cells[0]):
+        return False
+    vertices = rows[1 : int(rows[0].cells[0]) + 1]
+    is_counted = all(row.cells[0] == str(number) for number, row in enumerate(vertices))
+    return len(vertices) > 1 and is_counted and all(row.width == 2 for row in rows[1:])
+
+
 def _detect_table(source: Source, named: str | None) -> str:
     from maxclique_mpi.formats.edge_list import layout
-    from maxclique_mpi.formats.standard import adjacency_lists, degrees_first
+    from maxclique_mpi.formats.standard import adjacency_lists
     from maxclique_mpi.formats.text.table import Table
 
     lines = [line for _, line in islice(source.heads(comments="#%"), 2)]
@@ -154,7 +164,7 @@ def _detect_table(source: Source, named: str | None) -> str:
     table = Table.of(source)
     if format := _detect_cells(table):
         return format
-    if degrees_first.is_degrees_first(table):
+    if _is_degrees_first(table):
         return "nde"
     return "adjlist" if adjacency_lists.is_adjacency_lists(table) else "edgelist"
 

@@ -4,9 +4,8 @@ Files and DataFrames share this decision. Where it finds two readings, it refuse
 """
 
 import re
-import shlex
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -53,6 +52,8 @@ class Columns:
     sample: Callable[[int], list[str]]
     #: All rows of some columns, given in order, with one number for each distinct cell.
     ids: Callable[[Sequence[int]], NDArray[np.int64]]
+    #: This spells the user's way to give these columns.
+    fix: Callable[[Sequence[str | int]], str]
     #: The first column after any row numbers.
     first: int = 0
     #: The format itself puts the two ends first, and then the value.
@@ -61,10 +62,6 @@ class Columns:
     insists: bool = False
     #: How many empty columns the user sees on the left.
     margin: int = 0
-    #: The user's way to give these columns.
-    fix: Callable[[Sequence[str | int]], str] = field(
-        default=lambda names: "--columns " + " ".join(shlex.quote(str(name)) for name in names)
-    )
 
     def __post_init__(self) -> None:
         self.kind = cache(lambda column: kind_of(self.sample(column)))

@@ -69,8 +69,7 @@ def _size_line(reading: _Reading) -> str | None:
     is_doubled = rest > SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
     is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market's
     if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
-        line = shown(edges.source.head_at(edges.rows[0].position))
-        return f"{line} could be an edge or the graph's size; put # before it if it is the size"
+        return "could be an edge or the graph's size; put # before it if it is the size"
     return None
 
 
@@ -88,8 +87,7 @@ def _header_of_pandas(reading: _Reading) -> str | None:
         return None
     is_apart = reading.count >= FEW_ROWS and pairs[1:].min() > pairs[0].max()
     if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
-        line = shown(edges.source.head_at(edges.rows[0].position))
-        return f"{line} could be a header or an edge; put # before it if it is a header"
+        return "could be a header or an edge; put # before it if it is a header"
     return None
 
 
@@ -204,7 +202,7 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
         return
     top, is_named = edges.rows[0].position, bool(source.request.columns)
     if cause := _size_line(reading) or _header_of_pandas(reading):
-        raise source.error(f"{cause}, or use {edges.insisting}", top)
+        raise source.line_error(f"{cause}, or use {edges.insisting}", top)
     # Between blanks, a missing cell or a space in a name shifts the columns after it.
     has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
     may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)

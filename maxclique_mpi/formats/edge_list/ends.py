@@ -11,7 +11,7 @@ from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
 from maxclique_mpi.formats.text.numbers import INTEGER, r_integer
-from maxclique_mpi.formats.text.source import HEAD_BYTES, shown
+from maxclique_mpi.formats.text.source import HEAD_BYTES
 from maxclique_mpi.formats.text.table import COMMENTS, names_of, roles_of
 
 TIGHT_COMMENT = re.compile(rb"\n[ \t]*([#%][\w\x80-\xff])")
@@ -63,8 +63,8 @@ def _check_comments(edges: EdgeTable, names: list[str]) -> None:
             and not _is_header(edges, row.cells)
             and (row.position >= first or tags)
         ):
-            raise source.error(
-                f"{shown(source.head_at(row.position))} could be a comment or an edge; "
+            raise source.line_error(
+                "could be a comment or an edge; "
                 "put a space after a comment's mark, or put the name in quotes",
                 row.position,
             )
@@ -108,16 +108,12 @@ def _read_names(edges: EdgeTable) -> Ends:
     ends.values = None if value is None else scan.values
     widths = scan.widths - edges.table.margin
     if len(ids) and ids.min() < 0:
-        position = int(scan.positions[ids.argmin() // 2])
-        found = shown(source.head_at(position))
-        raise source.error(f"expected two vertices, found {found}", position)
+        raise source.expected("two vertices", int(scan.positions[ids.argmin() // 2]))
     if edges.rows:
         _check_comments(edges, names)
     if edges.header and not edges.is_commented:
         too_wide = widths > max(len(edges.header), edges.width)
-        if too_wide.any():
-            position = int(scan.positions[too_wide.argmax()])
-            raise source.error(TOO_WIDE, position)
+        source.refuse_first(too_wide, scan.positions, TOO_WIDE)
         _without_repeated_headers(edges, ends)
     if (differs := widths != edges.width).any():
         ends.ragged = int(scan.positions[differs.argmax()])

@@ -7,9 +7,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-import numpy as np
-from numpy.typing import NDArray
-
 from maxclique_core.graphs.cells import split_row
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import suffix_of
@@ -22,7 +19,7 @@ from maxclique_mpi.formats.edge_list.columns import (
 )
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, TICK, WORDS
-from maxclique_mpi.formats.text.source import Source, shown
+from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.text.table import (
     COMMENTS,
     MAX_TITLE_LINES,
@@ -31,8 +28,6 @@ from maxclique_mpi.formats.text.table import (
     SEPARATORS,
     Row,
     Table,
-    names_of,
-    roles_of,
 )
 
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
@@ -72,13 +67,8 @@ class EdgeTable:
             rows = [self.table.row_at(row.position, index + 1) for row in rows]
         return [cell for row in rows for cell in row.cells[index : index + 1] if cell]
 
-    def _ids(self, columns: Sequence[int]) -> NDArray[np.int64]:
-        ids = names_of(self.table.scan(self.start, roles_of(columns)))[1]
-        return ids.reshape(-1, len(columns))
-
     def command(self, names: Sequence[str | int]) -> str:
-        path = shlex.quote(self.source.path)
-        return f"maxclique {path} --columns {' '.join(shlex.quote(str(name)) for name in names)}"
+        return shlex.join(["maxclique", self.source.path, "--columns", *map(str, names)])
 
     @cached_property
     def view(self) -> Columns:
@@ -92,12 +82,12 @@ class EdgeTable:
             [] if is_short and not self.is_commented else self.header,
             max(2, len(self.header), *(row.width for row in self.rows)),
             self.column,
-            self._ids,
+            lambda columns: self.table.columns(self.start, *columns)[1],
+            self.command,
             self.first,
             is_ordered,
             source.insists,
             self.table.margin,
-            self.command,
         )
 
     @cached_property
@@ -125,8 +115,7 @@ class EdgeTable:
     @property
     def naming(self) -> str:
         """The flag that confirms these columns."""
-        names = (shlex.quote(str(self.view.name(column))) for column in self.columns)
-        return f"--columns {' '.join(names)}"
+        return shlex.join(["--columns", *(str(self.view.name(column)) for column in self.columns)])
 
     @property
     def insisting(self) -> str:
@@ -302,10 +291,9 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
 
 def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
     for row in rows:
-        line = table.source.head_at(row.position)
-        if re.fullmatch(r"[\d\s,;]+", line):
-            raise table.source.error(
-                f"{shown(line)} is not an edge; put # before it if it only gives the size, "
+        if re.fullmatch(r"[\d\s,;]+", table.source.head_at(row.position)):
+            raise table.source.line_error(
+                "is not an edge; put # before it if it only gives the size, "
                 "or name the file's --format",
                 row.position,
             )

@@ -85,8 +85,8 @@ def _header_error(edges: EdgeTable, top: list[str]) -> InputError:
     for column, title in zip(edges.columns, ("source", "target"), strict=True):
         header[table.margin + column] = title
     run = "" if any(map(is_column_number, top)) else f" or run {edges.command(top)}"
-    return source.error(
-        f"{shown(source.head_at(row.position))} could be a header or an edge; if it is a header, "
+    return source.line_error(
+        "could be a header or an edge; if it is a header, "
         f"put # before it{run}; if it is an edge, put the line "
         f"{(table.separator or ' ').join(header)!r} above it",
         row.position,
@@ -129,8 +129,8 @@ def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     is_unlike = is_number[pairs[-1]].any() and not is_number[: pairs[-1].min()].any()
     if (is_total or (is_unlike and not source.request.columns)) and pairs[-1, 0] > pairs[:-1].max():
         position = int(ends.positions[-1])
-        raise source.error(
-            f"{shown(source.head_at(position))} could be a summary or an edge; "
+        raise source.line_error(
+            "could be a summary or an edge; "
             f"put # before it if it is no edge, or use {edges.insisting}",
             position,
         )

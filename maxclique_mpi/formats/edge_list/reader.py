@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
-from maxclique_mpi.formats.edge_list import cytoscape, konect
+from maxclique_mpi.formats.edge_list import dialects
 from maxclique_mpi.formats.edge_list.columns import Choice
 from maxclique_mpi.formats.edge_list.doubts import check_reading
 from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
-from maxclique_mpi.formats.edge_list.families import has_families, tell_families_apart
 from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
 from maxclique_mpi.formats.edge_list.names import check_names, has_untold_header
 from maxclique_mpi.formats.edge_list.values import check_values, kept_rows
@@ -62,7 +62,7 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
     """Make the pairs count from 0, and return the labels."""
     if ends.names is not None:
         return typed_labels(ends.names)
-    if konect.banner(edges)[0] != b"bip":
+    if dialects.konect_banner(edges)[0] != b"bip":
         return _renumber(ends.pairs.reshape(-1))
     tails, heads = ends.pairs.T.copy()
     left, right = _renumber(tails), _renumber(heads)
@@ -72,16 +72,16 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
 
 def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
     edges = find_layout(source)
-    if columns := cytoscape.name_columns(edges):
-        edges.choice = Choice((columns[0], columns[0]), cytoscape.value_column(edges), True)
-        return edges, cytoscape.ends_in_names(edges, columns)
-    ends = read_ends(edges, as_names=has_families(edges))
+    if columns := dialects.cytoscape_columns(edges):
+        edges.choice = Choice((columns[0], columns[0]), dialects.cytoscape_value(edges), True)
+        return edges, dialects.cytoscape_ends(edges, columns)
+    ends = read_ends(edges, as_names=dialects.has_families(edges))
     if has_untold_header(edges, ends):
         source.notes.clear()
         edges = find_layout(source, has_header=True)
         ends = read_ends(edges)
-    if has_families(edges):
-        tell_families_apart(edges, ends)
+    if dialects.has_families(edges):
+        dialects.tell_families_apart(edges, ends)
     return edges, ends
 
 
@@ -92,9 +92,9 @@ def read(source: Source) -> Graph:
         if not edges.header:
             raise source.error("there are no edges in the file")
         source.warn("there are no edges below the header")
-    if konect.banner(edges)[0]:
+    if dialects.konect_banner(edges)[0]:
         edges.choice = edges.choice._replace(is_declared=True)
-    kept = konect.surviving_rows(edges, ends)
+    kept = dialects.surviving_rows(edges, ends)
     check_reading(edges, ends)
     if ends.names is not None:
         check_names(edges, ends)
@@ -128,13 +128,6 @@ def _write(graph: Graph, header: str, separator: str) -> Iterator[bytes]:
         yield "".join(rows).encode()
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "# ", " ")
-
-
-def write_csv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "", ",")
-
-
-def write_tsv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "", "\t")
+write = partial(_write, header="# ", separator=" ")
+write_csv = partial(_write, header="", separator=",")
+write_tsv = partial(_write, header="", separator="\t")

@@ -8,11 +8,10 @@ from numpy.typing import NDArray
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.headers import Tool
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
-from maxclique_mpi.formats.rules import SMALL_CLIQUE, Rule, is_complete
+from maxclique_mpi.formats.request import Rule, is_complete, is_oddly_complete
 from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS
 from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.table import roles_of
-from maxclique_mpi.formats.text.weights import attribute_weights
+from maxclique_mpi.formats.text.table import attribute_weights, roles_of
 from maxclique_mpi.graph import Graph
 
 # Fewer zeros than this, in number or as a share of the rows, are weights like any other.
@@ -50,7 +49,7 @@ def non_edges_sign(
         return None
     is_whole_matrix = is_loop.sum() == graph.vertex_count
     has_gaps = graph.vertex_count > 3 and bool((values == 0).any() or np.isinf(values).any())
-    if is_whole_matrix or has_gaps or (graph.vertex_count > SMALL_CLIQUE and np.ptp(values)):
+    if is_whole_matrix or has_gaps or (is_oddly_complete(graph) and np.ptp(values)):
         return Sign("every pair of vertices is listed, with a value", "1" if are_flags else "X")
     return None
 
@@ -67,14 +66,11 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
     source, column = edges.source, edges.choice.value
     if column is None:
         return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
-    if (
-        edges.header
-        and (ends.ragged >= 0 or edges.width > len(edges.header))
-        and not edges.is_commented
-    ):
+    may_be_wide = ends.ragged >= 0 or edges.width > len(edges.header)
+    if may_be_wide and edges.header and not edges.is_commented:
         scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a value in two
-        if (is_wide := scan.widths - edges.table.margin > len(edges.header)).any():
-            raise source.error(TOO_WIDE, int(scan.positions[is_wide.argmax()]))
+        is_wide = scan.widths - edges.table.margin > len(edges.header)
+        source.refuse_first(is_wide, scan.positions, TOO_WIDE)
     values = column_values(edges, ends, column)
     if (is_text := np.isnan(values) | (values == TICK)).any():
         positions = edges.table.scan(edges.start, "").positions
@@ -115,7 +111,7 @@ def check_values(edges: EdgeTable, ends: Ends, graph: Graph) -> None:
         is_plain = ends.zeros == 0 and edges.view.width == 3 and not edges.choice.tool
         if not is_plain or is_complete(graph) or has_words:
             zeros = _check_column(edges, ends, graph, column)
-    elif is_complete(graph) and graph.vertex_count > SMALL_CLIQUE:
+    elif is_oddly_complete(graph):
         for further in edges.further_columns():
             if any(map(NUMBER.fullmatch, edges.column(further))):
                 _check_column(edges, ends, graph, further)

@@ -16,7 +16,7 @@ from maxclique_mpi.formats.matrix.names import (
     without_remarks,
     without_totals,
 )
-from maxclique_mpi.formats.request import with_account
+from maxclique_mpi.formats.request import with_matrix_account
 from maxclique_mpi.formats.text.numbers import MISSING, TICK
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import COMMENTS, Table, names_of
@@ -65,9 +65,8 @@ def _check_widths(
     count, steps = frame.column_count, widths - np.arange(len(widths))
     is_triangle = frame.top is not None and set(steps.tolist()) in ({0}, {1})
     is_wrong = widths > count if table.separator or is_triangle else widths != count
-    if is_wrong.any():
-        cause = f"each row of the matrix must have {count:,} entries"
-        raise table.source.error(cause, int(positions[is_wrong.argmax()]))
+    cause = f"each row of the matrix must have {count:,} entries"
+    table.source.refuse_first(is_wrong, positions, cause)
 
 
 def _read_square(table: Table, frame: Frame) -> _Square:
@@ -92,10 +91,8 @@ def _read_square(table: Table, frame: Frame) -> _Square:
             frame.body[0].position,
         )
     _require_square(source, count, entries.shape[1], scan.positions)
-    try:
+    with source.blamed((frame.top or frame.body[0]).position):
         entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
-    except InputError as error:
-        raise source.error(str(error), (frame.top or frame.body[0]).position) from None
     names = (side if is_named_by_rows else top)[:count]
     return _Square(source, entries, typed_labels(names) or range(count), scan.positions)
 
@@ -220,16 +217,8 @@ def _graph(square: _Square, frame: Frame | None) -> Graph:
         source.note("not symmetric; an entry in either triangle is an edge")
     if loops := int(adjacency.diagonal().sum()):
         source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
-    graph, count = Graph.from_adjacency(adjacency, square.labels), len(adjacency)
-    return with_account(
-        graph,
-        source.name,
-        None,
-        source.rule,
-        graph.edge_count,
-        count * (count - 1) // 2,
-        "entry = 1",
-    )
+    graph = Graph.from_adjacency(adjacency, square.labels)
+    return with_matrix_account(graph, source.name, source.rule or "entry = 1")
 
 
 def write(graph: Graph) -> Iterator[bytes]:

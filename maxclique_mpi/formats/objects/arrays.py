@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.rules import COMPLETE_MATRIX, Rule, is_complete
+from maxclique_mpi.formats.request import COMPLETE_MATRIX, Rule, is_complete
 from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.memory import require_memory
 

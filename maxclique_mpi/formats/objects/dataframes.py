@@ -20,8 +20,14 @@ from maxclique_mpi.formats.matrix.names import (
     without_totals,
 )
 from maxclique_mpi.formats.objects.arrays import from_dense
-from maxclique_mpi.formats.request import Request, with_account
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, Rule, is_complete
+from maxclique_mpi.formats.request import (
+    NO_EDGE_WEIGHTS,
+    Request,
+    Rule,
+    is_complete,
+    with_account,
+    with_matrix_account,
+)
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 from maxclique_mpi.graph import Graph
@@ -95,8 +101,7 @@ def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     if all(dtype == np.float32 for dtype in frame.dtypes):
         entries = entries.astype(np.float32)  # so that 0.7 meets a threshold of 0.7
     graph = from_dense(entries, rule, labels[:count])
-    pair_count = count * (count - 1) // 2
-    return with_account(graph, PLACE, None, rule, graph.edge_count, pair_count, "entry != 0")
+    return with_matrix_account(graph, PLACE, rule or "entry != 0")
 
 
 def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:

@@ -8,11 +8,10 @@ import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.standard.name_lists import NameLists
 from maxclique_mpi.formats.text.source import HEAD_BYTES, Source, is_natural, shown
-from maxclique_mpi.formats.text.table import COMMENTS, Table, quoted
-from maxclique_mpi.formats.text.weights import attribute_weights
+from maxclique_mpi.formats.text.table import COMMENTS, Table, attribute_weights, quoted
 from maxclique_mpi.graph import Graph
 
 TITLE = "# adjacency lists"
@@ -92,8 +91,8 @@ def _read_multiline(table: Table) -> Graph:
         elif not remaining and is_natural(detail):
             owner, remaining = vertex, int(detail)
         else:
-            expected = "a neighbour" if remaining else "a vertex and its degree"
-            raise source.error(f"expected {expected}, found {shown(line)}", position)
+            what = "a neighbour" if remaining else "a vertex and its degree"
+            raise source.expected(what, position)
     if remaining:
         raise source.error("the last vertex lacks neighbours: it may be a cut download")
     pairs = np.array(ends, np.int64).reshape(-1, 2)
@@ -104,9 +103,8 @@ def _read_multiline(table: Table) -> Graph:
 
 def _title_error(source: Source, lists: NameLists) -> InputError:
     position = int(lists.positions[0])
-    return source.error(
-        f"{shown(source.head_at(position))} could be a title or a list; "
-        "put # before it if it is a title, or use --format adjlist",
+    return source.line_error(
+        "could be a title or a list; put # before it if it is a title, or use --format adjlist",
         position,
     )
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import typed_labels
 from maxclique_mpi.formats.text.numbers import exact_number
 from maxclique_mpi.formats.text.source import Source, shown
@@ -56,10 +55,8 @@ def attributed_graph(
         ) from None
     pairs = np.array(ends, np.int64).reshape(-1, 2)
     if source.rule:
-        try:
+        with source.blamed():
             pairs = pairs[source.rule.keeps_attributes([edge[2] for edge in edges])]
-        except InputError as error:
-            raise source.error(str(error)) from None
     graph = source.build(typed_labels(names), *pairs.T)
     weights = [_number(data.get("weight")) for _, data in nodes]
     return graph if all(value is None for value in weights) else source.weigh(graph, weights)

@@ -6,13 +6,15 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from maxclique_core.graphs.compressed_rows import from_lower_triangle
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.labels import commented_labels, label_comments
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text.numbers import exact_number
-from maxclique_mpi.formats.text.source import Source, is_natural, shown
-from maxclique_mpi.formats.text.weights import line_weights
-from maxclique_mpi.formats.writing import edge_lines
+from maxclique_mpi.formats.text.source import BINARY_DIMACS, Source, is_natural, shown
+from maxclique_mpi.formats.writing import dense_row, edge_lines
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import weight_text
 
@@ -30,7 +32,7 @@ class Header(NamedTuple):
     edge_count: int
 
 
-def read_header(source: Source) -> Header:
+def _read_header(source: Source) -> Header:
     """The `p` line. Above it, anything but edges and weights is a title."""
     for position, line in source.heads(comments="cC#%"):
         words = line.lower().split()
@@ -39,13 +41,12 @@ def read_header(source: Source) -> Header:
         if words[0] != "p":
             continue
         if HYPERGRAPHS.intersection(words):
-            cause = f"{shown(line)} begins a hypergraph, whose rows are sets and not pairs"
-            raise source.error(cause, position)
+            raise source.line_error("begins a hypergraph, whose rows are sets, not pairs", position)
         if OTHER_PROBLEMS.intersection(words):
-            raise source.error(f"{shown(line)} is not an undirected graph's header", position)
+            raise source.line_error("is not an undirected graph's header", position)
         counts = words[1:3] if len(words) > 1 and is_natural(words[1]) else words[2:4]
         if len(counts) < 2 or not all(map(is_natural, counts)):
-            raise source.error(f"expected 'p edge VERTICES EDGES', found {shown(line)}", position)
+            raise source.expected("'p edge VERTICES EDGES'", position)
         header = Header(position, int(counts[0]), int(counts[1]))
         # The count of edges may be doubled.
         source.require_room(header.vertex_count, header.edge_count // 2, position)
@@ -53,14 +54,14 @@ def read_header(source: Source) -> Header:
     raise source.error("there is no line 'p edge VERTICES EDGES'", len(source.data))
 
 
-def check_edge_count(source: Source, header: Header, listed: int, graph: Graph) -> None:
+def _check_edge_count(source: Source, header: Header, listed: int, graph: Graph) -> None:
     """Warn unless the header counts lines or edges, each once or twice."""
     if header.edge_count not in (listed, 2 * listed, graph.edge_count, 2 * graph.edge_count):
         hint = "it may be a cut download" if listed < header.edge_count else "it may be damaged"
         source.warn(f"the header says {header.edge_count:,} edges, the file has {listed:,}: {hint}")
 
 
-def add_weights(source: Source, header: Header, graph: Graph) -> Graph:
+def _add_weights(source: Source, header: Header, graph: Graph) -> Graph:
     """Apply the `n` lines; a vertex without one weighs 1."""
     if all(source.data.find(key, source.after(header.position)) < 0 for key in (b"n", b"N")):
         return graph
@@ -81,8 +82,21 @@ def add_weights(source: Source, header: Header, graph: Graph) -> Graph:
     return source.weigh(graph, [weights.get(vertex, 1) for vertex in range(header.vertex_count)])
 
 
+def _edge_weights(source: Source, start: int, column: int, edge_count: int) -> NDArray[np.float64]:
+    """The word in this column of each line from `start`, which is an edge."""
+    from maxclique_mpi.formats.text.table import Table
+
+    scan = Table(source, comments=NOT_EDGES.decode()).scan(start, "-" * column + "v")
+    is_number = np.isfinite(scan.values)
+    if len(is_number) != edge_count or (edge_count and not is_number.any()):
+        raise source.error(NO_EDGE_WEIGHTS)
+    cause = "a threshold needs a number as this edge's weight"
+    source.refuse_first(~is_number, scan.positions, cause)
+    return scan.values
+
+
 def read(source: Source) -> Graph:
-    header = read_header(source)
+    header = _read_header(source)
     count, body = header.vertex_count, source.after(header.position)
     scan = PairScan(source.data, body, keyword=b"e", skipped=NOT_EDGES, lowest=1, highest=count)
     has_keyword = True
@@ -105,18 +119,15 @@ def read(source: Source) -> Graph:
     labels = commented_labels(source, header.position, count)
     if source.rule is None:
         graph = source.build(labels, *pairs.T)
-        check_edge_count(source, header, len(pairs), graph)
+        _check_edge_count(source, header, len(pairs), graph)
     else:
-        check_edge_count(source, header, len(pairs), Graph.from_index_pairs(count, *pairs.T))
-        column = 2 + has_keyword
-        strong = source.rule.keeps(
-            line_weights(source, body, column, len(pairs), NOT_EDGES.decode())
-        )
+        _check_edge_count(source, header, len(pairs), Graph.from_index_pairs(count, *pairs.T))
+        strong = source.rule.keeps(_edge_weights(source, body, 2 + has_keyword, len(pairs)))
         graph = source.build(labels, *pairs[strong].T)
-    return add_weights(source, header, graph)
+    return _add_weights(source, header, graph)
 
 
-def preamble(graph: Graph) -> bytes:
+def _preamble(graph: Graph) -> bytes:
     lines = [*label_comments(graph, "c"), f"p edge {graph.vertex_count} {graph.edge_count}\n"]
     if graph.weights is not None:
         lines += (
@@ -127,5 +138,45 @@ def preamble(graph: Graph) -> bytes:
 
 
 def write(graph: Graph) -> Iterator[bytes]:
-    yield preamble(graph)
+    yield _preamble(graph)
     yield from edge_lines(graph, b"e %d %d\n")
+
+
+def read_dimacs_binary(source: Source) -> Graph:
+    """Read the preamble's length, the preamble, and then the lower triangle as bits."""
+    match = BINARY_DIMACS.match(source.data)
+    if not match:
+        raise source.error("binary DIMACS begins with the length of its preamble", 0)
+    body = match.end() + int(match[1])
+    if body > len(source.data):
+        raise source.error("the file is cut short inside its preamble", len(source.data))
+    preamble = replace(source, data=source.data[:body])
+    header = _read_header(preamble)
+    count, bits = header.vertex_count, np.frombuffer(source.data, np.uint8)[body:]
+    blocks, rest = divmod(count, 8)
+    needed = (4 * blocks + rest) * (blocks + 1)
+    if len(bits) < needed or source.data[body + needed :].strip(b"\r\n\0"):
+        raise source.error(
+            f"{count:,} vertices take {needed:,} bytes after the preamble, not {len(bits):,}: "
+            + ("the file is cut short" if len(bits) < needed else "the file is damaged"),
+            header.position,
+        )
+    vertices = np.arange(count, dtype=np.int64)
+    row_bytes = vertices // 8 + 1
+    first_bits = 8 * (np.cumsum(row_bytes) - row_bytes)
+    labels = commented_labels(preamble, header.position, count)
+    graph = Graph(*from_lower_triangle(bits, first_bits), labels)
+    loops = int(np.count_nonzero(bits[(first_bits + vertices) // 8] & (128 >> vertices % 8)))
+    if loops:
+        source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
+    # The body's length is already checked, so a different count is no sign of a cut.
+    if header.edge_count not in (graph.edge_count, graph.edge_count + loops, 2 * graph.edge_count):
+        source.note(f"{graph.edge_count:,} edges, though the header says {header.edge_count:,}")
+    return _add_weights(preamble, header, graph)
+
+
+def write_dimacs_binary(graph: Graph) -> Iterator[bytes]:
+    preamble = _preamble(graph)
+    yield b"%d\n%b" % (len(preamble), preamble)
+    for vertex in range(graph.vertex_count):
+        yield np.packbits(dense_row(graph, vertex)[: vertex + 1]).tobytes()

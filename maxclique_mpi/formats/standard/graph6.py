@@ -97,7 +97,7 @@ def write(graph: Graph) -> Iterator[bytes]:
     yield b">>graph6<<" * (not count) + _size(count) + _characters(bits) + b"\n"
 
 
-def write_sparse(graph: Graph) -> Iterator[bytes]:
+def write_sparse6(graph: Graph) -> Iterator[bytes]:
     count, width = graph.vertex_count, _vertex_bits(graph.vertex_count)
     blocks = [np.empty((0, 2), np.int64), *edge_blocks(graph, larger_first=True)]
     larger, smaller = np.concatenate(blocks).T

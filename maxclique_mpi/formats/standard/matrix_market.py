@@ -10,14 +10,9 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.labels import commented_labels, label_comments
-from maxclique_mpi.formats.rules import (
-    COMPLETE_MATRIX,
-    NO_EDGE_WEIGHTS,
-    SMALL_CLIQUE,
-    is_complete,
-)
-from maxclique_mpi.formats.text.source import Source, is_natural, shown
-from maxclique_mpi.formats.text.table import checked_scan
+from maxclique_mpi.formats.request import COMPLETE_MATRIX, NO_EDGE_WEIGHTS, is_oddly_complete
+from maxclique_mpi.formats.text.source import Source, is_natural
+from maxclique_mpi.formats.text.table import Table
 from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import MAX_VERTICES, Graph
 
@@ -39,8 +34,7 @@ def _build(
     source: Source, labels: Sequence[Hashable], pairs: NDArray[np.int64], banner: list[str]
 ) -> Graph:
     graph = source.build(labels, *pairs.T)
-    is_real = "real" in banner and source.rule is None
-    if is_real and graph.vertex_count > SMALL_CLIQUE and is_complete(graph):
+    if "real" in banner and source.rule is None and is_oddly_complete(graph):
         source.warn(COMPLETE_MATRIX.format(option="--threshold "))
     return graph
 
@@ -52,7 +46,7 @@ def _are_edges(
     parts, rule = 1 + ("complex" in banner), source.rule
     if source.data.find(b"D", start) >= 0 or source.data.find(b"d", start) >= 0:
         source = replace(source, data=FORTRAN_EXPONENT.sub(b"e", source.data))
-    scan = checked_scan(source, start, "", "-" * column + "v" * parts, "%#")
+    scan = Table(source).scan(start, "-" * column + "v" * parts)
     if len(scan.widths) != len(is_loop):
         raise source.error(f"expected {len(is_loop):,} values, found {len(scan.widths):,}", start)
     values = scan.values.reshape(-1, parts)
@@ -62,10 +56,7 @@ def _are_edges(
     is_wrong = ~np.isfinite(values).all(axis=1) & ~is_loop & (bool(rule) | ~is_bare)
     if is_wrong.any():
         position = int(scan.positions[is_wrong.argmax()])
-        found = shown(source.head_at(position))
-        raise source.error(
-            f"expected a number as the value, found {found}; put 0 for no edge", position
-        )
+        raise source.expected("a number as the value", position, "; put 0 for no edge")
     if rule is None:
         return np.asarray((values != 0).any(axis=1))
     # The other triangle of a skew-symmetric matrix holds each entry with the other sign.
@@ -117,8 +108,8 @@ def _guessed_size(source: Source, header: int) -> Size:
         return size
     pairs = PairScan(source.data, header, skipped=b"%#").pairs
     if len(pairs) > 2 and pairs[0, 1] == len(pairs) - 1 and pairs[1:].max() <= pairs[0, 0]:
-        raise source.error(
-            f"{shown(source.head_at(header))} could be an entry or the size; "
+        raise source.line_error(
+            "could be an entry or the size; "
             "give the size as 'ROWS COLUMNS ENTRIES' above the entries",
             header,
         )
@@ -131,7 +122,7 @@ def _size(source: Source, banner: list[str], header: int, line: str) -> Size:
     if _lacks_size(source, banner, header, words):
         return _guessed_size(source, header)
     if len(words) != (2 if "array" in banner else 3) or not all(map(is_natural, words)):
-        raise source.error(f"expected 'ROWS COLUMNS ENTRIES', found {shown(line)}", header)
+        raise source.expected("'ROWS COLUMNS ENTRIES'", header)
     count, columns = int(words[0]), int(words[1])
     if count != columns:
         raise source.error(

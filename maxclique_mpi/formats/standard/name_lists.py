@@ -18,7 +18,7 @@ class NameLists:
 
     @classmethod
     def scan(cls, table: Table, start: int) -> "NameLists":
-        scan = table.lists(start)
+        scan = table.scan(start, None)
         names, ids, _ = names_of(scan)
         filled = scan.widths > 0
         return cls(names, ids, scan.widths[filled], scan.positions[filled])

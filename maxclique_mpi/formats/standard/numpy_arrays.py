@@ -7,11 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.matrix.reader import BYTES_PER_ENTRY, read_array
 from maxclique_mpi.formats.objects.arrays import from_sparse
-from maxclique_mpi.formats.request import with_account
-from maxclique_mpi.formats.rules import COMPLETE_MATRIX, NO_EDGE_WEIGHTS, SMALL_CLIQUE, is_complete
+from maxclique_mpi.formats.request import (
+    COMPLETE_MATRIX,
+    NO_EDGE_WEIGHTS,
+    is_oddly_complete,
+    with_account,
+    with_matrix_account,
+)
 from maxclique_mpi.formats.text.libraries import optional_library, parsing
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
@@ -24,18 +28,12 @@ def _read_sparse(source: Source) -> Graph:
         matrix = sparse.load_npz(io.BytesIO(source.data))
         if hasattr(matrix, "check_format"):  # SciPy's loops trust the indices
             matrix.check_format(full_check=True)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            graph = from_sparse(matrix, source.rule)
-    except InputError as error:
-        raise source.error(str(error)) from None
+    with source.blamed(), warnings.catch_warnings(action="ignore"):
+        graph = from_sparse(matrix, source.rule)
     is_valued = source.rule is None and not np.isin(matrix.tocoo().data, (0, 1)).all()
-    if is_valued and graph.vertex_count > SMALL_CLIQUE and is_complete(graph):
+    if is_valued and is_oddly_complete(graph):
         raise source.error(COMPLETE_MATRIX.format(option="--threshold "))
-    pairs = graph.vertex_count * (graph.vertex_count - 1) // 2
-    return with_account(
-        graph, source.name, None, source.rule, graph.edge_count, pairs, "entry != 0"
-    )
+    return with_matrix_account(graph, source.name, source.rule or "entry != 0")
 
 
 def _read_pairs(source: Source, rows: NDArray[Any]) -> Graph:

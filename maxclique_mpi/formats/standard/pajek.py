@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.text_scan import PairScan, scan_rows
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
-from maxclique_mpi.formats.text.table import COMMENTS, checked_scan
+from maxclique_mpi.formats.text.table import COMMENTS, Table
 from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import Graph
 
@@ -87,7 +87,7 @@ def _edges(part: Source, start: int, count: int) -> NDArray[np.int64]:
         raise part.pair_error(scan.stop, part.head_at(scan.stop).split(), count)
     if part.rule is None:
         return scan.pairs
-    weights = checked_scan(part, start, "", "--v").values
+    weights = Table(part).scan(start, "--v").values
     if not np.isfinite(weights).any() and len(weights):
         raise part.error(NO_EDGE_WEIGHTS)
     return scan.pairs[part.rule.keeps(np.where(np.isfinite(weights), weights, 1))]
@@ -111,10 +111,10 @@ def _lists(part: Source, start: int, count: int) -> NDArray[np.int64]:
 def _matrix(part: Source, start: int, count: int, first_mode: int) -> NDArray[np.int64]:
     """Of two modes, the first's vertices are the rows and the second's the columns."""
     rows, columns = first_mode or count, count - first_mode
-    widths = checked_scan(part, start, "", "").widths
+    widths = Table(part).scan(start, "").widths
     if len(widths) != rows or (widths != columns).any():
         raise part.error(f"the matrix must have {rows:,} rows of {columns:,} entries", start)
-    entries = checked_scan(part, start, "", "v" * columns).values.reshape(rows, columns)
+    entries = Table(part).scan(start, "v" * columns).values.reshape(rows, columns)
     if not np.isfinite(entries).all():
         raise part.error("the matrix may hold only numbers", start)
     is_edge = entries != 0 if part.rule is None else part.rule.keeps(entries)

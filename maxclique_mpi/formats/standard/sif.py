@@ -59,8 +59,7 @@ def is_sif(table: Table) -> bool:
 def _check_rows(source: Source, lists: NameLists) -> None:
     if (is_short := lists.lengths == 2).any():
         position = int(lists.positions[is_short.argmax()])
-        found = shown(source.head_at(position))
-        raise source.error(f"expected a vertex, a relation and a vertex, found {found}", position)
+        raise source.expected("a vertex, a relation and a vertex", position)
     if source.format_given:
         return
     relations = lists.ids[lists.starts[lists.lengths > 1] + 1]
@@ -68,9 +67,8 @@ def _check_rows(source: Source, lists: NameLists) -> None:
     is_unlike = first is not None and first not in RELATIONS and lists.is_first_row_apart()
     if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # no title has a pp
         position = int(lists.positions[0])
-        raise source.error(
-            f"{shown(source.head_at(position))} could be a title or a header; "
-            "put # before it if it is one, or use --format sif",
+        raise source.line_error(
+            "could be a title or a header; put # before it if it is one, or use --format sif",
             position,
         )
     if (lists.lengths[lists.lengths > 1] == 4).all() and lists.lengths.max() == 4:

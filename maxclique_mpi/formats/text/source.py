@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,8 +15,7 @@ from numpy.typing import NDArray
 from maxclique_core.graphs import compressed_rows
 from maxclique_core.graphs.text_scan import find_line
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.request import Request
-from maxclique_mpi.formats.rules import Rule
+from maxclique_mpi.formats.request import Request, Rule
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.weights import Weights
@@ -87,13 +87,8 @@ class Source:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
-        source = cls.of(*files.load(path), format_given)
-        source.path = os.fsdecode(path)
-        return source
-
-    @classmethod
-    def of(cls, name: str, data: bytes, format_given: bool = False) -> Source:
-        source = cls(name, data, format_given)
+        name, data = files.load(path)
+        source = cls(name, data, format_given, path=os.fsdecode(path))
         if BINARY_DIMACS.match(data):
             source.binary_format = "dimacs-binary"
         elif data.startswith(NUMPY_MARKS):
@@ -182,6 +177,26 @@ class Source:
     def error(self, cause: str, position: int | None = None) -> InputError:
         return InputError(f"{self.place(position)}: {cause}")
 
+    def line_error(self, predicate: str, position: int) -> InputError:
+        """Return an error that has the line at this position as its subject."""
+        return self.error(f"{shown(self.head_at(position))} {predicate}", position)
+
+    def expected(self, what: str, position: int, fix: str = "") -> InputError:
+        return self.error(f"expected {what}, found {shown(self.head_at(position))}{fix}", position)
+
+    def refuse_first(self, is_wrong: NDArray[Any], positions: NDArray[Any], cause: str) -> None:
+        """Raise for the first row that is wrong, if there is one."""
+        if is_wrong.any():
+            raise self.error(cause, int(positions[is_wrong.argmax()]))
+
+    @contextmanager
+    def blamed(self, position: int | None = None) -> Iterator[None]:
+        """Name this file in the errors of code that knows nothing of files."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error), position) from None
+
     def note(self, remark: str, position: int | None = None) -> None:
         self.notes.append(f"{self.place(position)}: {remark}")
 
@@ -189,18 +204,15 @@ class Source:
         self.notes.append(f"warning: {self.place(position)}: {cause}")
 
     def require_room(self, vertex_count: int, edge_count: int, position: int | None) -> None:
-        try:
+        with self.blamed(position):
             require_room(vertex_count, edge_count)
-        except InputError as error:
-            raise self.error(str(error), position) from None
 
     def pair_error(self, position: int, words: Sequence[str], vertex_count: int) -> InputError:
-        """Why a line's words are not two vertices from 1 to `vertex_count`."""
+        """Say why a line's words are not two vertices from 1 to `vertex_count`."""
         for word in words[:2]:
             if is_natural(word.removeprefix("-")) and not 1 <= int(word) <= vertex_count:
                 return self.error(f"vertex {word} is outside 1 to {vertex_count}", position)
-        found = shown(self.head_at(position))
-        return self.error(f"expected two vertex numbers, found {found}", position)
+        return self.expected("two vertex numbers", position)
 
     def build(
         self,

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs.cells import CellScan, find_row, split_row
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text.numbers import ENCODED_WORDS, NUMBER
 from maxclique_mpi.formats.text.source import MAX_LINE_BYTES, Source, shown
 
@@ -27,6 +28,8 @@ SEPARATORS = "\t;,|"
 RULER = re.compile(rb"(?m)^(?=[^\n]*---)[-|+: \r]++$")
 # Unicode's other spaces, in UTF-8.
 WIDE_SPACE = re.compile(rb"\xe2\x80[\x80-\x8a\xaf]|\xe2\x81\x9f|\xe3\x80\x80")
+ATTRIBUTES = re.compile(rb"\{['}][^\n]*")
+WEIGHT_ATTRIBUTE = re.compile(rb"'weight': (?:np\.\w+\()?([-+.\deE]+)")
 
 
 class Row(NamedTuple):
@@ -100,13 +103,14 @@ def _are_tabs_aligning(lines: list[str]) -> bool:
 class Table:
     source: Source
     #: Empty for runs of blanks.
-    separator: str
+    separator: str = ""
     #: Where the rows begin.
     start: int = 0
     #: How many columns on the left are empty, as in a sheet that begins at B2.
     margin: int = 0
     #: The first rows that are neither blank nor comments.
     rows: tuple[Row, ...] = ()
+    comments: str = COMMENTS
 
     @classmethod
     def of(cls, source: Source) -> Table:
@@ -149,15 +153,41 @@ class Table:
         cells = self.row_at(position, MAX_LINE_BYTES).cells
         return [unicodedata.normalize("NFC", cell.strip()) for cell in cells]
 
-    def scan(self, start: int, roles: str, row_limit: int = -1) -> CellScan:
-        """The rows from `start`, with a letter for each column: n a name, v a value, - neither."""
-        return checked_scan(
-            self.source, start, self.separator, "-" * self.margin + roles, row_limit=row_limit
-        )
+    def scan(self, start: int, roles: str | None, row_limit: int = -1) -> CellScan:
+        """Scan the rows from `start`. Without `roles`, each row is a list of names.
 
-    def lists(self, start: int) -> CellScan:
-        """The rows from `start`, as lists of names."""
-        return checked_scan(self.source, start, self.separator, None)
+        `roles` has a letter for each column: n for a name, v for a value, and - for neither.
+        """
+        source, roles = self.source, None if roles is None else "-" * self.margin + roles
+        scan = CellScan(
+            source.data,
+            start,
+            self.separator.encode(),
+            None if roles is None else roles.encode(),
+            comments=self.comments.encode(),
+            row_limit=row_limit,
+            words=ENCODED_WORDS if roles and "v" in roles else None,
+            retyped=roles is not None,
+        )
+        if scan.unclosed >= 0 and roles != "":
+            raise source.error("a quote is not closed on its line", scan.unclosed)
+        if scan.unclear_comma >= 0 and source.rule:
+            raise source.error(
+                "a comma here could be a decimal one or could group thousands; "
+                "save the numbers with decimal points and without grouping",
+                scan.unclear_comma,
+            )
+        return scan
+
+    def columns(self, start: int, *columns: int) -> tuple[list[str], NDArray[np.int64], CellScan]:
+        """Return the distinct cells of these columns, each row's places among them, and the scan.
+
+        An empty cell has the place -1, so the list of cells ends with an empty one.
+        """
+        scan, scanned = self.scan(start, roles_of(columns)), sorted(set(columns))
+        cells, ids, _ = names_of(scan)
+        ids = ids.reshape(-1, len(scanned))[:, np.searchsorted(scanned, columns)]
+        return [*cells, ""], ids, scan
 
     def note_title(self, row: Row) -> None:
         title = shown(self.source.head_at(row.position).strip(" " + SEPARATORS))
@@ -174,35 +204,6 @@ def roles_of(name_columns: Sequence[int], value_column: int | None = None) -> st
     """The roles for a scan of these columns."""
     roles = dict.fromkeys(name_columns, "n") | ({} if value_column is None else {value_column: "v"})
     return "".join(roles.get(column, "-") for column in range(max(roles) + 1))
-
-
-def checked_scan(
-    source: Source,
-    start: int,
-    separator: str,
-    roles: str | None,
-    comments: str = COMMENTS,
-    row_limit: int = -1,
-) -> CellScan:
-    scan = CellScan(
-        source.data,
-        start,
-        separator.encode(),
-        None if roles is None else roles.encode(),
-        comments=comments.encode(),
-        row_limit=row_limit,
-        words=ENCODED_WORDS if roles and "v" in roles else None,
-        retyped=roles is not None,
-    )
-    if scan.unclosed >= 0 and roles != "":
-        raise source.error("a quote is not closed on its line", scan.unclosed)
-    if scan.unclear_comma >= 0 and source.rule:
-        raise source.error(
-            "a comma here could be a decimal one or could group thousands; "
-            "save the numbers with decimal points and without grouping",
-            scan.unclear_comma,
-        )
-    return scan
 
 
 def names_of(scan: CellScan) -> tuple[list[str], NDArray[np.int64], NDArray[np.bool_]]:
@@ -227,3 +228,17 @@ def quoted(label: int | str, format: str) -> str:
     if not text or text != text.strip() or not text.isprintable():
         raise InputError(f"{format} cannot hold the label {shown(text)}; write DIMACS")
     return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"#%{]', text) else text
+
+
+def attribute_weights(source: Source, start: int, edge_count: int) -> NDArray[np.float64]:
+    """The weights in the dictionaries that networkx writes after each edge."""
+    weights = []
+    for attributes in ATTRIBUTES.finditer(source.data, start):
+        match = WEIGHT_ATTRIBUTE.search(attributes[0])
+        try:
+            weights.append(float(match[1] if match else b""))
+        except ValueError:
+            raise source.error("this edge has no 'weight'", attributes.start()) from None
+    if len(weights) != edge_count:
+        raise source.error(NO_EDGE_WEIGHTS)
+    return np.array(weights)

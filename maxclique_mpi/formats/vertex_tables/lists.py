@@ -12,7 +12,7 @@ from maxclique_mpi.formats.edge_list.columns import INTEGERS, MEASURES, NAMES, k
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Row, Table, names_of, roles_of
+from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -23,9 +23,8 @@ ONE_A_LINE = "list one vertex on each line, or title their column 'vertex'"
 
 def _column(table: Table, start: int, column: int) -> list[str]:
     """A column's cells, with "" for an empty one."""
-    names, ids, _ = names_of(table.scan(start, roles_of([column])))
-    names.append("")
-    return [names[number] for number in ids.tolist()]
+    cells, ids, _ = table.columns(start, column)
+    return [cells[number] for number in ids[:, 0].tolist()]
 
 
 def _samples(table: Table) -> tuple[list[str], list[str]] | None:

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table, names_of, roles_of
+from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -109,13 +108,10 @@ def _entries(
             rows[first - 1].position,
         )
     columns = _columns(table, rows[first - 1].cells if first else [], rows[first:])
-    scan = table.scan(rows[first].position, roles_of(columns))
-    if (is_wide := scan.widths - table.margin > max(row.width for row in rows)).any():
-        position = int(scan.positions[is_wide.argmax()])
-        raise source.error("more cells than the rows above have", position)
-    cells, ids, _ = names_of(scan)
-    cells.append("")  # the id of an empty cell is -1
-    name_ids, weight_ids = ids.reshape(-1, 2).T[:: 1 if columns[0] < columns[1] else -1].tolist()
+    cells, ids, scan = table.columns(rows[first].position, *columns)
+    is_wide = scan.widths - table.margin > max(row.width for row in rows)
+    source.refuse_first(is_wide, scan.positions, "more cells than the rows above have")
+    name_ids, weight_ids = ids.T.tolist()
     texts = _with_decimal_points([cells[number] for number in weight_ids])
     return zip(scan.positions.tolist(), (cells[number] for number in name_ids), texts, strict=True)
 
@@ -163,8 +159,6 @@ def apply_weight_table(graph: Graph, path: str | os.PathLike[str], may_add: bool
     graph = matching.with_named(graph, added)
     if added:
         source.note(f"added the vertices that are in no pair, and there are {len(added):,}")
-    try:
+    with source.blamed():
         weighted = graph.with_weights(weights)
-    except InputError as error:
-        raise source.error(str(error)) from None
     return replace(weighted, notes=(*graph.notes, *source.notes))
