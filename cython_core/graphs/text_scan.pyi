@@ -17,7 +17,6 @@ class PairScan:
         lowest: int = ...,
         highest: int = ...,
         padded: bool = ...,
-        drop_zeros: bool = ...,
     ) -> None: ...
 
 def find_line(text: bytes, start: int, comments: bytes) -> int: ...

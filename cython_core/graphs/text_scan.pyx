@@ -110,13 +110,12 @@ cdef class PairScan:
     cdef readonly Py_ssize_t stop
     #: Where the first line with another number of cells than the first begins, or -1.
     cdef readonly Py_ssize_t ragged
-    #: Lines whose further cells are all zero; `drop_zeros` leaves them out of `pairs`.
+    #: This many lines have only zeros in their further cells.
     cdef readonly Py_ssize_t zeros
 
     def __init__(
         self, bytes text not None, Py_ssize_t start, *, bytes keyword=b"", bytes separator=b"",
         bytes skipped=b"", int64_t lowest=0, int64_t highest=INT64_MAX, bint padded=True,
-        bint drop_zeros=False,
     ):
         cdef Cursor begin = text, end = begin + len(text), line
         cdef Cursor at = begin + min(max(start, 0), len(text))
@@ -160,9 +159,8 @@ cdef class PairScan:
                 elif extras != first_extras and self.ragged < 0:
                     self.ragged = line - begin
                 self.zeros += all_zero
-                if not (all_zero and drop_zeros):
-                    pairs[count, 0], pairs[count, 1] = tail, head
-                    count += 1
+                pairs[count, 0], pairs[count, 1] = tail, head
+                count += 1
                 at = next_line(at, end)
         self.pairs = array[:count]
 

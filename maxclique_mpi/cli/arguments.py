@@ -44,9 +44,8 @@ def positive(text: str) -> int:
 def add_reading_flags(add: AddFlag) -> None:
     text = "FROM TO [VALUE]: a table's columns, by title or by number from 1"
     add("--columns COLUMN", text, nargs="+")
-    add(
-        "--threshold X", "an edge is a pair whose value, or matrix entry, is at least X", type=float
-    )
+    text = "an edge is a pair whose value, or matrix entry, is at least X"
+    add("--threshold X", text, type=float)
     text = "an edge is a pair whose value, such as a distance, is at most X"
     add("--at-most X", text, type=float)
     add("--absolute", "compare the values' magnitudes with X")

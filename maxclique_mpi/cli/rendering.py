@@ -26,10 +26,6 @@ def as_word(label: Any) -> str:
     return word if word.isprintable() and " " not in word and '"' not in word else json_label(word)
 
 
-def labels_line(labels: list[Any]) -> str:
-    return " ".join(map(as_word, labels))
-
-
 def _explanation(result: Result) -> str:
     if result.canonical is None:
         return EXPLANATIONS[result.status]
@@ -75,11 +71,10 @@ def as_text(result: Result) -> str:
         lines += [f"of size {size}: {count}" for size, count in result.counts.items()]
     lines += [f"with vertex {as_word(v)}: {n}" for v, n in (result.per_vertex or {}).items()]
     if result.cover is not None:
-        lines.append(f"cover: {labels_line(result.cover)}".rstrip())
+        lines.append(" ".join(["cover:", *map(as_word, result.cover)]))
     elif result.clique:
-        lines.append(
-            f"{'vertices' if result.count is None else 'a largest'}: " + labels_line(result.clique)
-        )
+        title = "vertices:" if result.count is None else "a largest:"
+        lines.append(" ".join([title, *map(as_word, result.clique)]))
     if result.status != "optimal" and result.cover is not None:
         lines.append(f"lower bound: {result.cover_lower_bound}")
     elif result.status not in ("optimal", "none"):
@@ -101,7 +96,7 @@ def _yield_of(step: dict[str, Any]) -> str:
         return f"{found}, workers: {step['workers']}"
     left = f"{step['vertices']:,} vertices in {_plural(step['parts'], 'part')}"
     bound = "" if step["upper_bound"] is None else f", upper bound {step['upper_bound']}"
-    return f"{left}, floor {step['floor']}{bound}"
+    return f"{left}, cutoff {step['floor']}{bound}"
 
 
 def as_steps(result: Result) -> str:

@@ -11,7 +11,6 @@ from dataclasses import replace
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import vertex_tables
 from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
 from maxclique_mpi.formats.detect import decide_format
 from maxclique_mpi.formats.labels import is_numbered
@@ -57,6 +56,25 @@ def _read(
     return replace(graph, notes=(*source.notes, *graph.notes)), chosen
 
 
+def load_vertices(vertices: Any, request: Request) -> tuple[Any, Request]:
+    """Load the list of all vertices, if there is one. It can change how the pairs are read."""
+    if vertices is None:
+        return None, request
+    from maxclique_mpi.formats.vertex_tables.lists import VertexList
+
+    listed = VertexList(vertices)
+    return listed, replace(request, needs_families=listed.needs_families)
+
+
+def with_weight_table(graph: Graph, weights: Any, may_add: bool) -> Graph:
+    """Apply the table of `weights`, if any. If `may_add`, its other names are isolated vertices."""
+    if weights is None:
+        return graph
+    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
+
+    return apply_weight_table(graph, weights, may_add)
+
+
 def read_graph(
     path: str | os.PathLike[str],
     format: str | None = None,
@@ -74,19 +92,14 @@ def read_graph(
     whose value (its magnitude, if `absolute`) is at least `threshold` and at most `at_most` are
     edges. `vertices` lists all the vertices. `weights` is the path of a table of vertex and weight.
     """
-    request = Request.of(columns, threshold, at_most, absolute)
+    request = Request.of(threshold, columns, at_most=at_most, absolute=absolute)
     try:
-        listed = vertex_tables.load_list(vertices)
-        if listed and listed.needs_families:
-            request = replace(request, needs_families=True)
+        listed, request = load_vertices(vertices, request)
         graph, chosen = _read(path, format, request)
     except MemoryError:
         raise InputError(f"{os.fspath(path)}: there is not enough memory to read it") from None
-    if listed:
-        graph = listed.complete(graph)
-    if weights is None:
-        return graph
-    return vertex_tables.weigh(graph, weights, may_add=chosen.omits_isolated and not listed)
+    graph = listed.complete(graph) if listed else graph
+    return with_weight_table(graph, weights, chosen.omits_isolated and not listed)
 
 
 def write_graph(

@@ -4,18 +4,16 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import read_graph, vertex_tables
+from maxclique_mpi.formats import load_vertices, read_graph, with_weight_table
 from maxclique_mpi.formats.objects import graphs
 from maxclique_mpi.formats.objects.arrays import from_dense, from_sparse
-from maxclique_mpi.formats.objects.graphs import from_neighbours, from_pairs
 from maxclique_mpi.formats.request import NO_COLUMNS, Request
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.weights import Weights
 
 #: The keywords that say how to read a graph, besides `format`, `weights` and `threshold`.
 READING_KEYWORDS = ("columns", "at_most", "absolute", "vertices")
@@ -67,9 +65,9 @@ def _from_object(source: Any, attribute: str, request: Request) -> graphs.Attrib
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(source):
         return from_sparse(source, rule), []
     if _is_pairs(source):
-        return from_pairs(source, rule), []
+        return graphs.from_pairs(source, rule), []
     if isinstance(source, Mapping):
-        return from_neighbours(source, rule), []
+        return graphs.from_neighbours(source, rule), []
     raise InputError(
         f"cannot make a graph of a {type(source).__name__}; give a path, a list of pairs, a dict "
         "of neighbours, a networkx, igraph or rustworkx graph, a matrix or a pandas DataFrame"
@@ -93,52 +91,35 @@ def _with_attribute(graph: Graph, values: Any, attribute: str, is_asked: bool) -
     return replace(graph, weight_problem=problem)
 
 
+def _read_object(source: Any, weights: Any, vertices: Any = None, **reading: Any) -> Graph:
+    listed, request = load_vertices(vertices, Request.of(**reading))
+    attribute = weights if isinstance(weights, str) else graphs.WEIGHT
+    graph, values = _from_object(source, attribute, request)
+    if any(value is not None for value in values) and isinstance(weights, str | None):
+        graph = _with_attribute(graph, values, attribute, is_asked=weights is not None)
+        weights = None
+    graph = listed.complete(graph) if listed else graph
+    if isinstance(weights, str) and not graph.vertex_count:
+        return graph
+    omits_isolated = _is_pairs(source) or bool(graph.reading and graph.reading["columns"])
+    return with_weight_table(graph, _table_path(weights), omits_isolated and not listed)
+
+
 def as_graph(
-    source: Any,
-    format: str | None = None,
-    weights: Weights | str | os.PathLike[str] | None = None,
-    threshold: float | None = None,
-    *,
-    columns: Any = None,
-    at_most: float | None = None,
-    absolute: bool = False,
-    vertices: Any = None,
+    source: Any, format: Any = None, weights: Any = None, threshold: Any = None, **reading: Any
 ) -> Graph:
-    """The Graph of a path, or of any object that `solve` takes.
+    """Make the Graph of a path, or of any object that `solve` takes.
 
     `weights` is a sequence, a mapping or Series by label, a node attribute's name, or the path of
     a table. Without it, an attribute "weight" is used if it is valid, and is reported in
     `weight_problem` if not. The other keywords are those of `read_graph`.
     """
-    is_given = weights is not None and not isinstance(weights, str | os.PathLike)
     if isinstance(source, str | os.PathLike):
-        graph = read_graph(
-            source,
-            format,
-            columns=columns,
-            threshold=threshold,
-            at_most=at_most,
-            absolute=absolute,
-            vertices=vertices,
-            weights=_table_path(weights),
-        )
-        return graph.with_weights(cast(Weights, weights)) if is_given else graph
-    if format is not None:
+        table = _table_path(weights)
+        graph = read_graph(source, format, threshold=threshold, weights=table, **reading)
+    elif format is not None:
         raise InputError("a format applies only to a path")
-    request = Request.of(columns, threshold, at_most, absolute)
-    if listed := vertex_tables.load_list(vertices):
-        request = replace(request, needs_families=listed.needs_families)
-    attribute = weights if isinstance(weights, str) else graphs.WEIGHT
-    graph, values = _from_object(source, attribute, request)
-    has_values = any(value is not None for value in values)
-    if has_values and (weights is None or isinstance(weights, str)):
-        graph = _with_attribute(graph, values, attribute, is_asked=weights is not None)
-        weights = None
-    if listed:
-        graph = listed.complete(graph)
-    if is_given:
-        return graph.with_weights(cast(Weights, weights))
-    if weights is None or (isinstance(weights, str) and not graph.vertex_count):
-        return graph
-    omits_isolated = _is_pairs(source) or bool(graph.reading and graph.reading["columns"])
-    return vertex_tables.weigh(graph, _table_path(weights), omits_isolated and not listed)
+    else:
+        graph = _read_object(source, weights, threshold=threshold, **reading)
+    is_given = weights is not None and not isinstance(weights, str | os.PathLike)
+    return graph.with_weights(weights) if is_given else graph

@@ -75,22 +75,23 @@ def _fits(source: Source, read: Callable[[Source], Graph]) -> bool:
 
 def _has_documented_header(table: "Table") -> bool:
     """Whether a tool's header, or a comment, says that the rows are pairs."""
-    from maxclique_mpi.formats.edge_list import headers, layout
+    from maxclique_mpi.formats.edge_list import layout
+    from maxclique_mpi.formats.text import titles
 
     rows = (row.cells for row in table.rows[:2])
-    return bool(any(map(headers.tool_of, rows)) or layout.commented_header(table))
+    return bool(any(map(titles.tool_of, rows)) or layout.commented_header(table))
 
 
 def _detect_cells(table: "Table") -> str | None:
     from maxclique_mpi.formats.matrix import frame as frames
-    from maxclique_mpi.formats.standard import sif
+    from maxclique_mpi.formats.standard import name_lists
 
     if _has_documented_header(table):
         return "edgelist"
     frame = None if frames.is_long_and_narrow(table) else frames.find_frame(table)
     if frames.packed_rows(table) or (frame and frames.is_matrix(frame, table)):
         return "matrix"
-    if sif.is_sif(table):
+    if name_lists.is_sif(table):
         return "sif"
     if marks := frames.unknown_marks(table):
         raise table.source.error(
@@ -139,11 +140,11 @@ def _is_degrees_first(table: "Table") -> bool:
 
 def _detect_table(source: Source, named: str | None) -> str:
     from maxclique_mpi.formats.edge_list import layout
-    from maxclique_mpi.formats.standard import adjacency_lists
+    from maxclique_mpi.formats.standard import name_lists
     from maxclique_mpi.formats.text.table import Table
 
     lines = [line for _, line in islice(source.heads(comments="#%"), 2)]
-    if adjacency_lists.is_marked(source):
+    if name_lists.is_marked(source):
         return "adjlist"
     is_declared = layout.KONECT_BANNER.match(source.data) or (
         source.data.find(b"#", 0, SAMPLE_BYTES) + source.data.find(b"%", 0, SAMPLE_BYTES) > -2
@@ -166,7 +167,7 @@ def _detect_table(source: Source, named: str | None) -> str:
         return format
     if _is_degrees_first(table):
         return "nde"
-    return "adjlist" if adjacency_lists.is_adjacency_lists(table) else "edgelist"
+    return "adjlist" if name_lists.is_adjacency_lists(table) else "edgelist"
 
 
 def _marked(sample: bytes, marks: dict[str, tuple[bytes, bytes]]) -> str | None:

@@ -44,7 +44,7 @@ class Rule:
     absolute: bool = False
 
     @classmethod
-    def of(cls, threshold: Any, at_most: Any, absolute: bool) -> Rule | None:
+    def of(cls, threshold: Any, at_most: Any = None, absolute: bool = False) -> Rule | None:
         low, high = _checked(threshold, "the threshold"), _checked(at_most, "--at-most")
         if low is None and high is None:
             if absolute:
@@ -117,12 +117,12 @@ class Request:
     needs_families: bool = False
 
     @classmethod
-    def of(cls, columns: Any, threshold: Any, at_most: Any, absolute: bool) -> Request:
+    def of(cls, threshold: Any, columns: Any = None, **limits: Any) -> Request:
         is_listed = isinstance(columns, Iterable) and not isinstance(columns, str | bytes)
         named = tuple(columns) if is_listed else ()
         if columns is not None and len(named) not in (2, 3):
             raise InputError("--columns takes two or three titles or numbers: FROM TO [VALUE]")
-        return cls(named, Rule.of(threshold, at_most, absolute))
+        return cls(named, Rule.of(threshold, **limits))
 
 
 def with_account(

@@ -14,7 +14,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.edge_list import headers
 from maxclique_mpi.formats.edge_list.rivals import MAX_COMPARED, is_only_pair, share_values
 from maxclique_mpi.formats.request import Request
 from maxclique_mpi.formats.text import titles
@@ -101,7 +100,7 @@ class Choice(NamedTuple):
     value: int | None = None
     #: The user or a header says that these are the ends.
     is_declared: bool = False
-    tool: headers.Tool | None = None
+    tool: titles.Tool | None = None
 
 
 def is_column_number(name: Any) -> bool:
@@ -131,9 +130,9 @@ def _candidates(table: Columns) -> list[int]:
 
 def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
     """The pair that the titles call the ends, unless other columns have as good a claim."""
-    pairs = headers.titled_pairs(table.titles)
+    pairs = titles.titled_pairs(table.titles)
     for pair, weight in sorted(pairs.items()):
-        if weight == headers.CERTAIN:  # of source_id and source_name, either will do
+        if weight == titles.CERTAIN:  # of source_id and source_name, either will do
             return pair
     pairs = {
         pair: weight
@@ -146,7 +145,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
     others = [column for column in candidates if column not in pair]
     if len(others) < 2:
         return pair
-    if pairs[pair] == headers.POSSIBLE or len(others) > MAX_COMPARED:
+    if pairs[pair] == titles.POSSIBLE or len(others) > MAX_COMPARED:
         return None
     is_leading = pair == (table.first, table.first + 1)
     if is_leading and table.kind(pair[0]) == NAMES:
@@ -224,7 +223,7 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
 
 
 def choose_columns(table: Columns, request: Request) -> Choice:
-    documented = headers.tool_of(table.titles)
+    documented = titles.tool_of(table.titles)
     named = [_find(table, name) for name in request.columns]
     if len(set(named)) < len(named):
         raise InputError(f"a column is named twice; {table.listing()}")
@@ -236,7 +235,7 @@ def choose_columns(table: Columns, request: Request) -> Choice:
     if ends:
         return Choice(ends, named[2] if named[2:] else _value(table, ends, request), True)
     candidates = _candidates(table)
-    is_titled = max(headers.titled_pairs(table.titles).values(), default=0) >= headers.LIKELY
+    is_titled = max(titles.titled_pairs(table.titles).values(), default=0) >= titles.LIKELY
     if ends := _titled_ends(table, candidates):
         return Choice(ends, _value(table, ends, request), is_titled)
     # Further names may be the other halves of names that hold spaces.

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.headers import CERTAIN, family_columns, titled_pairs
 from maxclique_mpi.formats.edge_list.layout import KONECT_BANNER, EdgeTable
 from maxclique_mpi.formats.edge_list.values import column_values
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.text.numbers import NUMBER
 from maxclique_mpi.formats.text.source import shown
+from maxclique_mpi.formats.text.titles import CERTAIN, family_columns, titled_pairs
 
 SIGN_COLUMN, TIME_COLUMN = 2, 3
 

@@ -94,9 +94,8 @@ def _merge_r_integers(ends: Ends) -> None:
     names = list(map(r_integer, ends.names))
     if all(map(INTEGER.fullmatch, names)):
         numbers: dict[str, int] = {}
-        ends.pairs = np.array([numbers.setdefault(name, len(numbers)) for name in names])[
-            ends.pairs
-        ]
+        merged = np.array([numbers.setdefault(name, len(numbers)) for name in names])
+        ends.pairs = merged[ends.pairs]
         ends.names, ends.is_number = list(numbers), np.ones(len(numbers), bool)
 
 

@@ -10,7 +10,6 @@ from itertools import islice
 from maxclique_core.graphs.cells import split_row
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.catalogue import suffix_of
-from maxclique_mpi.formats.edge_list import headers
 from maxclique_mpi.formats.edge_list.columns import (
     Choice,
     Columns,
@@ -147,12 +146,12 @@ def commented_header(table: Table) -> tuple[int, list[str]] | None:
         cells = split_row(text.encode(), 0, table.separator.encode(), len(text))[0]
         if len(cells) < 2 or (table.separator == "\t" and len(cells) > width and not cells[0]):
             cells = re.split(r"[\s,;]+", text.strip())
-        is_paired = max(headers.titled_pairs(cells).values(), default=0) >= headers.LIKELY
+        is_paired = max(titles.titled_pairs(cells).values(), default=0) >= titles.LIKELY
         ends = titles.end_columns(cells)
         fits = not table.rows or len(cells) == width or (ends == (0, 1) and len(cells) <= 4)
         is_tight = line.lstrip()[1:2].isalpha() and len(cells) > 1
         is_named = _has_titles(cells, named) and (fits or is_tight)
-        if is_named or ((is_paired or ends) and fits) or (headers.tool_of(cells) and is_tight):
+        if is_named or ((is_paired or ends) and fits) or (titles.tool_of(cells) and is_tight):
             found = position, cells
     if found and any(row.position < found[0] and row.width > 1 for row in table.rows[1:]):
         return None
@@ -187,9 +186,9 @@ def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
 
 def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
     """Whether a row is a header of the ends, and no edge between the likes of node1 and node2."""
-    if headers.tool_of(cells):
+    if titles.tool_of(cells):
         return True
-    pairs = [pair for pair, weight in headers.titled_pairs(cells).items() if weight]
+    pairs = [pair for pair, weight in titles.titled_pairs(cells).items() if weight]
     ends = titles.end_columns(cells) or next(iter(pairs), None)
     if not ends:
         return False

@@ -10,7 +10,6 @@ from maxclique_core.graphs.cells import CellScan
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.edge_list.columns import NAMES, is_column_number, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.headers import titled_pairs
 from maxclique_mpi.formats.edge_list.layout import EdgeTable
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
@@ -75,7 +74,7 @@ def _is_like(cell: str, below: Sequence[str]) -> bool:
 
 
 def _are_titles(top: list[str], others: list[str]) -> bool:
-    is_twin = (0, 1) in titled_pairs(top) and titles.is_titled(top[0][:-1], titles.SUBJECT)
+    is_twin = (0, 1) in titles.titled_pairs(top) and titles.is_titled(top[0][:-1], titles.SUBJECT)
     return is_twin or all(titles.is_unlike(name, others) for name in top)
 
 

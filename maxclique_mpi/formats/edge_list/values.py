@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.headers import Tool
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
 from maxclique_mpi.formats.request import Rule, is_complete, is_oddly_complete
 from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS
 from maxclique_mpi.formats.text.source import shown
 from maxclique_mpi.formats.text.table import attribute_weights, roles_of
+from maxclique_mpi.formats.text.titles import Tool
 from maxclique_mpi.graph import Graph
 
 # Fewer zeros than this, in number or as a share of the rows, are weights like any other.

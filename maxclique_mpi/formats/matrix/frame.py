@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,12 +59,31 @@ class Frame:
     def column_count(self) -> int:
         return self.top.width - self.has_corner if self.top else self.width
 
+    @cached_property
     def corner(self) -> NDArray[np.float64]:
         """The top left entries."""
         columns = min(self.column_count, SAMPLE_COLUMNS - 1)
         rows = [row.cells[self.has_side :][:columns] for row in self.body[: self.row_count]]
         padded = [[*map(cell_value, row), *[MISSING] * (columns - len(row))] for row in rows]
         return np.array(padded, np.float64).reshape(len(rows), columns)
+
+    @property
+    def is_symmetric(self) -> bool:
+        size = min(self.corner.shape)
+        return size > 1 and is_symmetric(self.corner[:size, :size])
+
+    @property
+    def diagonal(self) -> str | None:
+        """Return the diagonal's one value as text, if it is 0, 1, empty or a word."""
+        values = self.corner.diagonal().tolist()
+        texts = {"inf" if abs(value) == sys.float_info.max else str(value) for value in values}
+        is_plain = len(texts) == 1 and texts <= {"0.0", "1.0", "-inf", "inf", "nan"}
+        return texts.pop() if is_plain else None
+
+    @property
+    def is_numbered(self) -> bool:
+        """Tell whether the rows have names that could be the first ends of edges."""
+        return self.has_side and all(INTEGER.fullmatch(row.cells[0]) for row in self.body)
 
 
 def _is_text(cell: str) -> bool:
@@ -187,69 +206,42 @@ def _are_flags(corner: NDArray[np.float64]) -> bool:
     return bool((is_flag | np.isnan(entries)).all() and 8 * np.isnan(entries).sum() <= len(entries))
 
 
-class _Look(NamedTuple):
-    """What the top left entries have in common with a matrix's."""
-
-    is_square: bool
-    is_symmetric: bool
-    #: The diagonal's one value, as text, if it is 0, 1, empty or a word.
-    diagonal: str | None
-    #: The rows' names, if any, could be the first ends of edges.
-    is_numbered: bool
-
-    @classmethod
-    def of(cls, frame: Frame, corner: NDArray[np.float64]) -> "_Look":
-        size = min(corner.shape)
-        diagonal = {
-            "inf" if abs(v) == sys.float_info.max else str(v) for v in corner.diagonal().tolist()
-        }
-        is_plain = len(diagonal) == 1 and diagonal <= {"0.0", "1.0", "-inf", "inf", "nan"}
-        return cls(
-            frame.row_count == frame.column_count,
-            size > 1 and is_symmetric(corner[:size, :size]),
-            diagonal.pop() if is_plain else None,
-            frame.has_side and all(INTEGER.fullmatch(row.cells[0]) for row in frame.body),
-        )
-
-
-def _is_small_matrix_of_flags(frame: Frame, look: _Look, corner: NDArray[np.float64]) -> bool:
+def _is_small_matrix_of_flags(frame: Frame) -> bool:
     """Two or three columns of 0 and 1 could be an edge list too."""
-    if not look.is_square or (np.nan_to_num(corner.diagonal(), posinf=0) > 1).any():
+    is_square = frame.row_count == frame.column_count
+    if not is_square or (np.nan_to_num(frame.corner.diagonal(), posinf=0) > 1).any():
         return False
-    is_regular = look.is_symmetric and look.diagonal not in (None, "1.0")
-    if (corner == TICK).any():  # x could be a vertex
-        return look.is_symmetric and frame.has_side and frame.top is not None
+    is_regular = frame.is_symmetric and frame.diagonal not in (None, "1.0")
+    if (frame.corner == TICK).any():  # x could be a vertex
+        return frame.is_symmetric and frame.has_side and frame.top is not None
     if frame.column_count == 2 and frame.top and not frame.has_side:
         return is_regular and not titles.end_columns(frame.top.cells)
     if frame.column_count == 2 and frame.top:
         return titles.first_default(frame.top.cells[-2:]) is not None and not frame.top.cells[0]
-    return not look.is_numbered or is_regular or frame.top is not None
+    return not frame.is_numbered or is_regular or frame.top is not None
 
 
-def _is_matrix_of_values(frame: Frame, look: _Look, corner: NDArray[np.float64]) -> bool:
-    columns, is_nearly_square = frame.column_count, abs(frame.row_count - frame.column_count) <= 1
-    if frame.top and titles.end_columns(frame.top.cells) and (columns < 3 or not look.is_symmetric):
+def _is_matrix_of_values(frame: Frame) -> bool:
+    corner, columns, diagonal = frame.corner, frame.column_count, frame.diagonal
+    is_mirrored, has_fractions = frame.is_symmetric, _has_fractions(frame.body)
+    is_nearly_square = abs(frame.row_count - columns) <= 1
+    if frame.top and titles.end_columns(frame.top.cells) and (columns < 3 or not is_mirrored):
         is_made_up = frame.top.cells[-1][-1].isdigit()  # V1 and V2, or node1 and node2
-        return is_made_up and is_nearly_square and _has_fractions(frame.body)
+        return is_made_up and is_nearly_square and has_fractions
     if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # with totals
         return columns > 4 or is_symmetric(corner[:3, :3])
-    if look.is_symmetric and len(corner) > 2 and columns > 3:
+    if is_mirrored and len(corner) > 2 and columns > 3:
         return True
-    if not look.is_square:
-        return is_nearly_square and (
-            columns >= WIDE or (columns > 2 and _has_fractions(frame.body))
-        )
-    has_names = frame.has_side and (frame.top is not None or not look.is_numbered)
+    if frame.row_count != columns:
+        return is_nearly_square and (columns >= WIDE or (columns > 2 and has_fractions))
+    has_names = frame.has_side and (frame.top is not None or not frame.is_numbered)
     # The weaker a sign, the more columns must show it.
-    return any(
-        is_shown and columns >= least
-        for is_shown, least in (
-            (look.is_symmetric and look.diagonal and (has_names or _has_fractions(frame.body)), 2),
-            (look.is_symmetric and (look.diagonal == "0.0" or (look.diagonal and frame.top)), 3),
-            (_has_fractions(frame.body) or (look.diagonal and has_names), 3),
-            (look.diagonal, 4),
-            (True, WIDE),
-        )
+    return bool(
+        (columns >= 2 and is_mirrored and diagonal and (has_names or has_fractions))
+        or (columns >= 3 and is_mirrored and (diagonal == "0.0" or (diagonal and frame.top)))
+        or (columns >= 3 and (has_fractions or (diagonal and has_names)))
+        or (columns >= 4 and diagonal)
+        or columns >= WIDE
     )
 
 
@@ -262,13 +254,12 @@ def is_matrix(frame: Frame, table: Table) -> bool:
         return True
     if columns < WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
         return False  # those are rows like the others
-    corner = frame.corner()
+    corner = frame.corner
     if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column of names
         return False
-    look = _Look.of(frame, corner)
     if not _are_flags(corner):
-        return _is_matrix_of_values(frame, look, corner)
-    return columns > 3 or _is_small_matrix_of_flags(frame, look, corner)
+        return _is_matrix_of_values(frame)
+    return columns > 3 or _is_small_matrix_of_flags(frame)
 
 
 def unknown_marks(table: Table) -> list[str]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +11,7 @@ from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import MISSING
 from maxclique_mpi.formats.text.source import shown
 
-
-class Square(NamedTuple):
-    entries: NDArray[np.float64]
-    #: Whether the rows' names, or else the columns', are the vertices' own.
-    is_named_by_rows: bool
+Entries = NDArray[np.float64]
 
 
 def name_key(name: str) -> str:
@@ -24,11 +19,11 @@ def name_key(name: str) -> str:
     return re.sub(r"^x(?=\d)", "", titles.plain(name))
 
 
-def is_symmetric(entries: NDArray[np.float64]) -> bool:
+def is_symmetric(entries: Entries) -> bool:
     return bool(np.allclose(entries, entries.T, equal_nan=True))
 
 
-def could_list_pairs(entries: NDArray[np.float64], has_names: bool = False) -> bool:
+def could_list_pairs(entries: Entries, has_names: bool = False) -> bool:
     """Whether numbers have nothing regular about them, and two columns that could be ends."""
     entries = np.nan_to_num(entries, posinf=0, neginf=0)
     if entries.shape[0] == entries.shape[1] and (
@@ -39,7 +34,7 @@ def could_list_pairs(entries: NDArray[np.float64], has_names: bool = False) -> b
     return whole.shape[1] + has_names >= 2 and bool((whole > 1).any())
 
 
-def _holds_sums(entries: NDArray[np.float64]) -> bool:
+def _holds_sums(entries: Entries) -> bool:
     """Whether the last column adds up the others, with or without the diagonal."""
     totals, rest = entries[:, -1], np.nan_to_num(entries[:, :-1], nan=0, posinf=1, neginf=0)
     sums, diagonal = rest.sum(axis=1), np.zeros(len(rest))
@@ -49,9 +44,7 @@ def _holds_sums(entries: NDArray[np.float64]) -> bool:
     return bool(is_sum[:-1].all() and (is_sum[-1] or not np.isfinite(totals[-1])))
 
 
-def _ends_in_total(
-    entries: NDArray[np.float64], names: Sequence[str], others: Sequence[str]
-) -> bool:
+def _ends_in_total(entries: Entries, names: Sequence[str], others: Sequence[str]) -> bool:
     """Whether the last column is no vertex; `names` are the columns', and `others` the rows'."""
     is_extra = entries.shape[1] > entries.shape[0]
     if min(entries.shape) < 2:
@@ -66,9 +59,7 @@ def _ends_in_total(
     return _holds_sums(entries) and bool(entries[-1, -1] != 0 or (entries[:, -1] == 0).all())
 
 
-def without_totals(
-    entries: NDArray[np.float64], top: Sequence[str], side: Sequence[str]
-) -> NDArray[np.float64]:
+def without_totals(entries: Entries, top: Sequence[str], side: Sequence[str]) -> Entries:
     """The entries without a last row or column of totals. A side may have no names."""
     has_column = _ends_in_total(entries, top, side)
     has_row = _ends_in_total(entries.T, side, top)
@@ -78,8 +69,8 @@ def without_totals(
 
 
 def without_remarks(
-    entries: NDArray[np.float64], top: list[str], side: Sequence[str]
-) -> tuple[NDArray[np.float64], list[str]]:
+    entries: Entries, top: list[str], side: Sequence[str]
+) -> tuple[Entries, list[str]]:
     """The entries and the columns' names, without columns that name no row and hold no entry."""
     if not (top and side) or len(top) <= len(side):
         return entries, top
@@ -104,22 +95,25 @@ def _require_distinct(names: Sequence[str], kind: str) -> None:
         seen.add(name)
 
 
-def aligned(entries: NDArray[np.float64], top: Sequence[str], side: Sequence[str]) -> Square:
-    """A square's columns in the order of its rows, or InputError if the names do not allow it."""
+def aligned(entries: Entries, top: Sequence[str], side: Sequence[str]) -> tuple[Entries, bool]:
+    """Put a square's columns in the order of its rows, or raise if the names do not allow it.
+
+    Also tell whether the rows' names, and not the columns', are the vertices' own.
+    """
     _require_distinct(top, "column")
     _require_distinct(side, "row")
     if not (top and side) or list(top) == list(side):
-        return Square(entries, bool(side))
+        return entries, bool(side)
     for key in (str, name_key):
         columns = {key(name): column for column, name in enumerate(top)}
         if len(columns) == len(top) and columns.keys() == set(map(key, side)):
-            return Square(entries[:, [columns[key(name)] for name in side]], True)
+            return entries[:, [columns[key(name)] for name in side]], True
     top_is_made_up, side_is_made_up = (titles.first_default(n) is not None for n in (top, side))
     # Counts of sources by targets can be square too, but are neither symmetric nor free of loops.
     signs = [is_symmetric(entries), not (entries.diagonal() > 0).any()]
     are_numbered = top[0].isdigit() and side[0].isdigit()
     if (top_is_made_up or side_is_made_up) and (all(signs) if are_numbered else any(signs)):
-        return Square(entries, top_is_made_up)
+        return entries, top_is_made_up
     known = set(top)
     stranger = next(name for name in side if name not in known)
     raise InputError(

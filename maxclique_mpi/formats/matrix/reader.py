@@ -163,15 +163,6 @@ def _check_order(source: Source, adjacency: NDArray[np.bool_]) -> None:
         )
 
 
-def _check_kind(square: _Square) -> None:
-    """Stop at a square of numbers that is as likely a list of pairs with many columns."""
-    if could_list_pairs(square.entries, has_names=not isinstance(square.labels, range)):
-        raise square.source.error(
-            "this square is not symmetric, and could be a matrix or a list of pairs; "
-            "say which with --format matrix or --columns FROM TO [VALUE]"
-        )
-
-
 def _read_packed(source: Source, start: int) -> _Square:
     lines = list(source.lines(start, COMMENTS))
     count, positions = len(lines[0][1]), np.array([position for position, _ in lines])
@@ -194,8 +185,12 @@ def read(source: Source) -> Graph:
         square = _read_square(table, frame)
     else:
         raise source.error("there is no matrix in the file")
-    if frame and not (source.format_given or (frame.top and frame.has_side)):
-        _check_kind(square)
+    is_open = frame and not (source.format_given or (frame.top and frame.has_side))
+    if is_open and could_list_pairs(square.entries, has_names=not isinstance(square.labels, range)):
+        raise source.error(
+            "this square is not symmetric, and could be a matrix or a list of pairs; "
+            "say which with --format matrix or --columns FROM TO [VALUE]"
+        )
     return _graph(square, frame)
 
 

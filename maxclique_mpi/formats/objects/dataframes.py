@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
-from maxclique_mpi.formats.edge_list.headers import family_columns, tool_of
 from maxclique_mpi.formats.edge_list.values import non_edges_sign
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.matrix.names import (
@@ -154,7 +153,7 @@ def _pairs(
         raise InputError(
             f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
         )
-    if columns := family_columns(_texts(frame.columns), ends):
+    if columns := titles.family_columns(_texts(frame.columns), ends):
         ids, families = _ids(frame, columns)
         families.append("")  # the id of an empty cell is -1
         keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
@@ -210,6 +209,6 @@ def _from_edges(frame: Any, request: Request) -> Graph:
 
 def from_dataframe(frame: Any, request: Request) -> Graph:
     frame = frame.infer_objects()
-    is_listed = request.columns or tool_of(_texts(frame.columns))
+    is_listed = request.columns or titles.tool_of(_texts(frame.columns))
     matrix = None if is_listed else _as_matrix(frame)
     return _from_edges(frame, request) if matrix is None else _from_matrix(matrix, request.rule)

@@ -50,9 +50,8 @@ def attributed_graph(
     try:
         ends = [numbers[end] for edge in edges for end in edge[:2]]
     except KeyError as error:
-        raise source.error(
-            f"an edge ends at {shown(str(error.args[0]))}, which is no node"
-        ) from None
+        end = shown(str(error.args[0]))
+        raise source.error(f"an edge ends at {end}, which is no node") from None
     pairs = np.array(ends, np.int64).reshape(-1, 2)
     if source.rule:
         with source.blamed():

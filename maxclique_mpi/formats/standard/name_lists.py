@@ -1,11 +1,37 @@
-"""Rows that are lists of names, which adjacency lists and SIF have in common."""
+"""Two formats have rows that are lists of names.
 
-from dataclasses import dataclass
+In networkx's adjacency lists, a row is a vertex and some of its neighbours. Cytoscape's SIF has a
+kind of relation between the two.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.formats.text.table import Table, names_of
+from maxclique_core.graphs.compressed_rows import number_by_first_use
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.labels import plain_labels, typed_labels
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.text import titles
+from maxclique_mpi.formats.text.numbers import NUMBER
+from maxclique_mpi.formats.text.source import HEAD_BYTES, Source, is_natural, shown
+from maxclique_mpi.formats.text.table import COMMENTS, Table, attribute_weights, names_of, quoted
+from maxclique_mpi.formats.writing import edge_blocks
+from maxclique_mpi.graph import Graph
+
+TITLE = "# adjacency lists"
+# networkx begins with its command line, the time and the graph's name.
+MARK = re.compile(rb"\A(#.*\n){0,3}# GMT\b.*\n#|\A" + TITLE.encode() + rb"\s")
+COLON = re.compile(r'([^:",;|\t{]+):(\s[^:]*)?')
+# Cytoscape's own relations, and the dashes and arrows that people type between two names.
+RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
+RELATIONS |= {"-", "--", "->", "-->", "<->", "<-", "=>", "\u2013", "\u2014", "\u2192", "\u2194"}
+# A middle column with more kinds than this, or with fewer rows for each, may hold vertices.
+MAX_RELATIONS = 20
+ROWS_PER_RELATION = 3
 
 
 @dataclass
@@ -44,3 +70,220 @@ class NameLists:
         """Whether the first row stands apart, and has the only name with a space."""
         has_spaces = (" " in name for name in self.names)
         return next(has_spaces) and not any(has_spaces) and self.is_first_row_apart()
+
+    def title_error(self, source: Source, format: str) -> InputError:
+        fix = f"put # before it if it is one, or use --format {format}"
+        return source.line_error(f"could be a title or a header; {fix}", int(self.positions[0]))
+
+
+def is_marked(source: Source) -> bool:
+    return bool(MARK.match(source.data[:HEAD_BYTES]))
+
+
+def _has_colons(table: Table) -> bool:
+    lines = [table.source.head_at(row.position) for row in table.rows]
+    names = {match[1].strip() for line in lines if (match := COLON.fullmatch(line))}
+    has_commas = any("," in line for line in lines)
+    are_names = has_commas or not any(" " in name for name in names)
+    return 0 < len(names) == len(lines) and are_names and not is_marked(table.source)
+
+
+def _table(source: Source) -> Table:
+    """The lists as a table. Most rows may be single names, so any row can show the separator."""
+    table = Table.of(source)
+    if _has_colons(table):  # as in `Ann: Bob, Cy`
+        mark = b"," if b"," in source.data else b" "
+        data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
+        return Table.separated_by(replace(source, data=data), mark.decode().strip())
+    text = "\n".join(re.sub('"[^"]*"', "", source.head_at(row.position)) for row in table.rows)
+    separator = table.separator or next((mark for mark in "\t;,|" if mark in text), "")
+    return table if separator == table.separator else Table.separated_by(source, separator)
+
+
+def _has_a_row_for_each(lists: NameLists) -> bool:
+    return len(lists.lengths) == len(lists.names) == np.count_nonzero(np.bincount(lists.firsts))
+
+
+def is_adjacency_lists(table: Table) -> bool:
+    """Whether a table has a colon after each first name, or is too regular for an edge list."""
+    if _has_colons(table):
+        return True
+    widths = {row.width for row in table.rows}
+    if widths <= {2} or len({row.cells[0] for row in table.rows}) < len(table.rows):
+        return False
+    table = _table(table.source)
+    if max(row.width for row in table.rows) < 2 or b"{" in table.source.data:
+        return False
+    lists = NameLists.scan(table, table.start)
+    if not _has_a_row_for_each(lists):
+        return False
+    tails, heads = lists.pairs()
+    count = len(lists.names)
+    is_mutual = np.array_equal(np.sort(tails * count + heads), np.sort(heads * count + tails))
+    # A title or a footnote is a row of one name too, but is nobody's neighbour.
+    has_last_rows = bool(np.isin(lists.firsts[lists.lengths == 1], heads).any())
+    return has_last_rows or (is_mutual and lists.lengths.max() > 2)
+
+
+def _is_multiline(table: Table) -> bool:
+    """Whether each vertex has a line with its degree, and then a line for each neighbour."""
+    seconds = [row.cells[1] if row.width > 1 else "" for row in table.rows]
+    if not (seconds and is_marked(table.source)) or table.source.data.startswith(TITLE.encode()):
+        return False
+    return all(second == "0" for second in seconds) or any(
+        second.startswith(("{}", "{'")) for second in seconds
+    )
+
+
+def _read_multiline(table: Table) -> Graph:
+    source, numbers, ends = table.source, dict[str, int](), list[int]()
+    owner = remaining = 0
+    for position, line in source.lines(table.start, COMMENTS):
+        name, *rest = line.split(table.separator or None, 1)
+        vertex, detail = numbers.setdefault(name, len(numbers)), "".join(rest)
+        if remaining and detail[:1] in ("", "{"):
+            ends += (owner, vertex)
+            remaining -= 1
+        elif not remaining and is_natural(detail):
+            owner, remaining = vertex, int(detail)
+        else:
+            what = "a neighbour" if remaining else "a vertex and its degree"
+            raise source.expected(what, position)
+    if remaining:
+        raise source.error("the last vertex lacks neighbours: it may be a cut download")
+    pairs = np.array(ends, np.int64).reshape(-1, 2)
+    if source.rule:
+        pairs = pairs[source.rule.keeps(attribute_weights(source, table.start, len(pairs)))]
+    return source.build(typed_labels(list(numbers)), *pairs.T)
+
+
+def _check_adjlist(source: Source, lists: NameLists) -> None:
+    if source.format_given or not lists.names:
+        return
+    if _has_a_row_for_each(lists):
+        if lists.begins_with_sentence() and not is_marked(source):
+            raise lists.title_error(source, "adjlist")
+        return
+    counts = np.bincount(lists.firsts, minlength=len(lists.names))
+    if is_marked(source) or (counts.max() > 1 and lists.lengths.max() > 2):
+        vertex = int(np.argmax(counts > 1 if counts.max() > 1 else counts == 0))
+        raise source.error(
+            f"each vertex has one row, but {shown(lists.names[vertex])} has {counts[vertex]}; "
+            "quote names that hold spaces, or use --format adjlist if the rows are right"
+        )
+    are_even = lists.lengths.max() > 2 and not (lists.lengths % 2).any()
+    if are_even and not counts[lists.ids[1::2]].any():
+        raise source.error(
+            "every second word could be the rest of a name; quote names that hold spaces, "
+            "or use --format adjlist if each word is a vertex"
+        )
+    if lists.is_first_row_apart():
+        raise lists.title_error(source, "adjlist")
+
+
+def read_adjlist(source: Source) -> Graph:
+    table = _table(source)
+    if _is_multiline(table):
+        return _read_multiline(table)
+    if source.rule:
+        raise source.error(NO_EDGE_WEIGHTS)
+    lists = NameLists.scan(table, table.start)
+    _check_adjlist(table.source, lists)
+    return source.build(typed_labels(lists.names), *lists.pairs(), listed_twice=True)
+
+
+def write_adjlist(graph: Graph) -> Iterator[bytes]:
+    cells = [quoted(label, "adjacency lists") for label in plain_labels(graph)]
+    yield f"{TITLE}\n".encode()
+    for vertex, cell in enumerate(cells):
+        row = graph.row(vertex)
+        later = (cells[other] for other in row[row > vertex].tolist())
+        yield (" ".join([cell, *later]) + "\n").encode()
+
+
+def is_sif(table: Table) -> bool:
+    """Whether the middle column holds a few words that are no vertices, between like columns."""
+    rows = [row.cells for row in table.rows if row.width > 1]
+    if not rows or any(len(row) < 3 or NUMBER.fullmatch(row[1]) for row in rows):
+        return False
+    if any(titles.end_columns(row) for row in rows[:2]):
+        return False
+    middles = {row[1] for row in rows}
+    if not middles.isdisjoint(cell for row in rows for cell in (row[0], *row[2:])):
+        return False
+    if middles <= RELATIONS:
+        return True
+    if max(map(len, rows)) > 3 or len(middles) > MAX_RELATIONS:
+        return False
+    ends = [cell for row in rows for cell in (row[0], row[2])]
+    is_phrase = not any(" " in end or "_" in end for end in ends)
+    if not all(
+        titles.is_unlike(word, ends) or (is_phrase and ({" ", "_"} & {*word})) for word in middles
+    ):
+        return False  # the hubs of a graph, as likely
+    scan = table.scan(table.start, "nnn")
+    ids = scan.ids.reshape(-1, 3)
+    ids = ids[ids.min(axis=1) >= 0]
+    count = len(scan.is_number)
+    is_first, is_middle, is_last = (np.bincount(column, minlength=count) > 0 for column in ids.T)
+    most = 1 if scan.is_number[ids[:, 0]].all() else max(1, len(ids) // ROWS_PER_RELATION)
+    return bool(
+        is_middle.sum() <= min(most, MAX_RELATIONS)
+        and (is_first & is_last).any()
+        and not (is_middle & (is_first | is_last)).any()
+    )
+
+
+def _check_sif(source: Source, lists: NameLists) -> None:
+    if (is_short := lists.lengths == 2).any():
+        position = int(lists.positions[is_short.argmax()])
+        raise source.expected("a vertex, a relation and a vertex", position)
+    if source.format_given:
+        return
+    relations = lists.ids[lists.starts[lists.lengths > 1] + 1]
+    first = lists.names[relations[0]] if lists.lengths[0] > 1 else None
+    is_unlike = first is not None and first not in RELATIONS and lists.is_first_row_apart()
+    if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # no title has a pp
+        raise lists.title_error(source, "sif")
+    if (lists.lengths[lists.lengths > 1] == 4).all() and lists.lengths.max() == 4:
+        row = lists.lengths.argmax()
+        if NUMBER.fullmatch(score := lists.names[lists.ids[lists.starts[row] + 3]]):
+            raise source.error(
+                f"{shown(score)} could be a vertex or a weight; title the columns 'source', "
+                "'relation', 'target' and 'weight' if it is a weight, or use --format sif",
+                int(lists.positions[row]),
+            )
+
+
+def read_sif(source: Source) -> Graph:
+    # With a tab anywhere, spaces are parts of names.
+    table = Table.separated_by(source, "\t") if b"\t" in source.data else Table.of(source)
+    has_header = bool(table.rows) and titles.end_columns(table.rows[0].cells) == (0, 2)
+    start = source.after(table.rows[0].position) if has_header else table.start
+    lists = NameLists.scan(table, start)
+    has_relation = lists.lengths > 1
+    ids = np.delete(lists.ids, lists.starts[has_relation] + 1)
+    names = [lists.names[number] for number in number_by_first_use(ids)]
+    if names:
+        _check_sif(source, lists)
+    vertices = NameLists(names, ids, lists.lengths - has_relation, lists.positions)
+    return source.build(typed_labels(names), *vertices.pairs())
+
+
+def write_sif(graph: Graph) -> Iterator[bytes]:
+    texts = list(map(str, plain_labels(graph)))
+    cells = [quoted(text, "SIF") for text in texts]
+    # Cytoscape knows no quotes, and tabs make most of them needless.
+    cells = [
+        cell if '"' in text or text[0] in "#%{,;|" else text
+        for text, cell in zip(texts, cells, strict=True)
+    ]
+    if not cells:
+        yield b"# no vertices\n"
+    elif not graph.edge_count and " " in texts[0]:  # alone on the first line it looks like a title
+        yield f"{cells[0]}\tpp\t{cells[0]}\n".encode()
+    for block in edge_blocks(graph):
+        rows = (f"{cells[tail]}\tpp\t{cells[head]}\n" for tail, head in block.tolist())
+        yield "".join(rows).encode()
+    for vertex in np.flatnonzero(np.diff(graph.offsets) == 0):
+        yield f"{cells[vertex]}\t\n".encode()

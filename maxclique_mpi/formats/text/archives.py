@@ -4,7 +4,6 @@ import io
 import re
 import zlib
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.memory import require_memory
@@ -22,9 +21,8 @@ KONECT_COMPANION = r"(.*/)?(meta|ent|rel)\.[^/]*"
 SHOWN_NAMES = 6
 
 
-class Member(NamedTuple):
-    name: str
-    data: bytes
+#: A member is its name and its content.
+Member = tuple[str, bytes]
 
 
 def require_unpackable(plain_bytes: int, packed_bytes: int) -> None:
@@ -79,14 +77,14 @@ def from_zip(data: bytes, file_bytes: int) -> Member | None:
                     text.write(line)
                     if text.tell() > FREE_UNPACKED_BYTES:
                         require_unpackable(text.tell(), file_bytes)
-                return Member("", text.getvalue())
+                return "", text.getvalue()
             if "mimetype" in names or "[Content_Types].xml" in names:
                 raise InputError("this is an office document other than .xlsx; save it as CSV")
             if names and all(name.endswith(".npy") for name in names):
                 return None
             entry = entries[_only_graph(names)]
             with archive.open(entry) as member:
-                return Member(entry.filename, member.read(entry.file_size + 1))
+                return entry.filename, member.read(entry.file_size + 1)
     except (zipfile.BadZipFile, EOFError, zlib.error, RuntimeError) as error:
         raise InputError(f"the zip archive is cut short, damaged or locked ({error})") from None
 
@@ -101,6 +99,6 @@ def from_tar(data: bytes, file_bytes: int) -> Member:
             require_unpackable(entry.size, file_bytes)
             member = archive.extractfile(entry)
             assert member is not None
-            return Member(entry.name, member.read())
+            return entry.name, member.read()
     except (tarfile.TarError, EOFError) as error:
         raise InputError(f"the tar archive is cut short or damaged ({error})") from None

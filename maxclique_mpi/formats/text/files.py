@@ -31,10 +31,6 @@ CHUNK_BYTES = 1 << 22
 MAX_LAYERS = 4
 
 
-def display_name(path: str | os.PathLike[str]) -> str:
-    return "standard input" if path == "-" else os.fsdecode(path)
-
-
 def _decompress(data: bytes, module_name: str, file_bytes: int) -> bytes:
     module = importlib.import_module(module_name)
     packed, plain = io.BytesIO(data), io.BytesIO()
@@ -62,13 +58,14 @@ def _unpack(data: bytes) -> archives.Member:
         elif archives.is_tar(data):
             member = archives.from_tar(data, file_bytes)
         if member is None:
-            return archives.Member(name, data)
-        name, data = member.name or name, member.data
+            return name, data
+        name, data = member[0] or name, member[1]
     raise InputError(f"it is packed more than {MAX_LAYERS} times over; unpack it first")
 
 
 def load(path: str | os.PathLike[str]) -> archives.Member:
     """A file's content, unpacked if its first bytes say so, and its name for messages."""
+    name = "standard input" if path == "-" else os.fsdecode(path)
     try:
         if path == "-":
             data = sys.stdin.buffer.read()
@@ -81,10 +78,10 @@ def load(path: str | os.PathLike[str]) -> archives.Member:
             if data.startswith(start):
                 raise InputError(f"this is {kind}")
     except (OSError, ValueError) as error:
-        raise InputError(f"{display_name(path)}: {getattr(error, 'strerror', error)}") from None
+        raise InputError(f"{name}: {getattr(error, 'strerror', error)}") from None
     if member and not member.isprintable():
         member = repr(member)
-    return archives.Member(display_name(path) + f":{member}" * bool(member), data)
+    return name + f":{member}" * bool(member), data
 
 
 def save(path: str | os.PathLike[str], chunks: Iterable[bytes]) -> None:

@@ -40,14 +40,11 @@ R_NUMBER = re.compile(r"([1-9])(?:\.(\d*[1-9]))?e\+(0[5-9]|1[0-4])")
 
 
 def r_integer(name: str) -> str:
-    """100000 for R's `1e+05`; any other name as it is."""
+    """Return 100000 for R's `1e+05`, and any other name as it is."""
     match = R_NUMBER.fullmatch(name)
-    is_shorter = match and len(name) <= int(match[3])
-    return (
-        (match[1] + (match[2] or "")).ljust(int(match[3]) + 1, "0")
-        if match and is_shorter
-        else name
-    )
+    if not match or len(name) > int(match[3]):
+        return name
+    return (match[1] + (match[2] or "")).ljust(int(match[3]) + 1, "0")
 
 
 @lru_cache(maxsize=4096)
