@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,14 +25,8 @@ MAX_PLACES = 300
 # Digits of the arithmetic that scales decimals: far more than 62 bits hold.
 PRECISION = 80
 TOO_HEAVY = "the total of the weights does not fit in 62 bits"
-
-
-class ScaledWeights(NamedTuple):
-    #: The weights times `scale`.
-    values: NDArray[np.int64]
-    scale: int = 1
-    #: A bound on the error of any sum of the weights, in their own units.
-    rounding: float = 0.0
+#: These are the fields `weights`, `weight_scale` and `weight_rounding` of a Graph.
+ScaledWeights = tuple[NDArray[np.int64], int, float]
 
 
 def _in_order(weights: Weights, labels: Labels) -> Any:
@@ -61,7 +55,7 @@ def _scaled_array(values: NDArray[Any]) -> ScaledWeights | None:
     if values.dtype.kind in "iu":
         if not _fits(values):
             raise InputError(TOO_HEAVY)
-        return ScaledWeights(values.astype(np.int64))
+        return values.astype(np.int64), 1, 0.0
     if values.dtype != np.float64:
         return None
     for places in range(FLOAT_DIGITS + 1):
@@ -70,7 +64,7 @@ def _scaled_array(values: NDArray[Any]) -> ScaledWeights | None:
             break
         if (scaled / 10**places == values).all():
             whole = scaled.astype(np.int64)
-            return ScaledWeights(whole, 10**places) if _fits(whole) else None
+            return (whole, 10**places, 0.0) if _fits(whole) else None
     return None
 
 
@@ -114,7 +108,7 @@ def _scaled_decimals(decimals: list[Decimal]) -> ScaledWeights:
         if places < needed:
             errors = (abs(number * scale - w) for number, w in zip(decimals, whole, strict=True))
             rounding = math.nextafter(float(sum(errors) / scale), math.inf)
-        return ScaledWeights(np.array(whole, dtype=np.int64), scale, rounding)
+        return np.array(whole, dtype=np.int64), scale, rounding
     raise InputError(TOO_HEAVY)
 
 
@@ -122,7 +116,7 @@ def scaled_weights(weights: Weights, labels: Labels) -> ScaledWeights:
     """The weights in the order of `labels`, or InputError with the cause."""
     values = _in_order(weights, labels)
     if not len(values):
-        return ScaledWeights(np.zeros(0, np.int64))
+        return np.zeros(0, np.int64), 1, 0.0
     is_plain = isinstance(values, np.ndarray) or set(map(type, values)) <= {int, float}
     if is_plain and (scaled := _scaled_array(np.asarray(values))):
         return scaled

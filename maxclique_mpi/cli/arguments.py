@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from maxclique_mpi.cli import say
-from maxclique_mpi.formats import read_graph
+from maxclique_mpi.formats import READ_FORMATS, read_graph
 from maxclique_mpi.graph import Graph
 
 READING_KEYWORDS = ("format", "columns", "threshold", "at_most", "absolute", "vertices", "weights")
@@ -61,6 +61,16 @@ def reading_of(flags: argparse.Namespace) -> dict[str, Any]:
         for name, value in values.items()
         if value is not None and value is not False
     }
+
+
+def graph_command(name: str, about: str, examples: str) -> tuple[argparse.ArgumentParser, AddFlag]:
+    """Begin the parser of a command whose first argument is a graph to read."""
+    parser = command_parser(name, about, epilog=examples)
+    add_flag(parser, "graph", "the graph's file, or - for standard input")
+    add = flag_group(parser, "reading the graph")
+    add("--format FORMAT", "the graph's format: %(choices)s", choices=READ_FORMATS)
+    add_reading_flags(add)
+    return parser, partial(add_flag, parser)
 
 
 def read_with_notes(path: str, **reading: Any) -> Graph:

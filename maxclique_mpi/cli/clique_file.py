@@ -3,30 +3,19 @@
 import os
 import sys
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from maxclique_mpi.cli.rendering import as_json, as_text, as_word
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.model.batches import Punctuation
 from maxclique_mpi.result import Result
-from maxclique_mpi.system.atomic import is_stream, open_output
+from maxclique_mpi.system.atomic import is_stream, open_output, writing
 
 TEXT = Punctuation(b"", b" ", b"\n")
 JSON = Punctuation(b",\n[", b", ", b"]")  # the very first comma is left out
 JSON_START = b'{"cliques": ['
 TAIL_BYTES = 1 << 16  # a resumed listing knows its file by so many bytes before the mark
-
-
-@contextmanager
-def writing(what: str) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write {what}: {error.strerror}") from error
 
 
 def _tail_checksum(path: str, length: int) -> int:

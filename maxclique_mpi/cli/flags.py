@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
-from maxclique_mpi.cli.arguments import add_flag, add_reading_flags, flag_group
+from maxclique_mpi.cli.arguments import AddFlag, add_flag, add_reading_flags, flag_group
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import COMMON, LONG_RUNS, METHOD, QUESTION, SIMULATION, Options
 from maxclique_mpi.options.checks import flag_of
@@ -37,6 +37,22 @@ class _HelpAll(argparse.Action):
         parser.exit()
 
 
+def _add_options(add: AddFlag) -> None:
+    for field in dataclasses.fields(Options):
+        details = dict(field.metadata)
+        group, text = details.pop("group"), details.pop("help")
+        if field.name == "timeline":
+            continue  # the command takes a picture's file name instead
+        if details["type"] is bool:
+            details = {"action": "store_true"}
+        elif details["type"] is tuple:
+            details |= {"type": str, "nargs": "+"}
+        elif field.default is not None:
+            text += f" (default: {field.default})"
+        details = {key: details[key] for key in details.keys() - {"minimum", "maximum"}}
+        add(group, flag_of(field.name), text, default=argparse.SUPPRESS, **details)
+
+
 def build_parser(everything: bool = False) -> Parser:
     """Every flag is accepted; without `everything` the help shows only the common ones."""
     parser = Parser(
@@ -59,19 +75,7 @@ def build_parser(everything: bool = False) -> Parser:
 
     add_flag(parser, "graph GRAPH", "the graph's file, or - for standard input")
     add(COMMON, "--json", "print the result as one JSON object")
-    for field in dataclasses.fields(Options):
-        details = dict(field.metadata)
-        group, text = details.pop("group"), details.pop("help")
-        if field.name == "timeline":
-            continue  # the command takes a picture's file name instead
-        if details["type"] is bool:
-            details = {"action": "store_true"}
-        elif details["type"] is tuple:
-            details |= {"type": str, "nargs": "+"}
-        elif field.default is not None:
-            text += f" (default: {field.default})"
-        details = {key: details[key] for key in details.keys() - {"minimum", "maximum"}}
-        add(group, flag_of(field.name), text, default=argparse.SUPPRESS, **details)
+    _add_options(add)
     text = "keep the best result here: DIMACS for .sol, text for .txt, else JSON"
     add(COMMON, "--output FILE", text)
     add(COMMON, "--format FORMAT", "the graph's format, if it cannot be recognised")
@@ -96,3 +100,10 @@ def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]
     if flags.weights is not None:
         given["weighted"] = True
     return flags, given
+
+
+def parse_options(arguments: Sequence[str]) -> dict[str, Any]:
+    """Parse flags that may only be the solver's options."""
+    parser = Parser(add_help=False, allow_abbrev=False)
+    _add_options(lambda group, *words, **details: add_flag(parser, *words, **details))
+    return vars(parser.parse_args(arguments))

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from maxclique_mpi.cli.clique_file import CliqueFile, writing
+from maxclique_mpi.cli.clique_file import CliqueFile
 from maxclique_mpi.cli.rendering import as_json, as_solution, as_steps, as_text
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import yields_cliques
 from maxclique_mpi.result import Result
-from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file
+from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file, writing
 
 RENDERERS = {".sol": as_solution, ".txt": as_text}
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from maxclique_mpi.cli import EXIT_FAILURE, say
 from maxclique_mpi.cli.arguments import add_flag, command_parser, flag_group, positive
+from maxclique_mpi.cli.flags import parse_options
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments import NO_PLOTS, files, have_plots
 from maxclique_mpi.experiments.commands import SOLVER, split_at_dashes, split_command
@@ -84,7 +85,8 @@ def main(arguments: Sequence[str]) -> int:
     if args.machine and args.run != SIMULATED:
         raise InputError("--machine applies only with --run simulated")
     changes = (args.graph, args.only, [n for group in args.ranks for n in group], args.samples)
-    overrides = solver_options.from_flags(solver_flags)
+    overrides = parse_options(solver_flags)
+    solver_options.check(overrides, "solver flags")
     experiments = [definition.read_experiment(path, args.quick) for path in paths]
     experiments = [replace(adjust(each, *changes), overrides=overrides) for each in experiments]
     records = Records(args.output / "records.jsonl", say)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.system.atomic import open_output
+from maxclique_mpi.system import atomic
 
 KINDS = {str: "a string", int: "an integer", bool: "a boolean", list: "an array", dict: "a table"}
 
@@ -21,17 +21,15 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Path]:
+def writing(path: Path) -> Iterator[None]:
     """Make the folder of `path`, and report a failure inside the block as bad input."""
-    try:
+    with atomic.writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        yield path
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        yield
 
 
 def write_text(path: Path, text: str) -> None:
-    with writing(path), open_output(path) as file:
+    with writing(path), atomic.open_output(path) as file:
         file.write(text.encode())
 
 

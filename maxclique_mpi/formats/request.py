@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.graph import Graph
 
 NO_EDGE_WEIGHTS = "a threshold needs a weight for every edge, and this graph has none"
@@ -19,8 +20,6 @@ COMPLETE_MATRIX = (
     "every entry that is not 0 is an edge, so this matrix is a complete graph; "
     "{option}X keeps only the entries of at least X"
 )
-# Up to this many vertices, a complete list of weighted edges is an ordinary small graph.
-SMALL_CLIQUE = 4
 NO_COLUMNS = "--columns applies to a table with a row for each pair, and this is {kind}"
 
 
@@ -63,10 +62,6 @@ class Rule:
         kept = np.ones(values.shape, bool) if self.threshold is None else values >= self.threshold
         return kept if self.at_most is None else kept & (values <= self.at_most)
 
-    def keeps_cells(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """The same for a table's cells, where an empty one is infinite."""
-        return self.keeps(values) & np.isfinite(values)
-
     def keeps_attributes(self, weights: Sequence[Any]) -> NDArray[np.bool_]:
         """The same for the values of the edge attribute `weight`."""
         try:
@@ -103,7 +98,7 @@ def is_complete(graph: Graph) -> bool:
 
 def is_oddly_complete(graph: Graph) -> bool:
     """Tell whether a graph is complete and so large that a threshold was probably meant."""
-    return graph.vertex_count > SMALL_CLIQUE and is_complete(graph)
+    return graph.vertex_count > tuning.SMALL_CLIQUE and is_complete(graph)
 
 
 @dataclass(frozen=True)

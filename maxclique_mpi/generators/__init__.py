@@ -3,7 +3,7 @@
 from maxclique_mpi.generators.codes import design, dna_code, hamming, johnson
 from maxclique_mpi.generators.constraints import model_rb, three_sat
 from maxclique_mpi.generators.factors import factorisation
-from maxclique_mpi.generators.joins import felt, moon_moser, tarjan
+from maxclique_mpi.generators.pairwise import felt, moon_moser, tarjan
 from maxclique_mpi.generators.random_graphs import gnp, planted, power_law, unit_disk
 
 __all__ = [

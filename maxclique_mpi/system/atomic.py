@@ -4,12 +4,23 @@ import contextlib
 import fcntl
 import os
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from maxclique_mpi.errors import InputError
 
 MOST_LINKS = 40  # as many as Linux follows
+
+
+@contextlib.contextmanager
+def writing(what: object) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write {what}: {error.strerror}") from error
 
 
 def _partial(path: Path) -> Path:

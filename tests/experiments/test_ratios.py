@@ -4,7 +4,7 @@ import pytest
 
 from maxclique_mpi.experiments.benchmark.instances import Instance
 from maxclique_mpi.experiments.benchmark.race import Heat, Outcome, cross_check
-from maxclique_mpi.experiments.benchmark.ratios import (
+from maxclique_mpi.experiments.benchmark.report import (
     Ratio,
     geometric_mean,
     shuffle_slowdown,

@@ -10,7 +10,7 @@ import zipfile
 import pytest
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.text import archives, source
+from maxclique_mpi.formats.text import files, source
 
 
 def as_zip(data):
@@ -29,7 +29,7 @@ def as_tar(data):
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, as_zip, as_tar])
 def test_unpacking(read, monkeypatch, pack):
-    monkeypatch.setattr(archives, "FREE_UNPACKED_BYTES", 1 << 16)
+    monkeypatch.setattr(files, "FREE_UNPACKED_BYTES", 1 << 16)
     honest = "".join(f"{number} {number * 7919 % 10007}\n" for number in range(20_000)).encode()
     assert len(honest) > 1 << 16 and read(pack(honest)).edge_count > 19_000
     with pytest.raises(InputError, match=r"unpacks to more than .* unpack it first"):

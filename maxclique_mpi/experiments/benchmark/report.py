@@ -1,14 +1,17 @@
-"""A benchmark's results, as Markdown and as JSON."""
+"""A benchmark's results are reported as Markdown and as JSON.
+
+Their measure is the speed-up over the fastest peer, which is only a bound where a run was stopped.
+"""
 
 import json
 import platform
 import re
-from collections.abc import Sequence
+import statistics
+from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from maxclique_mpi.experiments.benchmark import ratios
 from maxclique_mpi.experiments.benchmark.race import Heat, Outcome, Rules, agreed_answer
 from maxclique_mpi.experiments.benchmark.racers import Racer
 from maxclique_mpi.experiments.files import require_distinct, timestamp
@@ -16,6 +19,68 @@ from maxclique_mpi.experiments.markup import markdown_table, significant
 from maxclique_mpi.version import __version__
 
 FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Ratio:
+    value: float
+    #: How the true ratio relates to `value`: "=", ">", "<", or "?" when nothing is known.
+    relation: str
+
+    def __str__(self) -> str:
+        return "?" if self.relation == "?" else self.relation.strip("=") + significant(self.value)
+
+
+def _relation(may_be_higher: bool, may_be_lower: bool) -> str:
+    if may_be_higher:
+        return "?" if may_be_lower else ">"
+    return "<" if may_be_lower else "="
+
+
+def time_ratio(above: Outcome | None, below: Outcome | None) -> Ratio | None:
+    if not (above and above.is_timed and below and below.is_timed):
+        return None
+    relation = _relation(above.status == "stopped", below.status == "stopped")
+    return Ratio(above.seconds / below.seconds, relation)
+
+
+def fastest_peer(heat: Heat, peers: Collection[str]) -> str | None:
+    """Among the peers that failed in no way; a finished one wins a tie with a stopped one."""
+    ranking = [
+        (outcome.seconds, outcome.status == "stopped", name)
+        for name, outcome in heat.outcomes.items()
+        if name in peers and outcome.is_timed
+    ]
+    return min(ranking)[-1] if ranking else None
+
+
+def speed_up(heat: Heat, ours: str, peers: Collection[str]) -> Ratio | None:
+    peer = fastest_peer(heat, peers)
+    return time_ratio(heat.outcomes[peer], heat.outcomes[ours]) if peer else None
+
+
+def known(ratios: Sequence[Ratio | None]) -> list[Ratio]:
+    return [ratio for ratio in ratios if ratio and ratio.relation != "?"]
+
+
+def geometric_mean(ratios: Sequence[Ratio | None]) -> Ratio | None:
+    if not (usable := known(ratios)):
+        return None
+    relations = {ratio.relation for ratio in usable}
+    mean = statistics.geometric_mean(ratio.value for ratio in usable)
+    return Ratio(mean, _relation(">" in relations, "<" in relations))
+
+
+def shuffle_slowdown(heats: Sequence[Heat], name: str) -> Ratio | None:
+    """A racer's time on shuffled graphs over its time on the same graphs as they are."""
+    originals = {heat.instance.path: heat for heat in heats if heat.instance.shuffle is None}
+    return geometric_mean(
+        [
+            time_ratio(heat.outcomes.get(name), originals[heat.instance.path].outcomes.get(name))
+            for heat in heats
+            if heat.instance.shuffle is not None and heat.instance.path in originals
+        ]
+    )
 
 
 @dataclass
@@ -39,8 +104,8 @@ class Report:
             for name, outcome in heat.outcomes.items()
         )
 
-    def speed_ups(self, name: str) -> list[ratios.Ratio | None]:
-        return [ratios.speed_up(heat, name, self.peers) for heat in self.heats]
+    def speed_ups(self, name: str) -> list[Ratio | None]:
+        return [speed_up(heat, name, self.peers) for heat in self.heats]
 
     def markdown(self) -> str:
         rules = self.rules
@@ -66,15 +131,15 @@ class Report:
         for name in self.ours if self.peers else ():
             header.append("ratio" if len(self.ours) == 1 else f"ratio, {name}")
             column = self.speed_ups(name)
-            for row, ratio in zip(rows, [*column, ratios.geometric_mean(column)], strict=True):
+            for row, ratio in zip(rows, [*column, geometric_mean(column)], strict=True):
                 row.append(str(ratio or "-"))
         return markdown_table(header, rows, labels=1)
 
     def _mean_time(self, name: str) -> str:
         """Blank unless every graph has a time: means over different graphs do not compare."""
         one_second = Outcome(times=[1.0])
-        times = [ratios.time_ratio(heat.outcomes.get(name), one_second) for heat in self.heats]
-        return str(ratios.geometric_mean(times)) if times and all(times) else "-"
+        times = [time_ratio(heat.outcomes.get(name), one_second) for heat in self.heats]
+        return str(geometric_mean(times)) if times and all(times) else "-"
 
     def _memory_table(self) -> str:
         rows = [
@@ -91,10 +156,10 @@ class Report:
             if outcome.problem
         ]
         for name in self.ours:
-            counted = len(ratios.known(self.speed_ups(name)))
+            counted = len(known(self.speed_ups(name)))
             if self.peers and counted < len(self.heats):
                 remarks.append(f"{name}: the mean ratio covers {counted} of {len(self.heats)} rows")
-            if slowdown := ratios.shuffle_slowdown(self.heats, name):
+            if slowdown := shuffle_slowdown(self.heats, name):
                 remarks.append(f"{name}: shuffling multiplies the mean time by {slowdown}")
         for name in self.peers:
             if any(name not in heat.outcomes for heat in self.heats):
@@ -111,12 +176,8 @@ class Report:
             "rules": self.rules,
             "entrants": self.racers,
             "graphs": [self._describe(heat) for heat in self.heats],
-            "geometric_mean": {
-                name: ratios.geometric_mean(self.speed_ups(name)) for name in self.ours
-            },
-            "shuffle_slowdown": {
-                name: ratios.shuffle_slowdown(self.heats, name) for name in self.ours
-            },
+            "geometric_mean": {name: geometric_mean(self.speed_ups(name)) for name in self.ours},
+            "shuffle_slowdown": {name: shuffle_slowdown(self.heats, name) for name in self.ours},
             "passed": self.passed,
         }
         return json.dumps(document, indent=1, default=asdict)
@@ -128,8 +189,8 @@ class Report:
             "vertices": heat.vertices,
             "edges": heat.edges,
             "answer": agreed_answer(heat),
-            "fastest_peer": ratios.fastest_peer(heat, self.peers),
-            "ratios": {name: ratios.speed_up(heat, name, self.peers) for name in self.ours},
+            "fastest_peer": fastest_peer(heat, self.peers),
+            "ratios": {name: speed_up(heat, name, self.peers) for name in self.ours},
             "outcomes": {
                 name: {**asdict(outcome), "seconds": outcome.seconds if outcome.is_timed else None}
                 for name, outcome in heat.outcomes.items()

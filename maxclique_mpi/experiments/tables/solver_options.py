@@ -1,8 +1,7 @@
 """Solver options as an experiment holds them: a mapping from `Options` field to value."""
 
-import argparse
-from collections.abc import Mapping, Sequence
-from typing import Any, NoReturn
+from collections.abc import Mapping
+from typing import Any
 
 from maxclique_mpi import options as declared
 from maxclique_mpi.errors import InputError
@@ -45,20 +44,3 @@ def to_flags(options: Mapping[str, Any]) -> list[str]:
     for name, value in options.items():
         flags += [flag_of(name)] if value is True else [flag_of(name), str(value)]
     return flags
-
-
-class _FlagParser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"solver flags: {message}")
-
-
-def from_flags(flags: Sequence[str]) -> dict[str, Any]:
-    parser = _FlagParser(add_help=False, allow_abbrev=False, argument_default=argparse.SUPPRESS)
-    for name, field in FIELDS.items():
-        if field.metadata["type"] is bool:
-            parser.add_argument(flag_of(name), action="store_true")
-        else:
-            parser.add_argument(flag_of(name), type=field.metadata["type"])
-    options = vars(parser.parse_args(flags))
-    check(options, "solver flags")
-    return options

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.edge_list.rivals import MAX_COMPARED, is_only_pair, share_values
+from maxclique_mpi.formats import tuning
+from maxclique_mpi.formats.edge_list.rivals import is_only_pair, share_values
 from maxclique_mpi.formats.request import Request
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS, cell_value
@@ -145,7 +146,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
     others = [column for column in candidates if column not in pair]
     if len(others) < 2:
         return pair
-    if pairs[pair] == titles.POSSIBLE or len(others) > MAX_COMPARED:
+    if pairs[pair] == titles.POSSIBLE or len(others) > tuning.MAX_COMPARED:
         return None
     is_leading = pair == (table.first, table.first + 1)
     if is_leading and table.kind(pair[0]) == NAMES:
@@ -173,7 +174,7 @@ def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
         return leading
     names = [column for column in candidates if table.kind(column) == NAMES]
     pair = (names[0], names[1]) if len(names) == 2 else leading
-    if len(candidates) > MAX_COMPARED or not set(pair) <= set(candidates):
+    if len(candidates) > tuning.MAX_COMPARED or not set(pair) <= set(candidates):
         return None
     if table.kind(pair[0]) != table.kind(pair[1]):
         return None

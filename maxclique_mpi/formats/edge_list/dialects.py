@@ -17,7 +17,7 @@ from maxclique_mpi.formats.edge_list.values import column_values
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.text.numbers import NUMBER
 from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.titles import CERTAIN, family_columns, titled_pairs
+from maxclique_mpi.formats.text.titles import CERTAIN, titled_pairs
 
 SIGN_COLUMN, TIME_COLUMN = 2, 3
 
@@ -54,14 +54,9 @@ def cytoscape_ends(edges: EdgeTable, columns: tuple[int, int]) -> Ends:
     return Ends(pairs, -1, list(numbers), is_number, scan.positions)
 
 
-def has_families(edges: EdgeTable) -> bool:
-    return family_columns(edges.header, edges.columns) is not None
-
-
-def tell_families_apart(edges: EdgeTable, ends: Ends) -> None:
-    """If an ID comes in two families, name every vertex by both."""
-    columns = family_columns(edges.header, edges.columns)
-    assert columns is not None and ends.names is not None
+def tell_families_apart(edges: EdgeTable, ends: Ends, columns: tuple[int, int]) -> None:
+    """If an ID comes in two of the families in these columns, name every vertex by both."""
+    assert ends.names is not None
     families, ids, _ = edges.table.columns(edges.start, *columns)
     ids = ids if ends.kept is None else ids[ends.kept]
     family_of = np.empty(len(ends.names), np.int64)

@@ -10,20 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import NAMES, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import RAGGED, EdgeTable
-from maxclique_mpi.formats.matrix.frame import WIDE
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
 from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 
-# In fewer rows than these, an honest list shows a sign by chance.
-FEW_ROWS = 4
-SOME_ROWS = 8
-# A sign that needs every row is looked for only if this many rows show it.
-SCREENED_ROWS = 1024
+FLAGS = {"0", "1"}
 
 
 class _Reading:
@@ -34,13 +29,13 @@ class _Reading:
 
     def is_distinct(self, side: int) -> bool:
         """Whether no vertex comes twice on this side."""
-        first = self.pairs[:SCREENED_ROWS, side].tolist()
+        first = self.pairs[: tuning.SCREENED_ROWS, side].tolist()
         return len(set(first)) == len(first) and bool(np.diff(np.sort(self.pairs[:, side])).all())
 
     def has_two_values(self, side: int) -> bool:
         """Whether this side has at most two distinct vertices."""
         column = self.pairs[:, side]
-        values = set(column[:SCREENED_ROWS].tolist())
+        values = set(column[: tuning.SCREENED_ROWS].tolist())
         return len(values) <= 2 and bool(((column == min(values)) | (column == max(values))).all())
 
     @cached_property
@@ -66,7 +61,7 @@ def _size_line(reading: _Reading) -> str | None:
     if edges.choice.is_declared or edges.source.format_given:
         return None
     vertex_count, edge_count = pairs[0].tolist()
-    is_doubled = rest > SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
+    is_doubled = rest > tuning.SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
     is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market's
     if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
         return "could be an edge or the graph's size; put # before it if it is the size"
@@ -85,7 +80,7 @@ def _header_of_pandas(reading: _Reading) -> str | None:
         return None
     if titles.first_default(cells) is None:
         return None
-    is_apart = reading.count >= FEW_ROWS and pairs[1:].min() > pairs[0].max()
+    is_apart = reading.count >= tuning.FEW_ROWS and pairs[1:].min() > pairs[0].max()
     if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
         return "could be a header or an edge; put # before it if it is a header"
     return None
@@ -93,9 +88,9 @@ def _header_of_pandas(reading: _Reading) -> str | None:
 
 def _square_of_cells(reading: _Reading) -> str | None:
     edges = reading.edges
-    if edges.width < WIDE or abs(reading.count - edges.width) > 3:
+    if edges.width < tuning.WIDE or abs(reading.count - edges.width) > 3:
         return None
-    if edges.width < 2 * WIDE and not reading.is_distinct(0):
+    if edges.width < 2 * tuning.WIDE and not reading.is_distinct(0):
         return None
     if any(kind_of(edges.column(column)) == NAMES for column in reading.further[1:-1]):
         return None
@@ -129,8 +124,9 @@ def _lists_in_cells(reading: _Reading) -> str | None:
 
 
 def _mostly_loops(reading: _Reading) -> str | None:
-    for pairs in (reading.pairs[:SCREENED_ROWS], reading.pairs):
-        if len(pairs) < FEW_ROWS or 2 * np.count_nonzero(pairs[:, 0] == pairs[:, 1]) <= len(pairs):
+    for pairs in (reading.pairs[: tuning.SCREENED_ROWS], reading.pairs):
+        loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
+        if len(pairs) < tuning.FEW_ROWS or 2 * loops <= len(pairs):
             return None
     return "most rows would join a vertex to itself"
 
@@ -138,18 +134,17 @@ def _mostly_loops(reading: _Reading) -> str | None:
 def _few_values(reading: _Reading) -> str | None:
     """A column of kinds or flags. Around one or two hubs, edges would not repeat."""
     for side in (1, 0):
-        if reading.count < FEW_ROWS - 1 or not reading.has_two_values(side):
+        if reading.count < tuning.FEW_ROWS - 1 or not reading.has_two_values(side):
             continue
         values = set(reading.sample(side))
         if reading.further:
-            first = reading.pairs[:SCREENED_ROWS].tolist()
-            repeats = len(first) >= FEW_ROWS and 4 * len(set(map(tuple, first))) <= 3 * len(first)
-            is_sign = repeats or (
-                side == 1 and values == set(reading.edges.column(2)) == {"0", "1"}
-            )
+            first = reading.pairs[: tuning.SCREENED_ROWS].tolist()
+            distinct = len(set(map(tuple, first)))
+            repeats = len(first) >= tuning.FEW_ROWS and 4 * distinct <= 3 * len(first)
+            is_sign = repeats or (side == 1 and values == set(reading.edges.column(2)) == FLAGS)
         else:
-            is_apart = reading.are_disjoint or values == {"0", "1"}
-            is_long = side == 1 and len(values) == 2 and reading.count >= SOME_ROWS
+            is_apart = reading.are_disjoint or values == FLAGS
+            is_long = side == 1 and len(values) == 2 and reading.count >= tuning.SOME_ROWS
             is_sign = is_apart and is_long and reading.is_distinct(0)
         if is_sign:
             found = " and ".join(map(shown, sorted(values)))
@@ -165,7 +160,7 @@ def _values_of_vertices(reading: _Reading) -> str | None:
         if not any(map(math.isnan, values)) and any(math.isfinite(v) and v % 1 for v in values):
             return f"{reading.title(side)} holds fractions, which name no vertices"
     kinds = {kind_of(reading.sample(side)) for side in (0, 1)}
-    if len(kinds) == 2 and reading.count >= FEW_ROWS and reading.is_distinct(0):
+    if len(kinds) == 2 and reading.count >= tuning.FEW_ROWS and reading.is_distinct(0):
         return "this looks like a table of vertices with a row for each"
     return None
 
@@ -215,10 +210,6 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
         )
     for sign in () if is_named else (_lists_in_cells, *SIGNS * (not edges.choice.is_declared)):
         if cause := sign(reading):
-            raise source.error(
-                f"{cause}; {edges.view.listing()}; if the rows are edges, name their ends: "
-                + edges.command(
-                    ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
-                ),
-                top,
-            )
+            names = ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
+            fix = f"if the rows are edges, name their ends: {edges.command(names)}"
+            raise source.error(f"{cause}; {edges.view.listing()}; {fix}", top)

@@ -1,7 +1,7 @@
 """The two columns of vertices in an edge list, read as numbers or as names."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
@@ -25,9 +25,9 @@ class Ends:
     #: Where the first row begins whose width differs from the first's, or -1.
     ragged: int
     names: list[str] | None = None
-    is_number: NDArray[np.bool_] | None = None
-    #: Where each edge's row begins; known only for names.
-    positions: NDArray[np.int64] | None = None
+    #: This and the next are known only for names. Each edge's row begins at its position.
+    is_number: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
+    positions: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     #: Which of the table's rows are edges, if some repeat the header.
     kept: NDArray[np.bool_] | None = None
     #: The column of weights, in all of the table's rows; known only for names.
@@ -37,7 +37,6 @@ class Ends:
 
     def first_use(self, vertex: int) -> int:
         """Where the first row with this name begins."""
-        assert self.positions is not None
         return int(self.positions[np.argmax(self.pairs.ravel() == vertex) // 2])
 
 
@@ -58,11 +57,8 @@ def _check_comments(edges: EdgeTable, names: list[str]) -> None:
     )
     for start in chain([0] * bool(TIGHT_COMMENT.match(b"\n" + source.data[:HEAD_BYTES])), starts):
         row = edges.table.row_at(start)
-        if (
-            row.width == edges.width
-            and not _is_header(edges, row.cells)
-            and (row.position >= first or tags)
-        ):
+        is_like_an_edge = row.width == edges.width and not _is_header(edges, row.cells)
+        if is_like_an_edge and (row.position >= first or tags):
             raise source.line_error(
                 "could be a comment or an edge; "
                 "put a space after a comment's mark, or put the name in quotes",
@@ -70,11 +66,10 @@ def _check_comments(edges: EdgeTable, names: list[str]) -> None:
             )
 
 
-def _without_repeated_headers(edges: EdgeTable, ends: Ends) -> None:
+def _without_repeated_headers(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     """Files that were joined repeat their header."""
-    assert ends.names is not None and ends.is_number is not None and ends.positions is not None
     try:
-        header = [ends.names.index(edges.header[column]) for column in edges.columns]
+        header = [names.index(edges.header[column]) for column in edges.columns]
     except (ValueError, IndexError):
         return
     ends.kept = (ends.pairs != header).any(axis=1)
@@ -83,13 +78,12 @@ def _without_repeated_headers(edges: EdgeTable, ends: Ends) -> None:
         ends.kept[index] = cells != edges.header[-len(cells) :] or len(cells) < edges.width - 1
     ends.pairs, ends.positions = ends.pairs[ends.kept], ends.positions[ends.kept]
     used = number_by_first_use(ends.pairs.reshape(-1))
-    ends.names, ends.is_number = [ends.names[vertex] for vertex in used], ends.is_number[used]
+    ends.names, ends.is_number = [names[vertex] for vertex in used], ends.is_number[used]
 
 
 def _merge_r_integers(ends: Ends) -> None:
     """Among integers, `1e+05` is R's spelling of 100000."""
-    assert ends.names is not None and ends.is_number is not None
-    if not ends.is_number.all() or "e+" not in "".join(ends.names):
+    if not ends.names or not ends.is_number.all() or "e+" not in "".join(ends.names):
         return
     names = list(map(r_integer, ends.names))
     if all(map(INTEGER.fullmatch, names)):
@@ -113,7 +107,7 @@ def _read_names(edges: EdgeTable) -> Ends:
     if edges.header and not edges.is_commented:
         too_wide = widths > max(len(edges.header), edges.width)
         source.refuse_first(too_wide, scan.positions, TOO_WIDE)
-        _without_repeated_headers(edges, ends)
+        _without_repeated_headers(edges, ends, names)
     if (differs := widths != edges.width).any():
         ends.ragged = int(scan.positions[differs.argmax()])
     _merge_r_integers(ends)
@@ -130,22 +124,16 @@ def _check_error_cells(edges: EdgeTable) -> None:
         position = source.data.rfind(b"\n", 0, match.start()) + 1
         cells, error = edges.table.row_at(position).cells, match[0].decode()
         if any(cells[column : column + 1] == [error] for column in (0, *edges.columns)):
-            raise source.error(
-                f"{error} is a spreadsheet's error; mend or remove the row", position
-            )
+            cause = f"{error} is a spreadsheet's error; mend or remove the row"
+            raise source.error(cause, position)
 
 
 def read_ends(edges: EdgeTable, as_names: bool = False) -> Ends:
     table = edges.table
     _check_error_cells(edges)
     if edges.columns == (0, 1) and not (table.margin or as_names):
-        scan = PairScan(
-            table.source.data,
-            edges.start,
-            separator=table.separator.encode(),
-            skipped=COMMENTS.encode(),
-            padded=False,
-        )
+        data, separator = table.source.data, table.separator.encode()
+        scan = PairScan(data, edges.start, separator=separator, skipped=b"#%", padded=False)
         if scan.stop < 0:
             return Ends(scan.pairs, scan.ragged, zeros=scan.zeros)
     return _read_names(edges)

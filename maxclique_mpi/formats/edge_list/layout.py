@@ -9,6 +9,7 @@ from itertools import islice
 
 from maxclique_core.graphs.cells import split_row
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.catalogue import suffix_of
 from maxclique_mpi.formats.edge_list.columns import (
     Choice,
@@ -19,15 +20,7 @@ from maxclique_mpi.formats.edge_list.columns import (
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, TICK, WORDS
 from maxclique_mpi.formats.text.source import Source
-from maxclique_mpi.formats.text.table import (
-    COMMENTS,
-    MAX_TITLE_LINES,
-    SAMPLE_COLUMNS,
-    SAMPLE_ROWS,
-    SEPARATORS,
-    Row,
-    Table,
-)
+from maxclique_mpi.formats.text.table import COMMENTS, SEPARATORS, Row, Table
 
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
 RAGGED = (
@@ -62,7 +55,7 @@ class EdgeTable:
     def column(self, index: int) -> list[str]:
         """The first cells of a column that are not empty."""
         rows = self.rows
-        if index >= SAMPLE_COLUMNS:
+        if index >= tuning.SAMPLE_COLUMNS:
             rows = [self.table.row_at(row.position, index + 1) for row in rows]
         return [cell for row in rows for cell in row.cells[index : index + 1] if cell]
 
@@ -98,9 +91,8 @@ class EdgeTable:
                 raise
             odd = next((row for row in self.rows if row.width != self.width), None)
             if odd and not (self.header or self.source.request.columns):
-                raise self.source.error(
-                    f"{RAGGED}, or give the table a header", odd.position
-                ) from None
+                cause = f"{RAGGED}, or give the table a header"
+                raise self.source.error(cause, odd.position) from None
             raise self.source.error(str(error)) from None
 
     @property
@@ -137,7 +129,7 @@ def commented_header(table: Table) -> tuple[int, list[str]] | None:
     width = max((row.width for row in table.rows[-2:]), default=0)
     top = next((row.position for row in table.rows if row.width >= width), len(source.data))
     found = None
-    for position, line in islice(source.heads(), SAMPLE_ROWS):
+    for position, line in islice(source.heads(), tuning.SAMPLE_ROWS):
         if position >= top:
             break
         if line.lstrip(" \t" + SEPARATORS)[:1] not in COMMENTS:
@@ -216,13 +208,14 @@ def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
 def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
     """How many rows are titles or a header, and whether the last of them is a header."""
     width = len(rows[-1])
-    for index, cells in enumerate(rows[:MAX_TITLE_LINES]):
+    for index, cells in enumerate(rows[: tuning.MAX_TITLE_LINES]):
         body = rows[index + 1 :]
         is_header = _names_the_ends(cells, body) or _is_made_up_header(cells, body)
         if is_header and all(len(title) != len(cells) for title in rows[:index]):
             return index + 1, True
     count = next((index for index, row in enumerate(rows) if _is_numeric_edge(row)), len(rows))
-    if 0 < count < min(len(rows), MAX_TITLE_LINES) and all(map(_is_numeric_edge, rows[count:])):
+    are_edges_below = all(map(_is_numeric_edge, rows[count:]))
+    if 0 < count < min(len(rows), tuning.MAX_TITLE_LINES) and are_edges_below:
         like_edges = [row for row in rows[:count] if len(row) == width]
         has_number = any(NUMBER.fullmatch(cell) for row in like_edges for cell in row[:2])
         is_row = any(len(row) > 2 and any(map(NUMBER.fullmatch, row)) for row in like_edges)
@@ -231,7 +224,7 @@ def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
         if not (has_number or is_row) and (len(like_edges) < 2 or not is_told):
             return count, len(rows[count - 1]) == width
     count = 0
-    while count < min(MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
+    while count < min(tuning.MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
         count += 1
     is_header = _titles_numbers(rows[count], rows[count + 1 :])
     return count + is_header, is_header
@@ -248,16 +241,12 @@ def _lacks_first_title(edges: EdgeTable, header: Row) -> bool:
     rows, first = [row.cells for row in edges.rows], edges.column(0)
     if edges.width != len(edges.header) + 1 or edges.width < 3 or len(set(first)) < len(rows):
         return False
-    line = edges.source.head_at(edges.rows[0].position)
+    title, line = map(edges.source.head_at, (header.position, edges.rows[0].position))
     is_quoted = line.startswith('"') and not all(f'"{cell}"' in line for cell in rows[0])
     if not all(map(INTEGER.fullmatch, first)):
-        return (
-            is_quoted
-            and edges.source.head_at(header.position).startswith('"')
-            and edges.table.separator == ""
-        )
+        return is_quoted and title.startswith('"') and not edges.table.separator
     are_names = not any(map(NUMBER.fullmatch, edges.column(1) + edges.column(2)))
-    is_indented = edges.source.head_at(header.position)[0] == " " and first[0] == "0"
+    is_indented = title[0] == " " and first[0] == "0"
     is_marked = is_quoted or (is_indented and _counts_rows(rows))
     return are_names or is_marked or titles.first_default(edges.header) == 0
 
@@ -300,7 +289,7 @@ def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
 
 
 def _row_of_titles(table: Table, named: set[str]) -> int | None:
-    rows = enumerate(table.rows[: MAX_TITLE_LINES + 1])
+    rows = enumerate(table.rows[: tuning.MAX_TITLE_LINES + 1])
     return next((i for i, row in rows if _has_titles(table.names_at(row.position), named)), None)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from maxclique_core.graphs.cells import CellScan
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import NAMES, is_column_number, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import EdgeTable
@@ -17,7 +18,6 @@ from maxclique_mpi.formats.text.source import Source, shown
 # A spelling other than a number's plainest: a sign, leading zeros, a zero fraction, an exponent.
 UNUSUAL_NUMBER = re.compile(r"\n[+0][\d.]|\.0+\n|[eE]\+")
 DIGITS = re.compile(r"\d+")
-SAMPLED_NAMES = 1000
 
 
 def _check_spellings(edges: EdgeTable, ends: Ends, names: list[str], numbers: list[int]) -> None:
@@ -55,7 +55,6 @@ def _warn_of_twins(source: Source, ends: Ends, names: list[str]) -> None:
     # A letter before each name keeps the scan from passing over any.
     keys = CellScan(("_" + folded.replace("\n", "\n_")).encode(), 0, b"\n", b"n").ids[: len(names)]
     repeats = np.flatnonzero(np.diff(np.maximum.accumulate(keys), prepend=-1) == 0)
-    assert ends.is_number is not None
     for vertex in repeats[~ends.is_number[repeats]]:
         if len(names[vertex]) > 1:
             twin = names[np.argmax(keys == keys[vertex])]
@@ -95,12 +94,12 @@ def _header_error(edges: EdgeTable, top: list[str]) -> InputError:
 def has_untold_header(edges: EdgeTable, ends: Ends) -> bool:
     """Whether a first row of names that never come again is a header. Stop if nothing shows."""
     source, pairs, names, is_number = edges.source, ends.pairs, ends.names, ends.is_number
-    if edges.header or names is None or is_number is None or len(pairs) < 2:
+    if edges.header or names is None or len(pairs) < 2:
         return False
     is_worded = not is_number[pairs[0]].any() or not is_number[pairs[0].max() + 1 :].any()
     if not is_worded or pairs[1:].min() <= pairs[0].max():
         return False
-    row, top, others = edges.rows[0], [names[v] for v in pairs[0]], names[2:SAMPLED_NAMES]
+    row, top, others = edges.rows[0], [names[v] for v in pairs[0]], names[2 : tuning.SAMPLED_NAMES]
     further = [column for column in edges.further_columns() if column < len(row.cells)]
     for cell, below in ((row.cells[c], edges.column(c)[1:]) for c in further):
         if cell and (kind_of([cell]) != NAMES or _is_like(cell, below)):
@@ -120,24 +119,18 @@ def has_untold_header(edges: EdgeTable, ends: Ends) -> bool:
 def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     """A last row whose names never come again may be a total."""
     source, pairs, is_number = edges.source, ends.pairs, ends.is_number
-    assert is_number is not None and ends.positions is not None
     if len(pairs) < 2:
         return
     is_total = titles.is_titled(names[pairs[-1, 0]], titles.TOTAL) and is_number[pairs[-1, 1]]
     is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # a mark of the end
     is_unlike = is_number[pairs[-1]].any() and not is_number[: pairs[-1].min()].any()
     if (is_total or (is_unlike and not source.request.columns)) and pairs[-1, 0] > pairs[:-1].max():
-        position = int(ends.positions[-1])
-        raise source.line_error(
-            "could be a summary or an edge; "
-            f"put # before it if it is no edge, or use {edges.insisting}",
-            position,
-        )
+        fix = f"put # before it if it is no edge, or use {edges.insisting}"
+        raise source.line_error(f"could be a summary or an edge; {fix}", int(ends.positions[-1]))
 
 
-def check_names(edges: EdgeTable, ends: Ends) -> None:
-    source, names, is_number = edges.source, ends.names, ends.is_number
-    assert names is not None and is_number is not None
+def check_names(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
+    source, is_number = edges.source, ends.is_number
     word_count = len(names) - np.count_nonzero(is_number)
     if not source.format_given:
         if 0 < word_count <= max(min(4, len(names) // 2), len(names) // 20):

@@ -20,6 +20,7 @@ from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.request import with_account
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.text.table import quoted
+from maxclique_mpi.formats.text.titles import family_columns
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 
@@ -75,13 +76,13 @@ def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
     if columns := dialects.cytoscape_columns(edges):
         edges.choice = Choice((columns[0], columns[0]), dialects.cytoscape_value(edges), True)
         return edges, dialects.cytoscape_ends(edges, columns)
-    ends = read_ends(edges, as_names=dialects.has_families(edges))
+    ends = read_ends(edges, as_names=bool(family_columns(edges.header, edges.columns)))
     if has_untold_header(edges, ends):
         source.notes.clear()
         edges = find_layout(source, has_header=True)
         ends = read_ends(edges)
-    if dialects.has_families(edges):
-        dialects.tell_families_apart(edges, ends)
+    if families := family_columns(edges.header, edges.columns):
+        dialects.tell_families_apart(edges, ends, families)
     return edges, ends
 
 
@@ -97,7 +98,7 @@ def read(source: Source) -> Graph:
     kept = dialects.surviving_rows(edges, ends)
     check_reading(edges, ends)
     if ends.names is not None:
-        check_names(edges, ends)
+        check_names(edges, ends, ends.names)
     _warn_if_cut(source, row_count)
     if rule and row_count:
         strong = kept_rows(edges, ends, rule)
@@ -112,9 +113,8 @@ def read(source: Source) -> Graph:
         source.note("took the first row for an edge; put # before it if it is pandas' header")
     columns = [edges.view.name(column) for column in edges.columns]
     if rule:
-        columns.append(
-            "weight" if edges.choice.value is None else edges.view.name(edges.choice.value)
-        )
+        value = edges.choice.value
+        columns.append("weight" if value is None else edges.view.name(value))
     return with_account(graph, source.name, columns, rule, len(pairs), row_count)
 
 

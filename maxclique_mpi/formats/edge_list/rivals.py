@@ -11,12 +11,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-#: A table with more columns that could hold vertices is not searched for the ends.
-MAX_COMPARED = 8
-# Names do not coincide by chance this often.
-MANY_NAMES = 8
-# Unrelated columns that should agree in this many rows agree in none once in 160,000 times.
-TELLING_LOOPS = 12
+from maxclique_mpi.formats import tuning
 
 
 def share_values(first: NDArray[np.int64], second: NDArray[np.int64]) -> bool:
@@ -43,7 +38,7 @@ class _Pair:
 
     @property
     def avoids_loops(self) -> bool:
-        return 4 * self.loops <= self.chance_loops - TELLING_LOOPS
+        return 4 * self.loops <= self.chance_loops - tuning.TELLING_LOOPS
 
 
 def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
@@ -56,7 +51,7 @@ def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
     if 3 * rival.loops > max(3, rival.rows):  # the winner of each match
         return True
     if are_names and not rival.shared:
-        return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= MANY_NAMES
+        return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= tuning.MANY_NAMES
     return 4 * rival.repeats >= rival.rows and not chosen.repeats
 
 

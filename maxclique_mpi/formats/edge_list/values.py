@@ -1,10 +1,9 @@
 """What the values in an edge list say about which of its rows are edges."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
 from maxclique_mpi.formats.request import Rule, is_complete, is_oddly_complete
@@ -14,16 +13,6 @@ from maxclique_mpi.formats.text.table import attribute_weights, roles_of
 from maxclique_mpi.formats.text.titles import Tool
 from maxclique_mpi.graph import Graph
 
-# Fewer zeros than this, in number or as a share of the rows, are weights like any other.
-FEW_ZEROS = 3
-FEW_ZEROS_SHARE = 0.1
-
-
-class Sign(NamedTuple):
-    cause: str
-    #: The threshold to advise.
-    threshold: str
-
 
 def non_edges_sign(
     graph: Graph,
@@ -31,26 +20,26 @@ def non_edges_sign(
     values: NDArray[np.float64],
     are_truths: bool,
     tool: Tool | None,
-) -> Sign | None:
-    """Why a list with these values seems to hold pairs that are no edges, as a melted matrix does.
+) -> tuple[str, str] | None:
+    """Say why a list seems to hold pairs that are no edges, and which threshold to advise.
 
-    `graph` has every row as an edge. An empty cell has the value -inf.
+    A melted matrix is such a list. `graph` has every row as an edge. An empty cell is -inf.
     """
     is_loop = pairs[:, 0] == pairs[:, 1]
     values = values[~is_loop]
     if tool and tool.least_edge and (values < tool.least_edge).any():
-        return Sign(f"this table of {tool.name} lists unrelated pairs too", "X")
+        return f"this table of {tool.name} lists unrelated pairs too", "X"
     zeros = np.count_nonzero(values == 0)
     are_flags = bool(((values == 0) | (values == 1)).all())
-    is_many = zeros >= max(FEW_ZEROS, FEW_ZEROS_SHARE * len(values))
+    is_many = zeros >= max(tuning.FEW_ZEROS, tuning.FEW_ZEROS_FRACTION * len(values))
     if are_flags and zeros and (are_truths or is_many):
-        return Sign("the rows are marked 1 or 0, true or false", "1")
+        return "the rows are marked 1 or 0, true or false", "1"
     if not is_complete(graph) or (are_flags and not zeros):
         return None
     is_whole_matrix = is_loop.sum() == graph.vertex_count
     has_gaps = graph.vertex_count > 3 and bool((values == 0).any() or np.isinf(values).any())
     if is_whole_matrix or has_gaps or (is_oddly_complete(graph) and np.ptp(values)):
-        return Sign("every pair of vertices is listed, with a value", "1" if are_flags else "X")
+        return "every pair of vertices is listed, with a value", "1" if are_flags else "X"
     return None
 
 
@@ -81,7 +70,7 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
         raise source.error(f"column {edges.view.name(column)} holds no values")
     if missing:
         source.warn(f"rows without a weight are no edges, and there are {missing:,}")
-    return rule.keeps_cells(values)
+    return rule.keeps(values) & (values != MISSING)
 
 
 def _check_column(edges: EdgeTable, ends: Ends, graph: Graph, column: int) -> int:
@@ -91,15 +80,15 @@ def _check_column(edges: EdgeTable, ends: Ends, graph: Graph, column: int) -> in
     has_words = not WORDS.keys().isdisjoint(edges.column(column))
     sign = non_edges_sign(graph, ends.pairs, values, has_words, choice.tool)
     if sign and not (source.insists or len(source.request.columns) == 2):
+        cause, least = sign
         names = [edges.view.name(index) for index in (*edges.columns, column)]
         named = "" if column == choice.value else edges.command(names) + " "
         raise source.error(
-            f"{sign.cause}; use {named}--threshold {sign.threshold} for the rows of at least "
-            f"{sign.threshold}{', --at-most X for distances' * (sign.threshold == 'X')}, "
-            f"or {edges.naming} alone for all rows"
+            f"{cause}; use {named}--threshold {least} for the rows of at least {least}"
+            f"{', --at-most X for distances' * (least == 'X')}, or {edges.naming} alone for all rows"
         )
     if sign:
-        source.warn(f"{sign.cause}, and every row is taken as an edge; --threshold X keeps fewer")
+        source.warn(f"{sign[0]}, and every row is taken as an edge; --threshold X keeps fewer")
     return int(np.count_nonzero(values == 0))
 
 

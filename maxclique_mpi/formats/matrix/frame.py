@@ -10,21 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_mpi.formats.matrix.names import is_symmetric, name_key
+from maxclique_mpi.formats import tuning
+from maxclique_mpi.formats.matrix.sides import is_symmetric, name_key
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, MISSING, NUMBER, TICK, cell_value
-from maxclique_mpi.formats.text.table import (
-    MAX_TITLE_LINES,
-    SAMPLE_COLUMNS,
-    SAMPLE_ROWS,
-    Row,
-    Table,
-)
-
-# Rows that may follow the entries: totals and footnotes.
-MAX_FOOTER_LINES = 8
-# An edge list has two ends, a weight and a time; a square this wide is no accident.
-WIDE = 6
+from maxclique_mpi.formats.text.table import Row, Table
 
 
 @dataclass
@@ -62,7 +52,7 @@ class Frame:
     @cached_property
     def corner(self) -> NDArray[np.float64]:
         """The top left entries."""
-        columns = min(self.column_count, SAMPLE_COLUMNS - 1)
+        columns = min(self.column_count, tuning.SAMPLE_COLUMNS - 1)
         rows = [row.cells[self.has_side :][:columns] for row in self.body[: self.row_count]]
         padded = [[*map(cell_value, row), *[MISSING] * (columns - len(row))] for row in rows]
         return np.array(padded, np.float64).reshape(len(rows), columns)
@@ -106,9 +96,9 @@ def _is_title(row: Row, width: int) -> bool:
 
 def _count_rows(table: Table, first: Row, width: int, names: set[str]) -> int:
     """The rows from `first`, without footnotes: single cells at the end that name no column."""
-    scan = table.scan(first.position, "", row_limit=width + MAX_FOOTER_LINES + 2)
+    scan = table.scan(first.position, "", row_limit=width + tuning.MAX_FOOTER_LINES + 2)
     count = len(scan.positions)
-    while count > max(1, len(scan.positions) - MAX_FOOTER_LINES):
+    while count > max(1, len(scan.positions) - tuning.MAX_FOOTER_LINES):
         row = table.row_at(int(scan.positions[count - 1]))
         is_sentence = _is_worded(row) and row.width != width
         is_note = is_sentence or (row.width <= 1 and all(map(_is_text, row.cells)))
@@ -159,7 +149,7 @@ def _has_side(top: Row | None, body: Sequence[Row], row_count: int) -> bool:
 def find_frame(table: Table) -> Frame | None:
     """The table as a matrix, if it has rows that could be entries."""
     rows = table.rows
-    worded = [index for index, row in enumerate(rows[: MAX_TITLE_LINES + 1]) if _is_worded(row)]
+    worded = [i for i, row in enumerate(rows[: tuning.MAX_TITLE_LINES + 1]) if _is_worded(row)]
     # Footnotes are worded too, but have no entries below them.
     worded = [i for i in worded if any(r.width > 1 and not _is_worded(r) for r in rows[i + 1 :])]
     first = worded[-1] + 1 if worded else 0
@@ -170,7 +160,7 @@ def find_frame(table: Table) -> Frame | None:
     if top and (top.width < width - 1 or (not table.separator and top.width > width + 2)):
         top = None
     names = set(map(name_key, table.names_at(top.position))) if top else set()
-    while first < min(len(rows) - 1, MAX_TITLE_LINES + 2) and _is_title(rows[first], width):
+    while first < min(len(rows) - 1, tuning.MAX_TITLE_LINES + 2) and _is_title(rows[first], width):
         if top and (rows[first].width > 1 or name_key(rows[first].cells[0]) in names):
             break
         first += 1
@@ -189,7 +179,7 @@ def _has_named_sides(frame: Frame, table: Table) -> bool:
     top = table.names_at(frame.top.position)[frame.has_corner :]
     names, side = set(map(name_key, top)), [name_key(row.cells[0]) for row in frame.body]
     shared = len(names.intersection(side))
-    is_made_up = titles.first_default(top) == 0 and len(top) < WIDE
+    is_made_up = titles.first_default(top) == 0 and len(top) < tuning.WIDE
     return shared >= 2 and 2 * shared > len(side) and not is_made_up
 
 
@@ -233,7 +223,7 @@ def _is_matrix_of_values(frame: Frame) -> bool:
     if is_mirrored and len(corner) > 2 and columns > 3:
         return True
     if frame.row_count != columns:
-        return is_nearly_square and (columns >= WIDE or (columns > 2 and has_fractions))
+        return is_nearly_square and (columns >= tuning.WIDE or (columns > 2 and has_fractions))
     has_names = frame.has_side and (frame.top is not None or not frame.is_numbered)
     # The weaker a sign, the more columns must show it.
     return bool(
@@ -241,7 +231,7 @@ def _is_matrix_of_values(frame: Frame) -> bool:
         or (columns >= 3 and is_mirrored and (diagonal == "0.0" or (diagonal and frame.top)))
         or (columns >= 3 and (has_fractions or (diagonal and has_names)))
         or (columns >= 4 and diagonal)
-        or columns >= WIDE
+        or columns >= tuning.WIDE
     )
 
 
@@ -252,7 +242,7 @@ def is_matrix(frame: Frame, table: Table) -> bool:
         return False
     if _has_named_sides(frame, table):
         return True
-    if columns < WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
+    if columns < tuning.WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
         return False  # those are rows like the others
     corner = frame.corner
     if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column of names
@@ -267,7 +257,7 @@ def unknown_marks(table: Table) -> list[str]:
     rows = [row for row in table.rows if row.width > 2]
     width = max((row.width for row in rows), default=0)
     marks = {cell for row in rows[1:] for cell in row.cells[1:] if cell}
-    is_square = len(rows) in (width, width - 1) or len(table.rows) == SAMPLE_ROWS < width
+    is_square = len(rows) in (width, width - 1) or len(table.rows) == tuning.SAMPLE_ROWS < width
     if len(rows) < 4 or not is_square or len(marks) > 3:
         return []
     side = {row.cells[0] for row in rows[1:]}
@@ -278,7 +268,8 @@ def unknown_marks(table: Table) -> list[str]:
 def is_long_and_narrow(table: Table) -> bool:
     """A quick look that rules a matrix out for most edge lists."""
     widest = max((row.width for row in table.rows), default=0)
-    return widest < 4 and len(table.rows) > widest + MAX_TITLE_LINES + MAX_FOOTER_LINES
+    most_rows = widest + tuning.MAX_TITLE_LINES + tuning.MAX_FOOTER_LINES
+    return widest < 4 and len(table.rows) > most_rows
 
 
 def packed_rows(table: Table) -> Sequence[Row]:

@@ -8,14 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import typed_labels
-from maxclique_mpi.formats.matrix.frame import WIDE, Frame, find_frame, packed_rows
-from maxclique_mpi.formats.matrix.names import (
-    aligned,
-    could_list_pairs,
-    without_remarks,
-    without_totals,
-)
+from maxclique_mpi.formats.matrix import sides
+from maxclique_mpi.formats.matrix.frame import Frame, find_frame, packed_rows
 from maxclique_mpi.formats.request import with_matrix_account
 from maxclique_mpi.formats.text.numbers import MISSING, TICK
 from maxclique_mpi.formats.text.source import Source, shown
@@ -78,8 +74,8 @@ def _read_square(table: Table, frame: Frame) -> _Square:
     names, ids, _ = names_of(scan)
     side = [names[number] if number >= 0 else "" for number in ids.tolist()]
     top = table.names_at(frame.top.position)[frame.has_corner :] if frame.top else []
-    entries, top = without_remarks(scan.values.reshape(rows, columns), top, side)
-    entries = without_totals(entries, top, side)
+    entries, top = sides.without_remarks(scan.values.reshape(rows, columns), top, side)
+    entries = sides.without_totals(entries, top, side)
     count = len(entries)
     if entries.size < rows * columns:
         source.note("left out totals or remarks")
@@ -92,7 +88,7 @@ def _read_square(table: Table, frame: Frame) -> _Square:
         )
     _require_square(source, count, entries.shape[1], scan.positions)
     with source.blamed((frame.top or frame.body[0]).position):
-        entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
+        entries, is_named_by_rows = sides.aligned(entries, top[:count], side[:count])
     names = (side if is_named_by_rows else top)[:count]
     return _Square(source, entries, typed_labels(names) or range(count), scan.positions)
 
@@ -150,7 +146,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
 def _check_order(source: Source, adjacency: NDArray[np.bool_]) -> None:
     """Stop at what looks like a symmetric matrix with its columns in another order."""
     in_degrees, out_degrees = (np.sort(adjacency.sum(axis=axis)) for axis in (0, 1))
-    if len(adjacency) < WIDE or not np.array_equal(in_degrees, out_degrees):
+    if len(adjacency) < tuning.WIDE or not np.array_equal(in_degrees, out_degrees):
         return
     has_some_loops = 0 < adjacency.diagonal().sum() < len(adjacency)
     # A directed path or cycle is constant along its diagonals, and so symmetric when mirrored.
@@ -186,7 +182,9 @@ def read(source: Source) -> Graph:
     else:
         raise source.error("there is no matrix in the file")
     is_open = frame and not (source.format_given or (frame.top and frame.has_side))
-    if is_open and could_list_pairs(square.entries, has_names=not isinstance(square.labels, range)):
+    if is_open and sides.could_list_pairs(
+        square.entries, has_names=not isinstance(square.labels, range)
+    ):
         raise source.error(
             "this square is not symmetric, and could be a matrix or a list of pairs; "
             "say which with --format matrix or --columns FROM TO [VALUE]"

@@ -8,16 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
 from maxclique_mpi.formats.edge_list.values import non_edges_sign
 from maxclique_mpi.formats.labels import family_label
-from maxclique_mpi.formats.matrix.names import (
-    aligned,
-    could_list_pairs,
-    is_symmetric,
-    name_key,
-    without_totals,
-)
+from maxclique_mpi.formats.matrix import sides
 from maxclique_mpi.formats.objects.arrays import from_dense
 from maxclique_mpi.formats.request import (
     NO_EDGE_WEIGHTS,
@@ -28,13 +23,10 @@ from maxclique_mpi.formats.request import (
     with_matrix_account,
 )
 from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 from maxclique_mpi.graph import Graph
 
 NAME_THE_ENDS = "for a list of edges, pass columns=(FROM, TO)"
 PLACE = "the DataFrame"
-# A list of edges has as many rows as columns only by chance, and only up to this many.
-WIDEST_CHANCE_SQUARE = 4
 
 
 def _texts(names: Any) -> list[str]:
@@ -52,12 +44,10 @@ def _values(table: Any) -> NDArray[np.float64]:
 def _bears_column_names(side: Any, frame: Any) -> bool:
     """Whether most of these names of rows are also the columns' own, and not made-up, names."""
     top = _texts(frame.columns)
-    is_made_up = (
-        titles.first_default(top if len(top) > WIDEST_CHANCE_SQUARE else top[:2]) is not None
-    )
-    if is_made_up or len(side) > 2 * len(top):
+    leading = top if len(top) > tuning.WIDEST_CHANCE_SQUARE else top[:2]
+    if titles.first_default(leading) is not None or len(side) > 2 * len(top):
         return False
-    shared = set(map(name_key, _texts(side))) & set(map(name_key, top))
+    shared = set(map(sides.name_key, _texts(side))) & set(map(sides.name_key, top))
     return len(shared) > max(1, len(side) // 2)
 
 
@@ -74,27 +64,32 @@ def _as_matrix(frame: Any) -> Any:
 def _looks_like_a_matrix(frame: Any) -> bool:
     rows, columns = frame.shape
     has_ends = titles.end_columns(_texts(frame.columns)) is not None
-    if (rows == columns or columns > WIDEST_CHANCE_SQUARE) and could_list_pairs(_values(frame)):
+    is_wide = columns > tuning.WIDEST_CHANCE_SQUARE
+    if (rows == columns or is_wide) and sides.could_list_pairs(_values(frame)):
         return False
-    if columns > WIDEST_CHANCE_SQUARE:
-        return not has_ends or (rows == columns and is_symmetric(_values(frame)))
+    if is_wide:
+        return not has_ends or (rows == columns and sides.is_symmetric(_values(frame)))
     if rows != columns or (has_ends and columns == 2):
         return False
     entries = _values(frame)
     are_flags = bool(np.isin(entries[~np.isnan(entries)], (0, 1)).all())
     has_plain_diagonal = set(_texts(entries.diagonal())) in ({"0.0"}, {"1.0"}, {"nan"})
     has_fractions = bool((np.nan_to_num(entries[:, :2], posinf=0, neginf=0) % 1).any())
-    is_regular = [is_symmetric(entries), has_plain_diagonal, columns == WIDEST_CHANCE_SQUARE]
+    is_regular = [
+        sides.is_symmetric(entries),
+        has_plain_diagonal,
+        columns == tuning.WIDEST_CHANCE_SQUARE,
+    ]
     return are_flags or has_fractions or (columns > 2 and sum(is_regular) >= 2)
 
 
 def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     top, side = _texts(frame.columns), _texts(frame.index)
-    entries = without_totals(_values(frame), top, side)
+    entries = sides.without_totals(_values(frame), top, side)
     count = len(entries)
     if entries.shape != (count, count):
         raise InputError(f"a matrix must be square, not of shape {frame.shape}; {NAME_THE_ENDS}")
-    entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
+    entries, is_named_by_rows = sides.aligned(entries, top[:count], side[:count])
     labels: Sequence[Hashable] = (frame.index if is_named_by_rows else frame.columns).tolist()
     np.fill_diagonal(entries, 0)
     if all(dtype == np.float32 for dtype in frame.dtypes):
@@ -123,7 +118,7 @@ def _view(frame: Any) -> Columns:
     return Columns(
         names,
         len(names),
-        lambda column: _texts(frame.iloc[:, column].dropna().iloc[:SAMPLE_ROWS].tolist()),
+        lambda column: _texts(frame.iloc[:, column].dropna().iloc[: tuning.SAMPLE_ROWS].tolist()),
         lambda columns: _ids(frame, columns)[0],
         first=int(has_index and _is_numeric(frame.iloc[:, 0])),
         fix=lambda names: f"columns={tuple(names)!r}",
@@ -183,10 +178,9 @@ def _check_values(
     for column in (column for column in checked if _is_numeric(frame.iloc[:, column])):
         values, is_truth = _column_values(frame, column), frame.iloc[:, column].dtype.kind == "b"
         if sign := non_edges_sign(graph, pairs, np.nan_to_num(values), is_truth, choice.tool):
-            raise InputError(
-                f"{sign.cause}; pass threshold={sign.threshold} for the rows of at least "
-                f"{sign.threshold}, or {table.fix(list(map(table.name, choice.ends)))} for all rows"
-            )
+            (cause, least), columns = sign, table.fix(list(map(table.name, choice.ends)))
+            fix = f"pass threshold={least} for the rows of at least {least}, or {columns}"
+            raise InputError(f"{cause}; {fix} for all rows")
 
 
 def _from_edges(frame: Any, request: Request) -> Graph:

@@ -11,11 +11,7 @@ from typing import Any
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.request import (
-    NO_EDGE_WEIGHTS,
-    Rule,
-    is_oddly_complete,
-)
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS, Rule, is_oddly_complete
 from maxclique_mpi.graph import Graph
 
 WEIGHT = "weight"

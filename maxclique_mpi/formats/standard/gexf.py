@@ -2,8 +2,13 @@
 
 from xml.etree.ElementTree import Element
 
-from maxclique_mpi.formats.standard.attributes import SECOND_GRAPH, attributed_graph
-from maxclique_mpi.formats.standard.xml_trees import children, descendants, parse_xml
+from maxclique_mpi.formats.standard.attributes import (
+    SECOND_GRAPH,
+    attributed_graph,
+    children,
+    descendants,
+    parse_xml,
+)
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 

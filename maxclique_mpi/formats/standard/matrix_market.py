@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs.text_scan import PairScan
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import commented_labels, label_comments
 from maxclique_mpi.formats.request import COMPLETE_MATRIX, NO_EDGE_WEIGHTS, is_oddly_complete
 from maxclique_mpi.formats.text.source import Source, is_natural
@@ -18,8 +19,6 @@ from maxclique_mpi.graph import MAX_VERTICES, Graph
 
 COMMENTED_SIZE = re.compile(rb"(?m)^%+ *(\d{1,18}) +(\d{1,18}) +(\d{1,18})[ \r]*$")
 FORTRAN_EXPONENT = re.compile(rb"[dD](?<=[\d.].)(?=[-+]?\d)")
-# An entry on the diagonal looks like a size line, but comes first only near the top corner.
-FIRST_LOOP = 16
 
 
 class Size(NamedTuple):
@@ -94,7 +93,7 @@ def _lacks_size(source: Source, banner: list[str], header: int, words: list[str]
     if len(words) != 3 or not is_natural(words[2]):
         return True
     rows, columns, entries = map(int, words)
-    if rows == columns and ("pattern" in banner or rows > FIRST_LOOP):
+    if rows == columns and ("pattern" in banner or rows > tuning.FIRST_LOOP):
         return False
     pairs = PairScan(source.data, source.after(header), skipped=b"%#").pairs
     is_outside = bool((pairs > [min(rows, MAX_VERTICES), min(columns, MAX_VERTICES)]).any())

@@ -7,12 +7,14 @@ kind of relation between the two.
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text import titles
@@ -29,9 +31,6 @@ COLON = re.compile(r'([^:",;|\t{]+):(\s[^:]*)?')
 # Cytoscape's own relations, and the dashes and arrows that people type between two names.
 RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
 RELATIONS |= {"-", "--", "->", "-->", "<->", "<-", "=>", "\u2013", "\u2014", "\u2192", "\u2194"}
-# A middle column with more kinds than this, or with fewer rows for each, may hold vertices.
-MAX_RELATIONS = 20
-ROWS_PER_RELATION = 3
 
 
 @dataclass
@@ -43,7 +42,7 @@ class NameLists:
     positions: NDArray[np.int64]
 
     @classmethod
-    def scan(cls, table: Table, start: int) -> "NameLists":
+    def scan(cls, table: Table, start: int) -> Self:
         scan = table.scan(start, None)
         names, ids, _ = names_of(scan)
         filled = scan.widths > 0
@@ -213,7 +212,7 @@ def is_sif(table: Table) -> bool:
         return False
     if middles <= RELATIONS:
         return True
-    if max(map(len, rows)) > 3 or len(middles) > MAX_RELATIONS:
+    if max(map(len, rows)) > 3 or len(middles) > tuning.MAX_RELATIONS:
         return False
     ends = [cell for row in rows for cell in (row[0], row[2])]
     is_phrase = not any(" " in end or "_" in end for end in ends)
@@ -226,9 +225,9 @@ def is_sif(table: Table) -> bool:
     ids = ids[ids.min(axis=1) >= 0]
     count = len(scan.is_number)
     is_first, is_middle, is_last = (np.bincount(column, minlength=count) > 0 for column in ids.T)
-    most = 1 if scan.is_number[ids[:, 0]].all() else max(1, len(ids) // ROWS_PER_RELATION)
+    most = 1 if scan.is_number[ids[:, 0]].all() else max(1, len(ids) // tuning.ROWS_PER_RELATION)
     return bool(
-        is_middle.sum() <= min(most, MAX_RELATIONS)
+        is_middle.sum() <= min(most, tuning.MAX_RELATIONS)
         and (is_first & is_last).any()
         and not (is_middle & (is_first | is_last)).any()
     )

@@ -1,10 +1,9 @@
 """METIS, LAD and NDE give the number of vertices, and then a row of numbers for each vertex."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +29,7 @@ class NumberRows:
     positions: NDArray[np.int64]
 
     @classmethod
-    def scan(cls, source: Source, start: int, count: int, may_be_blank: bool) -> NumberRows:
+    def scan(cls, source: Source, start: int, count: int, may_be_blank: bool) -> Self:
         """Exactly `count` rows. Blank lines are ignored if the other lines are enough."""
         # One row too many is enough to refuse a long file of another kind.
         for row_limit in (count + 1, len(source.data)):

@@ -9,8 +9,15 @@ from xml.etree import ElementTree
 import numpy as np
 
 from maxclique_mpi.formats.labels import plain_labels
-from maxclique_mpi.formats.standard.attributes import SECOND_GRAPH, attributed_graph, check_depth
-from maxclique_mpi.formats.standard.xml_trees import children, descendants, parse_xml, xml_text
+from maxclique_mpi.formats.standard.attributes import (
+    SECOND_GRAPH,
+    attributed_graph,
+    check_depth,
+    children,
+    descendants,
+    parse_xml,
+    xml_text,
+)
 from maxclique_mpi.formats.text.libraries import optional_library, parsing
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.writing import edge_blocks

@@ -1,17 +1,17 @@
-"""The one graph in a zip or tar archive, and the limit on what any file may unpack to."""
+"""A zip or tar archive may hold one graph. An Excel workbook's one sheet is turned into CSV."""
 
 import io
 import re
+import tarfile
+import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.memory import require_memory
+from maxclique_mpi.formats.text.libraries import optional_library, parsing
 
-# A file may unpack to this much, and beyond it to this many times its packed size. Real graphs
-# shrink about tenfold, and even the edge lines of a complete graph under a hundredfold.
-FREE_UNPACKED_BYTES = 1 << 27
-MAX_UNPACKING_RATIO = 250
 # What collections and file managers put beside a graph. KONECT's graph is `out.NAME`.
 COMPANION = (
     r"(?i)(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|copying|citation)\b[^/]*|thumbs\.db"
@@ -21,25 +21,13 @@ KONECT_COMPANION = r"(.*/)?(meta|ent|rel)\.[^/]*"
 SHOWN_NAMES = 6
 
 
-#: A member is its name and its content.
-Member = tuple[str, bytes]
-
-
-def require_unpackable(plain_bytes: int, packed_bytes: int) -> None:
-    if plain_bytes > max(FREE_UNPACKED_BYTES, MAX_UNPACKING_RATIO * packed_bytes):
-        raise InputError(
-            f"it unpacks to more than the limit of {FREE_UNPACKED_BYTES >> 20} MiB and "
-            f"{MAX_UNPACKING_RATIO} times its size; if it is a graph, unpack it first"
-        )
-    require_memory(2 * plain_bytes, "the decompressed text")
-
-
-def is_zip(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-
-
-def is_tar(data: bytes) -> bool:
-    return data[257:263] == b"ustar\0" or data[257:265] == b"ustar  \0"
+#: This raises an error if the archive may not unpack to so many bytes.
+SizeCheck = Callable[[int], None]
+# Only a spreadsheet program stores a formula's result. Without it the cell would seem empty.
+UNCOMPUTED = re.compile(rb'<c(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:</c>|<v ?/>|<v></v>)')
+# Cells can repeat a long string, so a sheet's size is checked whenever it has grown by this much.
+CHECKED_BYTES = 1 << 20
+REMARKS = re.compile(r"(?i)read[ _-]?me|notes?|about|info|legend|description")
 
 
 def _only_graph(names: Sequence[str]) -> int:
@@ -57,10 +45,8 @@ def _only_graph(names: Sequence[str]) -> int:
     )
 
 
-def from_zip(data: bytes, file_bytes: int) -> Member | None:
+def from_zip(data: bytes, check: SizeCheck) -> tuple[str, bytes] | None:
     """The graph's file, a workbook's sheet as CSV, or None for numpy's arrays."""
-    import zipfile
-
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
@@ -68,16 +54,9 @@ def from_zip(data: bytes, file_bytes: int) -> Member | None:
             # zipfile cannot bound what the other methods unpack in one step.
             if {e.compress_type for e in entries} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
                 raise InputError("the zip archive is not compressed by deflate; unpack it first")
-            require_unpackable(sum(entry.file_size for entry in entries), file_bytes)
+            check(sum(entry.file_size for entry in entries))
             if "xl/workbook.xml" in names:
-                from maxclique_mpi.formats.text.workbooks import sheet_as_csv
-
-                text = io.BytesIO()
-                for line in sheet_as_csv(data):
-                    text.write(line)
-                    if text.tell() > FREE_UNPACKED_BYTES:
-                        require_unpackable(text.tell(), file_bytes)
-                return "", text.getvalue()
+                return "", _sheet_as_csv(archive, data, check)
             if "mimetype" in names or "[Content_Types].xml" in names:
                 raise InputError("this is an office document other than .xlsx; save it as CSV")
             if names and all(name.endswith(".npy") for name in names):
@@ -89,16 +68,56 @@ def from_zip(data: bytes, file_bytes: int) -> Member | None:
         raise InputError(f"the zip archive is cut short, damaged or locked ({error})") from None
 
 
-def from_tar(data: bytes, file_bytes: int) -> Member:
-    import tarfile
-
+def from_tar(data: bytes, check: SizeCheck) -> tuple[str, bytes]:
     try:
         with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
             entries = [entry for entry in archive if entry.isfile()]
             entry = entries[_only_graph([entry.name for entry in entries])]
-            require_unpackable(entry.size, file_bytes)
+            check(entry.size)
             member = archive.extractfile(entry)
             assert member is not None
             return entry.name, member.read()
     except (tarfile.TarError, EOFError) as error:
         raise InputError(f"the tar archive is cut short or damaged ({error})") from None
+
+
+def _cell(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int | float):
+        return repr(value).removesuffix(".0")
+    text = " ".join(str(value).splitlines())
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs declare too few, which would cut the table
+    return iter(sheet.iter_rows(values_only=True))
+
+
+def _is_filled(sheet: Any) -> bool:
+    return any(value is not None for row in _rows(sheet) for value in row)
+
+
+def _sheet_as_csv(archive: zipfile.ZipFile, data: bytes, check: SizeCheck) -> bytes:
+    """A line for each row, so that messages name the sheet's own row numbers."""
+    openpyxl = optional_library("openpyxl", "an Excel workbook")
+    names = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
+    if any(UNCOMPUTED.search(archive.read(name)) for name in names):
+        raise InputError("a formula has no result yet; open the workbook and save it again")
+    text = io.BytesIO()
+    with (
+        parsing("the workbook is damaged"),
+        closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book,
+    ):
+        sheets = list(filter(_is_filled, book.worksheets))
+        sheets = [sheet for sheet in sheets if not REMARKS.fullmatch(sheet.title)] or sheets
+        if len(sheets) > 1:
+            titles = ", ".join(repr(sheet.title) for sheet in sheets)
+            raise InputError(f"the workbook has several sheets ({titles}); save the graph's as CSV")
+        for row in _rows(sheets[0]) if sheets else ():
+            length = text.write((",".join(map(_cell, row)) + "\n").encode())
+            if text.tell() % CHECKED_BYTES < length:
+                check(text.tell())
+    check(text.tell())
+    return text.getvalue()

@@ -131,20 +131,21 @@ class Source:
         if (position := self.data.find(b"\0")) >= 0:
             raise self.error("a zero byte: the file is damaged, or is not text", position)
 
-    def _line_starts(self, start: int, comments: str) -> Iterator[int]:
-        while (start := find_line(self.data, start, comments.encode())) < len(self.data):
+    def starts(self, start: int, comments: str, find: Any = find_line) -> Iterator[int]:
+        """Yield where each line begins that `find` does not pass over."""
+        while (start := find(self.data, start, comments.encode())) < len(self.data):
             yield start
             start = self.after(start)
 
     def heads(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
         """The position and beginning of each line that is neither blank nor a comment."""
-        for position in self._line_starts(start, comments):
+        for position in self.starts(start, comments):
             if (head := self.head_at(position)).strip():
                 yield position, head
 
     def lines(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
         """The position and whole text of each line that is neither blank nor a comment."""
-        for position in self._line_starts(start, comments):
+        for position in self.starts(start, comments):
             if line := self.line_at(position):
                 yield position, line
 

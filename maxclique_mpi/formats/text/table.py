@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -14,15 +14,12 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs.cells import CellScan, find_row, split_row
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text.numbers import ENCODED_WORDS, NUMBER
 from maxclique_mpi.formats.text.source import MAX_LINE_BYTES, Source, shown
 
 COMMENTS = "#%"
-# What a table is gets decided on its top left corner, of this size, and checked on all of it.
-SAMPLE_ROWS = 40
-SAMPLE_COLUMNS = 48
-MAX_TITLE_LINES = 6
 SEPARATORS = "\t;,|"
 # The line under a header in Markdown and in printed tables.
 RULER = re.compile(rb"(?m)^(?=[^\n]*---)[-|+: \r]++$")
@@ -48,7 +45,7 @@ def _could_have_decimal_commas(words: list[str]) -> bool:
 
 def _are_commas_decimal(lines: list[str]) -> bool:
     """Whether blanks separate the cells, and the commas are inside them."""
-    rows = [line.split()[:SAMPLE_COLUMNS] for line in lines]
+    rows = [line.split()[: tuning.SAMPLE_COLUMNS] for line in lines]
     # In `1 234,2 345` the blanks group thousands.
     is_clear = any(len(words) != 3 or "," in words[0] + words[2] for words in rows)
     return is_clear and all(map(_could_have_decimal_commas, rows))
@@ -73,7 +70,7 @@ def _separator(lines: list[str]) -> str:
     """The separator that most lines hold, or "" for blanks."""
     tabbed = [line for line in lines if "\t" in line]
     every = list(map(_without_remarks, lines))
-    bare = every[min(MAX_TITLE_LINES, len(lines) // 2) :]
+    bare = every[min(tuning.MAX_TITLE_LINES, len(lines) // 2) :]
     counts = {mark: sum(mark in line.strip() for line in bare) for mark in SEPARATORS}
     best = max(counts, key=counts.__getitem__)
     if 2 * counts[best] <= len(bare):
@@ -121,16 +118,17 @@ class Table:
 
     @classmethod
     def separated_by(cls, source: Source, separator: str | None) -> Table:
-        start, lines = 0, [source.head_at(at) for at in islice(_row_starts(source), SAMPLE_ROWS)]
+        starts = list(islice(source.starts(0, COMMENTS, find_row), tuning.SAMPLE_ROWS))
+        start, lines = 0, list(map(source.head_at, starts))
         if lines and (declared := re.fullmatch(r'(?i)"?sep=([\t;,|])"?[\s,;]*', lines[0])):
-            separator, start = declared[1], source.after(next(_row_starts(source)))  # by Excel
+            separator, start = declared[1], source.after(starts[0])  # Excel writes this line
         table = cls(source, _separator(lines) if separator is None else separator, start)
         if any("--" in line and RULER.fullmatch(line.encode()) for line in lines):
             source.data = RULER.sub(lambda ruler: b" " * len(ruler[0]), source.data)
         if not table.separator and not source.data.isascii():
             source.data = WIDE_SPACE.sub(b" ", source.data)
-        rows = [table.row_at(at) for at in islice(_row_starts(source, start), SAMPLE_ROWS)]
-        rows = [row for row in rows if row.cells]
+        positions = islice(source.starts(start, COMMENTS, find_row), tuning.SAMPLE_ROWS)
+        rows = [row for row in map(table.row_at, positions) if row.cells]
         indents = [next((i for i, cell in enumerate(row.cells) if cell), 0) for row in rows]
         # A title may stand to the left of the table.
         margin = min((i for i, row in zip(indents, rows, strict=True) if row.width > 1), default=0)
@@ -141,7 +139,7 @@ class Table:
         )
         return table
 
-    def row_at(self, position: int, columns: int = SAMPLE_COLUMNS) -> Row:
+    def row_at(self, position: int, columns: int = tuning.SAMPLE_COLUMNS) -> Row:
         self.source.require_short_line(position)
         cells, width = split_row(
             self.source.data, position, self.separator.encode(), columns + self.margin, True
@@ -192,12 +190,6 @@ class Table:
     def note_title(self, row: Row) -> None:
         title = shown(self.source.head_at(row.position).strip(" " + SEPARATORS))
         self.source.note(f"skipped the title {title}", row.position)
-
-
-def _row_starts(source: Source, start: int = 0) -> Iterator[int]:
-    while (start := find_row(source.data, start, COMMENTS.encode())) < len(source.data):
-        yield start
-        start = source.after(start)
 
 
 def roles_of(name_columns: Sequence[int], value_column: int | None = None) -> str:

@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.catalogue import suffix_of
 from maxclique_mpi.formats.edge_list.columns import INTEGERS, MEASURES, NAMES, kind_of
 from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import SAMPLE_COLUMNS, Row, Table
+from maxclique_mpi.formats.text.table import Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -93,7 +94,7 @@ class VertexList:
             body = source.after(rows[0].position)
             return [_column(table, body, c) for c in titled or range(len(header))], True
         lines = [unicodedata.normalize("NFC", line) for _, line in source.lines(table.start, "#%")]
-        columns = list(range(min(width, SAMPLE_COLUMNS))) if len(lines) > 1 else []
+        columns = list(range(min(width, tuning.SAMPLE_COLUMNS))) if len(lines) > 1 else []
         return [lines, *(_column(table, table.start, column) for column in columns)], False
 
     def _complete_from_file(self, graph: Graph, table: Table) -> Graph:

@@ -6,13 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, r_integer
 from maxclique_mpi.graph import Graph, require_room
-
-# The spelling of a first name is compared with this many others.
-SAMPLED_NAMES = 1000
 
 
 def vertex_numbers(graph: Graph) -> dict[str, int]:
@@ -39,7 +37,7 @@ def could_be_title(names: Sequence[str], vertices: dict[str, int]) -> bool:
     # R and pandas make up these titles.
     if (names[0] == "x" and "y" not in names) or (names[0] == "0" and "1" not in names):
         return True
-    return is_title(names[0]) or titles.is_unlike(names[0], names[1:SAMPLED_NAMES])
+    return is_title(names[0]) or titles.is_unlike(names[0], names[1 : tuning.SAMPLED_NAMES])
 
 
 def with_isolated(graph: Graph, labels: Sequence[Hashable]) -> Graph:

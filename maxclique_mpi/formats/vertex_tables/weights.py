@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table
+from maxclique_mpi.formats.text.table import Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -91,7 +92,7 @@ def _entries(
 ) -> Iterator[tuple[int, str, str]]:
     """The position, vertex and weight of each row."""
     source, rows = table.source, table.rows
-    candidates = range(min(len(rows), MAX_TITLE_LINES))
+    candidates = range(min(len(rows), tuning.MAX_TITLE_LINES))
     first = next((i for i in candidates if _is_data(rows[i], rows[i + 1 :], vertices)), None)
     if first is None:
         raise source.error("expected rows of a vertex and its weight")
