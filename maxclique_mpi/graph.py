@@ -1,4 +1,4 @@
-"""The graph as the user gave it: compressed rows, labels and optional vertex weights."""
+"""A Graph is what the user gave: compressed rows, labels and optional vertex weights."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from maxclique_mpi.memory import require_memory
 from maxclique_mpi.weights import Weights, scaled_weights
 
 MAX_VERTICES = 2**31 - 1
-# Peak bytes while the rows are built.
+# Memory peaks at these while the rows are built.
 BYTES_PER_VERTEX = 24
 BYTES_PER_EDGE = 12
 
@@ -32,13 +32,13 @@ def require_room(vertex_count: int, edge_count: int = 0) -> None:
 
 
 def _text(label: Hashable) -> str:
-    """A label as typed, whichever way the keyboard composes its accents."""
+    """Spell a label as typed, whichever way the keyboard composes its accents."""
     return unicodedata.normalize("NFC", str(label))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
-    """A simple undirected graph on the vertices 0 to n - 1.
+    """This is a simple undirected graph on the vertices 0 to n - 1.
 
     Row v is `neighbours[offsets[v]:offsets[v + 1]]`: sorted, without repeats or v itself.
     """
@@ -46,17 +46,17 @@ class Graph:
     offsets: NDArray[np.int64]
     neighbours: NDArray[np.int32]
     labels: Sequence[Hashable] | NDArray[np.int64]
-    #: The input's weights times `weight_scale`, of any sign; their magnitudes total under 2^62.
+    #: The input's weights, of any sign, are scaled by `weight_scale`. Magnitudes total under 2^62.
     weights: NDArray[np.int64] | None = None
-    #: Why the input's weights cannot be used; an error only when weights are asked for.
+    #: This says why the input's weights cannot be used. It is an error only if they are asked for.
     weight_problem: str | None = None
-    #: Remarks from reading, such as merged repeats, for the caller to show.
+    #: The caller is to show these remarks from reading, such as merged repeats.
     notes: tuple[str, ...] = ()
-    #: 1 for whole weights, else the power of ten that makes them whole.
+    #: This is 1 for whole weights, and else the power of ten that makes them whole.
     weight_scale: int = 1
-    #: Where decimals did not fit and were rounded, a bound on the error of any clique's weight.
+    #: Where decimals did not fit and were rounded, this bounds the error of any clique's weight.
     weight_rounding: float = 0.0
-    #: How a table was read: its `columns`, the `rule`, and how many `pairs` it `kept`.
+    #: This says how a table was read: its `columns`, the `rule`, and how many `pairs` it `kept`.
     reading: dict[str, Any] | None = None
 
     def __repr__(self) -> str:
@@ -74,13 +74,13 @@ class Graph:
         return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]
 
     def labels_of(self, vertices: Sequence[int]) -> list[Any]:
-        """The input's own names for these vertices."""
+        """Return the input's own names for these vertices."""
         if isinstance(self.labels, np.ndarray):
             return list(self.labels[list(vertices)].tolist())
         return [self.labels[vertex] for vertex in vertices]
 
     def vertices_named(self, names: Iterable[Hashable]) -> list[int]:
-        """The vertices with these labels. A string also finds the label that prints as it."""
+        """Find the vertices with these labels. A string also finds the label that prints as it."""
         labels = self.labels.tolist() if isinstance(self.labels, np.ndarray) else self.labels
         by_label = {label: vertex for vertex, label in enumerate(labels)}
         by_text: dict[str, int] = {}
@@ -99,13 +99,13 @@ class Graph:
         return vertices
 
     def unscaled(self, value: int) -> int | float:
-        """A total of `weights` in the input's units."""
+        """Return a total of `weights` in the input's units."""
         return int(value) if self.weight_scale == 1 else int(value) / self.weight_scale
 
     def first_violation(
         self, vertices: Sequence[int] | NDArray[Any], complement: bool = False
     ) -> tuple[int, int] | None:
-        """A pair that keeps `vertices` from being a clique (an independent set), or None."""
+        """Find a pair that keeps `vertices` from being a clique (an independent set), if any."""
         return compressed_rows.first_violation(
             np.ascontiguousarray(self.offsets, np.int64),
             np.ascontiguousarray(self.neighbours, np.int32),
@@ -171,7 +171,7 @@ class Graph:
         return graph if weights is None else graph.with_weights(weights)
 
     def with_weights(self, weights: Weights) -> Graph:
-        """This graph with these vertex weights, given by label or in the vertices' order."""
+        """Return this graph with these weights, given by label or in the vertices' order."""
         values, scale, rounding = scaled_weights(weights, self.labels)
         return replace(
             self, weights=values, weight_scale=scale, weight_rounding=rounding, weight_problem=None

@@ -1,4 +1,4 @@
-"""The one rule for vertex weights: any finite numbers, held as integers by a power of ten."""
+"""Vertex weights may be any finite numbers, and are held as integers by a power of ten."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 
 Weights = Mapping[Any, Any] | Sequence[Any] | NDArray[Any]
 Labels = Sequence[Hashable] | NDArray[np.int64]
-# Leaves room to add a bound to a clique's weight in signed 64 bits.
+# This leaves room to add a bound to a clique's weight in signed 64 bits.
 MAX_TOTAL_WEIGHT = 2**62 - 1
 # Any decimal of this many digits survives the trip through a float.
 FLOAT_DIGITS = 15
-# Keeps the scale within the range of a float.
+# This keeps the scale within the range of a float.
 MAX_PLACES = 300
-# Digits of the arithmetic that scales decimals: far more than 62 bits hold.
+# The arithmetic that scales decimals has this many digits, far more than 62 bits hold.
 PRECISION = 80
 TOO_HEAVY = "the total of the weights does not fit in 62 bits"
 #: These are the fields `weights`, `weight_scale` and `weight_rounding` of a Graph.
@@ -31,7 +31,7 @@ ScaledWeights = tuple[NDArray[np.int64], int, float]
 
 def _in_order(weights: Weights, labels: Labels) -> Any:
     values: Any = weights
-    if hasattr(weights, "items"):  # a mapping, or a Series of pandas
+    if hasattr(weights, "items"):  # it is a mapping, or a Series of pandas
         by_label = dict(weights.items())
         if len(by_label) < len(weights):
             raise InputError("the weights name a vertex twice")
@@ -44,14 +44,14 @@ def _in_order(weights: Weights, labels: Labels) -> Any:
 
 
 def _fits(values: NDArray[Any]) -> bool:
-    """Whether the magnitudes of these integers total at most the limit."""
+    """Tell whether the magnitudes of these integers total at most the limit."""
     if np.abs(values.astype(np.float64)).sum() < MAX_TOTAL_WEIGHT / 2:
         return True
     return bool(sum(map(abs, values.tolist())) <= MAX_TOTAL_WEIGHT)
 
 
 def _scaled_array(values: NDArray[Any]) -> ScaledWeights | None:
-    """The quick way, for integers and for floats that are short decimals."""
+    """Take the quick way, which works for integers and for floats that are short decimals."""
     if values.dtype.kind in "iu":
         if not _fits(values):
             raise InputError(TOO_HEAVY)
@@ -69,7 +69,7 @@ def _scaled_array(values: NDArray[Any]) -> ScaledWeights | None:
 
 
 def _decimals(values: Any, labels: Labels) -> list[Decimal]:
-    """Each weight as it would be written: the float 0.1 is one tenth."""
+    """Return each weight as it would be written: the float 0.1 is one tenth."""
     from decimal import Decimal
     from numbers import Rational
 
@@ -113,7 +113,7 @@ def _scaled_decimals(decimals: list[Decimal]) -> ScaledWeights:
 
 
 def scaled_weights(weights: Weights, labels: Labels) -> ScaledWeights:
-    """The weights in the order of `labels`, or InputError with the cause."""
+    """Return the weights in the order of `labels`, or InputError with the cause."""
     values = _in_order(weights, labels)
     if not len(values):
         return np.zeros(0, np.int64), 1, 0.0
@@ -127,12 +127,12 @@ def scaled_weights(weights: Weights, labels: Labels) -> ScaledWeights:
 
 
 def weight_text(value: int, scale: int) -> str:
-    """A scaled weight as an exact decimal."""
+    """Return a scaled weight as an exact decimal."""
     whole, fraction = divmod(abs(value), scale)
     places = f".{fraction:0{len(str(scale)) - 1}}".rstrip("0") if fraction else ""
     return f"{'-' * (value < 0)}{whole}{places}"
 
 
 def modular_weights(vertex_count: int, modulus: int) -> NDArray[np.int64]:
-    """The benchmarks' custom: vertex i, counted from 1, weighs i mod `modulus`, plus 1."""
+    """Follow the benchmarks' custom: vertex i, counted from 1, weighs i mod `modulus`, plus 1."""
     return np.arange(1, vertex_count + 1, dtype=np.int64) % modulus + 1

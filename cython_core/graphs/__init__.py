@@ -1,1 +1,1 @@
-"""Building, scanning and converting graphs."""
+"""These modules build, scan and convert graphs."""

@@ -1,4 +1,4 @@
-# Numbers as tables hold them: with a decimal point or a decimal comma, and perhaps an exponent.
+# A number in a table has a decimal point or a decimal comma, and perhaps an exponent.
 
 from libc.math cimport INFINITY, NAN
 
@@ -7,7 +7,7 @@ cdef extern from "Python.h":
     double PyOS_string_to_double(const char* text, char** end, void* overflow) except? -1.0
 
 cdef enum:
-    # What a number's comma may be: 1,234 could group thousands, and 0,5 could not.
+    # A number's comma is of two kinds: 1,234 could group thousands, and 0,5 could not.
     GROUPING = 1
     DECIMAL = 2
     # Up to this many digits, and their power of ten, are exact in a double.
@@ -46,7 +46,7 @@ cdef bint is_number(Cursor at, Py_ssize_t length) noexcept:
 cdef class ValueReader:
     cdef NameTable words
     cdef double[::1] meanings
-    #: The kinds of comma met so far.
+    #: These kinds of comma have been met so far.
     cdef int commas
 
     def __cinit__(self, dict words):

@@ -1,4 +1,4 @@
-"""Cut the lines of a table into cells, number its names and read its numbers.
+"""This module cuts the lines of a table into cells, numbers its names and reads its numbers.
 
 A separator of 0 means runs of blanks. Quotes work as in CSV, but never span lines.
 """
@@ -23,7 +23,7 @@ cdef inline bint is_blank(unsigned char letter) noexcept:
 
 @cython.final
 cdef class Splitter:
-    """Steps through the cells of one line; the current one is `length` bytes from `cell`."""
+    """This steps through a line's cells. The current one is `length` bytes from `cell`."""
 
     cdef Cursor at, stop, cell
     cdef Py_ssize_t length, column
@@ -77,7 +77,7 @@ cdef class Splitter:
         return count
 
     cdef bint ends_row(self, Cursor at) noexcept:
-        """Whether a comment begins here, or the attributes that networkx writes."""
+        """Tell whether a comment begins here, or the attributes that networkx writes."""
         return not self.separator or (at[0] == c"{" and (at[1] == c"}" or at[1] == c"'"))
 
     cdef bint read_quoted(self, Cursor at) except -1:
@@ -85,7 +85,7 @@ cdef class Splitter:
         cdef Cursor close = <Cursor>memchr(at + 1, c'"', self.stop - at - 1)
         if close and close + 1 < self.stop and close[1] == self.separator and not (
             is_blank(at[1]) or is_blank((close - 1)[0])
-        ):  # the usual case, which needs no copy
+        ):  # the usual case needs no copy
             self.cell, self.length, self.at = at + 1, close - at - 1, close + 2
             return True
         if len(self.unquoted) < self.stop - at:
@@ -132,7 +132,7 @@ cdef inline Cursor line_end(Cursor at, Cursor end) noexcept:
 
 
 cdef inline Cursor next_row(Cursor at, Cursor end, const char* comments) noexcept:
-    """The start of the first line that is no comment and has more than blanks and separators."""
+    """Find the first line that is no comment and has more than blanks and separators."""
     cdef Cursor line = at
     while at < end:
         while at[0] != c"\n" and is_blank(at[0]):
@@ -158,7 +158,7 @@ cdef Py_ssize_t most_rows(Cursor at, Cursor end, Py_ssize_t row_limit) noexcept:
 
 
 def find_row(bytes text not None, Py_ssize_t start, bytes comments not None):
-    """Where the first row from byte `start` begins, or the text's length."""
+    """Return where the first row from byte `start` begins, or the text's length."""
     cdef Cursor begin = text
     return next_row(begin + min(max(start, 0), len(text)), begin + len(text), comments) - begin
 
@@ -184,24 +184,24 @@ def split_row(
 
 
 cdef class CellScan:
-    """Up to `row_limit` rows of a table, from byte `start`.
+    """This scan reads up to `row_limit` rows of a table, from byte `start`.
 
     `roles` has a letter for each column: n for a name, v for a value, anything else to pass it
     over. Without roles, every cell that is not empty is a name, and `widths` counts those.
     """
 
-    #: Where each row begins, and how many cells it has up to its last that is not empty.
+    #: Each row has a position, and a width up to its last cell that is not empty.
     cdef readonly object positions, widths
-    #: The names' numbers, by first use, row after row; -1 for an empty cell.
+    #: Names are numbered by first use, and listed row after row. An empty cell is -1.
     cdef readonly object ids
-    #: The values, row after row: a number, a value of `words`, -inf if empty, or else NaN.
+    #: A value is a number, a value of `words`, -inf if empty, or else NaN. Rows follow each other.
     cdef readonly object values
-    #: The distinct names, each followed by a line feed, and whether each is a number.
+    #: Each distinct name is followed by a line feed, and has a flag for being a number.
     cdef readonly bytes names
     cdef readonly object is_number
-    #: Where the first row with an open quote begins, or -1.
+    #: The first row with an open quote begins here, or this is -1.
     cdef readonly Py_ssize_t unclosed
-    #: A row with a value such as 1,234, if no other value shows what a comma means; or -1.
+    #: This row has a value such as 1,234, and no other value shows what a comma means; or it is -1.
     cdef readonly Py_ssize_t unclear_comma
 
     def __init__(

@@ -1,4 +1,4 @@
-"""Groups of vertices that are joined far more often than the others."""
+"""A community is a group of vertices that are joined far more often than the others."""
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
@@ -9,7 +9,7 @@ def communities(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, const int64_t[::1] sizes,
     double price, int sweeps,
 ):
-    """Each vertex's group. In turn, each moves to the group where it gains most: 1 for every
+    """Return each vertex's group. Each in turn moves to the group where it gains most: 1 for every
     edge into it, less `price` for every pair (the constant Potts model).
 
     A vertex may stand for `sizes` of them, and then have repeated edges and loops.

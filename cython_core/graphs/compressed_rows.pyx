@@ -1,4 +1,4 @@
-"""Build sorted compressed rows in linear time, with no comparison sort."""
+"""This module builds sorted compressed rows in linear time, with no comparison sort."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
@@ -65,7 +65,7 @@ def from_pairs(Py_ssize_t vertex_count, const int64_t[:] tails, const int64_t[:]
         for vertex in range(vertex_count):
             offsets[vertex + 1] += offsets[vertex] + lower_degree[vertex]
             cursor[vertex] = offsets[vertex] + lower_degree[vertex]
-    # Zeros, since the prefetching reads entries that are not yet written.
+    # It starts as zeros, since the prefetching reads entries that are not yet written.
     neighbour_array = np.zeros(2 * kept, np.int32)
     cdef int32_t[::1] neighbours = neighbour_array
     with nogil:
@@ -172,7 +172,7 @@ def number_by_first_use(int64_t[::1] values):
 cdef inline uint64_t find_slot(
     const int64_t* table, int table_bits, const int64_t* distinct, int64_t value
 ) noexcept nogil:
-    """Fibonacci hashing with linear probing; the table is never more than half full."""
+    """Probe linearly from a Fibonacci hash. The table is never more than half full."""
     cdef uint64_t slot = (<uint64_t>value * 0x9E3779B97F4A7C15ULL) >> (64 - table_bits)
     while table[slot] >= 0 and distinct[table[slot]] != value:
         slot = (slot + 1) & ((<uint64_t>1 << table_bits) - 1)
@@ -183,7 +183,7 @@ def first_violation(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, const int64_t[::1] vertices,
     bint complement,
 ):
-    """A pair that keeps `vertices` from being a clique (an independent set), or None."""
+    """Return a pair that keeps `vertices` from being a clique (an independent set), or None."""
     cdef Py_ssize_t count = vertices.shape[0], index, slot, adjacent
     cdef int64_t vertex
     cdef uint8_t[::1] is_member = np.zeros(offsets.shape[0] - 1, np.uint8)

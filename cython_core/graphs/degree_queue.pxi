@@ -1,4 +1,4 @@
-# The vertices of a shrinking graph, by least (degree + 1) / weight, in constant time an update.
+# This queue orders a shrinking graph's vertices by (degree + 1) / weight. An update takes O(1).
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
@@ -20,8 +20,8 @@ cdef enum:
     GONE = -1
 
 cdef packed struct Queued:
-    int32_t degree  # among the vertices still queued
-    int32_t bucket  # or GONE
+    int32_t degree  # it counts the neighbours that are still queued
+    int32_t bucket  # it is GONE once the vertex has left
     int32_t before
     int32_t after
 
@@ -84,7 +84,7 @@ cdef class DegreeQueue:
         return self.entries[vertex].bucket != GONE
 
     cdef inline int32_t first(self) noexcept nogil:
-        """The vertex of least ratio, or GONE."""
+        """Return the vertex of least ratio, or GONE."""
         while self.lowest_word < BUCKET_WORDS:
             if self.occupied[self.lowest_word]:
                 return self.heads[

@@ -1,4 +1,4 @@
-# Numbers distinct names by first use, in a hash table with linear probing.
+# This hash table with linear probing numbers distinct names by their first use.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcmp, memcpy
@@ -12,12 +12,12 @@ cdef enum:
     BATCH = 64
     BATCH_BYTES = 4096
 
-# Differs between runs, as Python's own hashes do, so that no file can be made to collide.
+# The seed differs between runs, as Python's hashes do, so that no file can be made to collide.
 cdef uint64_t HASH_SEED = <int64_t>hash(b"names")
 
 
 cdef inline uint64_t hash_of(Cursor name, Py_ssize_t length) noexcept:
-    """32 bits."""
+    """Return a hash of 32 bits."""
     cdef uint64_t mixed = HASH_SEED
     cdef Py_ssize_t index
     for index in range(length):
@@ -28,13 +28,13 @@ cdef inline uint64_t hash_of(Cursor name, Py_ssize_t length) noexcept:
 
 @cython.final
 cdef class NameTable:
-    #: The names, each followed by a line feed; name i begins at `starts[i]`.
+    #: Each name is followed by a line feed, and name i begins at `starts[i]`.
     cdef bytearray letters
     cdef int64_t[::1] starts
-    #: A name's hash in the high half and its number plus one in the low; at most half are used.
+    #: A slot has a hash in its high half and the number plus one in its low. At most half are used.
     cdef uint64_t[::1] slots
     cdef Py_ssize_t count
-    # The names that wait for their numbers.
+    # These names wait for their numbers.
     cdef Py_ssize_t queued
     cdef unsigned char[BATCH_BYTES] queue_letters
     cdef Py_ssize_t[BATCH + 1] queue_starts
@@ -62,7 +62,7 @@ cdef class NameTable:
         return <int32_t>self.slots[self.slot_of(name, length, hash_of(name, length))] - 1
 
     cdef Py_ssize_t number(self, Cursor name, Py_ssize_t length, uint64_t code) except -2:
-        """The name's number, a new one if need be; -1 for the empty name."""
+        """Return the name's number, a new one if need be, or -1 for the empty name."""
         if not length:
             return -1
         cdef Py_ssize_t slot = self.slot_of(name, length, code), start = self.starts[self.count]

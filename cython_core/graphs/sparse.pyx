@@ -1,4 +1,4 @@
-"""What presolve does to a graph in compressed rows, in time linear in its edges."""
+"""Presolve does these things to a graph in compressed rows, in time linear in its edges."""
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
@@ -19,7 +19,7 @@ cdef inline bint adjacent(
 
 
 def core_order(const int64_t[::1] offsets, const int32_t[::1] neighbours):
-    """The vertices in degeneracy order, densest core first, and the core number at each place."""
+    """Return the degeneracy order, densest core first, and the core number at each place."""
     cdef int size = offsets.shape[0] - 1, i, vertex, other, degree, first
     cdef int64_t at
     core_numbers = np.diff(offsets).astype(np.int32)
@@ -48,7 +48,7 @@ def core_order(const int64_t[::1] offsets, const int32_t[::1] neighbours):
 def induced_rows(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, vertices, bint earlier_only=False
 ):
-    """The sorted rows of the subgraph on `vertices`, renumbered in their order."""
+    """Return the sorted rows of the subgraph on `vertices`, renumbered in their order."""
     cdef const int32_t[::1] members = np.ascontiguousarray(vertices, dtype=np.int32)
     cdef int size = members.shape[0], i, place
     cdef int64_t at
@@ -113,7 +113,7 @@ def greedy_clique(
 
 
 def components(const int64_t[::1] offsets, const int32_t[::1] neighbours):
-    """The vertices, component after component, and where each component ends."""
+    """Return the vertices, component after component, and where each component ends."""
     cdef int size = offsets.shape[0] - 1, head = 0, tail = 0, start, count = 0
     cdef int64_t at
     vertices = np.empty(size, dtype=np.int32)

@@ -1,4 +1,4 @@
-"""Turn the numeric lines of a text into arrays. What a line means is the caller's business.
+"""This module turns numeric lines into arrays. What a line means is the caller's business.
 
 A bytes object ends with a zero byte that no inner loop passes, so they need no bounds test.
 """
@@ -98,17 +98,17 @@ cdef inline Cursor count_extras(
 
 
 cdef class PairScan:
-    """The lines `[keyword] number number [anything]` of a text, from byte `start`.
+    """This scan reads the lines `[keyword] number number [anything]`, from byte `start`.
 
     Blank lines, and lines that begin with one of `skipped`, are passed over. The scan stops at
     any other line, or at a number outside `lowest` to `highest`. No `separator` means blanks.
     """
 
-    #: One row of two numbers for each line.
+    #: Each line gives one row of two numbers.
     cdef readonly object pairs
-    #: Where the line that stopped the scan begins, or -1.
+    #: The line that stopped the scan begins here, or this is -1.
     cdef readonly Py_ssize_t stop
-    #: Where the first line with another number of cells than the first begins, or -1.
+    #: The first line with another number of cells than the first begins here, or this is -1.
     cdef readonly Py_ssize_t ragged
     #: This many lines have only zeros in their further cells.
     cdef readonly Py_ssize_t zeros
@@ -183,7 +183,7 @@ cdef inline Cursor read_word(Cursor at, Cursor end, int64_t* value) noexcept nog
 
 
 def find_line(bytes text not None, Py_ssize_t start, bytes comments not None):
-    """Where the first line that is neither blank nor a comment begins, or the text's length."""
+    """Find the first line that is neither blank nor a comment, or return the text's length."""
     cdef Cursor begin = text, end = begin + len(text)
     cdef Cursor at = begin + min(max(start, 0), len(text)), line = at
     while at < end:

@@ -1,4 +1,4 @@
-"""The command line: pick the command, and turn errors into one line and an exit status."""
+"""The command line picks a command, and turns errors into one line and an exit status."""
 
 import importlib
 import io
@@ -16,7 +16,6 @@ EXIT_INTERRUPTED = 130
 
 
 def say(message: str) -> None:
-    """Write one line to standard error."""
     print(f"maxclique: {message}", file=sys.stderr, flush=True)
 
 

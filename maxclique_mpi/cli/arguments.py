@@ -54,7 +54,7 @@ def add_reading_flags(add: AddFlag) -> None:
 
 
 def reading_of(flags: argparse.Namespace) -> dict[str, Any]:
-    """The keywords for `read_graph` that were given."""
+    """Return the keywords for `read_graph` that were given."""
     values = {name: getattr(flags, name) for name in READING_KEYWORDS}
     return {
         name: tuple(value) if isinstance(value, list) else value

@@ -1,4 +1,4 @@
-"""`benchmark`: race the solver and its peers on the same graphs."""
+"""`maxclique benchmark` races the solver and its peers on the same graphs."""
 
 import argparse
 from collections.abc import Sequence

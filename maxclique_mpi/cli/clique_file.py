@@ -1,4 +1,4 @@
-"""Write listed cliques as they come, and then the result, as text or as one JSON object."""
+"""Listed cliques are written as they come, and then the result, as text or as one JSON object."""
 
 import os
 import sys
@@ -44,7 +44,7 @@ class CliqueFile:
 
     def _append(self, data: bytes | memoryview) -> None:
         with writing("the cliques"):
-            if self._file is None:  # opened late, so that bad input leaves an older file as it was
+            if self._file is None:  # it opens late, so that bad input spares an older file
                 self._file = open_output(self._path) if self._path else sys.stdout.buffer
             self._file.write(data)
             self._file.flush()
@@ -88,7 +88,7 @@ class CliqueFile:
         if self._in_json:
             start = b"" if self._length else JSON_START
             self._append(start + b"\n], " + as_json(result)[1:].encode())
-        else:  # comments, so that the file stays a plain list of cliques
+        else:  # the result goes in comments, so that the file stays a plain list of cliques
             self._append("".join(f"# {line}\n" for line in as_text(result).splitlines()).encode())
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
-"""`maxclique convert`: write a graph in another format."""
+"""`maxclique convert` writes a graph in another format."""
 
 from collections.abc import Sequence
 

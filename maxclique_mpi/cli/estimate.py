@@ -1,4 +1,4 @@
-"""`maxclique estimate GRAPH`: what the solve would cost, and the job for it."""
+"""`maxclique estimate GRAPH` says what the solve would cost, and sizes a job for it."""
 
 import json
 from collections.abc import Sequence

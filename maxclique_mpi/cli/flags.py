@@ -1,4 +1,4 @@
-"""The flags of the solve command, made from the options' declarations."""
+"""The flags of the solve command are made from the options' declarations."""
 
 import argparse
 import dataclasses
@@ -92,7 +92,7 @@ def build_parser(everything: bool = False) -> Parser:
 
 
 def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
-    """The command's own flags, and the solver's options that were given."""
+    """Return the command's own flags, and the solver's options that were given."""
     flags = build_parser().parse_args(arguments)
     names = {field.name for field in dataclasses.fields(Options)}
     given = {name: value for name, value in vars(flags).items() if name in names}

@@ -1,4 +1,4 @@
-"""`maxclique generate FAMILY ...`: write a graph of one of the families."""
+"""`maxclique generate FAMILY ...` writes a graph of one of the families."""
 
 import argparse
 import inspect

@@ -1,4 +1,4 @@
-"""Where the solve command's result goes: standard output, --output and --timeline."""
+"""The solve command's result goes to standard output, --output and --timeline."""
 
 import argparse
 import os
@@ -28,7 +28,7 @@ def _check_paths(paths: dict[str, str | None]) -> None:
 
 
 class Outputs(ExitStack):
-    """Checks every destination at the start, so that no search is wasted."""
+    """Every destination is checked at the start, so that no search is wasted."""
 
     def __init__(
         self, flags: argparse.Namespace, options: Options, warn: Callable[[str], None]
@@ -57,7 +57,7 @@ class Outputs(ExitStack):
             require_plots()
 
     def keep(self, result: Result) -> bool:
-        """Bring --output up to date. False if that failed."""
+        """Bring --output up to date, and tell whether that worked."""
         if self.cliques or not self._flags.output:
             return True
         try:

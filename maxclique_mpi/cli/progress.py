@@ -1,4 +1,4 @@
-"""Progress on standard error: redrawn on a terminal, a line now and then in a log."""
+"""Progress goes to standard error. A terminal has it redrawn, and a log gets a line at times."""
 
 from typing import TextIO
 

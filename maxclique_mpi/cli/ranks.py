@@ -1,4 +1,4 @@
-"""The solve command on each rank: rank 0 reads and prints, and the others only search."""
+"""Every rank runs the solve command: rank 0 reads and prints, and the others only search."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ from maxclique_mpi.system.standard_input import LaunchersInput
 if TYPE_CHECKING:
     from mpi4py import MPI
 
-SIGNAL_EXIT_BASE = 128  # as a shell reports a death by signal
+SIGNAL_EXIT_BASE = 128  # a shell reports a death by signal in this way
 STANDARD_INPUT_NAMES = {"-", "/dev/stdin"}
 
 
@@ -61,7 +61,7 @@ def _parse_silently(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[
 
 
 def _reads_standard_input(arguments: Sequence[str]) -> bool:
-    with contextlib.suppress(InputError, SystemExit):  # met again once MPI has started
+    with contextlib.suppress(InputError, SystemExit):  # both come again once MPI has started
         return not STANDARD_INPUT_NAMES.isdisjoint(arguments) and (
             _parse_silently(arguments)[0].graph in STANDARD_INPUT_NAMES
         )
@@ -107,7 +107,7 @@ def _lead(
         opened: list[Outputs] = []
 
         def read(options: Options) -> Graph:
-            """Inside the solve, so that a bad destination ends every rank."""
+            """This runs inside the solve, so that a bad destination ends every rank."""
             stdin.report(note)
             outputs = cleanup.enter_context(Outputs(flags, options, note))
             opened.append(outputs)

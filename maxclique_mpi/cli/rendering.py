@@ -1,4 +1,4 @@
-"""A result as text, JSON or a DIMACS solution."""
+"""A result is rendered as text, as JSON or as a DIMACS solution."""
 
 from typing import Any
 
@@ -100,7 +100,7 @@ def _yield_of(step: dict[str, Any]) -> str:
 
 
 def as_steps(result: Result) -> str:
-    """What each pass left, and what each engine found in its core-seconds."""
+    """Return what each pass left, and what each engine found in its core-seconds."""
     width = max((len(step["name"]) for step in result.steps), default=0)
     unit = "simulated s" if result.simulated else "s"
     return "".join(

@@ -1,4 +1,4 @@
-"""`maxclique GRAPH`: solve, on one process or on every rank of a launcher."""
+"""`maxclique GRAPH` solves, on one process or on every rank of a launcher."""
 
 import gc
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ def main(arguments: Sequence[str]) -> int:
     signals.catch(STOP_SIGNALS)
     try:
         gc.disable()  # imports make no garbage, and looking for it slows start-up by 6%
-        # Imported under the handlers: on a cluster's file system, numpy takes seconds to load.
+        # This loads under the handlers, since numpy takes seconds on a cluster's file system.
         from maxclique_mpi.cli.ranks import take_part
 
         gc.freeze()

@@ -1,4 +1,4 @@
-"""`tables`: run scaling experiments, and write their tables and plots."""
+"""`maxclique tables` runs scaling experiments, and writes their tables and plots."""
 
 import argparse
 import os

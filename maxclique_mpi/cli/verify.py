@@ -1,4 +1,4 @@
-"""`maxclique verify`: check a solution against its graph."""
+"""`maxclique verify` checks a solution against its graph."""
 
 from collections.abc import Sequence
 from dataclasses import replace

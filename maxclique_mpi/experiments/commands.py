@@ -34,14 +34,14 @@ def fill(template: Sequence[str], **values: object) -> list[str]:
 
 
 def split_at_dashes(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
-    """A command's own arguments, and those after `--`, which are the solver's."""
+    """Return a command's own arguments, and those after `--`, which are the solver's."""
     words = list(arguments)
     cut = words.index("--") if "--" in words else len(words)
     return words[:cut], words[cut + 1 :]
 
 
 def last_line(text: str) -> str:
-    """The line of a failed command's output that most often names the cause."""
+    """Return the line of a failed command's output that most often names the cause."""
     lines = text.strip().splitlines()
     ours = [line for line in lines if line.startswith("maxclique: ")]  # launchers add a banner
     return (ours or lines or ["no message"])[-1].strip()
@@ -76,7 +76,7 @@ class Measurement:
 def measure(command: Sequence[str], limit: float) -> Measurement:
     with tempfile.TemporaryDirectory(prefix="maxclique-") as folder:
         report, output, errors = (Path(folder, name) for name in ("report", "output", "errors"))
-        # Files rather than pipes: a talkative peer must never wait for us to read.
+        # Output goes to files, since a talkative peer must never wait for us to read a pipe.
         with output.open("wb") as stdout, errors.open("wb") as stderr:
             watch = subprocess.Popen(
                 [*STOPWATCH, str(report), str(limit), *command],

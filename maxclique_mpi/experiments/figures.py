@@ -7,13 +7,13 @@ from matplotlib.figure import Figure
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments.files import writing
 
-#: Okabe and Ito's colours, which stay apart for colour-blind readers.
+#: Okabe and Ito's colours stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 DOTS_AN_INCH = 130
 
 
 def new_figure(width: float, height: float, title: str) -> Figure:
-    """A figure without pyplot, which would want a display and keep global state."""
+    """Make a figure without pyplot, which would want a display and keep global state."""
     figure = Figure(figsize=(width, height), layout="constrained")
     figure.suptitle(title, fontsize=11, wrap=True, parse_math=False)
     return figure

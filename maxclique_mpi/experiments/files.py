@@ -1,4 +1,4 @@
-"""Reading and writing the user's files, with errors that name the file and the cause."""
+"""The user's files are read and written here, with errors that name the file and the cause."""
 
 import tomllib
 from collections.abc import Collection, Iterator, Mapping

@@ -1,4 +1,4 @@
-"""Rows of text as a Markdown or LaTeX table."""
+"""Rows of text are set as a Markdown or LaTeX table."""
 
 import math
 from collections.abc import Sequence
@@ -21,13 +21,13 @@ LATEX_ESCAPES = str.maketrans(
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """At least `digits` significant digits, and never an exponent."""
+    """Write at least `digits` significant digits, and never an exponent."""
     magnitude = math.floor(math.log10(value)) if value > 0 else 0
     return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
 
 
 def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], labels: int) -> str:
-    """The first `labels` columns are set left, the figures right; padded to read as plain text."""
+    """Set the first `labels` columns left and the figures right, padded to read as plain text."""
     cells = [[cell.replace("|", r"\|") for cell in row] for row in (header, *rows)]
     widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
     rule = ["-" * (width - 1) + ("-" if at < labels else ":") for at, width in enumerate(widths)]
@@ -40,7 +40,7 @@ def markdown_table(header: Sequence[str], rows: Sequence[Sequence[str]], labels:
 
 
 def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]], labels: int) -> str:
-    """A `tabular` that needs no package."""
+    """Return a `tabular` that needs no package."""
     lines = [" & ".join(map(latex_escape, row)) + r" \\" for row in (header, *rows)]
     opening = r"\begin{tabular}{" + "l" * labels + "r" * (len(header) - labels) + "}"
     rule = r"\hline"

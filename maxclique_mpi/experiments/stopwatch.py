@@ -1,4 +1,4 @@
-"""Time one command: `python -I -S stopwatch.py REPORT LIMIT COMMAND...`.
+"""`python -I -S stopwatch.py REPORT LIMIT COMMAND...` times one command.
 
 The peak memory that the system reports for a child starts at its parent's size. The benchmark
 holds whole graphs, so commands are forked from this bare interpreter, which imports little.
@@ -13,7 +13,7 @@ CANNOT_START = 127
 
 
 def become(command: list[str]) -> None:
-    """In the child: lead a process group, so that whatever it starts can be stopped with it."""
+    """Make the child lead a process group, so that what it starts can be stopped with it."""
     try:
         os.setpgid(0, 0)
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)

@@ -1,4 +1,4 @@
-"""A picture of what each rank did, and when, in one run."""
+"""A timeline shows what each rank did, and when, in one run."""
 
 import os
 from collections.abc import Mapping
@@ -37,7 +37,7 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     legend = []
     for activity, outlines in sorted(boxes.items()):
         colour = ACTIVITY_COLOURS.get(activity, COLOURS[-1])
-        # No antialiasing: it would draw a false idle seam between spans that touch.
+        # Antialiasing would draw a false idle seam between spans that touch.
         axes.add_collection(PolyCollection(outlines, fc=colour, linewidths=0, antialiased=False))
         legend.append(Patch(color=colour, label=activity))
     legend.append(Patch(color=IDLE_COLOUR, label="idle"))

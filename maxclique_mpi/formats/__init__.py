@@ -21,7 +21,7 @@ from maxclique_mpi.graph import Graph
 
 __all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
 
-#: The formats that are written as well as read.
+#: These formats are written as well as read.
 FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.is_written)
 READ_FORMATS = tuple(CATALOGUE)
 
@@ -41,7 +41,7 @@ def _function(verb: str, format: str) -> Any:
 def _read(
     path: str | os.PathLike[str], format: str | None, request: Request
 ) -> tuple[Graph, Format]:
-    """Bytes, one decision about what they are, one reader."""
+    """Load the bytes, decide once what they are, and call one reader."""
     if format is not None:
         _named(format, READ_FORMATS)
     source = Source.load(path, format_given=format is not None)
@@ -105,7 +105,7 @@ def read_graph(
 def write_graph(
     graph: Graph, path: str | os.PathLike[str], format: str | None = None
 ) -> tuple[str, ...]:
-    """Write a file, or standard output for "-". Returns warnings of what the format cannot keep.
+    """Write a file, or standard output for "-". Return warnings of what the format cannot keep.
 
     The format follows the name, and is DIMACS for a name that says nothing.
     """

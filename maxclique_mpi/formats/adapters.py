@@ -1,4 +1,4 @@
-"""Turn what a caller has into a Graph. A library is touched only when the object is its own."""
+"""What a caller has becomes a Graph. A library is touched only when the object is its own."""
 
 import os
 import sys
@@ -15,7 +15,7 @@ from maxclique_mpi.formats.objects.arrays import from_dense, from_sparse
 from maxclique_mpi.formats.request import NO_COLUMNS, Request
 from maxclique_mpi.graph import Graph
 
-#: The keywords that say how to read a graph, besides `format`, `weights` and `threshold`.
+#: These keywords say how to read a graph, besides `format`, `weights` and `threshold`.
 READING_KEYWORDS = ("columns", "at_most", "absolute", "vertices")
 LIBRARY_GRAPHS = (
     ("networkx", "Graph", graphs.from_networkx),
@@ -75,7 +75,7 @@ def _from_object(source: Any, attribute: str, request: Request) -> graphs.Attrib
 
 
 def _table_path(weights: Any) -> Any:
-    """The path of a table of weights, if that is what they are."""
+    """Return the path of a table of weights, if that is what they are."""
     if isinstance(weights, str) and weights != "-" and not os.path.exists(weights):
         raise InputError(f"the graph has no node attribute {weights!r}, and there is no such file")
     return weights if isinstance(weights, str | os.PathLike) else None

@@ -1,4 +1,4 @@
-"""Every format, declared once."""
+"""Every format is declared once, here."""
 
 import os
 from typing import NamedTuple
@@ -46,13 +46,13 @@ CATALOGUE = {
 
 
 def suffix_of(name: str) -> str:
-    """A file's suffix, whatever its compression."""
+    """Return a file's suffix, whatever its compression."""
     stem, suffix = os.path.splitext(name.lower())
     return os.path.splitext(stem)[1] if suffix in COMPRESSORS else suffix
 
 
 def format_of_name(name: str) -> str | None:
-    """The written format that a file's name suggests. The others are known by their content."""
+    """Return the written format that a name suggests. The others are known by their content."""
     suffix = suffix_of(name)
     found = (key for key, entry in CATALOGUE.items() if suffix in entry.suffixes.split())
     return next((key for key in found if CATALOGUE[key].is_written), None)

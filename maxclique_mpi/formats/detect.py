@@ -1,4 +1,4 @@
-"""The one decision about what a file is: by its marks, its name, then which readings fit."""
+"""What a file is gets decided once: by its marks, then its name, then which readings fit."""
 
 import re
 from itertools import islice
@@ -20,7 +20,7 @@ MARKS = {
         rb"(?im)^[ \t]*(/\*.*\*/ *)?(strict\s+)?(di)?graph"
         rb'(\s+(\w+|"[^"\n]*"))?\s*\{(?!\'|\}\s*\w)',
     ),
-    # After DOT, in which `graph [` sets attributes.
+    # This comes after DOT, in which `graph [` sets attributes.
     "gml": (b"graph", rb'(?m)^[ \t]*(Creator "[^"]*" +)?graph\s*\['),
     "graph6": (b"6<<", rb"\A\s*>>(graph|sparse|digraph)6<<"),
 }
@@ -43,13 +43,13 @@ FOREIGN = {
 }
 DIMACS_HEADER = re.compile(r"(?i)\s*p\s+(\w+\s+\d+\s+\d+|(edges?|col)\s+\d+|\d+\s+\d+\s*$)")
 DIMACS_EDGE = re.compile(r"(?i)\s*e\s+\d+\s+\d+")
-# Suffixes that people give to any table.
+# People give these formats' suffixes to any table.
 VAGUE = ("edgelist", "csv", "tsv", "pajek", "sif", "adjlist", "nde")
 HYPERGRAPH_SUFFIXES = (".hgr", ".hypergraph", ".hmetis")
 
 
 def _is_dimacs(source: Source) -> bool:
-    """Whether a header comes early, or the edges begin without one."""
+    """Tell whether a header comes early, or the edges begin without one."""
     lines = [line for _, line in islice(source.heads(comments="cC#%"), 8)]
     return any(map(DIMACS_HEADER.match, lines)) or (
         len(lines) > 1 and all(map(DIMACS_EDGE.match, lines))
@@ -92,7 +92,7 @@ def _detect(source: Source) -> str:
 
 
 def decide_format(source: Source, given: str | None) -> str:
-    """The source's format, or InputError if it is foreign or ambiguous."""
+    """Return the source's format, or raise InputError if it is foreign or ambiguous."""
     if binary := source.binary_format:
         if given is not None and not binary.startswith(given):
             kind = "a numpy array" if binary == "numpy" else "binary DIMACS"

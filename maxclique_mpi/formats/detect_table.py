@@ -17,7 +17,7 @@ from maxclique_mpi.graph import Graph
 
 
 def _fits(source: Source, read: Callable[[Source], Graph]) -> bool:
-    """Whether a reader takes the text without a complaint."""
+    """Tell whether a reader takes the text without a complaint."""
     trial = Source(source.name, source.data)
     try:
         read(trial)
@@ -44,7 +44,7 @@ def detect_cells(source: Source) -> str | None:
 
 
 def _detect_numbers(source: Source) -> str | None:
-    """The format of rows of numbers under a header that they bear out."""
+    """Return the format of rows of numbers under a header that they bear out."""
     if _fits(source, number_rows.read_lad):
         return "lad"
     if not _fits(source, number_rows.read_metis):
@@ -59,7 +59,7 @@ def _detect_numbers(source: Source) -> str | None:
 
 
 def _is_plain_list(table: Table) -> bool:
-    """Whether the rows are pairs, or have a header that names the ends, whatever the suffix."""
+    """Tell whether the rows are pairs, or a header names the ends, whatever the suffix."""
     rows = table.rows
     has_tabs = bool(rows) and table.source.head_at(rows[0].position).endswith("\t")
     are_pairs = all(row.width == 2 for row in rows) and not has_tabs
@@ -67,7 +67,7 @@ def _is_plain_list(table: Table) -> bool:
 
 
 def _is_degrees_first(table: Table) -> bool:
-    """Whether a count is followed by that many rows, which count the vertices."""
+    """Tell whether a count is followed by that many rows, which count the vertices."""
     rows = table.rows
     if len(rows) < 3 or rows[0].width > 1 or not is_natural(rows[0].cells[0]):
         return False
@@ -90,12 +90,12 @@ def detect_table(source: Source, named: str | None) -> str:
         return "sif" if named == "sif" and not lines else "edgelist"
     is_piped = len(lines) > 1 and all("|" in line for line in lines)
     is_coded = all(re.fullmatch(r"\s*[:&]?[?-~]+\s*", line) for line in lines)
-    is_column = len(set(map(len, lines))) > 1 and lines[0].lstrip()[0] != ":"  # of names
+    is_column = len(set(map(len, lines))) > 1 and lines[0].lstrip()[0] != ":"  # it holds names
     if is_coded and not (is_piped or is_column) and named not in ("sif", "adjlist"):
         return "graph6"
     if named in ("sif", "adjlist", "nde") and not _is_plain_list(Table.of(source)):
         return named
-    is_padded = re.match(r"\s*0\d", lines[0])  # a packed row of a matrix, and no count
+    is_padded = re.match(r"\s*0\d", lines[0])  # it is a matrix's packed row, and no count
     if not is_padded and (format := _detect_numbers(source)):
         return format
     table = Table.of(source)

@@ -1,4 +1,4 @@
-"""Labels as text, and as the comments that carry them through formats that number vertices."""
+"""Labels are written as text, in comments where a format only numbers its vertices."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -15,7 +15,7 @@ USUAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 
 def is_numbered(graph: Graph, first: int) -> bool:
-    """Whether the labels are just the numbers from `first`."""
+    """Tell whether the labels are just the numbers from `first`."""
     numbers = range(first, first + graph.vertex_count)
     if isinstance(graph.labels, range):
         return graph.labels == numbers
@@ -23,7 +23,7 @@ def is_numbered(graph: Graph, first: int) -> bool:
 
 
 def plain_labels(graph: Graph, distinct: bool = True) -> list[Any]:
-    """The labels as integers and strings, which is all that a file can hold."""
+    """Return the labels as integers and strings, which is all that a file can hold."""
     if isinstance(graph.labels, np.ndarray):
         return list(graph.labels.tolist())
     labels = [
@@ -36,7 +36,7 @@ def plain_labels(graph: Graph, distinct: bool = True) -> list[Any]:
 
 
 def typed_labels(names: list[str]) -> Sequence[Hashable]:
-    """Integers if every name is the usual spelling of one in 64 bits; else the names."""
+    """Return integers if every name is the usual spelling of one in 64 bits, else the names."""
     if not all(map(USUAL_INTEGER.fullmatch, names)):
         return names
     numbers = list(map(int, names))
@@ -44,12 +44,12 @@ def typed_labels(names: list[str]) -> Sequence[Hashable]:
 
 
 def family_label(family: str, individual: str) -> str:
-    """One name for PLINK's two. Distinct pairs keep distinct names."""
+    """Join PLINK's two names into one, so that distinct pairs keep distinct names."""
     return family.replace("\\", "\\\\").replace(":", "\\:") + ":" + individual
 
 
 def json_label(label: int | str) -> str:
-    """A label as JSON: as it was typed, unless it holds what cannot be printed."""
+    """Write a label as JSON, as it was typed unless it holds what cannot be printed."""
     import json
 
     return json.dumps(label, ensure_ascii=not str(label).isprintable())
@@ -62,7 +62,7 @@ def label_comments(graph: Graph, marker: str) -> Iterator[str]:
 
 
 def commented_labels(source: Source, header: int, vertex_count: int) -> Sequence[Hashable]:
-    """The labels that comments above the header give to every vertex, or else 1 to n."""
+    """Return the labels that comments above the header give to every vertex, or else 1 to n."""
     found = LABEL_COMMENT.findall(source.data, 0, header)
     if not found:
         return range(1, vertex_count + 1)

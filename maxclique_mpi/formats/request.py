@@ -63,7 +63,7 @@ class Rule:
         return kept if self.at_most is None else kept & (values <= self.at_most)
 
     def keeps_attributes(self, weights: Sequence[Any]) -> NDArray[np.bool_]:
-        """The same for the values of the edge attribute `weight`."""
+        """Apply the rule to the values of the edge attribute `weight`."""
         try:
             return self.keeps(np.array(list(map(float, weights)), np.float64))
         except (TypeError, ValueError, OverflowError):
@@ -74,7 +74,7 @@ class Rule:
         return bool(self.keeps(np.zeros(1))[0])
 
     def keeps_entries(self, entries: NDArray[Any]) -> NDArray[np.bool_]:
-        """The same for a square. A triangle of zeros is filling, and not of nearest pairs."""
+        """Apply the rule to a square. A triangle of zeros is filling, and not nearest pairs."""
         kept = self.keeps(entries)
         if self.at_most is not None and self.keeps_zero:
             is_written = entries != 0
@@ -84,7 +84,7 @@ class Rule:
         return kept
 
     def text(self, value: str) -> str:
-        """Such as `|r| >= 0.7`."""
+        """Write the rule out, as in `|r| >= 0.7`."""
         value = f"|{value}|" if self.absolute else value
         if self.at_most is None:
             return f"{value} >= {self.threshold:.15g}"
@@ -103,9 +103,9 @@ def is_oddly_complete(graph: Graph) -> bool:
 
 @dataclass(frozen=True)
 class Request:
-    """The columns and the rule that the user gave."""
+    """A request holds the columns and the rule that the user gave."""
 
-    #: FROM, TO and perhaps VALUE, as titles or as numbers from 1; or nothing.
+    #: These are FROM, TO and perhaps VALUE, as titles or as numbers from 1, if any were given.
     columns: tuple[Any, ...] = ()
     rule: Rule | None = None
     #: The list of vertices repeats an individual's ID, so its family must go with it.

@@ -1,4 +1,4 @@
-"""What the writers share: a graph's edges a block at a time, so that memory stays bounded."""
+"""The writers take a graph's edges a block at a time, so that memory stays bounded."""
 
 from collections.abc import Iterable, Iterator
 
@@ -11,7 +11,7 @@ BLOCK_ENTRIES = 1 << 18
 
 
 def edge_blocks(graph: Graph, larger_first: bool = False) -> Iterator[NDArray[np.int64]]:
-    """Each edge once, as rows of two vertices, in sorted order."""
+    """Yield each edge once, as rows of two vertices, in sorted order."""
     for start in range(0, len(graph.neighbours), BLOCK_ENTRIES):
         heads = graph.neighbours[start : start + BLOCK_ENTRIES]
         tails = np.searchsorted(graph.offsets, np.arange(start, start + len(heads)), "right") - 1
@@ -21,7 +21,7 @@ def edge_blocks(graph: Graph, larger_first: bool = False) -> Iterator[NDArray[np
 def edge_lines(
     graph: Graph, template: bytes, larger_first: bool = False, first: int = 1
 ) -> Iterator[bytes]:
-    """`template` filled in for each edge, with vertices counted from `first`."""
+    """Fill `template` in for each edge, with vertices counted from `first`."""
     for block in edge_blocks(graph, larger_first):
         yield template * len(block) % tuple((block + first).ravel().tolist())
 

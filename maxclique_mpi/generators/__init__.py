@@ -1,4 +1,4 @@
-"""Graph families: random ones, ones with many maximal cliques, codes, designs and factors."""
+"""The families are random graphs, graphs with many maximal cliques, codes, designs and factors."""
 
 from maxclique_mpi.generators.codes import design, dna_code, hamming, johnson
 from maxclique_mpi.generators.constraints import model_rb, three_sat

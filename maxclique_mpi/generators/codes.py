@@ -20,18 +20,18 @@ from maxclique_mpi.memory import require_memory
 MAX_POINTS = 512
 BASES = "ACGT"
 MAX_BITS = MAX_VERTICES.bit_length() - 1
-# The table of distances, its temporaries and the finished rows, for each ordered pair of words.
+# Each ordered pair of words takes this much in the table of distances, temporaries and rows.
 DNA_BYTES_PER_PAIR = 10
 
 
 def _subsets(points: int, size: int) -> list[tuple[int, ...]]:
-    """The subsets of range(points) of that size, in lexicographic order."""
+    """Return the subsets of range(points) of that size, in lexicographic order."""
     require_vertices(comb(points, size))
     return list(combinations(range(points), size))
 
 
 def hamming(bits: int, distance: int) -> Graph:
-    """The binary words of that length, joined when they differ in `distance` places or more."""
+    """Join the binary words of that length that differ in `distance` places or more."""
     bits = whole_number("bits", bits, 1, MAX_BITS)
     distance = whole_number("distance", distance, 1)
     words = np.arange(1 << bits)
@@ -41,18 +41,18 @@ def hamming(bits: int, distance: int) -> Graph:
 
 
 def johnson(n: int, weight: int, distance: int) -> Graph:
-    """The n-bit words with `weight` ones, joined when they differ in `distance` places or more."""
+    """Join the n-bit words with `weight` ones that differ in `distance` places or more."""
     n = whole_number("n", n, 1, MAX_POINTS)
     weight = whole_number("weight", weight, 0, n)
     distance = min(whole_number("distance", distance, 1), n + 1)
-    # In increasing order as binary numbers, which is how the DIMACS graphs are numbered.
+    # The words increase as binary numbers, which is how the DIMACS graphs are numbered.
     supports = sorted(_subsets(n, weight), key=lambda ones: ones[::-1])
     labels = [f"{sum(1 << one for one in ones):0{n}b}" for ones in supports]
     return overlap_graph(labels, supports, n, (2 * weight - distance) // 2)
 
 
 def dna_code(length: int, distance: int, transpositions: bool = True) -> Graph:
-    """The words over ACGT of that length, joined when they are `distance` edits or more apart.
+    """Join the words over ACGT of that length that are `distance` edits or more apart.
 
     An edit inserts, deletes or replaces a letter or, with `transpositions`, swaps two neighbours.
     """
@@ -65,14 +65,14 @@ def dna_code(length: int, distance: int, transpositions: bool = True) -> Graph:
 
 
 def _edit_distances(length: int, transpositions: bool) -> NDArray[np.uint8]:
-    """The Lowrance-Wagner recurrence for all pairs at once, so that prefixes are shared.
+    """Run the Lowrance-Wagner recurrence for all pairs at once, so that prefixes are shared.
 
     `table[i, j]` has a row for each word of i letters and a column for each word of j.
     """
     table: dict[tuple[int, int], NDArray[np.uint8]] = {}
 
     def prefixes(i: int, j: int, cut_i: int, cut_j: int) -> NDArray[np.uint8]:
-        """The distances of the words without their last letters, in the shape of table[i, j]."""
+        """Return the words' distances without their last letters, shaped like table[i, j]."""
         return table[i - cut_i, j - cut_j].repeat(4**cut_j, axis=1).repeat(4**cut_i, axis=0)
 
     def differ(i: int, j: int, back_i: int, back_j: int) -> NDArray[np.bool_]:
@@ -98,7 +98,7 @@ def _edit_distances(length: int, transpositions: bool) -> NDArray[np.uint8]:
 
 
 def design(t: int, v: int, k: int) -> Graph:
-    """The k-subsets of v points, joined when they share fewer than t.
+    """Join the k-subsets of v points that share fewer than t.
 
     A clique of C(v, t) / C(k, t) blocks is a t-(v, k, 1) design. Labels read "1-2-4".
     """

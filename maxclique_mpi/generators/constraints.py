@@ -1,4 +1,4 @@
-"""Random constraint problems that are hard at every size: Model RB, as in frb, and 3-SAT."""
+"""These random constraint problems are hard at every size: Model RB, as in frb, and 3-SAT."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from maxclique_mpi.generators.stream import Stream
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
 
-# Peak use while the table of compatible pairs becomes rows.
+# Memory peaks at this while the table of compatible pairs becomes rows.
 BYTES_PER_PAIR = 8
 
 
@@ -21,7 +21,7 @@ def model_rb(
     planted: bool = True,
     seed: int = 0,
 ) -> Graph:
-    """A vertex for each value of each of n variables, joined where the two are compatible.
+    """Make a vertex for each value of each of n variables, and join those that are compatible.
 
     A constraint picks two variables and forbids the fraction `tightness` of their pairs of values.
     By default there are so many that about one solution is expected, which is the hardest case.
@@ -54,7 +54,7 @@ def model_rb(
 
 
 def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
-    """The conflicts of a random formula: an edge for each variable, and a triangle for each clause.
+    """Make a random formula's conflicts: an edge for each variable, a triangle for each clause.
 
     An independent set has `variables` + `clauses` vertices if and only if it is satisfiable.
     """
@@ -78,7 +78,7 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
 
 
 def _threshold(n: int, values: int, surviving: float) -> int:
-    """The most constraints that leave an expected solution, counted without a logarithm."""
+    """Count the most constraints that leave an expected solution, without a logarithm."""
     constraints, expected = 0, 1.0
     for _ in range(n):
         expected *= values

@@ -1,4 +1,4 @@
-"""Graphs whose cliques are edge-disjoint k-factors of a small graph."""
+"""The cliques of these graphs are edge-disjoint k-factors of a small graph."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ Edge = tuple[int, int]
 
 
 def named_graph(name: str) -> Graph | None:
-    """The cube, the Petersen graph or a complete graph such as "K9"; None for any other name."""
+    """Return the cube, the Petersen graph, a complete graph such as "K9", or else None."""
     if name == "cube":
         size = 8
         edges = [(u, v) for u, v in combinations(range(size), 2) if (u ^ v).bit_count() == 1]
@@ -35,7 +35,7 @@ def named_graph(name: str) -> Graph | None:
 
 
 def factorisation(graph: Graph | str, k: int) -> Graph:
-    """The k-factors of `graph`, joined when they share no edge.
+    """Join the k-factors of `graph` that share no edge.
 
     `graph` is a Graph, "cube", "petersen" or a complete graph such as "K9". With n vertices and
     m edges, a clique of 2m / nk factors is a k-factorisation. Labels read "1-2+3-4".

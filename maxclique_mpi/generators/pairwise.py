@@ -15,7 +15,7 @@ from maxclique_mpi.memory import require_memory
 
 # The time is quadratic even where the result is sparse enough to fit in memory.
 MAX_VERTICES = 1 << 17
-# Pairs tested at a time: enough to hide numpy's overhead, few enough to stay in cache.
+# This many pairs at a time are enough to hide numpy's overhead, and few enough to stay in cache.
 BLOCK_PAIRS = 1 << 20
 # Each end of an edge is a 32-bit number, held twice while the blocks are joined.
 BYTES_PER_ARC = 8
@@ -71,16 +71,16 @@ def _join(copies: int, size: int, adjacent: Callable[[Places, Places], NDArray[n
 
 
 def felt(n: int) -> Graph:
-    """The join of n 5-cycles: 5^n maximal cliques, each of 2n vertices."""
+    """Join n 5-cycles, which gives 5^n maximal cliques of 2n vertices each."""
     return _join(n, 5, lambda u, v: (v == (u + 1) % 5) | (v == (u - 1) % 5))
 
 
 def moon_moser(n: int) -> Graph:
-    """The join of n triples without edges: 3^n maximal cliques, each of n vertices."""
+    """Join n triples without edges, which gives 3^n maximal cliques of n vertices each."""
     return _join(n, 3, np.equal)
 
 
 def tarjan(m: int, n: int) -> Graph:
-    """The join of n pairs of m-cliques: 2^n maximal cliques, each of mn vertices."""
+    """Join n pairs of m-cliques, which gives 2^n maximal cliques of mn vertices each."""
     m = whole_number("m", m, 1)
     return _join(n, 2 * m, lambda u, v: (u < m) == (v < m))

@@ -1,4 +1,4 @@
-"""Checks of a family's parameters."""
+"""A family's parameters are checked here."""
 
 from numbers import Integral, Real
 
@@ -6,7 +6,7 @@ from maxclique_mpi.errors import InputError
 
 
 def whole_number(name: str, value: int, minimum: int, maximum: int | None = None) -> int:
-    """`value` as a Python integer, which cannot overflow in the size estimates."""
+    """Return `value` as a Python integer, which cannot overflow in the size estimates."""
     is_whole = isinstance(value, Integral) and not isinstance(value, bool)
     if not is_whole or value < minimum or (maximum is not None and value > maximum):
         span = f"of at least {minimum}" if maximum is None else f"from {minimum} to {maximum:,}"

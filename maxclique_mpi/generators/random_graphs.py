@@ -1,4 +1,4 @@
-"""Seeded random graphs."""
+"""A seed fixes each of these random graphs."""
 
 from math import comb, sqrt
 
@@ -10,18 +10,18 @@ from maxclique_mpi.generators.stream import Stream
 from maxclique_mpi.graph import MAX_VERTICES, Graph
 from maxclique_mpi.memory import require_memory
 
-# Peak use while the edges are drawn and sorted into rows.
+# Memory peaks at this while the edges are drawn and sorted into rows.
 BYTES_PER_EDGE = 100
 BYTES_PER_VERTEX = 40
 
 
 def gnp(n: int, p: float, seed: int = 0) -> Graph:
-    """G(n, p): each pair of vertices is an edge with probability p."""
+    """Draw G(n, p), in which each pair of vertices is an edge with probability p."""
     return planted(n, p, 0, seed)
 
 
 def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
-    """G(n, p) of the same seed, with k random vertices made a clique."""
+    """Draw G(n, p) of the same seed, and make k random vertices a clique."""
     n = whole_number("n", n, 0, MAX_VERTICES)
     p = probability("p", p)
     k = whole_number("k", k, 0, n)
@@ -29,7 +29,7 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
     stream = Stream(seed)
     members = stream.permutation(n)[:k]
     pairs = stream.successes(comb(n, 2), p)
-    row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # of the lower triangle
+    row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # it is the lower triangle
     tails = np.searchsorted(row_starts, pairs, side="right") - 1
     first, second = np.triu_indices(k, 1)
     heads = np.concatenate([pairs - row_starts[tails], members[second]])
@@ -37,7 +37,7 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
 
 
 def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
-    """A Chung-Lu graph of degree exponent 2.5, with `clique` random vertices made a clique.
+    """Draw a Chung-Lu graph of degree exponent 2.5, and make `clique` random vertices a clique.
 
     It has exactly `edges` edges, those of the clique included.
     """
@@ -79,12 +79,12 @@ def _weight_ranks(stream: Stream, count: int, n: int, edges: int) -> NDArray[np.
 
 
 def _edge_keys(n: int, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A number for each pair that is not a loop, the same in both directions; sorted."""
+    """Number each pair that is not a loop, the same in both directions, and sort them."""
     return np.sort((np.minimum(tails, heads) * n + np.maximum(tails, heads))[tails != heads])
 
 
 def _distinct(keys: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Like np.unique, but linear on two sorted runs, which the stable sort merges."""
+    """Unlike np.unique, this is linear on two sorted runs, which the stable sort merges."""
     keys.sort(kind="stable")
     return keys[np.diff(keys, prepend=-1) != 0]
 

@@ -1,4 +1,4 @@
-"""Random numbers that a seed fixes for good.
+"""A seed fixes these random numbers for good.
 
 numpy promises a stable stream only for a bit generator's raw output, and its `log` and `power`
 round differently from one processor to the next. So everything here, and in the families, comes
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from maxclique_mpi.generators.parameters import whole_number
 
 RESOLUTION = 2.0**-53
-# Gaps drawn at a time; it does not affect the values.
+# This many gaps are drawn at a time, which does not affect the values.
 BATCH = 1 << 16
 
 
@@ -20,28 +20,28 @@ class Stream:
         self._bits = np.random.PCG64(whole_number("seed", seed, 0))
 
     def uniform(self, count: int) -> NDArray[np.float64]:
-        """Numbers in [0, 1)."""
+        """Return numbers in [0, 1)."""
         return (self._bits.random_raw(count) >> np.uint64(11)).astype(np.float64) * RESOLUTION
 
     def permutation(self, count: int) -> NDArray[np.int64]:
         return np.argsort(self._bits.random_raw(count), kind="stable")
 
     def successes(self, trials: int, p: float) -> NDArray[np.int64]:
-        """Which of range(trials) succeed, each with probability p, in time by the successes.
+        """Draw which of range(trials) succeed, each with probability p, in time by the successes.
 
         It draws ahead, so it must be the stream's last use.
         """
-        all_fail = [1 - p]  # the chance that 2^level trials fail
+        all_fail = [1 - p]  # entry k is the chance that 2^k trials fail
         while all_fail[-1] >= RESOLUTION and 1 << len(all_fail) <= trials:
             all_fail.append(all_fail[-1] * all_fail[-1])
         batches = []
         last = -1
         while last < trials:
-            # Keeps the running sum of the gaps, each under 2 * trials, within 64 bits.
+            # The count keeps the running sum of the gaps, each under 2 * trials, within 64 bits.
             count = max(1, min(BATCH, int(trials * p) + 64, (1 << 61) // (trials + 1)))
             draws = self.uniform(count)
             chance, gaps = np.ones(count), np.zeros(count, dtype=np.int64)
-            for factor in reversed(all_fail):  # inverts the geometric law a binary digit at a time
+            for factor in reversed(all_fail):  # this inverts the geometric law bit by bit
                 longer = chance * factor
                 fails = longer > draws
                 chance = np.where(fails, longer, chance)

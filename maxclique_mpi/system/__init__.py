@@ -1,1 +1,1 @@
-"""The machine around a run: launchers, signals, time, memory and files."""
+"""These modules deal with the machine around a run: launchers, signals, time and files."""

@@ -1,4 +1,4 @@
-"""Replace a file so that a crash at any moment leaves either the old one or the new."""
+"""A file is replaced so that a crash at any moment leaves either the old one or the new."""
 
 import contextlib
 import fcntl
@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from maxclique_mpi.errors import InputError
 
-MOST_LINKS = 40  # as many as Linux follows
+MOST_LINKS = 40  # Linux follows as many
 
 
 @contextlib.contextmanager
@@ -24,12 +24,12 @@ def writing(what: object) -> Iterator[None]:
 
 
 def _partial(path: Path) -> Path:
-    """One fixed name, so that killed runs do not litter the folder."""
+    """The name is fixed, so that killed runs do not litter the folder."""
     return path.with_name(f".{path.name}.partial")
 
 
 def _descriptor(path: str | os.PathLike[str]) -> int | None:
-    """The descriptor that a path such as /dev/stdout or /dev/fd/3 stands for."""
+    """Return the descriptor that a path such as /dev/stdout or /dev/fd/3 stands for."""
     descriptors, link = os.path.realpath("/dev/fd"), Path(path)
     for _ in range(MOST_LINKS):
         if link.name.isdecimal() and os.path.realpath(link.parent) == descriptors:
@@ -41,7 +41,7 @@ def _descriptor(path: str | os.PathLike[str]) -> int | None:
 
 
 def is_stream(path: str | os.PathLike[str]) -> bool:
-    """A pipe, a device or a descriptor, which must be written to and never replaced."""
+    """Tell whether this is a pipe, a device or a descriptor, which must never be replaced."""
     special = os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
     return special or _descriptor(path) is not None
 

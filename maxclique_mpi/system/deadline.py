@@ -1,4 +1,4 @@
-"""The one object that knows when to stop: the time limit, Ctrl-C and the job's signals."""
+"""One object knows when to stop, be it for the time limit, Ctrl-C or the job's signals."""
 
 from __future__ import annotations
 
@@ -12,21 +12,21 @@ from dataclasses import dataclass, field, replace
 from types import FrameType
 from typing import Protocol
 
-# Processor time between two looks at the deadline from inside a library.
+# A library spends this much processor time between two looks at the deadline.
 INTERRUPT_INTERVAL = 0.02
-# The longest call that nothing can interrupt, and so about the longest wait after a signal.
+# No call that nothing can interrupt may take longer, so this is about the wait after a signal.
 LONGEST_CALL = 1.0
 
 
 class Clock(Protocol):
     def now(self) -> float:
-        """Seconds since the solve began, real or simulated."""
+        """Return seconds since the solve began, real or simulated."""
 
     def charge(self, nodes: int) -> None:
         """Note work done, for a clock that counts nodes."""
 
     def budget(self, seconds: float) -> tuple[int, float]:
-        """The limits, in nodes and in real seconds, of a slice of that length."""
+        """Return the limits, in nodes and in real seconds, of a slice of that length."""
 
 
 class RealClock:
@@ -47,18 +47,18 @@ class RealClock:
 
 
 class OutOfTime(Exception):
-    """Breaks into a library call; see `Deadline.interrupting`."""
+    """This breaks into a library call; see `Deadline.interrupting`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Deadline:
-    """A time on a clock, or a signal before then."""
+    """A deadline is a time on a clock, or a signal before then."""
 
     clock: Clock = field(default_factory=RealClock)
     at: float = math.inf
-    #: The number of the signal that any rank has received, or 0.
+    #: This returns the number of the signal that any rank has received, or 0.
     signal_received: Callable[[], int] = int
-    #: A second limit, on `time.monotonic`, for work that a simulated clock does not count.
+    #: This second limit, on `time.monotonic`, is for work that a simulated clock does not count.
     real_at: float = math.inf
 
     @property
@@ -72,12 +72,12 @@ class Deadline:
         return self.left == 0
 
     def affords(self, seconds: float) -> bool:
-        """Whether a call of this estimated length, which cannot be interrupted, may begin."""
+        """Tell whether a call of this estimated length, which cannot be interrupted, may begin."""
         left = self.left
         return left > 0 and seconds < min(left + INTERRUPT_INTERVAL, LONGEST_CALL)
 
     def within(self, seconds: float) -> Deadline:
-        """A budget for one step, which also ends when this deadline does."""
+        """Return a budget for one step, which also ends when this deadline does."""
         return replace(self, at=min(self.at, self.clock.now() + seconds))
 
     @contextmanager
@@ -116,5 +116,5 @@ class Deadline:
 
 
 def for_one_call(clock: Clock, ends_at: float) -> Deadline:
-    """For a library's call within the search, during which its peer hears no message or signal."""
+    """Limit a library's call in the search, during which its worker hears no message or signal."""
     return Deadline(clock, ends_at, real_at=time.monotonic() + LONGEST_CALL)

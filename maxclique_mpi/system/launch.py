@@ -1,4 +1,4 @@
-"""Which launcher started this process, if any, and on which cores."""
+"""The environment shows which launcher started this process, if any, and on which cores."""
 
 import os
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 
 @dataclass(frozen=True, repr=False)
 class Launcher:
-    """A launcher, and the variables in which it tells a task of its place."""
+    """A launcher tells a task of its place in these variables."""
 
     name: str
     marker: str

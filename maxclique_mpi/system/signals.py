@@ -1,4 +1,4 @@
-"""Turn signals into a request to stop, for the length of one solve."""
+"""Signals become a request to stop, for the length of one solve."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
 
-#: What SLURM sends at the time limit or on pre-emption, and what --signal is usually set to.
+#: SLURM sends SIGTERM at the time limit or on pre-emption. --signal is usually set to SIGUSR1.
 JOB_SIGNALS = (signal.SIGTERM, signal.SIGUSR1)
 STOP_SIGNALS = (signal.SIGINT, *JOB_SIGNALS)
-#: How long reading or presolve may go on after a signal, in the hope of a result to save.
+#: Reading or presolve may go on this long after a signal, in the hope of a result to save.
 GRACE_SECONDS = 3.0
 
 
@@ -64,7 +64,7 @@ class Signals:
 
     @contextmanager
     def interruptible(self) -> Iterator[None]:
-        """For work that cannot stop early with a result, and may block.
+        """Guard work that cannot stop early with a result, and may block.
 
         Ctrl-C raises KeyboardInterrupt as usual. Any other signal, or one that came earlier,
         raises it only if the work outlasts the grace period.
@@ -96,7 +96,7 @@ def handlers_put_back(numbers: Iterable[int]) -> Iterator[None]:
 
 
 def ignore_stop_signals() -> None:
-    """For a process that has its result: a signal must not kill it while it finalises MPI.
+    """Keep a signal from killing a process that has its result, while it finalises MPI.
 
     A handler would not do, since Python removes those before then.
     """

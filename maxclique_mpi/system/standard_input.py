@@ -1,4 +1,4 @@
-"""A graph on standard input, which a launcher has to forward to rank 0, and few do well.
+"""A launcher has to forward a graph on standard input to rank 0, and few do it well.
 
 Hydra has no flow control. Intel's blocks until rank 0 reads, and so cannot answer rank 0's
 MPI_Init. MPICH's gives up as soon as the pipe to rank 0 is full. Open MPI 5's mpirun may repeat
@@ -18,7 +18,7 @@ from maxclique_mpi.system.launch import HYDRA, OPEN_MPI, SRUN, find_launcher, nu
 from maxclique_mpi.system.signals import Signals
 
 STANDARD_INPUT = 0
-PIPE_BYTES = 1 << 20  # the most that Linux gives an ordinary user
+PIPE_BYTES = 1 << 20  # Linux gives an ordinary user no more
 MPICH_LIMIT = (
     "MPICH's mpirun can fail on more than 64 KiB of standard input; name a file for larger graphs"
 )
@@ -32,7 +32,7 @@ class LaunchersInput:
         self._is_pipe = False
 
     def prepare(self, signals: Signals, independent: bool) -> None:
-        """Before MPI starts."""
+        """This must be called before MPI starts."""
         launcher = find_launcher()
         if launcher is HYDRA and number_in(HYDRA.rank) == 0:
             self._read(signals)
@@ -94,5 +94,5 @@ def _spool() -> None:
             copy.seek(0)
             os.dup2(copy.fileno(), STANDARD_INPUT)
     except OSError:
-        _discard()  # or Hydra would never get to MPI_Init
+        _discard()  # otherwise Hydra would never get to MPI_Init
         raise

@@ -1,1 +1,1 @@
-"""Race the solver against other solvers on the same graphs."""
+"""The benchmark races the solver against other solvers on the same graphs."""

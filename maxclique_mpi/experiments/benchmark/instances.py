@@ -1,4 +1,4 @@
-"""What is raced: the graph files, their known answers, and the copies that racers read."""
+"""An instance is a graph file with its known answer. The racers may read altered copies of it."""
 
 import csv
 import math
@@ -17,7 +17,7 @@ from maxclique_mpi.weights import modular_weights
 
 ANSWERS = "answers.tsv"
 NOT_GRAPHS = {".tsv", ".md", ".sol", ".toml", ".json", ".jsonl", ".py", ".sh"}
-# The index arrays that building a graph holds at once, for each pair of vertices.
+# Building a graph holds this many bytes of index arrays for each pair of vertices.
 COMPLEMENT_BYTES_A_PAIR = 48
 
 
@@ -41,7 +41,7 @@ class Instance:
 
 
 def parse_answer(text: str) -> int | float:
-    """A size or a weight, or ValueError."""
+    """Parse a size or a weight, or raise ValueError."""
     try:
         return int(text)
     except ValueError:
@@ -68,7 +68,7 @@ def _graph_files(path: Path) -> list[Path]:
 
 
 def _listed(file: Path, answers: Path, by_name: bool) -> Instance | None:
-    """The file as its row describes it. Rows give paths from the folder of `answers`."""
+    """Return the file as its row describes it. Rows give paths from the folder of `answers`."""
     reader = csv.DictReader(read_text(answers).splitlines(), delimiter="\t", restval="")
     if not {"file", "answer"} <= set(reader.fieldnames or ()):
         raise InputError(f"{answers}: the first line must name the columns file and answer")
@@ -127,7 +127,7 @@ def find_instances(
 
 
 def load(instance: Instance) -> Graph:
-    """The graph with the instance's weights and order, labelled from 1; not complemented."""
+    """Return the uncomplemented graph with the instance's weights and order, labelled from 1."""
     graph = formats.read_graph(instance.path)
     count = graph.vertex_count
     weights = graph.weights if instance.weighted else None

@@ -1,4 +1,4 @@
-"""A graph library as a peer: `python library_peer.py igraph|networkx GRAPH [weighted]`.
+"""A graph library races as `python library_peer.py igraph|networkx GRAPH [weighted]`.
 
 It imports nothing of this package, whose start-up must not be charged to a peer.
 """
@@ -7,7 +7,7 @@ import sys
 
 
 def read_plain_dimacs(path: str) -> tuple[list[int], list[tuple[int, int]]]:
-    """A weight for each vertex, and the edges counted from 0."""
+    """Return a weight for each vertex, and the edges counted from 0."""
     weights, edges = [], []
     with open(path) as stream:
         for words in filter(None, map(str.split, stream)):

@@ -1,4 +1,4 @@
-"""Race every racer on one graph: interleaved repeats, limits, and the check of answers."""
+"""Every racer runs on one graph, in interleaved repeats and under limits. Answers are checked."""
 
 import math
 import statistics
@@ -25,7 +25,7 @@ DECIMAL_TOLERANCE = 1e-12
 class Rules:
     time_limit: float
     repeats: int
-    #: Stop a peer at this multiple of the fastest peer's time so far.
+    #: A peer is stopped at this multiple of the fastest peer's time so far.
     cutoff: float | None = None
     #: Our solver reads the peers' copy too, rather than the file as it is.
     same_input: bool = False
@@ -41,7 +41,7 @@ class Rules:
 
 @dataclass
 class Outcome:
-    """One racer on one graph. The status is solved, stopped, failed or wrong."""
+    """This is how one racer did on one graph: solved, stopped, failed or wrong."""
 
     status: str = "solved"
     times: list[float] = field(default_factory=list)
@@ -51,7 +51,7 @@ class Outcome:
 
     @property
     def seconds(self) -> float:
-        """The median. For a stopped racer it is a lower bound."""
+        """Return the median. For a stopped racer it is a lower bound."""
         return statistics.median(self.times)
 
     @property
@@ -82,7 +82,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Heat:
-    """The race on one graph, by racer name; those that sat out are absent."""
+    """A heat is the race on one graph. Racers that sat out have no outcome."""
 
     instance: Instance
     vertices: int
@@ -124,7 +124,7 @@ def _set_up(
 ) -> tuple[dict[Racer, list[str]], int, int]:
     """Write the input files, untimed, and tell the templates how their weights are scaled.
 
-    Returns the commands, and the graph's size as stored.
+    Return the commands, and the graph's size as stored.
     """
     graph = load(instance)
     plain, ours = folder / "graph.clq", instance.path.absolute()
@@ -162,7 +162,7 @@ def _limit(racer: Racer, outcomes: dict[Racer, Outcome], rules: Rules) -> float:
 
 
 def agreed_answer(heat: Heat) -> int | float | None:
-    """The known answer, or else the one that most racers give, if there is no tie."""
+    """Return the known answer, or else the one that most racers give, if there is no tie."""
     if heat.instance.expected is not None:
         return heat.instance.expected
     votes = [answer for outcome in heat.outcomes.values() for answer in set(outcome.answers)]

@@ -1,4 +1,4 @@
-"""Who races: variants of this solver, and peers given as command templates."""
+"""The racers are variants of this solver, and peers that are given as command templates."""
 
 import importlib.util
 import re
@@ -20,7 +20,7 @@ PEER_KEYS = ("command", "answer", "weighted_command", "weighted_answer", "prepar
 
 @dataclass(frozen=True)
 class Template:
-    """A command with `{graph}` in it, and a pattern whose first group is the answer."""
+    """A template is a command with `{graph}`, and a pattern whose first group is the answer."""
 
     words: tuple[str, ...]
     answer: str
@@ -28,7 +28,7 @@ class Template:
     weight_scale: int = 1
 
     def read_answer(self, output: str) -> int | float | None:
-        """The last match, since many solvers print each incumbent on their way."""
+        """Take the last match, since many solvers print each incumbent on their way."""
         matches = list(re.finditer(self.answer, output, re.MULTILINE))
         try:
             answer = parse_answer(matches[-1][1])
@@ -44,7 +44,7 @@ class Racer:
     name: str
     unweighted: Template | None
     weighted: Template | None = None
-    #: Runs once a graph, untimed: a conversion to the peer's own format.
+    #: This command converts each graph to the peer's own format, and is not timed.
     prepare: tuple[str, ...] = ()
     is_peer: bool = True
 
@@ -53,7 +53,7 @@ class Racer:
 
 
 def our_racers(solver: Sequence[str], flags: Sequence[str], variants: Sequence[str]) -> list[Racer]:
-    """One racer for each `NAME=FLAGS`, or the plain solver when there is none."""
+    """Make a racer for each `NAME=FLAGS`, or the plain solver when there is none."""
     racers = []
     for variant in variants or ["maxclique="]:
         name, equals, own_flags = variant.partition("=")
@@ -124,7 +124,7 @@ def choose_peers(
     weighted: Sequence[Sequence[str]],
     built_in: Sequence[str] | None,
 ) -> list[Racer]:
-    """The user's peers, then the built-in ones: by default, all that are installed."""
+    """Return the user's peers, then the built-in ones: by default, all that are installed."""
     tables = read_toml(file) if file else {}
     for prefix, triples in (("", unweighted), ("weighted_", weighted)):
         for name, command, answer in triples:

@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 @dataclass(frozen=True)
 class Ratio:
     value: float
-    #: How the true ratio relates to `value`: "=", ">", "<", or "?" when nothing is known.
+    #: The true ratio is "=", ">" or "<" the `value`. With "?", nothing is known.
     relation: str
 
     def __str__(self) -> str:
@@ -45,7 +45,7 @@ def time_ratio(above: Outcome | None, below: Outcome | None) -> Ratio | None:
 
 
 def fastest_peer(heat: Heat, peers: Collection[str]) -> str | None:
-    """Among the peers that failed in no way; a finished one wins a tie with a stopped one."""
+    """Choose among the peers that did not fail. A finished one wins a tie with a stopped one."""
     ranking = [
         (outcome.seconds, outcome.status == "stopped", name)
         for name, outcome in heat.outcomes.items()
@@ -72,7 +72,7 @@ def geometric_mean(ratios: Sequence[Ratio | None]) -> Ratio | None:
 
 
 def shuffle_slowdown(heats: Sequence[Heat], name: str) -> Ratio | None:
-    """A racer's time on shuffled graphs over its time on the same graphs as they are."""
+    """Return a racer's time on shuffled graphs over its time on the same graphs as they are."""
     originals = {heat.instance.path: heat for heat in heats if heat.instance.shuffle is None}
     return geometric_mean(
         [
@@ -97,7 +97,7 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        """No answer was wrong and no run of ours failed. A peer may crash."""
+        """Tell whether no answer was wrong and no run of ours failed. A peer may crash."""
         return not any(
             outcome.status == "wrong" or (outcome.status == "failed" and name in self.ours)
             for heat in self.heats
@@ -136,7 +136,7 @@ class Report:
         return markdown_table(header, rows, labels=1)
 
     def _mean_time(self, name: str) -> str:
-        """Blank unless every graph has a time: means over different graphs do not compare."""
+        """Every graph must have a time, since means over different graphs do not compare."""
         one_second = Outcome(times=[1.0])
         times = [time_ratio(heat.outcomes.get(name), one_second) for heat in self.heats]
         return str(geometric_mean(times)) if times and all(times) else "-"

@@ -1,1 +1,1 @@
-"""Run declarative scaling experiments, and draw their tables and plots."""
+"""This package runs declarative scaling experiments, and draws their tables and plots."""

@@ -1,4 +1,4 @@
-"""A table's rows, and how each column follows from their records."""
+"""Each column of a table's row follows from the row's records."""
 
 import statistics
 from collections.abc import Callable, Mapping, Sequence
@@ -9,15 +9,15 @@ from maxclique_mpi.experiments.markup import significant
 from maxclique_mpi.experiments.tables.experiment import SERIAL, GraphEntry
 from maxclique_mpi.experiments.tables.records import SIMULATED, Record
 
-#: Whose figure a cell holds; each is the word in front of the column's heading.
+#: A cell holds a figure of one of these, whose word stands in front of the column's heading.
 OURS, PAPERS, TODAYS = "", "paper", "today"
-#: The columns that are also shown for today's hardware.
+#: These columns are also shown for today's hardware.
 COMPARED = ("seconds", "speedup", "efficiency")
 
 
 @dataclass(frozen=True)
 class Trial:
-    """A run on one graph, with the serial runs that it is compared with."""
+    """A trial is a run on one graph, with the serial runs that it is compared with."""
 
     record: Record
     serial: Record | None
@@ -36,9 +36,9 @@ class Row:
     threads: int
     swept: Mapping[str, Any]
     samples: int
-    #: One for each sample that has been run.
+    #: Each sample that has been run has a trial.
     trials: Sequence[Trial]
-    #: The same row on today's hardware, when this one is on the paper's machine.
+    #: A row on the paper's machine has the same row on today's hardware beside it.
     today: "Row | None" = None
 
     @property
@@ -72,7 +72,7 @@ class Row:
         return self.value(column)
 
     def published(self, column: str) -> float | None:
-        """The paper's figure. A speed-up or efficiency that it omits follows from its times."""
+        """Return the paper's figure. A missing speed-up or efficiency follows from its times."""
         figures = self.graph.published.get((self.series, self.ranks, *self.swept.values()), {})
         if column in figures:
             return figures[column]
@@ -85,7 +85,7 @@ class Row:
 
 
 def _total(records: Sequence[Record | None], key: str) -> float | None:
-    """None unless every run finished: a stopped run's time and nodes compare with nothing."""
+    """Every run must have finished, since a stopped run's figures compare with nothing."""
     if not all(map(is_finished, records)):
         return None
     return float(sum(record["result"][key] for record in records if record))
@@ -96,7 +96,7 @@ def _quotient(above: float | None, below: float | None) -> float | None:
 
 
 def _ratio(row: Row, key: str, above: str, below: str) -> float | None:
-    """A ratio of sums over the samples, so that easy graphs do not outvote hard ones."""
+    """Divide sums over the samples, so that easy graphs do not outvote hard ones."""
     totals = [_total([getattr(t, role) for t in row.trials], key) for role in (above, below)]
     return _quotient(*totals)
 

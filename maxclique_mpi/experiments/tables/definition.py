@@ -1,4 +1,4 @@
-"""Read an experiment from its TOML file, refusing whatever would fail hours later."""
+"""An experiment is read from its TOML file. Whatever would fail hours later is refused now."""
 
 import math
 from collections.abc import Sequence
@@ -36,7 +36,7 @@ SERIES_KEYS = _keys(Series, quick=object)
 
 
 def shipped_names() -> list[str]:
-    """In the papers' order: table 10 comes after table 9."""
+    """Sort the names in the papers' order, in which table 10 comes after table 9."""
     return sorted(
         (path.stem for path in SHIPPED.glob("*.toml")),
         key=lambda name: (name.partition("-")[0], len(name), name),
@@ -83,7 +83,7 @@ def read_experiment(path: Path, quick: bool = False) -> Experiment:
 
 
 def _entries(table: dict[str, Any], key: str, path: Path, quick: bool) -> list[tuple[Any, str]]:
-    """The graphs or series. With `quick`, an entry's `quick` table replaces keys, or drops it."""
+    """List the graphs or series. Under --quick, an entry's `quick` replaces keys or drops it."""
     kinds = GRAPH_KEYS if key == "graphs" else SERIES_KEYS
     entries = []
     for number, entry in enumerate(table[key], 1):

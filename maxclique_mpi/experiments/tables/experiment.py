@@ -43,21 +43,21 @@ class Machine:
 
 @dataclass(frozen=True)
 class GraphEntry:
-    """A generator's graph (`samples` of them, when it takes a seed), or a file."""
+    """An entry is a file, or a generator's graph: `samples` of them, if it takes a seed."""
 
     name: str
     generator: str = ""
     arguments: list[int | float] = field(default_factory=list)
     samples: int = 1
     file: Path | None = None
-    #: The name to look for in the corpus folder, without its endings.
+    #: The corpus folder is searched for this name, with any of the usual endings.
     corpus: str = ""
-    #: The generator's further arguments, by name.
+    #: The generator gets these further arguments by name.
     keywords: dict[str, Any] = field(default_factory=dict)
     #: A generated graph's vertex i, counted from 1, then weighs i mod this, plus 1.
     weights_mod: int = 0
-    options: dict[str, Any] = field(default_factory=dict)  # of all its runs
-    #: The paper's figures, by (series, ranks, swept values) and then by column.
+    options: dict[str, Any] = field(default_factory=dict)  # all its runs get these
+    #: The paper's figures are kept by (series, ranks, swept values) and then by column.
     published: dict[tuple[Any, ...], dict[str, float]] = field(default_factory=dict)
 
 
@@ -67,11 +67,11 @@ class Series:
     ranks: list[int]
     options: dict[str, Any] = field(default_factory=dict)
     sweep: dict[str, list[Any]] = field(default_factory=dict)
-    simulated: bool = False  # however the others are run
-    without: list[str] = field(default_factory=list)  # options of the graphs that it leaves out
+    simulated: bool = False  # it holds however the others are run
+    without: list[str] = field(default_factory=list)  # it drops these options of the graphs
 
     def points(self) -> Iterator[tuple[int, dict[str, Any]]]:
-        """A row's rank count and swept options, in the table's order."""
+        """Yield each row's rank count and swept options, in the table's order."""
         for ranks, *values in itertools.product(self.ranks, *self.sweep.values()):
             yield ranks, dict(zip(self.sweep, values, strict=True))
 
@@ -92,11 +92,11 @@ class Experiment:
     source: str = ""
     notes: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
-    #: Options of the serial run only.
+    #: Only the serial run gets these options.
     serial: dict[str, Any] = field(default_factory=dict)
-    #: Options of every parallel run: how the paper shares work, where the solver's default differs.
+    #: Every parallel run gets these, so that work is distributed as in the paper.
     protocol: dict[str, Any] = field(default_factory=dict)
-    #: What the simulator stands for; without one, this host on today's network.
+    #: The simulator stands for this machine, or else for this host on today's network.
     machine: Machine | None = None
     _: KW_ONLY  # the rest comes from the command line
     name: str

@@ -1,4 +1,4 @@
-"""Turn an experiment's graph entries into files for the solver, and names for the records."""
+"""An experiment's graph entries become files for the solver, and names for the records."""
 
 import hashlib
 import inspect
@@ -23,7 +23,7 @@ CORPUS_ENDINGS = (".clq", ".clq.b", ".clq.gz", ".mis")
 
 
 def graph_hash(graph: Graph) -> str:
-    """SHA-256 of the structure and weights, so that a file's format and comments do not count."""
+    """Hash only the structure and weights, so that a file's format and comments do not count."""
     digest = hashlib.sha256()
     arrays = (graph.offsets, "<i8"), (graph.neighbours, "<i4"), (graph.weights, "<i8")
     for array, layout in arrays:
@@ -49,7 +49,7 @@ class GraphSources:
         self._hashes: dict[Path, str] = {}
 
     def samples(self, entry: GraphEntry) -> list[Sample]:
-        """Empty for a corpus graph that is not there and has no records either."""
+        """Return none for a corpus graph that is not there and has no records either."""
         if entry.generator:
             return self._generated(entry)
         path = entry.file or self._in_corpus(entry.corpus)
@@ -63,7 +63,7 @@ class GraphSources:
         return []
 
     def prepare(self, sample: Sample) -> tuple[Path, str]:
-        """The sample's file and hash. Only a run needs them, so graphs are generated late."""
+        """Return the sample's file and hash. Only a run needs them, so it is generated late."""
         path = sample.path
         if sample.entry.generator:
             stem = "-".join(re.findall(r"[\w.]+", sample.identity.replace("seed=", "")))
@@ -81,7 +81,7 @@ class GraphSources:
             raise InputError(f"{sample.name}: {error}") from None
         if entry.weights_mod:
             graph = graph.with_weights(modular_weights(graph.vertex_count, entry.weights_mod))
-        with writing(path):  # renamed into place, so that Ctrl-C leaves no half graph to reuse
+        with writing(path):  # it is renamed into place, so that Ctrl-C leaves no half graph
             partial = path.with_name(f"{os.getpid()}-{path.name}")
             formats.write_graph(graph, partial)
             partial.replace(path)

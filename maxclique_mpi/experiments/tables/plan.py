@@ -1,4 +1,4 @@
-"""Which runs an experiment needs, and which rows they make."""
+"""A plan says which runs an experiment needs, and which rows they make."""
 
 import statistics
 from collections.abc import Iterator, Mapping
@@ -20,7 +20,7 @@ class Plan:
     mode: str
     sources: GraphSources
     repeats: int = 1
-    #: The same experiment on today's hardware, shown beside the paper's machine.
+    #: The same experiment on today's hardware may be shown beside the paper's machine.
     today: "Plan | None" = None
 
     def __post_init__(self) -> None:
@@ -32,7 +32,7 @@ class Plan:
         return [entry.name for entry, samples in self.graphs if not samples]
 
     def runs(self) -> Iterator[Run]:
-        """Every run known so far: a primed run is known once its serial run has the answer."""
+        """Yield the runs known so far. A primed run is known once its serial run has the answer."""
         for sample in (sample for _, samples in self.graphs for sample in samples):
             yield from self._serial(sample)
             yield from self._primed(sample)
@@ -43,7 +43,7 @@ class Plan:
             yield from self.today.runs()
 
     def for_machines(self, which: str) -> "Plan":
-        """The plan for the paper's machine, today's, or both. Only a simulation has the choice."""
+        """Plan for the paper's machine, today's, or both. Only a simulation has the choice."""
         today = replace(self, experiment=replace(self.experiment, machine=None))
         if which == TODAY or self.mode != SIMULATED or not self.experiment.machine:
             return today
@@ -51,7 +51,7 @@ class Plan:
         return replace(self, repeats=1, today=today if which == BOTH else None)
 
     def as_recorded(self) -> "Plan":
-        """This plan or, if only that has records, the one without a machine and a protocol."""
+        """Return this plan or, if only that has records, one without a machine and a protocol."""
         plain = self.today or self
         plain = replace(plain, experiment=replace(plain.experiment, machine=None, protocol={}))
         return plain if plain._has_parallel_records() and not self._has_parallel_records() else self
@@ -111,7 +111,7 @@ class Plan:
         return self._repeated(sample, LOCAL if self.mode == SIMULATED else self.mode, None, options)
 
     def _primed(self, sample: Sample) -> list[Run]:
-        """The serial run that starts from the answer: the work that no luck can save."""
+        """Return the serial run that starts from the answer. No luck can save its work."""
         serial = self._median(self._serial(sample))
         if "limit" not in self.experiment.columns or not serial:
             return []
@@ -121,7 +121,6 @@ class Plan:
         return self._serial(sample, lower_bound=result.get("weight") or result["size"])
 
     def _median(self, runs: list[Run]) -> Record | None:
-        """The recorded repeat with the median time."""
         done = {r["result"]["seconds"]: r for run in runs if (r := self.records.get(run.key))}
         return done[statistics.median_high(done)] if done else None
 

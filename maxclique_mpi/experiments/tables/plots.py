@@ -1,4 +1,4 @@
-"""Plots of a table: a panel for each graph, with the paper's figures beside ours."""
+"""A table's plot has a panel for each graph, with the paper's figures beside ours."""
 
 import math
 import re
@@ -18,7 +18,7 @@ GUIDE: dict[str, Any] = {"color": "#888888", "linewidth": 1, "linestyle": ":", "
 PAPER: dict[str, Any] = {"linestyle": "--", "marker": "s", "markerfacecolor": "white", "alpha": 0.6}
 TODAY: dict[str, Any] = {"linestyle": "-.", "marker": "^", "alpha": 0.6}
 CROSS: dict[str, Any] = {"linestyle": "", "marker": "x", "color": "black", "markersize": 11}
-#: Columns that span orders of magnitude as processors are added.
+#: These columns span orders of magnitude as processors are added.
 LOGARITHMIC = ("seconds", "speedup")
 
 
@@ -41,7 +41,7 @@ def draw_plot(table: Table, plot: Plot, path: Path) -> None:
             axes.set_ylabel(COLUMNS[plot.y].heading)
         handles, labels = axes.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
-    # Ours, then the guides, then the paper's: in two columns, a curve faces the paper's.
+    # The paper's curves come last, so that in two columns each of ours faces the paper's.
     legend = dict(sorted(legend.items(), key=lambda entry: entry[0].endswith("paper")))
     if table.experiment.quick:
         legend = {re.sub("paper$", "paper (full size)", k): v for k, v in legend.items()}
@@ -53,7 +53,7 @@ def draw_plot(table: Table, plot: Plot, path: Path) -> None:
 
 
 def _points(rows: Sequence[Row], plot: Plot, whose: str = OURS) -> tuple[list[Any], list[float]]:
-    """The x and y of the rows that have both."""
+    """Return the x and y of the rows that have both."""
     xs, ys = [], []
     for row in rows:
         if plot.x == "limit":
@@ -68,7 +68,7 @@ def _points(rows: Sequence[Row], plot: Plot, whose: str = OURS) -> tuple[list[An
 
 
 def _curves(rows: Sequence[Row], plot: Plot) -> dict[str, list[Row]]:
-    """Rows by curve. Whatever varies and is not on the x axis tells curves apart."""
+    """Group rows by curve. Whatever varies and is not on the x axis tells curves apart."""
     parallel = [row for row in rows if row.series != SERIAL]
     by_ranks = plot.x != "processors" and len({row.ranks for row in parallel}) > 1
     curves: dict[str, list[Row]] = {}
@@ -117,7 +117,7 @@ def _lines(axes: Axes, rows: Sequence[Row], plot: Plot) -> None:
 
 
 def _plain_log_scale(axes: Axes) -> None:
-    """A logarithmic y axis labelled 2, 5, 10 rather than with powers."""
+    """Make the y axis logarithmic, and label it 2, 5, 10 rather than with powers."""
     axes.set_yscale("log")
     low, high = axes.get_ylim()
     axes.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 500 * low else (1,)))
@@ -149,7 +149,7 @@ def _bars(axes: Axes, rows: Sequence[Row], plot: Plot) -> None:
 
 
 def _scatter(axes: Axes, rows: Sequence[Row], plot: Plot) -> None:
-    """A point for each sample, against its own speed-up limit."""
+    """Draw a point for each sample, against its own speed-up limit."""
     for number, (label, curve) in enumerate(_curves(rows, plot).items()):
         samples = [sample for row in curve for sample in row.each_sample()]
         _plot_ours(axes, samples, plot, label, color=COLOURS[number % len(COLOURS)], linestyle="")

@@ -50,7 +50,7 @@ def run_key(identity: str, mode: str, ranks: int | None, options: Any, repeat: i
 class Run:
     sample: Sample
     mode: str
-    #: None for the serial run, which has no launcher.
+    #: This is None for the serial run, which has no launcher.
     ranks: int | None
     options: Mapping[str, Any]
     repeat: int = 0
@@ -76,7 +76,7 @@ def key_of(record: Mapping[str, Any]) -> str:
 
 
 class Records:
-    """A file of records, by run. A later record of a run replaces an earlier one."""
+    """A file's records are kept by run. A later record of a run replaces an earlier one."""
 
     def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
         self.path = path

@@ -1,4 +1,4 @@
-"""Run as SLURM jobs, and collect their results afterwards.
+"""Runs are submitted as SLURM jobs, and their results are collected afterwards.
 
 Jobs never write to the records, since appends from several nodes are not safe on a network file
 system. In the jobs folder, KEY.pending describes a submitted run. The job writes KEY.out, KEY.err
@@ -27,7 +27,7 @@ MOST_JOBS = 500
 
 
 def count_cpus(per_node: str) -> int | None:
-    """The total of SLURM_JOB_CPUS_PER_NODE, which is written like `32(x2),16`."""
+    """Add up SLURM_JOB_CPUS_PER_NODE, which is written like `32(x2),16`."""
     groups = re.findall(r"(\d+)(?:\(x(\d+)\))?", per_node)
     return sum(int(cpus) * int(nodes or 1) for cpus, nodes in groups) or None
 
@@ -89,11 +89,11 @@ class SlurmRunner(Runner):
             self._submit(job)
 
     def _waiting(self) -> set[str]:
-        """The keys of runs in the queue, or finished since the last collection."""
+        """Return the keys of runs in the queue, or finished since the last collection."""
         pending = list(self.folder.glob("*.pending"))
         if not pending:
             return set()
-        mine = ("--all", f"--user={getpass.getuser()}")  # --all: hidden partitions too
+        mine = ("--all", f"--user={getpass.getuser()}")  # --all shows hidden partitions too
         queue = _ask("squeue", "--noheader", "--format=%A", *mine).split()
         return {
             path.stem

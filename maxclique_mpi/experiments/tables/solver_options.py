@@ -1,4 +1,4 @@
-"""Solver options as an experiment holds them: a mapping from `Options` field to value."""
+"""An experiment holds solver options as a mapping from a field of `Options` to its value."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,7 +7,7 @@ from maxclique_mpi import options as declared
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options.checks import FIELDS, checked_value, flag_of
 
-#: Options that only say how work is shared, and so have no place in the serial run.
+#: These options only say how work is distributed, and so have no place in the serial run.
 PARALLEL_ONLY = {"schedule", "threads", "kappa", "serial_start"} | {
     name
     for name, field in FIELDS.items()
@@ -34,7 +34,7 @@ def check(options: Mapping[str, Any], where: str) -> None:
 
 
 def canonical(options: Mapping[str, Any]) -> dict[str, Any]:
-    """One spelling for one run: sorted, and without defaults."""
+    """Sort the options and drop the defaults, so that one run has one spelling."""
     values = {name: checked_value(name, value) for name, value in sorted(options.items())}
     return {name: value for name, value in values.items() if value != FIELDS[name].default}
 

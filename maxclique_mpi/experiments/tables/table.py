@@ -1,4 +1,4 @@
-"""An experiment's table, as Markdown, CSV and LaTeX."""
+"""An experiment's table is written as Markdown, CSV and LaTeX."""
 
 import csv
 import io
@@ -47,7 +47,7 @@ class Table:
         self.repeats, self.missing_graphs = (plan.today or plan).repeats, plan.missing_graphs
         self.graph_names = list(dict.fromkeys(row.graph.name for row in self.rows))
         self.swept = list(dict.fromkeys(name for row in self.rows for name in row.swept))
-        #: (column, whose figure), with the paper's and today's beside ours.
+        #: Each is (column, whose figure). The paper's and today's stand beside ours.
         self.figures = [
             (column, whose)
             for column in self.experiment.columns
@@ -109,7 +109,7 @@ class Table:
         return " ".join(parts)
 
     def _cells(self) -> tuple[list[str], list[list[str]], int]:
-        """The header, the rows, and how many columns are labels."""
+        """Return the header, the rows, and how many columns are labels."""
         by_graph = len(self.graph_names) > 1
         marked = any(map(_marks, self.rows))
         labels = ["graph"] * by_graph + ["series"] + ["run"] * marked
@@ -139,7 +139,7 @@ class Table:
         return "\n".join([*lines, r"\end{table}", ""])
 
     def csv(self) -> str:
-        """Unrounded, with the columns' keys as the header."""
+        """Write the figures unrounded, with the columns' keys as the header."""
         stream = io.StringIO()
         writer = csv.writer(stream, lineterminator="\n")
         figures = [f"{whose}_{column}".lstrip("_") for column, whose in self.figures]
@@ -158,7 +158,7 @@ def _figure_text(row: Row, column: str, whose: str) -> str:
     value, paper = row.figure(column, whose), whose == PAPERS
     if value is None:
         return ""
-    if paper and column == "seconds":  # as printed there
+    if paper and column == "seconds":  # it keeps the paper's digits
         return f"{value:,}"
     is_lower_bound = row.stopped and not paper and column in ("seconds", "nodes")
     return ">" * is_lower_bound + COLUMNS[column].text(value)

@@ -1,1 +1,1 @@
-"""Tables with a row for each pair of vertices."""
+"""An edge list is a table with a row for each pair of vertices."""

@@ -1,4 +1,4 @@
-"""Which columns of a table hold the pair and its value: as named, as titled, or the only ones.
+"""The pair and its value are in the columns that are named, titled, or the only ones possible.
 
 Files and DataFrames share this decision. Where it finds two readings, it refuses.
 """
@@ -23,13 +23,13 @@ from maxclique_mpi.formats.text.source import shown
 
 INTEGERS, NAMES, MEASURES, TIMES, EMPTY = "integers", "names", "measures", "times", "empty"
 TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d:\d\d)([T .][-+:.\dZ ]*)?")
-# Seconds or milliseconds, from 1998 to 2033.
+# These are seconds or milliseconds, from 1998 to 2033.
 UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3})?")
 SHOWN_COLUMNS = 24
 
 
 def kind_of(cells: Sequence[str]) -> str:
-    """What a column holds, going by some of its cells. Only integers and names are vertices."""
+    """Guess what a column holds from some of its cells. Only integers and names are vertices."""
     written = [cell for cell in cells if cell and WORDS.get(cell, TICK) == TICK]
     if not written:
         # A tool has one word for a missing value.
@@ -43,24 +43,24 @@ def kind_of(cells: Sequence[str]) -> str:
 
 @dataclass
 class Columns:
-    """What the decision needs to know of a table."""
+    """The choice of columns knows this much of a table."""
 
-    #: Empty without a header.
+    #: There are no titles without a header.
     titles: Sequence[str]
     width: int
-    #: A column's first cells that are not empty.
+    #: This returns a column's first cells that are not empty.
     sample: Callable[[int], list[str]]
-    #: All rows of some columns, given in order, with one number for each distinct cell.
+    #: This returns all rows of some columns, with one number for each distinct cell.
     ids: Callable[[Sequence[int]], NDArray[np.int64]]
     #: This spells the user's way to give these columns.
     fix: Callable[[Sequence[str | int]], str]
-    #: The first column after any row numbers.
+    #: This is the first column after any row numbers.
     first: int = 0
     #: The format itself puts the two ends first, and then the value.
     is_ordered: bool = False
-    #: So does the user.
+    #: The user insists on that order.
     insists: bool = False
-    #: How many empty columns the user sees on the left.
+    #: The user sees this many empty columns on the left.
     margin: int = 0
 
     def __post_init__(self) -> None:
@@ -70,13 +70,13 @@ class Columns:
         return self.titles[column] if column < len(self.titles) else ""
 
     def name(self, column: int) -> str | int:
-        """The column's title if that finds it, else its number."""
+        """Return the column's title if that finds it, else its number."""
         title = self.title(column).lstrip("#")
         is_plain = title.isprintable() and title[:1] not in "-" and not title.isdigit()
         return title if is_plain and self.titled(title) == [column] else column + self.margin + 1
 
     def titled(self, title: str) -> list[int]:
-        """The columns of this title: as typed if there are any, else in any letter case."""
+        """Find the columns of this title: as typed if there are any, else in any letter case."""
         for key in (str, lambda text: text.lstrip("#% ").casefold()):
             if found := [c for c, other in enumerate(self.titles) if key(other) == key(title)]:
                 return found
@@ -97,7 +97,7 @@ class Columns:
 
 class Choice(NamedTuple):
     ends: tuple[int, int]
-    #: None if there is none, or several and no rule that needs one.
+    #: This is None if there is no such column, or there are several and no rule needs one.
     value: int | None = None
     #: The user or a header says that these are the ends.
     is_declared: bool = False
@@ -105,7 +105,7 @@ class Choice(NamedTuple):
 
 
 def is_column_number(name: Any) -> bool:
-    """Whether the user gives a column by its number."""
+    """Tell whether the user gives a column by its number."""
     return not isinstance(name, bool) and bool(re.fullmatch(r"[0-9]{1,18}", str(name)))
 
 
@@ -121,7 +121,7 @@ def _find(table: Columns, name: Any) -> int:
 
 
 def _candidates(table: Columns) -> list[int]:
-    """The columns that could hold vertices."""
+    """Return the columns that could hold vertices."""
     return [
         column
         for column in range(table.first, table.width)
@@ -130,7 +130,7 @@ def _candidates(table: Columns) -> list[int]:
 
 
 def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
-    """The pair that the titles call the ends, unless other columns have as good a claim."""
+    """Find the pair that the titles call the ends, unless other columns have as good a claim."""
     pairs = titles.titled_pairs(table.titles)
     for pair, weight in sorted(pairs.items()):
         if weight == titles.CERTAIN:  # of source_id and source_name, either will do
@@ -164,7 +164,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
 
 
 def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
-    """The pair of columns that the cells leave, if they leave only one."""
+    """Return the pair of columns that the cells leave, if they leave only one."""
     leading = table.first, table.first + 1
     filled = [c for c in range(table.first, table.width) if table.kind(c) != EMPTY]
     if table.width <= table.first + 2 or tuple(filled) == leading:
@@ -188,7 +188,7 @@ def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
 
 
 def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
-    """The further columns that could hold the pairs' values."""
+    """Return the further columns that could hold the pairs' values."""
     return [
         column
         for column in range(table.first, table.width)
@@ -203,7 +203,7 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
     numeric = _numeric_columns(table, ends)
     weights = [column for column in table.titled("weight") if column not in ends]
     is_distance = request.rule is not None and request.rule.at_most is not None
-    if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi's title
+    if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi titles it so
         return weights[0]
     if (
         (table.is_ordered or table.insists)

@@ -23,7 +23,7 @@ SIGN_COLUMN, TIME_COLUMN = 2, 3
 
 
 def cytoscape_columns(edges: EdgeTable) -> tuple[int, int] | None:
-    """The columns of the edges' names and interactions, if the table has no others for its ends."""
+    """Find the columns of the edges' names and interactions, if no others hold the ends."""
     if edges.source.request.columns or CERTAIN in titled_pairs(edges.header).values():
         return None
     for titles in (("shared name", "shared interaction"), ("name", "interaction")):
@@ -74,13 +74,13 @@ def tell_families_apart(edges: EdgeTable, ends: Ends, columns: tuple[int, int]) 
 
 
 def konect_banner(edges: EdgeTable) -> tuple[bytes, bytes]:
-    """The words of the first line: the kind of graph, and what its third column holds."""
+    """Return the words of the first line: the kind of graph, and what its third column holds."""
     match = KONECT_BANNER.match(edges.source.data)
     return (match[1], match[2]) if match else (b"", b"")
 
 
 def surviving_rows(edges: EdgeTable, ends: Ends) -> NDArray[np.bool_] | None:
-    """Where 1 adds an edge and -1 removes it, the rows that are their edge's last addition."""
+    """Where 1 adds an edge and -1 removes it, mark each surviving edge's last addition."""
     source, (kind, weights) = edges.source, konect_banner(edges)
     is_dynamic = weights == b"dynamic"
     is_told = source.insists or (bool(source.request.columns) and not kind)

@@ -1,4 +1,4 @@
-"""Signs that a table is no edge list at all, though only two of its columns could be the ends.
+"""A table may show signs of being no edge list, though only two columns could be the ends.
 
 Each sign returns its cause and the fix, or None. Naming the columns overrules them.
 """
@@ -28,19 +28,19 @@ class _Reading:
         self.further = edges.further_columns()
 
     def is_distinct(self, side: int) -> bool:
-        """Whether no vertex comes twice on this side."""
+        """Tell whether no vertex comes twice on this side."""
         first = self.pairs[: tuning.SCREENED_ROWS, side].tolist()
         return len(set(first)) == len(first) and bool(np.diff(np.sort(self.pairs[:, side])).all())
 
     def has_two_values(self, side: int) -> bool:
-        """Whether this side has at most two distinct vertices."""
+        """Tell whether this side has at most two distinct vertices."""
         column = self.pairs[:, side]
         values = set(column[: tuning.SCREENED_ROWS].tolist())
         return len(values) <= 2 and bool(((column == min(values)) | (column == max(values))).all())
 
     @cached_property
     def are_disjoint(self) -> bool:
-        """Whether the two sides of a list of names share none."""
+        """Tell whether the two sides of a list of names share none."""
         if self.ends.names is None:
             return False
         is_tail = np.zeros(len(self.ends.names), bool)
@@ -62,7 +62,7 @@ def _size_line(reading: _Reading) -> str | None:
         return None
     vertex_count, edge_count = pairs[0].tolist()
     is_doubled = rest > tuning.SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
-    is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market's
+    is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market has it
     if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
         return "could be an edge or the graph's size; put # before it if it is the size"
     return None
@@ -132,7 +132,7 @@ def _mostly_loops(reading: _Reading) -> str | None:
 
 
 def _few_values(reading: _Reading) -> str | None:
-    """A column of kinds or flags. Around one or two hubs, edges would not repeat."""
+    """Look for a column of kinds or flags. Around one or two hubs, edges would not repeat."""
     for side in (1, 0):
         if reading.count < tuning.FEW_ROWS - 1 or not reading.has_two_values(side):
             continue

@@ -1,4 +1,4 @@
-"""The two columns of vertices in an edge list, read as numbers or as names."""
+"""The two columns of vertices in an edge list are read as numbers or as names."""
 
 import re
 from dataclasses import dataclass, field
@@ -20,23 +20,23 @@ ERROR_CELL = re.compile(rb"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!)")
 
 @dataclass
 class Ends:
-    #: A row for each edge: the vertices' own numbers, or their places in `names`.
+    #: Each edge has a row, of the vertices' own numbers or of their places in `names`.
     pairs: NDArray[np.int64]
-    #: Where the first row begins whose width differs from the first's, or -1.
+    #: The first row whose width differs from the first's begins here, or this is -1.
     ragged: int
     names: list[str] | None = None
     #: This and the next are known only for names. Each edge's row begins at its position.
     is_number: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, bool))
     positions: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
-    #: Which of the table's rows are edges, if some repeat the header.
+    #: If some of the table's rows repeat the header, this marks the others.
     kept: NDArray[np.bool_] | None = None
-    #: The column of weights, in all of the table's rows; known only for names.
+    #: This is the column of weights in all of the table's rows. It is known only for names.
     values: NDArray[np.float64] | None = None
-    #: How many rows have only zeros in further columns; known only for numbers.
+    #: This many rows have only zeros in further columns. It is known only for numbers.
     zeros: int | None = None
 
     def first_use(self, vertex: int) -> int:
-        """Where the first row with this name begins."""
+        """Return where the first row with this name begins."""
         return int(self.positions[np.argmax(self.pairs.ravel() == vertex) // 2])
 
 
@@ -119,7 +119,7 @@ def _check_error_cells(edges: EdgeTable) -> None:
     source = edges.source
     if source.insists:
         return
-    end = source.after(max(0, source.data.rfind(b"#")))  # mostly that of the leading comments
+    end = source.after(max(0, source.data.rfind(b"#")))  # mostly only the leading comments have a #
     for match in ERROR_CELL.finditer(source.data, edges.start, end):
         position = source.data.rfind(b"\n", 0, match.start()) + 1
         cells, error = edges.table.row_at(position).cells, match[0].decode()

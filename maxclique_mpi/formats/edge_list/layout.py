@@ -1,4 +1,4 @@
-"""The layout of an edge list: its titles and header, and where its rows begin."""
+"""An edge list's layout is its titles and header, and where its rows begin."""
 
 import re
 import shlex
@@ -35,13 +35,13 @@ ORDERED_SUFFIXES = (".edgelist", ".edges", ".el", ".wel", ".ncol", ".konect")
 @dataclass
 class EdgeTable:
     table: Table
-    #: Where the edges begin, and the first of them.
+    #: The edges begin at `start`, and `rows` are the first of them.
     start: int
     rows: Sequence[Row]
     header: list[str] = field(default_factory=list)
     #: The header is a comment, which need not title every column.
     is_commented: bool = False
-    #: 1 if the first column numbers the rows.
+    #: This is 1 if the first column numbers the rows.
     first: int = 0
 
     @property
@@ -53,7 +53,7 @@ class EdgeTable:
         return self.rows[0].width if self.rows else 0
 
     def column(self, index: int) -> list[str]:
-        """The first cells of a column that are not empty."""
+        """Return the first cells of a column that are not empty."""
         rows = self.rows
         if index >= tuning.SAMPLE_COLUMNS:
             rows = [self.table.row_at(row.position, index + 1) for row in rows]
@@ -105,12 +105,12 @@ class EdgeTable:
 
     @property
     def naming(self) -> str:
-        """The flag that confirms these columns."""
+        """Return the flag that confirms these columns."""
         return shlex.join(["--columns", *(str(self.view.name(column)) for column in self.columns)])
 
     @property
     def insisting(self) -> str:
-        """The flags that take every cell of these columns as it is."""
+        """Return the flags that take every cell of these columns as it is."""
         return "--format edgelist" + f" {self.naming}" * (self.columns != (0, 1))
 
 
@@ -124,7 +124,7 @@ def _has_titles(cells: Sequence[str], named: set[str]) -> bool:
 
 
 def commented_header(table: Table) -> tuple[int, list[str]] | None:
-    """A comment above the rows that titles them, as PLINK's `#IID1` and SNAP's do; and where."""
+    """Find a comment above the rows that titles them, as PLINK's `#IID1` and SNAP's do."""
     source, named = table.source, _named_titles(table.source)
     width = max((row.width for row in table.rows[-2:]), default=0)
     top = next((row.position for row in table.rows if row.width >= width), len(source.data))
@@ -159,13 +159,13 @@ def _is_value(cell: str) -> bool:
 
 
 def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row has text above a column of numbers."""
+    """Tell whether a row has text above a column of numbers."""
     if len(cells) < 3 or not body:
         return False
     has_number = any(map(NUMBER.fullmatch, cells))
     recurs = not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2])
     if has_number and recurs:
-        return False  # a row like the others, with a damaged value
+        return False  # it is a row like the others, with a damaged value
     for column, cell in enumerate(cells):
         below = [cell for row in body for cell in row[column : column + 1] if cell]
         is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")
@@ -177,7 +177,7 @@ def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row is a header of the ends, and no edge between the likes of node1 and node2."""
+    """Tell whether a row titles the ends, and is no edge between the likes of node1 and node2."""
     if titles.tool_of(cells):
         return True
     pairs = [pair for pair, weight in titles.titled_pairs(cells).items() if weight]
@@ -192,7 +192,7 @@ def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether pandas or R wrote this row for columns that had no titles, or for row numbers."""
+    """Tell whether pandas or R made up this row for untitled columns, or for row numbers."""
     if len(cells) > 2 and not cells[0]:
         is_counted = titles.first_default([cell for cell in cells if cell][:2]) is not None
         return not body or (
@@ -206,7 +206,7 @@ def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
-    """How many rows are titles or a header, and whether the last of them is a header."""
+    """Count the rows that are titles or a header, and tell whether the last is a header."""
     width = len(rows[-1])
     for index, cells in enumerate(rows[: tuning.MAX_TITLE_LINES]):
         body = rows[index + 1 :]
@@ -231,13 +231,13 @@ def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
 
 
 def _counts_rows(rows: list[list[str]]) -> bool:
-    """Whether the first column is 0, 1, 2 or 1, 2, 3."""
+    """Tell whether the first column is 0, 1, 2 or 1, 2, 3."""
     first = [row[0] for row in rows]
     return first[0].isdigit() and titles.first_default(first) is not None
 
 
 def _lacks_first_title(edges: EdgeTable, header: Row) -> bool:
-    """Whether the header leaves out a column of row numbers, as R and printed frames do."""
+    """Tell whether the header leaves out a column of row numbers, as R and printed frames do."""
     rows, first = [row.cells for row in edges.rows], edges.column(0)
     if edges.width != len(edges.header) + 1 or edges.width < 3 or len(set(first)) < len(rows):
         return False
@@ -294,7 +294,7 @@ def _row_of_titles(table: Table, named: set[str]) -> int | None:
 
 
 def _table(source: Source) -> Table:
-    """The table by the separator under which its header has the titles that the user named."""
+    """Choose the separator under which the header has the titles that the user named."""
     table, named = Table.of(source), _named_titles(source)
     if named and _row_of_titles(table, named) is None and not commented_header(table):
         for separator in (*SEPARATORS, ""):

@@ -1,4 +1,4 @@
-"""Names of vertices that are more likely damage: mangled numbers, near twins, stray rows."""
+"""Some names of vertices are more likely damage: mangled numbers, near twins and stray rows."""
 
 import re
 import unicodedata
@@ -15,7 +15,7 @@ from maxclique_mpi.formats.edge_list.layout import EdgeTable
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
 
-# A spelling other than a number's plainest: a sign, leading zeros, a zero fraction, an exponent.
+# A sign, leading zeros, a zero fraction or an exponent is not a number's plainest spelling.
 UNUSUAL_NUMBER = re.compile(r"\n[+0][\d.]|\.0+\n|[eE]\+")
 DIGITS = re.compile(r"\d+")
 
@@ -38,7 +38,7 @@ def _check_spellings(edges: EdgeTable, ends: Ends, names: list[str], numbers: li
 
 
 def _folded(text: str) -> str:
-    """Names, a line each, without differences of case, width, spacing or final punctuation."""
+    """Remove differences of case, width, spacing and final punctuation from lines of names."""
     text = unicodedata.normalize("NFKC", text).lower()
     if "  " in text or "\t" in text:
         text = re.sub(r"[ \t]+", " ", text)
@@ -68,7 +68,7 @@ def _stem(name: str) -> str:
 
 
 def _is_like(cell: str, below: Sequence[str]) -> bool:
-    """Whether a cell is one of those below it, or differs from one only in its digits."""
+    """Tell whether a cell is one of those below it, or differs from one only in its digits."""
     return _stem(cell) in set(map(_stem, below))
 
 
@@ -92,7 +92,7 @@ def _header_error(edges: EdgeTable, top: list[str]) -> InputError:
 
 
 def has_untold_header(edges: EdgeTable, ends: Ends) -> bool:
-    """Whether a first row of names that never come again is a header. Stop if nothing shows."""
+    """Tell whether a first row of names that never recur is a header. Stop if nothing shows."""
     source, pairs, names, is_number = edges.source, ends.pairs, ends.names, ends.is_number
     if edges.header or names is None or len(pairs) < 2:
         return False
@@ -122,7 +122,7 @@ def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     if len(pairs) < 2:
         return
     is_total = titles.is_titled(names[pairs[-1, 0]], titles.TOTAL) and is_number[pairs[-1, 1]]
-    is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # a mark of the end
+    is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # this marks the end
     is_unlike = is_number[pairs[-1]].any() and not is_number[: pairs[-1].min()].any()
     if (is_total or (is_unlike and not source.request.columns)) and pairs[-1, 0] > pairs[:-1].max():
         fix = f"put # before it if it is no edge, or use {edges.insisting}"

@@ -1,4 +1,4 @@
-"""Whether the cells of a table without titles leave only one pair of columns as the ends.
+"""The cells of a table without titles may leave only one pair of columns as the ends.
 
 A list of edges has no loops and seldom repeats a row, and its two sides draw on one set of
 vertices. Another pair of columns is a rival unless it plainly lacks what the chosen pair has.
@@ -19,7 +19,7 @@ def share_values(first: NDArray[np.int64], second: NDArray[np.int64]) -> bool:
 
 
 class _Pair:
-    """Two columns read as edges. An empty cell is -1."""
+    """Two columns are read as edges here. An empty cell is -1."""
 
     def __init__(self, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> None:
         self.tails, self.heads, self.rows = tails, heads, len(tails)
@@ -28,7 +28,7 @@ class _Pair:
         self.distinct = int(np.count_nonzero(left)), int(np.count_nonzero(right))
         self.shared = int(np.count_nonzero(left * right))
         self.loops = int(np.count_nonzero((tails == heads) & (tails >= 0)))
-        #: How many loops there would be if the columns had nothing to do with each other.
+        #: There would be this many loops if the columns had nothing to do with each other.
         self.chance_loops = float(left @ right) / max(1, self.rows)
 
     @cached_property
@@ -48,7 +48,7 @@ def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
             return True
     if chosen.loops or not chosen.shared:
         return False
-    if 3 * rival.loops > max(3, rival.rows):  # the winner of each match
+    if 3 * rival.loops > max(3, rival.rows):  # it may name the winner of each match
         return True
     if are_names and not rival.shared:
         return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= tuning.MANY_NAMES

@@ -1,4 +1,4 @@
-"""What the values in an edge list say about which of its rows are edges."""
+"""The values in an edge list say which of its rows are edges."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +51,7 @@ def column_values(edges: EdgeTable, ends: Ends, column: int) -> NDArray[np.float
 
 
 def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
-    """Which rows have a value that meets the rule."""
+    """Mark the rows whose value meets the rule."""
     source, column = edges.source, edges.choice.value
     if column is None:
         return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
@@ -81,11 +81,12 @@ def _check_column(edges: EdgeTable, ends: Ends, graph: Graph, column: int) -> in
     sign = non_edges_sign(graph, ends.pairs, values, has_words, choice.tool)
     if sign and not (source.insists or len(source.request.columns) == 2):
         cause, least = sign
+        distances = ", --at-most X for distances" * (least == "X")
         names = [edges.view.name(index) for index in (*edges.columns, column)]
         named = "" if column == choice.value else edges.command(names) + " "
         raise source.error(
             f"{cause}; use {named}--threshold {least} for the rows of at least {least}"
-            f"{', --at-most X for distances' * (least == 'X')}, or {edges.naming} alone for all rows"
+            f"{distances}, or {edges.naming} alone for all rows"
         )
     if sign:
         source.warn(f"{sign[0]}, and every row is taken as an edge; --threshold X keeps fewer")

@@ -1,1 +1,1 @@
-"""Tables with a row and a column for each vertex."""
+"""A matrix is a table with a row and a column for each vertex."""

@@ -1,4 +1,4 @@
-"""Where a matrix's entries lie in a table, and whether the table is a matrix at all."""
+"""A frame says where a matrix's entries lie in a table, and whether it is a matrix at all."""
 
 import math
 import re
@@ -20,23 +20,23 @@ from maxclique_mpi.formats.text.table import Row, Table
 @dataclass
 class Frame:
     titles: Sequence[Row]
-    #: The row of the columns' names.
+    #: This row has the columns' names.
     top: Row | None
-    #: The first rows of entries.
+    #: These are the first rows of entries.
     body: Sequence[Row]
     #: The first column holds the rows' names.
     has_side: bool
-    #: How many rows there are, if hardly more than columns; else some larger number.
+    #: This is exact if there are hardly more rows than columns, and else some larger number.
     row_count: int
 
     @property
     def width(self) -> int:
-        """How many entries the widest row has."""
+        """Return how many entries the widest row has."""
         return max(row.width for row in self.body) - self.has_side
 
     @property
     def has_corner(self) -> bool:
-        """Whether the top row has a cell above the rows' names."""
+        """Tell whether the top row has a cell above the rows' names."""
         assert self.top is not None
         if not self.has_side or not self.top.cells[0]:
             return not self.top.cells[0] and self.has_side
@@ -51,7 +51,7 @@ class Frame:
 
     @cached_property
     def corner(self) -> NDArray[np.float64]:
-        """The top left entries."""
+        """Return the top left entries."""
         columns = min(self.column_count, tuning.SAMPLE_COLUMNS - 1)
         rows = [row.cells[self.has_side :][:columns] for row in self.body[: self.row_count]]
         padded = [[*map(cell_value, row), *[MISSING] * (columns - len(row))] for row in rows]
@@ -81,7 +81,7 @@ def _is_text(cell: str) -> bool:
 
 
 def _is_worded(row: Row) -> bool:
-    """Whether a row has at least as many words as entries after its first cell."""
+    """Tell whether a row has at least as many words as entries after its first cell."""
     cells = [cell for cell in row.cells[1:] if cell and cell_value(cell) != TICK]
     return bool(cells) and 2 * sum(map(_is_text, cells)) >= len(cells) + (len(cells) == 2)
 
@@ -95,7 +95,7 @@ def _is_title(row: Row, width: int) -> bool:
 
 
 def _count_rows(table: Table, first: Row, width: int, names: set[str]) -> int:
-    """The rows from `first`, without footnotes: single cells at the end that name no column."""
+    """Count the rows from `first`, without footnotes: last single cells that name no column."""
     scan = table.scan(first.position, "", row_limit=width + tuning.MAX_FOOTER_LINES + 2)
     count = len(scan.positions)
     while count > max(1, len(scan.positions) - tuning.MAX_FOOTER_LINES):
@@ -109,7 +109,7 @@ def _count_rows(table: Table, first: Row, width: int, names: set[str]) -> int:
 
 
 def _is_numbered_top(rows: Sequence[Row], row_count: int) -> bool:
-    """Whether a first row of integers names the columns, and is no row of entries."""
+    """Tell whether a first row of integers names the columns, and is no row of entries."""
     top, body = rows[0], rows[1:row_count]
     has_corner = not NUMBER.fullmatch(top.cells[0])
     names = top.cells[has_corner:]
@@ -124,7 +124,7 @@ def _is_numbered_top(rows: Sequence[Row], row_count: int) -> bool:
         return len(set(names) & set(side)) >= 2
     if names[1:] == side[: len(names) - 1] and titles.first_default(names[1:]) is not None:
         is_flag = (cell in ("0", "1") for row in body for cell in row.cells[1:])
-        return len(names) > 3 and all(is_flag)  # a corner of 0
+        return len(names) > 3 and all(is_flag)  # the corner is then 0
     is_flag = (cell_value(c) in (0, 1, MISSING) for row in body[:-1] for c in row.cells[:-1])
     is_counted = titles.first_default(names) is not None
     is_square = row_count - 1 in (top.width - has_total, top.width)
@@ -147,7 +147,7 @@ def _has_side(top: Row | None, body: Sequence[Row], row_count: int) -> bool:
 
 
 def find_frame(table: Table) -> Frame | None:
-    """The table as a matrix, if it has rows that could be entries."""
+    """Return the table as a matrix, if it has rows that could be entries."""
     rows = table.rows
     worded = [i for i, row in enumerate(rows[: tuning.MAX_TITLE_LINES + 1]) if _is_worded(row)]
     # Footnotes are worded too, but have no entries below them.
@@ -173,7 +173,7 @@ def find_frame(table: Table) -> Frame | None:
 
 
 def _has_named_sides(frame: Frame, table: Table) -> bool:
-    """Whether most rows bear the names of columns, and not just made-up numbers."""
+    """Tell whether most rows bear the names of columns, and not just made-up numbers."""
     if not (frame.top and frame.has_side):
         return False
     top = table.names_at(frame.top.position)[frame.has_corner :]
@@ -184,13 +184,13 @@ def _has_named_sides(frame: Frame, table: Table) -> bool:
 
 
 def _has_fractions(rows: Sequence[Row]) -> bool:
-    """Whether the columns that would be an edge's ends hold fractions."""
+    """Tell whether the columns that would be an edge's ends hold fractions."""
     values = [cell_value(cell) for row in rows for cell in row.cells[:2]]
     return any(math.isfinite(value) and value % 1 for value in values)
 
 
 def _are_flags(corner: NDArray[np.float64]) -> bool:
-    """Whether all entries off the diagonal are 0, 1 or empty, but for a rare word."""
+    """Tell whether all entries off the diagonal are 0, 1 or empty, but for a rare word."""
     entries = corner[np.eye(len(corner), corner.shape[1]) == 0]
     is_flag = (entries == 0) | (entries == 1) | np.isinf(entries)
     return bool((is_flag | np.isnan(entries)).all() and 8 * np.isnan(entries).sum() <= len(entries))
@@ -218,7 +218,7 @@ def _is_matrix_of_values(frame: Frame) -> bool:
     if frame.top and titles.end_columns(frame.top.cells) and (columns < 3 or not is_mirrored):
         is_made_up = frame.top.cells[-1][-1].isdigit()  # V1 and V2, or node1 and node2
         return is_made_up and is_nearly_square and has_fractions
-    if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # with totals
+    if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # it may have totals
         return columns > 4 or is_symmetric(corner[:3, :3])
     if is_mirrored and len(corner) > 2 and columns > 3:
         return True
@@ -236,7 +236,7 @@ def _is_matrix_of_values(frame: Frame) -> bool:
 
 
 def is_matrix(frame: Frame, table: Table) -> bool:
-    """Whether the table has the look of a matrix, if only of one that will be refused."""
+    """Tell whether the table has the look of a matrix, if only of one that will be refused."""
     columns = frame.column_count
     if columns < 2 or (columns < 4 and frame.row_count > columns + 1):
         return False
@@ -245,7 +245,7 @@ def is_matrix(frame: Frame, table: Table) -> bool:
     if columns < tuning.WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
         return False  # those are rows like the others
     corner = frame.corner
-    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column of names
+    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column holds names
         return False
     if not _are_flags(corner):
         return _is_matrix_of_values(frame)
@@ -253,7 +253,7 @@ def is_matrix(frame: Frame, table: Table) -> bool:
 
 
 def unknown_marks(table: Table) -> list[str]:
-    """The words in a square of two or three words that are not read, such as Y and N."""
+    """List the words of a square that has only two or three and is not read, such as Y and N."""
     rows = [row for row in table.rows if row.width > 2]
     width = max((row.width for row in rows), default=0)
     marks = {cell for row in rows[1:] for cell in row.cells[1:] if cell}
@@ -266,14 +266,14 @@ def unknown_marks(table: Table) -> list[str]:
 
 
 def is_long_and_narrow(table: Table) -> bool:
-    """A quick look that rules a matrix out for most edge lists."""
+    """Rule a matrix out quickly, which works for most edge lists."""
     widest = max((row.width for row in table.rows), default=0)
     most_rows = widest + tuning.MAX_TITLE_LINES + tuning.MAX_FOOTER_LINES
     return widest < 4 and len(table.rows) > most_rows
 
 
 def packed_rows(table: Table) -> Sequence[Row]:
-    """The first rows, if they are runs of 0 and 1 without separators under an optional size."""
+    """Return the first rows, if they are unbroken runs of 0 and 1 under an optional size."""
     rows = table.rows
     if len(rows) > 1 and set(rows[0].cells) == {str(len(rows[-1].cells[0]))}:
         rows = rows[1:]

@@ -1,4 +1,4 @@
-"""An adjacency matrix as people save it: with or without names, titles, totals and gaps."""
+"""People save an adjacency matrix with or without names, titles, totals and gaps."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from maxclique_mpi.formats.writing import dense_row, number_line
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
 
-# The entries as floats, and the masks made of them.
+# The entries as floats, and the masks made of them, take this much.
 BYTES_PER_ENTRY = 14
 
 
@@ -32,7 +32,7 @@ class _Square:
     positions: NDArray[np.int64] | None
 
     def error_at(self, is_wrong: NDArray[np.bool_], cause: str) -> InputError:
-        """An error for the first such entry, which `cause` describes."""
+        """Return an error for the first such entry, which `cause` describes."""
         row, column = divmod(int(is_wrong.argmax()), len(is_wrong))
         names = " and ".join(shown(str(self.labels[vertex])) for vertex in (row, column))
         position = None if self.positions is None else int(self.positions[row])
@@ -121,7 +121,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
     is_gap = ~np.isfinite(entries)
     np.fill_diagonal(is_gap, False)
     if is_gap.any():
-        if is_gap.sum() == is_gap.size - len(is_gap):  # no numbers, so a tick is an edge
+        if is_gap.sum() == is_gap.size - len(is_gap):  # without numbers, a tick is an edge
             entries[is_gap & (entries == TICK)] = 1
             is_gap &= entries != 1
         entries[entries == TICK] = np.nan
@@ -182,9 +182,8 @@ def read(source: Source) -> Graph:
     else:
         raise source.error("there is no matrix in the file")
     is_open = frame and not (source.format_given or (frame.top and frame.has_side))
-    if is_open and sides.could_list_pairs(
-        square.entries, has_names=not isinstance(square.labels, range)
-    ):
+    has_names = not isinstance(square.labels, range)
+    if is_open and sides.could_list_pairs(square.entries, has_names):
         raise source.error(
             "this square is not symmetric, and could be a matrix or a list of pairs; "
             "say which with --format matrix or --columns FROM TO [VALUE]"
@@ -193,7 +192,7 @@ def read(source: Source) -> Graph:
 
 
 def read_array(source: Source, entries: NDArray[Any]) -> Graph:
-    """A square of numbers that is in memory already. NaN is an empty entry."""
+    """Read a square of numbers that is in memory already. NaN is an empty entry."""
     entries = entries.astype(np.result_type(entries.dtype, np.float32))
     entries[np.isinf(entries)] = np.nan_to_num(entries[np.isinf(entries)])
     entries[np.isnan(entries)] = MISSING

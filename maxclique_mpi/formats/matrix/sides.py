@@ -1,4 +1,4 @@
-"""The names along a matrix's sides: which column is which row, and which hold totals."""
+"""The names along a matrix's sides say which column is which row, and which hold totals."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ Entries = NDArray[np.float64]
 
 
 def name_key(name: str) -> str:
-    """A name as it survives retyping, and R's `X1` for 1 and `Ann.Lee` for Ann Lee."""
+    """Reduce a name to what survives retyping, and R's `X1` for 1 and `Ann.Lee` for Ann Lee."""
     return re.sub(r"^x(?=\d)", "", titles.plain(name))
 
 
@@ -24,7 +24,7 @@ def is_symmetric(entries: Entries) -> bool:
 
 
 def could_list_pairs(entries: Entries, has_names: bool = False) -> bool:
-    """Whether numbers have nothing regular about them, and two columns that could be ends."""
+    """Tell whether numbers have nothing regular about them, and two columns that could be ends."""
     entries = np.nan_to_num(entries, posinf=0, neginf=0)
     if entries.shape[0] == entries.shape[1] and (
         is_symmetric(entries) or set(entries.diagonal().tolist()) in ({0}, {1})
@@ -35,7 +35,7 @@ def could_list_pairs(entries: Entries, has_names: bool = False) -> bool:
 
 
 def _holds_sums(entries: Entries) -> bool:
-    """Whether the last column adds up the others, with or without the diagonal."""
+    """Tell whether the last column adds up the others, with or without the diagonal."""
     totals, rest = entries[:, -1], np.nan_to_num(entries[:, :-1], nan=0, posinf=1, neginf=0)
     sums, diagonal = rest.sum(axis=1), np.zeros(len(rest))
     diagonal[: min(rest.shape)] = rest.diagonal()
@@ -45,7 +45,7 @@ def _holds_sums(entries: Entries) -> bool:
 
 
 def _ends_in_total(entries: Entries, names: Sequence[str], others: Sequence[str]) -> bool:
-    """Whether the last column is no vertex; `names` are the columns', and `others` the rows'."""
+    """Tell whether the last column is no vertex. `names` are the columns', `others` the rows'."""
     is_extra = entries.shape[1] > entries.shape[0]
     if min(entries.shape) < 2:
         return False
@@ -60,7 +60,7 @@ def _ends_in_total(entries: Entries, names: Sequence[str], others: Sequence[str]
 
 
 def without_totals(entries: Entries, top: Sequence[str], side: Sequence[str]) -> Entries:
-    """The entries without a last row or column of totals. A side may have no names."""
+    """Return the entries without a last row or column of totals. A side may have no names."""
     has_column = _ends_in_total(entries, top, side)
     has_row = _ends_in_total(entries.T, side, top)
     if entries.shape[0] == entries.shape[1] and has_row != has_column and not (top and side):
@@ -71,7 +71,7 @@ def without_totals(entries: Entries, top: Sequence[str], side: Sequence[str]) ->
 def without_remarks(
     entries: Entries, top: list[str], side: Sequence[str]
 ) -> tuple[Entries, list[str]]:
-    """The entries and the columns' names, without columns that name no row and hold no entry."""
+    """Drop the columns that name no row and hold no entry, from the entries and the names."""
     if not (top and side) or len(top) <= len(side):
         return entries, top
     rows = set(map(name_key, side))

@@ -1,1 +1,1 @@
-"""Graphs that a caller holds in memory."""
+"""These modules read the graphs that a caller holds in memory."""

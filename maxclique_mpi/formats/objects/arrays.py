@@ -1,4 +1,4 @@
-"""Matrices in memory: every entry that is not 0, or that meets a rule, is an edge."""
+"""In a matrix in memory, every entry that is not 0, or that meets a rule, is an edge."""
 
 import sys
 import warnings

@@ -1,4 +1,4 @@
-"""A DataFrame of edges, or a square one. Only the object's own methods are used, not pandas."""
+"""A DataFrame lists edges or is square. Only the object's own methods are used, not pandas."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -42,7 +42,7 @@ def _values(table: Any) -> NDArray[np.float64]:
 
 
 def _bears_column_names(side: Any, frame: Any) -> bool:
-    """Whether most of these names of rows are also the columns' own, and not made-up, names."""
+    """Tell whether most of these rows' names are the columns' too, and are not made up."""
     top = _texts(frame.columns)
     leading = top if len(top) > tuning.WIDEST_CHANCE_SQUARE else top[:2]
     if titles.first_default(leading) is not None or len(side) > 2 * len(top):
@@ -52,7 +52,7 @@ def _bears_column_names(side: Any, frame: Any) -> bool:
 
 
 def _as_matrix(frame: Any) -> Any:
-    """The frame's entries under the names of its rows and columns, or None if it is no matrix."""
+    """Return the frame's entries under its rows' and columns' names, or None for no matrix."""
     if frame.shape[1] > 2 and _bears_column_names(frame.iloc[:, 0], frame):
         frame = frame.set_index(frame.columns[0])  # it was read without `index_col`
     is_numeric = [_is_numeric(column) for _, column in frame.items()]
@@ -75,11 +75,8 @@ def _looks_like_a_matrix(frame: Any) -> bool:
     are_flags = bool(np.isin(entries[~np.isnan(entries)], (0, 1)).all())
     has_plain_diagonal = set(_texts(entries.diagonal())) in ({"0.0"}, {"1.0"}, {"nan"})
     has_fractions = bool((np.nan_to_num(entries[:, :2], posinf=0, neginf=0) % 1).any())
-    is_regular = [
-        sides.is_symmetric(entries),
-        has_plain_diagonal,
-        columns == tuning.WIDEST_CHANCE_SQUARE,
-    ]
+    is_widest = columns == tuning.WIDEST_CHANCE_SQUARE
+    is_regular = [sides.is_symmetric(entries), has_plain_diagonal, is_widest]
     return are_flags or has_fractions or (columns > 2 and sum(is_regular) >= 2)
 
 
@@ -93,13 +90,13 @@ def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     labels: Sequence[Hashable] = (frame.index if is_named_by_rows else frame.columns).tolist()
     np.fill_diagonal(entries, 0)
     if all(dtype == np.float32 for dtype in frame.dtypes):
-        entries = entries.astype(np.float32)  # so that 0.7 meets a threshold of 0.7
+        entries = entries.astype(np.float32)  # 0.7 must meet a threshold of 0.7
     graph = from_dense(entries, rule, labels[:count])
     return with_matrix_account(graph, PLACE, rule or "entry != 0")
 
 
 def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:
-    """These columns' cells, numbered by first use, with -1 for an empty one; and the cells."""
+    """Number these columns' cells by first use, with -1 for an empty one, and list the cells."""
     part, numbers = frame.iloc[:, list(columns)], dict[Hashable, int]()
     cells = zip(*(part.iloc[:, column].tolist() for column in range(len(columns))), strict=True)
     try:
@@ -161,7 +158,7 @@ def _pairs(
 
 def _column_values(frame: Any, column: int) -> NDArray[Any]:
     values = frame.iloc[:, column]
-    if values.dtype == np.float32:  # so that 0.7 meets a threshold of 0.7
+    if values.dtype == np.float32:  # 0.7 must meet a threshold of 0.7
         return np.asarray(values)
     try:
         return _values(values)

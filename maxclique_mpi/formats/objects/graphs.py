@@ -19,7 +19,7 @@ Attributed = tuple[Graph, Sequence[Any]]
 
 
 def _distinct(names: list[Any]) -> list[Hashable] | None:
-    """The names, if they tell the vertices apart."""
+    """Return the names, if they tell the vertices apart."""
     try:
         return names if None not in names and len(set(names)) == len(names) else None
     except (TypeError, ValueError):
@@ -66,7 +66,7 @@ def _is_listing(value: Any) -> bool:
 
 
 def _graph(rows: list[tuple[Any, ...]], nodes: Iterable[Any], rule: Rule | None) -> Graph:
-    """From rows of two ends and perhaps a value, or a dict that holds it."""
+    """Build from rows of two ends and perhaps a value, or a dict that holds it."""
     graph = Graph.from_edges((row[:2] for row in rows), nodes)
     if rule is None:
         return graph

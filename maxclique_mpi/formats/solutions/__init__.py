@@ -1,1 +1,1 @@
-"""Solutions: their files, and checking one against a graph."""
+"""Solutions are read, written, and checked against a graph."""

@@ -1,4 +1,4 @@
-"""Check a claimed solution against a graph, in the graph's own labels."""
+"""A claimed solution is checked against a graph, in the graph's own labels."""
 
 import math
 from dataclasses import dataclass, replace
@@ -39,7 +39,7 @@ class _Checker:
         )
 
     def fault(self, names: list[str]) -> str | None:
-        """Why these vertices are no clique, or None."""
+        """Say why these vertices are no clique, or return None."""
         for name in names:
             if name not in self.numbers:
                 return f"the graph has no vertex {_printable(name)}"
@@ -87,7 +87,7 @@ def _printable(name: str) -> str:
 
 
 def check_solution(graph: Graph, solution: Solution) -> Verdict:
-    """Whether the solution is what it claims to be. That it is maximum is not checked."""
+    """Tell whether the solution is what it claims to be. That it is maximum is not checked."""
     verdict = _Checker(graph, solution).verdict()
     if not verdict.valid and solution.may_count_from_zero and is_numbered(graph, 1):
         shifted = _Checker(replace(graph, labels=range(graph.vertex_count)), solution).verdict()

@@ -1,5 +1,5 @@
-"""Solutions: the DIMACS form (`s cqu SIZE`, then `v LABEL` lines), the solver's JSON and
-text, and plain lists of vertices."""
+"""A solution is in the DIMACS form (`s cqu SIZE`, then `v LABEL` lines), the solver's JSON or
+text, or a plain list of vertices."""
 
 import json
 import os
@@ -14,14 +14,14 @@ from maxclique_mpi.formats.labels import json_label
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
 
 LABELS_COMMENT = "c vertices are named as in the graph's file"
-COVER_WORD = "cov"  # in the place of `cqu`
+COVER_WORD = "cov"  # a cover has this in the place of `cqu`
 WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s,;]+')
 RESULT_HEADLINE = re.compile(rb"(optimal|found|heuristic|\w+_limit|interrupted): .*\n\w+:")
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What a file claims. Labels are text; None means no claim."""
+    """A file claims this. Labels are text, and None means no claim."""
 
     clique: list[str] | None
     size: int | None = None
@@ -30,12 +30,12 @@ class Solution:
     complement: bool = False
     #: The DIMACS challenge's own solutions count from 0, though its graphs count from 1.
     may_count_from_zero: bool = False
-    #: A vertex cover, with its vertices as `clique`.
+    #: A vertex cover has its vertices as `clique`.
     cover: "Solution | None" = None
 
 
 def label_text(label: Any) -> str:
-    """One spelling for a label, before and after JSON has turned tuples into lists."""
+    """Spell a label in one way, before and after JSON has turned tuples into lists."""
 
     def restored(value: Any) -> Any:
         return tuple(map(restored, value)) if isinstance(value, list) else value
@@ -46,7 +46,7 @@ def label_text(label: Any) -> str:
 def solution_text(
     labels: Iterable[Hashable], comments: Iterable[str] = (), is_cover: bool = False
 ) -> str:
-    """A DIMACS solution. A label that is not one plain word is written as a JSON string."""
+    """Write a DIMACS solution. A label that is not one plain word becomes a JSON string."""
     names = [label_text(label) for label in labels]
     lines = [f"c {line}" for comment in comments for line in comment.splitlines()]
     lines += [LABELS_COMMENT, f"s {COVER_WORD if is_cover else 'cqu'} {len(names)}"]
@@ -125,7 +125,7 @@ def _read_result_text(source: Source) -> Solution:
 
 
 def _read_list(source: Source, known: Container[str]) -> list[str]:
-    """A JSON array; or lines, each of which is one vertex or a row of them."""
+    """Read a JSON array, or lines that are each one vertex or a row of them."""
     text, names = source.data.decode(errors="replace"), []
     if text.lstrip().startswith("["):
         with suppress(ValueError, RecursionError):
@@ -145,7 +145,7 @@ def _read_list(source: Source, known: Container[str]) -> list[str]:
 
 
 def _read_lines(source: Source, known: Container[str]) -> Solution | list[str]:
-    """DIMACS or a plain list. The graph tells them apart where a vertex is named `s` or `v`."""
+    """Read DIMACS or a plain list. The graph tells which, where a vertex is named `s` or `v`."""
     names = _read_list(source, known)
     if not re.search(rb"(?im)^[ \t]*[psv][ \t]+\S", source.data):
         return names

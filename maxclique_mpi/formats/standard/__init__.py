@@ -1,1 +1,1 @@
-"""The formats that have a name, a module each, and what several of them share."""
+"""These formats have names. Those that share most of their code share a module."""

@@ -35,7 +35,7 @@ def attributed_graph(
     edges: Sequence[tuple[Hashable, Hashable, Any]],
     label_keys: Sequence[str] = ("name", "label"),
 ) -> Graph:
-    """From each node's id and attributes, and each edge's ends and weight.
+    """Build from each node's id and attributes, and each edge's ends and weight.
 
     The last of `label_keys` that tells all the nodes apart gives the labels; else the ids do.
     """
@@ -65,7 +65,7 @@ def attributed_graph(
 
 
 def _depth(data: bytes) -> int:
-    """How deeply the elements nest, going by their tags alone."""
+    """Find how deeply the elements nest, going by their tags alone."""
     letters = np.frombuffer(data + b"\0", np.uint8)
     marks = np.flatnonzero((letters == ord("<")) | (letters == ord("/")))
     is_slash, following = letters[marks] == ord("/"), letters[marks + 1]
@@ -86,7 +86,7 @@ def parse_xml(source: Source) -> Element:
 
 
 def _tag(element: Element, name: str) -> str:
-    """The tag of this name in the element's own namespace."""
+    """Return the tag of this name in the element's own namespace."""
     return element.tag[: element.tag.find("}") + 1] + name
 
 

@@ -1,4 +1,4 @@
-"""DIMACS text: `p edge n m`, then `e u v` for an edge and `n v w` for a vertex weight."""
+"""DIMACS has `p edge n m`, then `e u v` for an edge and `n v w` for a vertex weight."""
 
 import re
 from collections.abc import Iterator
@@ -18,11 +18,11 @@ from maxclique_mpi.formats.writing import dense_row, edge_lines
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import weight_text
 
-# Comments, weights, fixed colours, and the geometry lines of the challenge's generators.
+# These begin comments, weights, fixed colours, and the geometry of the challenge's generators.
 NOT_EDGES = b"cC#%nNfFdDvVxX"
 WEIGHT_LINE = re.compile(rb"\n[ \t]*([nN])[ \t]+(\S*)[ \t]*(\S*)")
 OTHER_PROBLEMS = {"cnf", "wcnf", "sat", "sp", "max", "min", "asn", "ocr"}
-# The PACE challenges' hitting sets and hypertree decompositions.
+# The PACE challenges use these for hitting sets and hypertree decompositions.
 HYPERGRAPHS = {"hs", "htd"}
 
 
@@ -33,7 +33,7 @@ class Header(NamedTuple):
 
 
 def _read_header(source: Source) -> Header:
-    """The `p` line. Above it, anything but edges and weights is a title."""
+    """Read the `p` line. Above it, anything but edges and weights is a title."""
     for position, line in source.heads(comments="cC#%"):
         words = line.lower().split()
         if words[0] in ("e", "n") and len(words) > 2 and is_natural(words[1]):
@@ -83,7 +83,7 @@ def _add_weights(source: Source, header: Header, graph: Graph) -> Graph:
 
 
 def _edge_weights(source: Source, start: int, column: int, edge_count: int) -> NDArray[np.float64]:
-    """The word in this column of each line from `start`, which is an edge."""
+    """Return the word in this column of each line from `start`, which is an edge."""
     from maxclique_mpi.formats.text.table import Table
 
     scan = Table(source, comments=NOT_EDGES.decode()).scan(start, "-" * column + "v")

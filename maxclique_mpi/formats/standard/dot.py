@@ -1,4 +1,4 @@
-"""Graphviz's DOT, through Graphviz's own parser."""
+"""DOT is read through Graphviz's own parser."""
 
 import re
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ BYTES_PER_EDGE = 500
 
 
 def _tokens(data: bytes) -> Iterator[re.Match[bytes]]:
-    """All but comments, and but the insides of HTML labels."""
+    """Yield all tokens but comments and the insides of HTML labels."""
     position = 0
     while match := TOKEN.search(data, position):
         position, depth = match.end(), int(match[0] == b"<")

@@ -1,4 +1,4 @@
-"""Gephi's GEXF, of any version. Nested nodes are vertices too, and times are ignored."""
+"""Gephi's GEXF is read in any version. Nested nodes are vertices too, and times are ignored."""
 
 from xml.etree.ElementTree import Element
 
@@ -18,7 +18,7 @@ def read(source: Source) -> Graph:
     graphs = children(root, "graph")
     if len(graphs) != 1 or not root.tag.endswith("gexf"):
         raise source.error(SECOND_GRAPH if graphs[1:] else "there is no GEXF graph in the file")
-    # For each class, the id of the attribute "weight" and its default.
+    # Each class has an id for the attribute "weight", and a default.
     declared = {
         group.get("class"): (
             entry.get("id"),

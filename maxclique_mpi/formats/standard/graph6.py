@@ -1,4 +1,4 @@
-"""graph6 and sparse6, from nauty: bits, six to a printable character."""
+"""nauty's graph6 and sparse6 pack six bits into each printable character."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def read(source: Source) -> Graph:
         cause = f"graph6 takes {needed:,} characters for {count:,} vertices, not {len(body):,}"
         raise source.error(cause, position)
     bits = _bits(sextets)
-    if kind:  # digraph6
+    if kind:  # this is digraph6
         tails, heads = bits[: count**2].reshape(count, count).nonzero()
         return source.build(range(count), tails, heads)
     source.require_room(count, int(np.count_nonzero(bits)), position)

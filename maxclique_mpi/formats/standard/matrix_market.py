@@ -1,4 +1,4 @@
-"""Matrix Market: every entry that is not zero is an edge."""
+"""In Matrix Market, every entry that is not zero is an edge."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
@@ -23,9 +23,9 @@ FORTRAN_EXPONENT = re.compile(rb"[dD](?<=[\d.].)(?=[-+]?\d)")
 
 class Size(NamedTuple):
     vertex_count: int
-    #: None if the file does not say.
+    #: This is None if the file does not say.
     entry_count: int | None
-    #: Where the entries begin.
+    #: The entries begin here.
     body: int
 
 
@@ -41,7 +41,7 @@ def _build(
 def _are_edges(
     source: Source, banner: list[str], start: int, column: int, is_loop: NDArray[np.bool_]
 ) -> NDArray[np.bool_]:
-    """Which of the lines from `start` have a value, from this column on, that makes an edge."""
+    """Mark the lines from `start` whose value, from this column on, makes an edge."""
     parts, rule = 1 + ("complex" in banner), source.rule
     if source.data.find(b"D", start) >= 0 or source.data.find(b"d", start) >= 0:
         source = replace(source, data=FORTRAN_EXPONENT.sub(b"e", source.data))
@@ -64,7 +64,7 @@ def _are_edges(
 
 
 def _read_array(source: Source, banner: list[str], header: int, count: int) -> Graph:
-    """A value a line, by columns; only the lower triangle unless the matrix is general."""
+    """Read a value a line, by columns. Unless it is general, it is only the lower triangle."""
     offset = "skew-symmetric" in banner
     expected = count**2 if "general" in banner else count * (count + 1) // 2 - offset * count
     if expected > len(source.data):
@@ -78,7 +78,7 @@ def _read_array(source: Source, banner: list[str], header: int, count: int) -> G
 
 
 def _commented_size(source: Source, header: int) -> Size | None:
-    """`%ROWS COLUMNS ENTRIES`, or `% ENTRIES ROWS COLUMNS` as KONECT has it."""
+    """Look for `%ROWS COLUMNS ENTRIES`, or `% ENTRIES ROWS COLUMNS` as KONECT has it."""
     for match in COMMENTED_SIZE.finditer(source.data, 0, header):
         first, second, third = map(int, match.groups())
         if second in (first, third):
@@ -87,7 +87,7 @@ def _commented_size(source: Source, header: int) -> Size | None:
 
 
 def _lacks_size(source: Source, banner: list[str], header: int, words: list[str]) -> bool:
-    """Whether the first row is an entry already. Network collections ship such files."""
+    """Tell whether the first row is an entry already. Network collections ship such files."""
     if "array" in banner or not 2 <= len(words) <= 4 or not all(map(is_natural, words[:2])):
         return False
     if len(words) != 3 or not is_natural(words[2]):

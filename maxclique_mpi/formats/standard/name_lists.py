@@ -28,7 +28,7 @@ TITLE = "# adjacency lists"
 # networkx begins with its command line, the time and the graph's name.
 MARK = re.compile(rb"\A(#.*\n){0,3}# GMT\b.*\n#|\A" + TITLE.encode() + rb"\s")
 COLON = re.compile(r'([^:",;|\t{]+):(\s[^:]*)?')
-# Cytoscape's own relations, and the dashes and arrows that people type between two names.
+# Cytoscape has its own relations, and people type dashes and arrows between two names.
 RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
 RELATIONS |= {"-", "--", "->", "-->", "<->", "<-", "=>", "\u2013", "\u2014", "\u2192", "\u2194"}
 
@@ -36,7 +36,7 @@ RELATIONS |= {"-", "--", "->", "-->", "<->", "<-", "=>", "\u2013", "\u2014", "\u
 @dataclass
 class NameLists:
     names: list[str]
-    #: All rows, end to end, as places in `names`.
+    #: All rows lie end to end here, as places in `names`.
     ids: NDArray[np.int64]
     lengths: NDArray[np.int64]
     positions: NDArray[np.int64]
@@ -57,16 +57,16 @@ class NameLists:
         return self.ids[self.starts]
 
     def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Edges from each row's first name to its others."""
+        """Return edges from each row's first name to its others."""
         return np.repeat(self.firsts, self.lengths - 1), np.delete(self.ids, self.starts)
 
     def is_first_row_apart(self) -> bool:
-        """Whether no name of the first row comes again, as in a title or a header."""
+        """Tell whether no name of the first row comes again, as in a title or a header."""
         first, rest = np.split(self.ids, self.lengths[:1])
         return bool(len(first) and len(rest) and rest.min() > first.max())
 
     def begins_with_sentence(self) -> bool:
-        """Whether the first row stands apart, and has the only name with a space."""
+        """Tell whether the first row stands apart, and has the only name with a space."""
         has_spaces = (" " in name for name in self.names)
         return next(has_spaces) and not any(has_spaces) and self.is_first_row_apart()
 
@@ -88,9 +88,9 @@ def _has_colons(table: Table) -> bool:
 
 
 def _table(source: Source) -> Table:
-    """The lists as a table. Most rows may be single names, so any row can show the separator."""
+    """Make the table. Most rows may be single names, so any row can show the separator."""
     table = Table.of(source)
-    if _has_colons(table):  # as in `Ann: Bob, Cy`
+    if _has_colons(table):  # a row reads `Ann: Bob, Cy`
         mark = b"," if b"," in source.data else b" "
         data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
         return Table.separated_by(replace(source, data=data), mark.decode().strip())
@@ -104,7 +104,7 @@ def _has_a_row_for_each(lists: NameLists) -> bool:
 
 
 def is_adjacency_lists(table: Table) -> bool:
-    """Whether a table has a colon after each first name, or is too regular for an edge list."""
+    """Tell whether each first name has a colon, or the table is too regular for an edge list."""
     if _has_colons(table):
         return True
     widths = {row.width for row in table.rows}
@@ -125,7 +125,7 @@ def is_adjacency_lists(table: Table) -> bool:
 
 
 def _is_multiline(table: Table) -> bool:
-    """Whether each vertex has a line with its degree, and then a line for each neighbour."""
+    """Tell whether each vertex has a line with its degree, and then a line for each neighbour."""
     seconds = [row.cells[1] if row.width > 1 else "" for row in table.rows]
     if not (seconds and is_marked(table.source)) or table.source.data.startswith(TITLE.encode()):
         return False
@@ -201,7 +201,7 @@ def write_adjlist(graph: Graph) -> Iterator[bytes]:
 
 
 def is_sif(table: Table) -> bool:
-    """Whether the middle column holds a few words that are no vertices, between like columns."""
+    """Tell whether the middle column, between like ones, has a few words that are no vertices."""
     rows = [row.cells for row in table.rows if row.width > 1]
     if not rows or any(len(row) < 3 or NUMBER.fullmatch(row[1]) for row in rows):
         return False
@@ -219,7 +219,7 @@ def is_sif(table: Table) -> bool:
     if not all(
         titles.is_unlike(word, ends) or (is_phrase and ({" ", "_"} & {*word})) for word in middles
     ):
-        return False  # the hubs of a graph, as likely
+        return False  # they are as likely the hubs of a graph
     scan = table.scan(table.start, "nnn")
     ids = scan.ids.reshape(-1, 3)
     ids = ids[ids.min(axis=1) >= 0]

@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx, D3 and Cytoscape write it."""
+"""Node-link JSON is read as networkx, D3 and Cytoscape write it."""
 
 import json
 from collections.abc import Hashable
@@ -30,7 +30,7 @@ def _entries(source: Source, document: dict[str, Any], *keys: str) -> list[dict[
 
 def _graph(source: Source, document: Any) -> Graph:
     if isinstance(document, dict):
-        document = document.get("elements", document)  # Cytoscape's
+        document = document.get("elements", document)  # Cytoscape wraps the graph
     if not isinstance(document, dict):
         raise source.error(EXPECTED)
     nodes, links = _entries(source, document, "nodes"), _entries(source, document, "links", "edges")

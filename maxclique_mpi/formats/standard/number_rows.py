@@ -23,14 +23,14 @@ HEADER = re.compile(r"\s*(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,6})
 @dataclass
 class NumberRows:
     source: Source
-    #: All rows, end to end; -1 stands for a word that is no natural number.
+    #: All rows lie end to end here, and -1 stands for a word that is no natural number.
     values: NDArray[np.int64]
     lengths: NDArray[np.int64]
     positions: NDArray[np.int64]
 
     @classmethod
     def scan(cls, source: Source, start: int, count: int, may_be_blank: bool) -> Self:
-        """Exactly `count` rows. Blank lines are ignored if the other lines are enough."""
+        """Read exactly `count` rows. Blank lines are ignored if the other lines are enough."""
         # One row too many is enough to refuse a long file of another kind.
         for row_limit in (count + 1, len(source.data)):
             values, offsets, positions = scan_rows(source.data, start, row_limit)
@@ -57,14 +57,14 @@ class NumberRows:
         return np.cumsum(self.lengths) - self.lengths
 
     def words(self) -> Iterator[list[str]]:
-        """Each row as text, for numbers that are not natural."""
+        """Yield each row as text, for numbers that are not natural."""
         for position in self.positions.tolist():
             yield re.findall(r'[^ \t\r",;]+', self.source.line_at(position))
 
     def pairs(
         self, leading: int, first: int, step: int = 1
     ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Edges to every `step`th number after a row's `leading` ones, counted from `first`."""
+        """Join each row to every `step`th number after its `leading` ones, counted from `first`."""
         count, heads = len(self.lengths), self.values
         if leading:
             heads = np.delete(heads, (self.starts[:, None] + np.arange(leading)).ravel())
@@ -95,7 +95,7 @@ def _add_weights(rows: NumberRows, column: int, per_vertex: int, graph: Graph) -
 
 
 def _strong_entries(rows: NumberRows, leading: int, rule: Rule) -> NDArray[np.bool_]:
-    """Which neighbours are followed by a weight that meets the rule."""
+    """Mark the neighbours that are followed by a weight that meets the rule."""
     weights = [exact_number(word) for words in rows.words() for word in words[leading + 1 :: 2]]
     if None in weights:
         raise rows.source.error("a threshold needs a number as every edge's weight")

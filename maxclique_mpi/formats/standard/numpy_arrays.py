@@ -1,4 +1,4 @@
-"""numpy's .npy and .npz, and the sparse matrices that SciPy saves as .npz."""
+"""This reads numpy's .npy and .npz, and the sparse matrices that SciPy saves as .npz."""
 
 import io
 import warnings

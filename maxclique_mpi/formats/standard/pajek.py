@@ -1,4 +1,4 @@
-"""Pajek: `*Vertices n` and their labels, then sections of edges, lists or a matrix."""
+"""Pajek has `*Vertices n` and their labels, then sections of edges, lists or a matrix."""
 
 import re
 import sys
@@ -25,7 +25,7 @@ VERTEX = re.compile(
     re.ASCII,
 )
 CHARACTER = re.compile(r"&#(\d{1,7}|[xX][\da-fA-F]{1,6});")
-# What a project file holds after its network.
+# A project file holds these after its network.
 VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 # Relations, each with a section, number in the tens.
 MAX_SECTIONS = 10_000
@@ -38,7 +38,7 @@ class Section(NamedTuple):
 
 
 def _sections(source: Source) -> list[Section]:
-    """The sections of the file's network."""
+    """List the sections of the file's network."""
     found = []
     for match in KEYWORD.finditer(b"\n" + source.data):
         found.append((match[1].decode().lower(), match.start()))
@@ -54,7 +54,7 @@ def _sections(source: Source) -> list[Section]:
 
 
 def _part(source: Source, section: Section) -> tuple[Source, int]:
-    """A section's rows alone, under enough blank lines to keep their numbers; and their start."""
+    """Return a section's rows, under blank lines that keep their numbers, and their start."""
     start = min(source.after(section.position), section.end)
     lines = source.data.count(b"\n", 0, start)
     return replace(source, data=b"\n" * lines + source.data[start : section.end]), lines
@@ -119,7 +119,7 @@ def _matrix(part: Source, start: int, count: int, first_mode: int) -> NDArray[np
         raise part.error("the matrix may hold only numbers", start)
     is_edge = entries != 0 if part.rule is None else part.rule.keeps(entries)
     if part.rule and part.rule.at_most is not None:
-        is_edge &= entries != 0  # no line, and not a distance
+        is_edge &= entries != 0  # 0 means no line, and is no distance
     return np.argwhere(is_edge) + np.array([1, first_mode + 1])
 
 

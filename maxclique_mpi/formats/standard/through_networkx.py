@@ -37,13 +37,13 @@ def _import_networkx() -> Any:
 
 
 def _default(parsed: Any, kind: str) -> Any:
-    """The weight of a node or edge that has none of its own."""
+    """Return the weight of a node or edge that has none of its own."""
     defaults = parsed.graph.get(f"{kind}_default")
     return defaults.get("weight") if isinstance(defaults, dict) else None
 
 
 def _plain_weight(graph: Graph, weight: int) -> int | float | str:
-    """A weight as a number, or as text if a float would lose digits of it."""
+    """Return a weight as a number, or as text if a float would lose digits of it."""
     text, number = weight_text(weight, graph.weight_scale), graph.unscaled(weight)
     return number if isinstance(number, int) or len(text) <= FLOAT_DIGITS else text
 

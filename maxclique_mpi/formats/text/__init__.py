@@ -1,1 +1,1 @@
-"""From a file to rows of cells: bytes, archives, encodings, cells, numbers and titles."""
+"""These modules lead from a file's bytes to rows of cells, numbers and titles."""

@@ -12,7 +12,7 @@ from typing import Any
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.text.libraries import optional_library, parsing
 
-# What collections and file managers put beside a graph. KONECT's graph is `out.NAME`.
+# Collections and file managers put these beside a graph. KONECT's graph is `out.NAME`.
 COMPANION = (
     r"(?i)(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|copying|citation)\b[^/]*|thumbs\.db"
     r"|[^/]*\.(html?|md|pdf|bib|png|jpe?g|svg))"
@@ -46,7 +46,7 @@ def _only_graph(names: Sequence[str]) -> int:
 
 
 def from_zip(data: bytes, check: SizeCheck) -> tuple[str, bytes] | None:
-    """The graph's file, a workbook's sheet as CSV, or None for numpy's arrays."""
+    """Return the graph's file, a workbook's sheet as CSV, or None for numpy's arrays."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir()]
@@ -100,7 +100,7 @@ def _is_filled(sheet: Any) -> bool:
 
 
 def _sheet_as_csv(archive: zipfile.ZipFile, data: bytes, check: SizeCheck) -> bytes:
-    """A line for each row, so that messages name the sheet's own row numbers."""
+    """Write a line for each row, so that messages name the sheet's own row numbers."""
     openpyxl = optional_library("openpyxl", "an Excel workbook")
     names = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
     if any(UNCOMPUTED.search(archive.read(name)) for name in names):

@@ -1,4 +1,4 @@
-"""Bytes to and from files and the standard streams, through any compression."""
+"""Bytes go to and from files and the standard streams, through any compression."""
 
 import importlib
 import io
@@ -14,7 +14,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.system.atomic import open_output, writing
 
-#: Suffix: the standard library's module, and how the data begins.
+#: Each suffix has a module of the standard library, and ways in which its data begins.
 COMPRESSORS = {
     ".gz": ("gzip", (b"\x1f\x8b",)),
     ".bz2": ("bz2", tuple(b"BZh%d" % level for level in range(1, 10))),
@@ -79,7 +79,7 @@ def _unpack(data: bytes) -> tuple[str, bytes]:
 
 
 def load(path: str | os.PathLike[str]) -> tuple[str, bytes]:
-    """A file's content, unpacked if its first bytes say so, and its name for messages."""
+    """Return a file's name for messages, and its content, unpacked if its first bytes say so."""
     name = "standard input" if path == "-" else os.fsdecode(path)
     try:
         if path == "-":

@@ -1,4 +1,4 @@
-"""The optional libraries that parse whole formats."""
+"""Optional libraries parse some whole formats."""
 
 import importlib
 import warnings

@@ -1,4 +1,4 @@
-"""Numbers, and the words that stand for them, as people and their tools write them."""
+"""People and their tools write numbers, and words that stand for them, in these ways."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 INTEGER = re.compile(r"-?\d+")
 NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
-#: The value of an empty cell, which is below every threshold.
+#: An empty cell has this value, which is below every threshold.
 MISSING = -math.inf
-#: The value of a tick, which is an edge only in a table without numbers.
+#: A tick has this value. It is an edge only in a table without numbers.
 TICK = math.inf
 _MEANINGS = {
     1.0: "true yes wahr vrai verdadero vero verdadeiro waar ja oui ✓ ✔",
@@ -35,7 +35,7 @@ WORDS = {
     for spelling in (word, word.upper(), word.title())
 } | {"NaN": MISSING}
 ENCODED_WORDS = {word.encode(): value for word, value in WORDS.items()}
-# R writes a round number with an exponent where that is shorter. It keeps this many digits.
+# R writes a round number with an exponent where that is shorter. It keeps 15 digits.
 R_NUMBER = re.compile(r"([1-9])(?:\.(\d*[1-9]))?e\+(0[5-9]|1[0-4])")
 
 
@@ -49,14 +49,14 @@ def r_integer(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def cell_value(cell: str) -> float:
-    """What the compiled scan makes of a cell: NaN if it is text."""
+    """Return what the compiled scan makes of a cell, which is NaN if it is text."""
     if cell.isascii() and NUMBER.fullmatch(cell):
         return float(cell.replace(",", "."))
     return WORDS.get(cell, math.nan) if cell else MISSING
 
 
 def exact_number(text: str) -> int | float | Decimal | None:
-    """A number with a decimal point, in the cheapest type that loses no digit; or None."""
+    """Parse a number with a decimal point into the cheapest type that loses no digit, if any."""
     if not text.isascii() or len(text) >= 100:
         return None
     if text.isdigit():

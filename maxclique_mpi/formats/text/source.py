@@ -1,4 +1,4 @@
-"""A loaded file: its text in one encoding, its notes, and errors that name a line."""
+"""A loaded file has its text in one encoding, and makes notes and errors that name a line."""
 
 from __future__ import annotations
 
@@ -28,12 +28,12 @@ WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 SHOWN_CHARACTERS = 40
 # No header or mark needs more of a line than this.
 HEAD_BYTES = 1 << 12
-# The longest line that is cut into Python's strings: a million names, or as many entries.
+# No longer line is cut into Python's strings. This holds a million names, or as many entries.
 MAX_LINE_BYTES = 1 << 24
 
 
 def shown(text: str) -> str:
-    """A piece of a file, safe and short enough for a message."""
+    """Return a piece of a file, safe and short enough for a message."""
     return repr(text if len(text) <= SHOWN_CHARACTERS else text[:SHOWN_CHARACTERS] + "...")
 
 
@@ -42,7 +42,7 @@ def is_natural(word: str) -> bool:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
+    """Recognise UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
     if data[:2] not in (b"\xff\xfe", b"\xfe\xff") and b"\0" not in data[:4]:
         return None
     for encoding in WIDE_ENCODINGS:
@@ -55,7 +55,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_mixed(data: bytes) -> str:
-    """UTF-8 where it is valid and Windows-1252 elsewhere, as in files that were joined."""
+    """Decode UTF-8 where it is valid and Windows-1252 elsewhere, as joined files need."""
 
     def legacy(match: re.Match[str]) -> str:
         # Five bytes are undefined; escaping them keeps distinct names distinct.
@@ -66,8 +66,6 @@ def _decode_mixed(data: bytes) -> str:
 
 @dataclass(eq=False, repr=False)
 class Source:
-    """A file's content, and the notes of its reading."""
-
     name: str
     data: bytes
     #: The user named the format, so a reader need not stop at a second reading.
@@ -75,14 +73,14 @@ class Source:
     #: The user wants every row read as an edge, whatever its cells look like.
     insists: bool = False
     request: Request = field(default_factory=Request)
-    #: The format, if the data is not text.
+    #: The data is in this format if it is not text.
     binary_format: str | None = None
-    #: The file as the user gave it, for the commands that messages suggest.
+    #: The commands that messages suggest name the file as the user gave it.
     path: str = "FILE"
     #: The text was not Unicode, and was taken for Windows-1252.
     guessed_encoding: bool = False
     notes: list[str] = field(default_factory=list)
-    #: The text as a table, which detection and the reader share.
+    #: Detection and the reader share this table of the text.
     table: Any = field(default=None, init=False)
 
     @classmethod
@@ -118,12 +116,12 @@ class Source:
                     raise self.error("this is not text, nor a binary format read here") from None
                 self.guessed_encoding = True
                 text = _decode_mixed(data)
-            if "\u2212" in text:  # the typographer's minus sign, where a number begins
+            if "\u2212" in text:  # a typographer's minus sign may begin a number
                 text = re.sub(r'\u2212(?<![^\s,;|"].)(?=\d)', "-", text)
             data = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").encode()
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self.data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        self.data = data.removesuffix(b"\x1a")  # DOS ends a file with this mark
         if encoding:
             self._require_text()
 
@@ -138,19 +136,19 @@ class Source:
             start = self.after(start)
 
     def heads(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
-        """The position and beginning of each line that is neither blank nor a comment."""
+        """Yield the position and beginning of each line that is neither blank nor a comment."""
         for position in self.starts(start, comments):
             if (head := self.head_at(position)).strip():
                 yield position, head
 
     def lines(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
-        """The position and whole text of each line that is neither blank nor a comment."""
+        """Yield the position and whole text of each line that is neither blank nor a comment."""
         for position in self.starts(start, comments):
             if line := self.line_at(position):
                 yield position, line
 
     def after(self, position: int) -> int:
-        """Where the next line begins."""
+        """Return where the next line begins."""
         return self.data.find(b"\n", position) + 1 or len(self.data)
 
     def head_at(self, position: int) -> str:
@@ -222,7 +220,7 @@ class Source:
         heads: NDArray[np.int64],
         listed_twice: bool = False,
     ) -> Graph:
-        """The graph of these vertex numbers, with one note on what was merged."""
+        """Return the graph of these vertex numbers, with one note on what was merged."""
         self.require_room(len(labels), len(tails), None)
         offsets, neighbours, loops = compressed_rows.from_pairs(len(labels), tails, heads)
         repeats = len(tails) - loops - len(neighbours) // (1 if listed_twice else 2)
@@ -234,7 +232,7 @@ class Source:
         return Graph(offsets, neighbours, labels)
 
     def weigh(self, graph: Graph, weights: Weights) -> Graph:
-        """The graph with these weights, or with the reason why they cannot be used."""
+        """Return the graph with these weights, or with the reason why they cannot be used."""
         try:
             return graph.with_weights(weights)
         except InputError as error:

@@ -1,4 +1,4 @@
-"""A text as rows of cells, normalised once: its separator, margin, quotes and blank rows."""
+"""A table is a text as rows of cells. Its separator, margin and blank rows are settled once."""
 
 from __future__ import annotations
 
@@ -21,9 +21,9 @@ from maxclique_mpi.formats.text.source import MAX_LINE_BYTES, Source, shown
 
 COMMENTS = "#%"
 SEPARATORS = "\t;,|"
-# The line under a header in Markdown and in printed tables.
+# Markdown and printed tables have this line under their header.
 RULER = re.compile(rb"(?m)^(?=[^\n]*---)[-|+: \r]++$")
-# Unicode's other spaces, in UTF-8.
+# These are Unicode's other spaces, in UTF-8.
 WIDE_SPACE = re.compile(rb"\xe2\x80[\x80-\x8a\xaf]|\xe2\x81\x9f|\xe3\x80\x80")
 ATTRIBUTES = re.compile(rb"\{['}][^\n]*")
 WEIGHT_ATTRIBUTE = re.compile(rb"'weight': (?:np\.\w+\()?([-+.\deE]+)")
@@ -31,20 +31,20 @@ WEIGHT_ATTRIBUTE = re.compile(rb"'weight': (?:np\.\w+\()?([-+.\deE]+)")
 
 class Row(NamedTuple):
     position: int
-    #: The first cells, without quotes, padding, the table's margin or empty cells at the end.
+    #: These are the first cells, without quotes, padding, the margin or empty cells at the end.
     cells: list[str]
     width: int
 
 
 def _could_have_decimal_commas(words: list[str]) -> bool:
-    if len(words) == 2:  # vertices named by their coordinates
+    if len(words) == 2:  # vertices may be named by their coordinates
         return all(re.fullmatch(r"\(?\d+,\d+\)?", word) for word in words)
     numbers = [*(word for word in words[:2] if re.search("[,;]", word)), *words[2:]]
     return len(words) > 2 and all(NUMBER.fullmatch(word) and word[-1] != "," for word in numbers)
 
 
 def _are_commas_decimal(lines: list[str]) -> bool:
-    """Whether blanks separate the cells, and the commas are inside them."""
+    """Tell whether blanks separate the cells, and the commas are inside them."""
     rows = [line.split()[: tuning.SAMPLE_COLUMNS] for line in lines]
     # In `1 234,2 345` the blanks group thousands.
     is_clear = any(len(words) != 3 or "," in words[0] + words[2] for words in rows)
@@ -52,7 +52,7 @@ def _are_commas_decimal(lines: list[str]) -> bool:
 
 
 def _without_remarks(line: str) -> str:
-    """A line without quoted text, a final comment, or the attributes that networkx writes."""
+    """Remove quoted text, a final comment, and the attributes that networkx writes."""
     if '"' in line:
         line = re.sub(r'"[^"]*"', "_", line)
     if "#" in line or "{" in line:
@@ -61,13 +61,13 @@ def _without_remarks(line: str) -> str:
 
 
 def _are_semicolons_text(lines: list[str]) -> bool:
-    """Whether every line has the same commas, and some have no semicolon."""
+    """Tell whether every line has the same commas, and some have no semicolon."""
     commas = {line.count(",") for line in lines}
     return len(commas) == 1 and min(commas) > 1 and not all(";" in line for line in lines)
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that most lines hold, or "" for blanks."""
+    """Return the separator that most lines hold, or "" for blanks."""
     tabbed = [line for line in lines if "\t" in line]
     every = list(map(_without_remarks, lines))
     bare = every[min(tuning.MAX_TITLE_LINES, len(lines) // 2) :]
@@ -85,7 +85,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _are_tabs_aligning(lines: list[str]) -> bool:
-    """Whether tabs only indent or line up the words, and mark no empty cells."""
+    """Tell whether tabs only indent or line up the words, and mark no empty cells."""
     if all(re.fullmatch(r"\s*[01](\s+[01])+\s*", line) and " " in line.strip() for line in lines):
         return True
     if not all(
@@ -99,19 +99,19 @@ def _are_tabs_aligning(lines: list[str]) -> bool:
 @dataclass
 class Table:
     source: Source
-    #: Empty for runs of blanks.
+    #: An empty separator stands for runs of blanks.
     separator: str = ""
-    #: Where the rows begin.
+    #: The rows begin here.
     start: int = 0
-    #: How many columns on the left are empty, as in a sheet that begins at B2.
+    #: This many columns on the left are empty, as in a sheet that begins at B2.
     margin: int = 0
-    #: The first rows that are neither blank nor comments.
+    #: These are the first rows that are neither blank nor comments.
     rows: tuple[Row, ...] = ()
     comments: str = COMMENTS
 
     @classmethod
     def of(cls, source: Source) -> Table:
-        """The table by the separator that it declares or mostly holds."""
+        """Return the table by the separator that it declares or mostly holds."""
         table: Table = source.table or cls.separated_by(source, None)
         source.table = table
         return table
@@ -147,7 +147,7 @@ class Table:
         return Row(position, cells[self.margin :], max(0, width - self.margin))
 
     def names_at(self, position: int) -> list[str]:
-        """Every cell of a row of names."""
+        """Return every cell of a row of names."""
         cells = self.row_at(position, MAX_LINE_BYTES).cells
         return [unicodedata.normalize("NFC", cell.strip()) for cell in cells]
 
@@ -193,13 +193,12 @@ class Table:
 
 
 def roles_of(name_columns: Sequence[int], value_column: int | None = None) -> str:
-    """The roles for a scan of these columns."""
     roles = dict.fromkeys(name_columns, "n") | ({} if value_column is None else {value_column: "v"})
     return "".join(roles.get(column, "-") for column in range(max(roles) + 1))
 
 
 def names_of(scan: CellScan) -> tuple[list[str], NDArray[np.int64], NDArray[np.bool_]]:
-    """A scan's names, ids and numeric names, with all spellings of an accent made one."""
+    """Return a scan's names, ids and numeric names, with all spellings of an accent made one."""
     text = scan.names.decode(errors="replace")
     names = text.split("\n")[:-1]
     if text.isascii():
@@ -215,7 +214,7 @@ def names_of(scan: CellScan) -> tuple[list[str], NDArray[np.int64], NDArray[np.b
 
 
 def quoted(label: int | str, format: str) -> str:
-    """A label as a cell that reads back the same with any separator."""
+    """Return a label as a cell that reads back the same with any separator."""
     text = str(label)
     if not text or text != text.strip() or not text.isprintable():
         raise InputError(f"{format} cannot hold the label {shown(text)}; write DIMACS")
@@ -223,7 +222,7 @@ def quoted(label: int | str, format: str) -> str:
 
 
 def attribute_weights(source: Source, start: int, edge_count: int) -> NDArray[np.float64]:
-    """The weights in the dictionaries that networkx writes after each edge."""
+    """Return the weights in the dictionaries that networkx writes after each edge."""
     weights = []
     for attributes in ATTRIBUTES.finditer(source.data, start):
         match = WEIGHT_ATTRIBUTE.search(attributes[0])

@@ -9,10 +9,10 @@ _TAILS = ("source", "src", "origin", "from", "tail", "start")
 _HEADS = ("target", "tgt", "dst", "destination", "dest", "to", "head", "end")
 _SIDES = "|".join(_TAILS + _HEADS)
 END = re.compile(rf"({_SIDES}){_THING}|(node|vertex|id|name)(id)?(1|2|a|b|from|to)")
-# Titles only as a pair, since each could name a vertex.
+# These are titles only as a pair, since each could name a vertex.
 SHORT_ENDS = (["u", "v"], ["i", "j"], ["v1", "v2"], ["row", "col"], ["row", "column"])
 VERTEX = re.compile(r"(vertex|vertices|nodes?)?(ids?|names?|labels?)?|iid")
-#: What else people call their vertices.
+#: People also call their vertices by these words.
 SUBJECT = re.compile(
     r"((sample|person|individual|subject|participant|patient|member|user|gene|protein|variable"
     r"|feature|point|site|item|label)s?|people)(ids?|names?)?"
@@ -21,17 +21,17 @@ VALUE = re.compile(
     r"\w*(weights?|score)|w|r|rho|values?|corr?|correlation|similarity|strength|count|freq"
     r"|frequency|connected|adjacent|linked"
 )
-#: What else is recorded of an edge: neither its ends nor its strength.
+#: These are recorded of an edge, but are neither its ends nor its strength.
 DETAIL = re.compile(r"(edge)?(type|kind|key|layer|sign|time|timestamp|date|year|t|id)|relation")
-#: What a table of vertices records of each.
+#: A table of vertices records these of each.
 GROUPING = re.compile(r"community|cluster|partition|degree|colou?r")
-#: The row numbers that pandas and R write.
+#: pandas and R give these titles to row numbers.
 INDEX = re.compile(r"|index|unnamed0")
 TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)|all|degree|summe|gesamt")
 
 
 class Tool(NamedTuple):
-    """A documented header. Titles are without case or punctuation."""
+    """A tool documents this header. The titles are without case or punctuation."""
 
     name: str
     ends: tuple[str, str]
@@ -40,7 +40,7 @@ class Tool(NamedTuple):
     least_edge: float | None = None
 
 
-# KING's lower limit for relatives of the fourth degree. PI_HAT is twice the kinship.
+# This is KING's lower limit for relatives of the fourth degree. PI_HAT is twice the kinship.
 LEAST_KINSHIP = 0.0221
 TOOLS = (
     Tool("PLINK", ("iid1", "iid2"), "pihat", 2 * LEAST_KINSHIP),
@@ -51,7 +51,7 @@ TOOLS = (
     Tool("STRING", ("node1", "node2"), "combinedscore"),
     Tool("STRING", ("stringida", "stringidb"), "score"),
 )
-#: The titles for the individuals of a pair, and for their families: KING's `.kin` has one.
+#: These title a pair's individuals, and their families. KING's `.kin` has only one family.
 INDIVIDUALS = (("iid1", "iid2"), ("id1", "id2"))
 FAMILIES = (("fid1", "fid2"), ("fid", "fid"))
 
@@ -70,7 +70,7 @@ POSSIBLE = 0
 
 
 def plain(cell: str) -> str:
-    """A title without case, spaces or punctuation."""
+    """Return a title without case, spaces or punctuation."""
     return re.sub(r"[\W_]", "", cell.lower())
 
 
@@ -79,25 +79,25 @@ def is_titled(cell: str, kind: re.Pattern[str]) -> bool:
 
 
 def is_no_vertex(cell: str) -> bool:
-    """Whether a title is plainly that of a weight or of another detail."""
+    """Tell whether a title is plainly that of a weight or of another detail."""
     return len(cell) > 2 and any(is_titled(cell, kind) for kind in (VALUE, DETAIL, GROUPING))
 
 
 def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
-    """The columns that a header calls the two ends of an edge."""
+    """Return the columns that a header calls the two ends of an edge."""
     titles = list(map(plain, cells))
     first = int(bool(titles) and bool(INDEX.fullmatch(titles[0])))
     if titles[first : first + 2] in SHORT_ENDS:
         return first, first + 1
     named = [index for index, title in enumerate(titles) if END.fullmatch(title)]
-    if len(named) > 2:  # of source_id, source_name, target_id, target_name, take a like pair
+    if len(named) > 2:  # of source_id, source_name, target_id and target_name, a like pair is taken
         kinds = [re.sub(r".*?(id|name|label)?$", r"\1", titles[index]) for index in named]
         named = [index for index, kind in zip(named, kinds, strict=True) if kind == kinds[0]]
     return (named[0], named[1]) if len({titles[index] for index in named[:2]}) > 1 else None
 
 
 def is_unlike(first: str, others: Iterable[str]) -> bool:
-    """Whether a name is spelled by another pattern of letters and digits than all the others."""
+    """Tell whether a name has another pattern of letters and digits than all the others."""
 
     def pattern(name: str) -> tuple[bool, ...]:
         has_digit = any(map(str.isdigit, name))
@@ -108,7 +108,7 @@ def is_unlike(first: str, others: Iterable[str]) -> bool:
 
 
 def first_default(names: Sequence[str]) -> int | None:
-    """0 or 1 if these are the names that tools make up, counted from there: 0, 1 or V1, V2."""
+    """Return 0 or 1 if tools made up these names, counting from there, as in 0, 1 or V1, V2."""
     match = re.fullmatch(r"(?i)(|v|x|var|col|column ?|\.\.\.)([01])", names[0]) if names else None
     if not match:
         return None
@@ -118,7 +118,7 @@ def first_default(names: Sequence[str]) -> int | None:
 
 
 def tool_of(titles: Sequence[str]) -> tuple[Tool, tuple[int, int], int] | None:
-    """The tool that writes this header, with the columns of the ends and of the value."""
+    """Return the tool that writes this header, with the columns of the ends and of the value."""
     keys = list(map(plain, titles))
     for tool in TOOLS:
         if all(keys.count(key) == 1 for key in (*tool.ends, tool.value)):
@@ -128,7 +128,7 @@ def tool_of(titles: Sequence[str]) -> tuple[Tool, tuple[int, int], int] | None:
 
 
 def family_columns(titles: Sequence[str], ends: tuple[int, int]) -> tuple[int, int] | None:
-    """Where these ends are individuals, the columns of their families."""
+    """If these ends are individuals, return the columns of their families."""
     keys = list(map(plain, titles))
     if max(ends) < len(keys):
         pair = keys[ends[0]], keys[ends[1]]
@@ -148,7 +148,7 @@ def _weight(tail: str, head: str, thing: str | None, is_explicit: bool) -> int:
 
 
 def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
-    """The titles that would make a pair with this one, and how much each pair would say."""
+    """List the titles that would pair with this one, and how much each pair would say."""
     is_explicit = "node" in key or "vertex" in key
     if match := _DIRECTED.fullmatch(key):
         side = match[1] or match[4]
@@ -169,7 +169,7 @@ def _partners(key: str, keys: Sequence[str]) -> list[tuple[str, int]]:
 
 
 def titled_pairs(titles: Sequence[str]) -> dict[tuple[int, int], int]:
-    """The pairs of columns whose titles go together, and how surely each is the ends."""
+    """Return the pairs of columns whose titles go together, and how surely each is the ends."""
     keys = list(map(plain, titles))
     places = {key: column for column, key in enumerate(keys)}
     ids = [column for column, key in enumerate(keys) if re.fullmatch(r".{3,}id", key)]

@@ -1,4 +1,4 @@
-"""The list of all vertices, without which those in no pair would not count."""
+"""Without a list of all vertices, those in no pair would not count."""
 
 import os
 import unicodedata
@@ -23,13 +23,13 @@ ONE_A_LINE = "list one vertex on each line, or title their column 'vertex'"
 
 
 def _column(table: Table, start: int, column: int) -> list[str]:
-    """A column's cells, with "" for an empty one."""
+    """Return a column's cells, with "" for an empty one."""
     cells, ids, _ = table.columns(start, column)
     return [cells[number] for number in ids[:, 0].tolist()]
 
 
 def _samples(table: Table) -> tuple[list[str], list[str]] | None:
-    """The families and individuals in a file of PLINK's; no families if it has none."""
+    """Return the families, if it has any, and the individuals in a file of PLINK's."""
     source = table.source
     position, line = next(source.heads())
     header = line.lstrip("# ").upper().split(table.separator or None)
@@ -45,7 +45,7 @@ def _samples(table: Table) -> tuple[list[str], list[str]] | None:
 
 
 def _titles_numbers(rows: Sequence[Row]) -> bool:
-    """Whether the first row has text above a column of numbers."""
+    """Tell whether the first row has text above a column of numbers."""
     return len(rows) > 1 and any(
         kind_of([top]) == NAMES and kind_of(below) in (INTEGERS, MEASURES)
         for top, *below in zip(*(row.cells for row in rows), strict=False)
@@ -67,13 +67,13 @@ class VertexList:
 
     @property
     def needs_families(self) -> bool:
-        """Whether an individual's ID comes in several families."""
+        """Tell whether an individual's ID comes in several families."""
         families, people = self.samples or ([], [])
         distinct = len(set(people))
         return distinct < len(families) and distinct < len(set(zip(families, people, strict=True)))
 
     def _readings(self, table: Table) -> tuple[list[list[str]], bool]:
-        """Each list of names that the file could mean, and whether it is sure to have no title."""
+        """Return the lists of names that the file could mean, and whether a title is ruled out."""
         if self.samples:
             families, people = self.samples
             return [
@@ -86,7 +86,7 @@ class VertexList:
         is_short = is_short and source.head_at(rows[0].position).startswith('"')
         if width == 1 and table.separator:
             return [_column(table, table.start, 0)], False
-        if not is_short and min((row.width for row in rows), default=1) == 1:  # whole lines
+        if not is_short and min((row.width for row in rows), default=1) == 1:  # names are lines
             return [_column(Table.separated_by(source, "\n"), table.start, 0)], False
         header = [""] * is_short + top
         titled = [c for c, title in enumerate(header) if title and matching.is_title(title)]
@@ -128,7 +128,7 @@ class VertexList:
         return replace(matching.with_named(graph, added), notes=(*graph.notes, note))
 
     def complete(self, graph: Graph) -> Graph:
-        """The graph with every listed vertex. Names that do not match must not count twice."""
+        """Add every listed vertex to the graph. Names that do not match must not count twice."""
         if self.table:
             return self._complete_from_file(graph, self.table)
         try:

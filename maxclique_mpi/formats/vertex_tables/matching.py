@@ -1,4 +1,4 @@
-"""Match the names in a file to a graph's vertices, and add those that it lacks."""
+"""The names in a file are matched to a graph's vertices, and those that it lacks are added."""
 
 import unicodedata
 from collections.abc import Hashable, Sequence
@@ -19,7 +19,7 @@ def vertex_numbers(graph: Graph) -> dict[str, int]:
 
 
 def spelled_as_in(vertices: dict[str, int], name: str) -> str:
-    """The name as the graph would have it: 7 for pandas' `7.0`, and 100000 for R's `1e+05`."""
+    """Spell a name as the graph would: 7 for pandas' `7.0`, and 100000 for R's `1e+05`."""
     if name in vertices or not name[:1].isdigit():
         return name
     plain = r_integer(name.removesuffix(".0"))
@@ -31,7 +31,7 @@ def is_title(name: str) -> bool:
 
 
 def could_be_title(names: Sequence[str], vertices: dict[str, int]) -> bool:
-    """Whether the first name, which is in no pair, is spelled unlike the others."""
+    """Tell whether the first name, which is in no pair, is spelled unlike the others."""
     if not names or names[0] in vertices:
         return False
     # R and pandas make up these titles.
@@ -41,7 +41,7 @@ def could_be_title(names: Sequence[str], vertices: dict[str, int]) -> bool:
 
 
 def with_isolated(graph: Graph, labels: Sequence[Hashable]) -> Graph:
-    """The graph with these further vertices, after its own."""
+    """Return the graph with these further vertices, after its own."""
     if not labels:
         return graph
     require_room(graph.vertex_count + len(labels))
@@ -55,6 +55,6 @@ def with_isolated(graph: Graph, labels: Sequence[Hashable]) -> Graph:
 
 
 def with_named(graph: Graph, names: list[str]) -> Graph:
-    """The same for names from a file, which are integers where the graph's labels are."""
+    """Add names from a file as vertices. They are integers where the graph's labels are."""
     has_text = any(isinstance(label, str) for label in graph.labels[:1])
     return with_isolated(graph, names if has_text else typed_labels(names))

@@ -1,4 +1,4 @@
-"""A table of vertex and weight, for graphs whose own format cannot hold weights."""
+"""A table of vertex and weight serves graphs whose own format cannot hold weights."""
 
 import os
 import re
@@ -14,23 +14,23 @@ from maxclique_mpi.formats.text.table import Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
-# A number whose thousands are grouped, such as 1,234.5 or 1.234,5.
+# This matches a number whose thousands are grouped, such as 1,234.5 or 1.234,5.
 GROUPED = r"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+({point}\d+)?"
 NAME_THE_COLUMNS = "title the two columns to be read 'vertex' and 'weight'"
 
 
 def _is_data(row: Row, below: Sequence[Row], vertices: dict[str, int]) -> bool:
-    """Whether a row holds a weight, and is no title or header."""
+    """Tell whether a row holds a weight, and is no title or header."""
     if row.width < 2 or not row.cells[0]:
         return False
-    if row.cells == ["0", "1"]:  # the header of pandas, if vertex 0 has no use for it
+    if row.cells == ["0", "1"]:  # this is pandas' header, if vertex 0 has no use for it
         return "0" in vertices and all(other.cells[0] != "0" for other in below)
     is_vertex = row.cells[0] in vertices and all(other.cells[0] != row.cells[0] for other in below)
     return is_vertex or any(re.fullmatch(r"[-+.,]*\d[-+.,\deE ]*", cell) for cell in row.cells)
 
 
 def _weight_column(header: list[str], numeric: Sequence[int]) -> int | None:
-    """Which of the `numeric` columns holds weights, if the header leaves no doubt."""
+    """Choose the `numeric` column that holds weights, if the header leaves no doubt."""
     candidates = [
         column
         for column in numeric
@@ -48,7 +48,7 @@ def _weight_column(header: list[str], numeric: Sequence[int]) -> int | None:
 
 
 def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int, int]:
-    """The columns of the vertex and of its weight."""
+    """Return the columns of the vertex and of its weight."""
     width = max(row.width for row in rows)
     if len(header) == width - 1:  # R leaves the rows' names out of the header
         header = ["", *header]
@@ -75,7 +75,7 @@ def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int,
 
 
 def _with_decimal_points(texts: list[str]) -> list[str]:
-    """The numbers without grouping, and with a point for a decimal comma, where that is clear."""
+    """Remove grouping, and put a point for a decimal comma, where that is clear."""
     commas = [text for text in texts if "," in text]
     if not commas:
         return texts
@@ -90,7 +90,7 @@ def _with_decimal_points(texts: list[str]) -> list[str]:
 def _entries(
     table: Table, vertices: dict[str, int], may_add: bool
 ) -> Iterator[tuple[int, str, str]]:
-    """The position, vertex and weight of each row."""
+    """Return the position, vertex and weight of each row."""
     source, rows = table.source, table.rows
     candidates = range(min(len(rows), tuning.MAX_TITLE_LINES))
     first = next((i for i in candidates if _is_data(rows[i], rows[i + 1 :], vertices)), None)
@@ -118,7 +118,7 @@ def _entries(
 
 
 def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[str]]:
-    """The weights, and the names of the vertices after the graph's own."""
+    """Return the weights, and the names of the vertices after the graph's own."""
     vertices = matching.vertex_numbers(graph)
     weights: list[Any] = [None] * graph.vertex_count
     table = Table.of(source)
@@ -154,7 +154,7 @@ def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[
 
 
 def apply_weight_table(graph: Graph, path: str | os.PathLike[str], may_add: bool) -> Graph:
-    """The graph with the weights of this table, which must name every vertex."""
+    """Return the graph with the weights of this table, which must name every vertex."""
     source = Source.load(path)
     weights, added = _read(source, graph, may_add)
     graph = matching.with_named(graph, added)

@@ -1,4 +1,4 @@
-"""Join the launcher's MPI world, and find out whether the launch is sound."""
+"""A process joins its launcher's MPI world here, and finds out whether the launch is sound."""
 
 from __future__ import annotations
 
@@ -17,11 +17,11 @@ INDEPENDENT_HINT = "For tasks that are meant to work alone, add --independent"
 
 
 class ReportedElsewhere(InputError):
-    """A launch mistake that another task reports, so that it is said once."""
+    """Another task reports this launch mistake, so that it is said once."""
 
 
 def launcher_communicator(independent: bool) -> MPI.Intracomm | None:
-    """The world of the launcher that started this process, or None to run alone."""
+    """Return the world of the launcher that started this process, or None to run alone."""
     launcher = None if independent else find_launcher()
     # A step of one task is a serial run, and some libraries abort under an srun without PMI.
     if launcher is None or (launcher is SRUN and number_in(SRUN.count) == 1):
@@ -44,7 +44,7 @@ def launcher_communicator(independent: bool) -> MPI.Intracomm | None:
 
 
 def _no_library(launcher: Launcher, error: Exception) -> InputError:
-    """Said once a node, since the library may be missing on only some."""
+    """One task a node reports this, since the library may be missing on only some."""
     kind = ReportedElsewhere if number_in(launcher.rank_on_node) else InputError
     cause = str(error).partition("\n")[0]
     return kind(
@@ -71,7 +71,7 @@ def _refuse_lone_ranks(launcher: Launcher, library: str) -> None:
 
 
 def launch_warnings(comm: MPI.Intracomm | None, threads: int | None) -> list[str]:
-    """Collective. What rank 0 should warn of."""
+    """Return what rank 0 should warn of. Every rank must call this."""
     places = [(os.uname().nodename, sorted(bound_cores()))]
     if comm is not None:
         import json
@@ -84,7 +84,7 @@ def launch_warnings(comm: MPI.Intracomm | None, threads: int | None) -> list[str
 
 
 def crowding_warning(places: list[tuple[str, list[int]]], threads: int) -> str | None:
-    """`places` has each rank's host and the cores it is bound to. Names the worst crowding."""
+    """Name the worst crowding. `places` has each rank's host and the cores it is bound to."""
     bindings: dict[str, Counter[frozenset[int]]] = defaultdict(Counter)
     for host, bound in places:
         bindings[host][frozenset(bound)] += 1
