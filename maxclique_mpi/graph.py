@@ -16,19 +16,16 @@ from maxclique_mpi.memory import require_memory
 from maxclique_mpi.weights import Weights, scaled_weights
 
 MAX_VERTICES = 2**31 - 1
-# Memory peaks at these while the rows are built.
-BYTES_PER_VERTEX = 24
-BYTES_PER_EDGE = 12
+# Memory peaks at these bytes a vertex and an edge while the rows are built.
+PEAK_BYTES = 24, 12
 
 
-def require_room(vertex_count: int, edge_count: int = 0) -> None:
+def require_room(vertex_count: int, edge_count: int, peak: tuple[int, int] = PEAK_BYTES) -> None:
     """Raise InputError if a graph of this size cannot be held."""
     if vertex_count > MAX_VERTICES:
         raise InputError(f"{vertex_count:,} vertices are more than the limit of {MAX_VERTICES:,}")
-    require_memory(
-        BYTES_PER_VERTEX * vertex_count + BYTES_PER_EDGE * edge_count,
-        f"a graph of {vertex_count:,} vertices and {edge_count:,} edges",
-    )
+    purpose = f"a graph of {vertex_count:,} vertices and {edge_count:,} edges"
+    require_memory(peak[0] * vertex_count + peak[1] * edge_count, purpose)
 
 
 def _text(label: Hashable) -> str:
@@ -156,9 +153,7 @@ class Graph:
         The vertices are `nodes`, then the other ends in order of first use. `weights` maps each
         to its weight, or lists the weights in that order.
         """
-        numbers: dict[Hashable, int] = {}
-        for node in () if nodes is None else nodes:
-            numbers.setdefault(node, len(numbers))
+        numbers = {node: i for i, node in enumerate(dict.fromkeys(() if nodes is None else nodes))}
         ends = []
         for pair in pairs.tolist() if isinstance(pairs, np.ndarray) else pairs:
             try:

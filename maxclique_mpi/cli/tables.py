@@ -13,8 +13,11 @@ from maxclique_mpi.cli.flags import parse_options
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments import NO_PLOTS, files, have_plots
 from maxclique_mpi.experiments.commands import SOLVER, split_at_dashes, split_command
-from maxclique_mpi.experiments.tables import definition, slurm, solver_options
-from maxclique_mpi.experiments.tables.experiment import adjust
+from maxclique_mpi.experiments.tables import definition, slurm
+from maxclique_mpi.experiments.tables.experiment import (
+    adjust,
+    check_options,
+)
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
 from maxclique_mpi.experiments.tables.plan import BOTH, MACHINES, PAPER, Plan
 from maxclique_mpi.experiments.tables.records import LOCAL, MODES, SIMULATED, SLURM, Records
@@ -86,7 +89,7 @@ def main(arguments: Sequence[str]) -> int:
         raise InputError("--machine applies only with --run simulated")
     changes = (args.graph, args.only, [n for group in args.ranks for n in group], args.samples)
     overrides = parse_options(solver_flags)
-    solver_options.check(overrides, "solver flags")
+    check_options(overrides, "solver flags")
     experiments = [definition.read_experiment(path, args.quick) for path in paths]
     experiments = [replace(adjust(each, *changes), overrides=overrides) for each in experiments]
     records = Records(args.output / "records.jsonl", say)

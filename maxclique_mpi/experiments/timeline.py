@@ -25,7 +25,10 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     ranks = result["ranks"]
     threads = max([result.get("threads") or 1, *(span["thread"] + 1 for span in spans)])
     lanes = ranks * threads  # a rank that never worked still gets its empty lane
-    figure = new_figure(10, min(9, 2 + 0.18 * lanes), _title(result, threads))
+    size = f"{ranks} {'simulated ' * bool(result.get('simulated'))}rank{'s' * (ranks > 1)}"
+    size += f" of {threads} threads" * (threads > 1)
+    title = f"Algorithm {result['algorithm']}, schedule {result['schedule']}, {size}"
+    figure = new_figure(10, min(9, 2 + 0.18 * lanes), title)
     axes = figure.subplots()
     half = 0.42 if lanes <= MOST_LABELLED_LANES else 0.5
     boxes: dict[str, list[list[tuple[float, float]]]] = {}
@@ -53,10 +56,3 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     axes.set_yticks(ticks, names, fontsize="small")
     figure.legend(handles=legend, loc="outside lower center", ncols=len(legend), frameon=False)
     save_figure(figure, Path(path))
-
-
-def _title(result: Mapping[str, Any], threads: int) -> str:
-    ranks = result["ranks"]
-    size = f"{ranks} {'simulated ' * bool(result.get('simulated'))}rank{'s' * (ranks > 1)}"
-    size += f" of {threads} threads" * (threads > 1)
-    return f"Algorithm {result['algorithm']}, schedule {result['schedule']}, {size}"

@@ -4,9 +4,9 @@ import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.generators.parameters import probability, whole_number
-from maxclique_mpi.generators.random_graphs import require_size
+from maxclique_mpi.generators.random_graphs import PEAK_BYTES
 from maxclique_mpi.generators.stream import Stream
-from maxclique_mpi.graph import Graph
+from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.memory import require_memory
 
 # Memory peaks at this while the table of compatible pairs becomes rows.
@@ -61,7 +61,7 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
     variables = whole_number("variables", variables, 3)
     clauses = whole_number("clauses", clauses, 0)
     size = 2 * variables + 3 * clauses
-    require_size(size, variables + 6 * clauses)
+    require_room(size, variables + 6 * clauses, PEAK_BYTES)
     stream = Stream(seed)
     first, second, third = (
         (stream.uniform(clauses) * (variables - drawn)).astype(np.int64) for drawn in range(3)

@@ -7,12 +7,10 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.generators.parameters import probability, whole_number
 from maxclique_mpi.generators.stream import Stream
-from maxclique_mpi.graph import MAX_VERTICES, Graph
-from maxclique_mpi.memory import require_memory
+from maxclique_mpi.graph import MAX_VERTICES, Graph, require_room
 
-# Memory peaks at this while the edges are drawn and sorted into rows.
-BYTES_PER_EDGE = 100
-BYTES_PER_VERTEX = 40
+# Memory peaks at these bytes a vertex and an edge, while edges are drawn and sorted into rows.
+PEAK_BYTES = 40, 100
 
 
 def gnp(n: int, p: float, seed: int = 0) -> Graph:
@@ -25,7 +23,7 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
     n = whole_number("n", n, 0, MAX_VERTICES)
     p = probability("p", p)
     k = whole_number("k", k, 0, n)
-    require_size(n, int(p * comb(n, 2)) + comb(k, 2))
+    require_room(n, int(p * comb(n, 2)) + comb(k, 2), PEAK_BYTES)
     stream = Stream(seed)
     members = stream.permutation(n)[:k]
     pairs = stream.successes(comb(n, 2), p)
@@ -45,7 +43,7 @@ def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
     clique = whole_number("clique", clique, 0, n)
     # Beyond half of all pairs no power law is left, and new edges get ever harder to draw.
     edges = whole_number("edges", edges, comb(clique, 2), max(comb(n, 2) // 2, comb(clique, 2)))
-    require_size(n, edges)
+    require_room(n, edges, PEAK_BYTES)
     stream = Stream(seed)
     members = stream.permutation(n)[:clique]
     first, second = np.triu_indices(clique, 1)
@@ -55,13 +53,6 @@ def power_law(n: int, edges: int, clique: int, seed: int = 0) -> Graph:
         tails, heads = by_weight[_weight_ranks(stream, 2 * missing, n, edges)].reshape(2, -1)
         keys = _distinct(np.concatenate([keys, _edge_keys(n, tails, heads)]))
     return Graph.from_index_pairs(n, *np.divmod(keys, max(n, 1)), labels=range(1, n + 1))
-
-
-def require_size(vertices: int, edges: int) -> None:
-    require_memory(
-        BYTES_PER_VERTEX * vertices + BYTES_PER_EDGE * edges,
-        f"a graph of {vertices:,} vertices and {edges:,} edges",
-    )
 
 
 def _weight_ranks(stream: Stream, count: int, n: int, edges: int) -> NDArray[np.int64]:
@@ -98,7 +89,7 @@ def unit_disk(side: int, squared_radius: int, filling: float = 0.8, seed: int = 
     side = whole_number("side", side, 1, 2**15)
     reach = min(side - 1, int(whole_number("squared_radius", squared_radius, 1) ** 0.5))
     count = round(probability("filling", filling) * side * side)
-    require_size(side * side, 2 * count * reach * (reach + 1))
+    require_room(side * side, 2 * count * reach * (reach + 1), PEAK_BYTES)
     rows, columns = np.divmod(Stream(seed).permutation(side * side)[:count], side)
     vertex_at = np.full((side + reach, side + reach), -1)  # a negative index finds the margin
     vertex_at[rows, columns] = np.arange(count)

@@ -1,6 +1,7 @@
 import io
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -155,3 +156,6 @@ def test_a_lack_of_memory_fails_with_its_note(paw, flags, is_announced, monkeypa
     ending = "incomplete" if "--count" in flags else "not proven"
     assert f"(stopped for lack of memory, {ending})" in output.splitlines()[0]
     assert errors.count("it wanted 9 GB") == 1
+    if "--count" not in flags:
+        Path(paw + ".txt").write_text(output)
+        assert main(["verify", paw, paw + ".txt"]) == 0

@@ -185,6 +185,7 @@ def test_the_limit_comes_from_a_run_primed_with_the_answer(tables):
     [
         (fake_solver.CRASH, 1, "exit status 1: maxclique: error: out of luck"),
         (fake_solver.WRONG, 1, "answered 4, but the serial run answered 3"),
+        (fake_solver.MEMORY_LIMIT, 1, "stopped with the status memory_limit"),
         (fake_solver.TIME_LIMIT, 0, ">5.00"),
     ],
 )

@@ -9,7 +9,7 @@ import os
 import shlex
 import sys
 
-CRASH, WRONG, TIME_LIMIT = "101", "102", "103"
+CRASH, WRONG, TIME_LIMIT, MEMORY_LIMIT = "101", "102", "103", "104"
 COMMAND = shlex.join([sys.executable, "-I", "-S", __file__])
 #: Starts one process and tells it the rank count.
 LAUNCHER = "env FAKE_RANKS={ranks}"
@@ -28,7 +28,7 @@ def main(words):
     nodes = 1200 if launched else 1000
     shares = [nodes // ranks + (10 if rank % 2 else -10) * (ranks > 1) for rank in range(ranks)]
     result = {
-        "status": "time_limit" if fault == TIME_LIMIT else "optimal",
+        "status": {TIME_LIMIT: "time_limit", MEMORY_LIMIT: "memory_limit"}.get(fault, "optimal"),
         "size": 4 if fault == WRONG else 3,
         "weight": 9 if "--weighted" in flags else None,
         "nodes": nodes,

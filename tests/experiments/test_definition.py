@@ -64,6 +64,8 @@ def test_the_cliquer_tables_share_one_plain_serial_run(tmp_path):
         ('"bbmc"', '"bmc"', "must be one of"),
         ("[2, 4]", "[0, 4]", "positive integers"),
         ("[2, 4]", "2", "must be an array"),
+        ("[2, 4]", "[2, 4]\nsimulated = 1", "must be a boolean"),
+        ("title =", 'name = "mine"\ntitle =', "unknown key 'name'"),
         ("[20, nan]", "[20]", "must list 2 numbers"),
         ('"gnp"', '"gnm"', "no generator 'gnm'"),
         ('"gnp"', '"gnp"\nfile = "g.clq"', "exactly one of"),

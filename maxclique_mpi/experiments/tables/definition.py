@@ -8,7 +8,6 @@ from typing import Any, get_origin
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments.files import check_table, read_toml, require_distinct
-from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import COLUMNS, PUBLISHED
 from maxclique_mpi.experiments.tables.experiment import (
     FIGURES,
@@ -18,6 +17,7 @@ from maxclique_mpi.experiments.tables.experiment import (
     Machine,
     Plot,
     Series,
+    check_options,
 )
 from maxclique_mpi.experiments.tables.graph_sources import GENERATORS
 
@@ -60,7 +60,7 @@ def read_experiment(path: Path, quick: bool = False) -> Experiment:
     table = read_toml(path)
     check_table(table, str(path), EXPERIMENT_KEYS, required=("title", "graphs", "series"))
     for key in ("options", "serial", "protocol"):
-        solver_options.check(table.get(key, {}), f"{path}: {key}")
+        check_options(table.get(key, {}), f"{path}: {key}")
     # Published figures line up with the full-size series, whatever --quick makes of them.
     full_series = [_series(entry, where) for entry, where in _entries(table, "series", path, False)]
     series = [_series(entry, where) for entry, where in _entries(table, "series", path, quick)]
@@ -104,12 +104,12 @@ def _series(entry: dict[str, Any], where: str) -> Series:
     check_table(entry, where, SERIES_KEYS, required=("name", "ranks"))
     if not entry["ranks"] or any(type(ranks) is not int or ranks < 1 for ranks in entry["ranks"]):
         raise InputError(f"{where}: ranks must list positive integers")
-    solver_options.check(entry.get("options", {}), where)
+    check_options(entry.get("options", {}), where)
     for name, values in entry.get("sweep", {}).items():
         if not isinstance(values, list) or not values:
             raise InputError(f"{where}: the sweep of {name} must list values")
         for value in values:
-            solver_options.check({name: value}, where)
+            check_options({name: value}, where)
     return Series(**entry)
 
 
@@ -127,7 +127,7 @@ def _graph(entry: dict[str, Any], where: str, folder: Path, series: list[Series]
         raise InputError(f"{where}: keywords and weights_mod apply only with a generator")
     if entry.get("weights_mod", 1) < 1:
         raise InputError(f"{where}: weights_mod must be at least 1")
-    solver_options.check(entry.get("options", {}), where)
+    check_options(entry.get("options", {}), where)
     file = folder / entry["file"] if "file" in entry else None
     recipe = f"{generator}({', '.join(map(str, arguments))})"
     name = entry.get("name") or entry.get("corpus") or (file.name if file else recipe)
@@ -186,5 +186,5 @@ def _machine(entry: Any, where: str) -> Machine:
         check_table(figure, f"{where}: {key}", {"value": object, "source": str}, ("value",))
     figures = {key: figure["value"] for key, figure in given.items()}
     sources = {key: figure["source"] for key, figure in given.items() if "source" in figure}
-    solver_options.check(figures, where)
+    check_options(figures, where)
     return Machine(entry["name"], figures, sources)

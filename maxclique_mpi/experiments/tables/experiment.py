@@ -10,7 +10,9 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from maxclique_mpi import options as declared
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.options.checks import FIELDS, checked_value, flag_of
 
 #: Each is a solver option of the same name.
 FIGURES = {
@@ -20,6 +22,17 @@ FIGURES = {
     "handling": "a send or receive takes {:g} s",
 }
 SERIAL = "serial"
+#: These options only say how work is distributed, and so have no place in the serial run.
+PARALLEL_ONLY = {"schedule", "threads", "kappa", "serial_start"} | {
+    name
+    for name, field in FIELDS.items()
+    if field.metadata["group"] in (declared.MANAGER, declared.STEAL, declared.SIMULATION)
+}
+REFUSED = {
+    "simulate": "use --run simulated",
+    "checkpoint": "a resumed run has no comparable time",
+    "containing": "its vertices belong to one graph",
+}
 
 
 @dataclass(frozen=True)
@@ -131,3 +144,29 @@ def adjust(
         entries = [replace(entry, samples=samples) for entry in entries]
     series = [replace(s, ranks=sorted(set(ranks)) or s.ranks) for s in experiment.series]
     return replace(experiment, graphs=entries, series=series, notes=notes)
+
+
+def check_options(options: Mapping[str, Any], where: str) -> None:
+    """Catch a misspelt option before any run. The solver itself judges combinations."""
+    for name, value in options.items():
+        if name not in FIELDS:
+            raise InputError(f"{where}: the solver has no option {name!r}")
+        if name in REFUSED:
+            raise InputError(f"{where}: an experiment cannot set {name}: {REFUSED[name]}")
+        try:
+            checked_value(name, value)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from None
+
+
+def canonical_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Sort the options and drop the defaults, so that one run has one spelling."""
+    values = {name: checked_value(name, value) for name, value in sorted(options.items())}
+    return {name: value for name, value in values.items() if value != FIELDS[name].default}
+
+
+def to_flags(options: Mapping[str, Any]) -> list[str]:
+    flags = []
+    for name, value in options.items():
+        flags += [flag_of(name)] if value is True else [flag_of(name), str(value)]
+    return flags

@@ -5,9 +5,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import Row, Trial
-from maxclique_mpi.experiments.tables.experiment import SERIAL, Experiment, Series
+from maxclique_mpi.experiments.tables.experiment import (
+    PARALLEL_ONLY,
+    SERIAL,
+    Experiment,
+    Series,
+    canonical_options,
+)
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
 from maxclique_mpi.experiments.tables.records import LOCAL, SIMULATED, Record, Run, Sample
 
@@ -88,7 +93,7 @@ class Plan:
     def _repeated(
         self, sample: Sample, mode: str, ranks: int | None, options: Mapping[str, Any]
     ) -> list[Run]:
-        options = solver_options.canonical({"threads": 1, **options})
+        options = canonical_options({"threads": 1, **options})
         return [Run(sample, mode, ranks, options, repeat) for repeat in range(self.repeats)]
 
     def _parallel(
@@ -103,7 +108,7 @@ class Plan:
     def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
         asked = {**self._common_options, **sample.entry.options, **self.experiment.serial}
         asked |= self.experiment.overrides
-        options = {k: v for k, v in asked.items() if k not in solver_options.PARALLEL_ONLY} | extra
+        options = {k: v for k, v in asked.items() if k not in PARALLEL_ONLY} | extra
         if self.mode == SIMULATED and asked.get("cost_model") == "nodes":
             # Time charged by the node compares only with time charged the same way.
             options |= {key: asked[key] for key in ("cost_model", "node_seconds") if key in asked}
@@ -125,8 +130,6 @@ class Plan:
         return done[statistics.median_high(done)] if done else None
 
 
-def _trials(
-    records: list[Record | None], serial: list[Record | None], primed: list[Record | None]
-) -> list[Trial]:
-    triples = zip(records, serial, primed, strict=True)
-    return [Trial(record, baseline, bound) for record, baseline, bound in triples if record]
+def _trials(*roles: list[Record | None]) -> list[Trial]:
+    """Match each sample's record, if it has one, with its serial and its primed run."""
+    return [Trial(record, *others) for record, *others in zip(*roles, strict=True) if record]

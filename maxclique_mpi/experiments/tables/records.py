@@ -11,8 +11,10 @@ from typing import Any
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.experiments.files import read_text, writing
-from maxclique_mpi.experiments.tables import solver_options
-from maxclique_mpi.experiments.tables.experiment import GraphEntry
+from maxclique_mpi.experiments.tables.experiment import (
+    GraphEntry,
+    to_flags,
+)
 
 LOCAL, SLURM, SIMULATED = MODES = ("local", "slurm", "simulated")
 FORMAT_VERSION = 1
@@ -40,10 +42,10 @@ class Sample:
         return bool(self.path or self.entry.generator)
 
 
-def run_key(identity: str, mode: str, ranks: int | None, options: Any, repeat: int) -> str:
+def _key(identity: str, run: Mapping[str, Any]) -> str:
     """Runs with one key are the same run, whichever experiment asks for them."""
-    text = json.dumps([identity, mode, ranks, options, repeat], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    facts = [identity, *(run[name] for name in ("mode", "ranks", "options", "repeat"))]
+    return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        return run_key(self.sample.identity, self.mode, self.ranks, self.options, self.repeat)
+        return _key(self.sample.identity, vars(self))
 
     @property
     def threads(self) -> int:
@@ -65,14 +67,11 @@ class Run:
 
     def __str__(self) -> str:
         size = "serial" if self.ranks is None else f"{self.ranks} {self.mode} ranks"
-        return f"{self.sample.name}, {size}, {' '.join(solver_options.to_flags(self.options))}"
+        return f"{self.sample.name}, {size}, {' '.join(to_flags(self.options))}"
 
 
-def key_of(record: Mapping[str, Any]) -> str:
-    return run_key(
-        record["graph"]["identity"],
-        *(record[name] for name in ("mode", "ranks", "options", "repeat")),
-    )
+def key_of(record: Record) -> str:
+    return _key(record["graph"]["identity"], record)
 
 
 class Records:

@@ -12,10 +12,10 @@ from typing import Any
 
 from maxclique_mpi.experiments.commands import fill, last_line, run_to_end
 from maxclique_mpi.experiments.files import timestamp
+from maxclique_mpi.experiments.tables.experiment import to_flags
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
 from maxclique_mpi.experiments.tables.plan import Plan
 from maxclique_mpi.experiments.tables.records import FORMAT_VERSION, SIMULATED, Record, Run
-from maxclique_mpi.experiments.tables.solver_options import to_flags
 from maxclique_mpi.system.launch import usable_cores
 
 

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from maxclique_mpi.experiments import markup
-from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import COLUMNS, OURS, PAPERS, TODAYS, Row, Trial
+from maxclique_mpi.experiments.tables.experiment import (
+    to_flags,
+)
 from maxclique_mpi.experiments.tables.plan import Plan
 from maxclique_mpi.experiments.tables.records import SIMULATED
 
@@ -77,11 +79,11 @@ class Table:
         if self.repeats > 1:
             yield f"Each time is the median of up to {self.repeats} runs."
         if experiment.overrides:
-            yield f"Flags: {' '.join(solver_options.to_flags(experiment.overrides))}."
+            yield f"Flags: {' '.join(to_flags(experiment.overrides))}."
         if experiment.source:
             yield f"Paper: {experiment.source}."
         if experiment.protocol:
-            yield f"Its protocol: {' '.join(solver_options.to_flags(experiment.protocol))}."
+            yield f"Its protocol: {' '.join(to_flags(experiment.protocol))}."
         if experiment.machine:
             yield f"The simulator stands for {experiment.machine}."
         if any(whose == TODAYS for _, whose in self.figures):

@@ -6,7 +6,7 @@ Files and DataFrames share this decision. Where it finds two readings, it refuse
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
-from maxclique_mpi.formats.edge_list.rivals import is_only_pair, share_values
 from maxclique_mpi.formats.request import Request
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS, cell_value
@@ -158,7 +157,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
             continue
         is_adjacent = second == first + 1 and not is_leading
         is_key = titles.is_titled(table.title(first), titles.DETAIL) and kind != NAMES
-        if is_adjacent or (not is_key and share_values(ids[first], ids[second])):
+        if is_adjacent or (not is_key and _Pair(ids[first], ids[second]).shared):
             return None
     return pair
 
@@ -179,12 +178,9 @@ def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
     if table.kind(pair[0]) != table.kind(pair[1]):
         return None
     ids = dict(zip(candidates, table.ids(candidates).T, strict=True))
-    are_names = {column: table.kind(column) == NAMES for column in candidates}
-    if pair != leading and not share_values(*map(ids.__getitem__, pair)):
+    if pair != leading and not _Pair(ids[pair[0]], ids[pair[1]]).shared:
         return None
-    further = [column for column in candidates if column not in pair]
-    clocks = [c for c in further if all(map(UNIX_TIME.fullmatch, table.sample(c)))]
-    return pair if is_only_pair(ids, are_names, pair, clocks if len(clocks) == 1 else []) else None
+    return pair if _is_only_pair(table, ids, pair) else None
 
 
 def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
@@ -221,6 +217,67 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
             "nothing says which column holds the values", [*map(table.name, ends), "VALUE"]
         )
     return None
+
+
+class _Pair:
+    """Two columns are read as edges here. An empty cell is -1."""
+
+    def __init__(self, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> None:
+        self.tails, self.heads, self.rows = tails, heads, len(tails)
+        self.size = int(max(tails.max(initial=0), heads.max(initial=0))) + 2
+        left, right = (np.bincount(side + 1, minlength=self.size)[1:] for side in (tails, heads))
+        self.distinct = int(np.count_nonzero(left)), int(np.count_nonzero(right))
+        self.shared = int(np.count_nonzero(left * right))
+        self.loops = int(np.count_nonzero((tails == heads) & (tails >= 0)))
+        #: There would be this many loops if the columns had nothing to do with each other.
+        self.chance_loops = float(left @ right) / max(1, self.rows)
+
+    @cached_property
+    def repeats(self) -> int:
+        keys = np.sort(self.tails * self.size + self.heads)
+        return int(np.count_nonzero(keys[1:] == keys[:-1]))
+
+    @property
+    def avoids_loops(self) -> bool:
+        return 4 * self.loops <= self.chance_loops - tuning.TELLING_LOOPS
+
+
+def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
+    if chosen.avoids_loops:
+        has_loops = 4 * rival.loops > rival.chance_loops
+        if not rival.avoids_loops and (has_loops or 4 * rival.chance_loops <= chosen.chance_loops):
+            return True
+    if chosen.loops or not chosen.shared:
+        return False
+    if 3 * rival.loops > max(3, rival.rows):  # it may name the winner of each match
+        return True
+    if are_names and not rival.shared:
+        return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= tuning.MANY_NAMES
+    return 4 * rival.repeats >= rival.rows and not chosen.repeats
+
+
+def _is_only_pair(table: Columns, ids: dict[int, NDArray[np.int64]], ends: tuple[int, int]) -> bool:
+    """Tell whether the cells of a table without titles leave only these columns as the ends.
+
+    A list of edges has no loops and seldom repeats a row, and its two sides draw on one set of
+    vertices. Another pair of columns is a rival unless it plainly lacks what the chosen pair has.
+    `ids` holds the columns that could be vertices.
+    """
+    are_names = {column: table.kind(column) == NAMES for column in ids}
+    clocks = {c for c in ids if c not in ends and all(map(UNIX_TIME.fullmatch, table.sample(c)))}
+    chosen = _Pair(ids[ends[0]], ids[ends[1]])
+    # A copy of an end gives no other graph.
+    columns = [c for c in ids if c in ends or not any(np.array_equal(ids[c], ids[e]) for e in ends)]
+    for first, second in combinations(columns, 2):
+        if (first, second) != ends:
+            rival = _Pair(ids[first], ids[second])
+            is_alike = are_names[first] == are_names[second] or rival.shared
+            has_clock = len(clocks) == 1 and {first, second} & clocks
+            if has_clock and chosen.shared and not (chosen.loops or rival.shared):
+                continue
+            if is_alike and not _is_beaten(rival, chosen, are_names[ends[0]]):
+                return False
+    return True
 
 
 def choose_columns(table: Columns, request: Request) -> Choice:

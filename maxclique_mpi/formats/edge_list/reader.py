@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.formats.edge_list import dialects
 from maxclique_mpi.formats.edge_list.columns import Choice
-from maxclique_mpi.formats.edge_list.doubts import check_reading
+from maxclique_mpi.formats.edge_list.doubts import check_names, check_reading, has_untold_header
 from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
 from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
-from maxclique_mpi.formats.edge_list.names import check_names, has_untold_header
 from maxclique_mpi.formats.edge_list.values import check_values, kept_rows
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.request import with_account

@@ -54,7 +54,7 @@ def from_dense(
 
 
 def from_sparse(matrix: Any, rule: Rule | None) -> Graph:
-    require_room(matrix.shape[0])
+    require_room(matrix.shape[0], 0)
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     _check(matrix.shape, entries.data, rule)

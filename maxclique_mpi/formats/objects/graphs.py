@@ -50,9 +50,8 @@ def from_rustworkx(source: Any, attribute: str, rule: Rule | None) -> Attributed
     indices, payloads = list(source.node_indices()), source.nodes()
     edges = list(source.weighted_edge_list())
     # The indices increase, with gaps where nodes were removed.
-    pairs = np.searchsorted(
-        indices, np.array([edge[:2] for edge in edges], np.int64).reshape(-1, 2)
-    )
+    ends = np.array([edge[:2] for edge in edges], np.int64).reshape(-1, 2)
+    pairs = np.searchsorted(indices, ends)
     if rule:
         weights = [data.get(WEIGHT) if isinstance(data, dict) else data for _, _, data in edges]
         pairs = pairs[rule.keeps_attributes(weights)]

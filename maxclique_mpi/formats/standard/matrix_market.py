@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +18,8 @@ from maxclique_mpi.graph import MAX_VERTICES, Graph
 
 COMMENTED_SIZE = re.compile(rb"(?m)^%+ *(\d{1,18}) +(\d{1,18}) +(\d{1,18})[ \r]*$")
 FORTRAN_EXPONENT = re.compile(rb"[dD](?<=[\d.].)(?=[-+]?\d)")
-
-
-class Size(NamedTuple):
-    vertex_count: int
-    #: This is None if the file does not say.
-    entry_count: int | None
-    #: The entries begin here.
-    body: int
+#: A size is the number of vertices, that of entries if the file says it, and where they begin.
+Size = tuple[int, int | None, int]
 
 
 def _build(
@@ -82,7 +75,7 @@ def _commented_size(source: Source, header: int) -> Size | None:
     for match in COMMENTED_SIZE.finditer(source.data, 0, header):
         first, second, third = map(int, match.groups())
         if second in (first, third):
-            return Size(second, third if first == second else first, header)
+            return second, third if first == second else first, header
     return None
 
 
@@ -113,7 +106,7 @@ def _guessed_size(source: Source, header: int) -> Size:
             header,
         )
     source.note("there is no size line; the largest index is the number of vertices")
-    return Size(int(pairs.max(initial=0)), None, header)
+    return int(pairs.max(initial=0)), None, header
 
 
 def _size(source: Source, banner: list[str], header: int, line: str) -> Size:
@@ -129,7 +122,7 @@ def _size(source: Source, banner: list[str], header: int, line: str) -> Size:
             "if this line is an entry, put 'ROWS COLUMNS ENTRIES' above it",
             header,
         )
-    return Size(count, int(words[-1]), source.after(header))
+    return count, int(words[-1]), source.after(header)
 
 
 def read(source: Source) -> Graph:

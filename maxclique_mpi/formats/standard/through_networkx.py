@@ -9,15 +9,8 @@ from xml.etree import ElementTree
 import numpy as np
 
 from maxclique_mpi.formats.labels import plain_labels
-from maxclique_mpi.formats.standard.attributes import (
-    SECOND_GRAPH,
-    attributed_graph,
-    check_depth,
-    children,
-    descendants,
-    parse_xml,
-    xml_text,
-)
+from maxclique_mpi.formats.standard import attributes
+from maxclique_mpi.formats.standard.attributes import children, descendants
 from maxclique_mpi.formats.text.libraries import optional_library, parsing
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.writing import edge_blocks
@@ -53,9 +46,9 @@ def _read_with(source: Source, parse: Callable[[Any], Any]) -> Graph:
     with parsing(source.name):
         parsed = parse(_import_networkx())
     default = {"weight": _default(parsed, "node")}
-    nodes = [(node, default | attributes) for node, attributes in parsed.nodes(data=True)]
+    nodes = [(node, default | data) for node, data in parsed.nodes(data=True)]
     edges = parsed.edges(data="weight", default=_default(parsed, "edge"))
-    return attributed_graph(source, nodes, list(edges))
+    return attributes.attributed_graph(source, nodes, list(edges))
 
 
 def _to_networkx(graph: Graph) -> Any:
@@ -76,7 +69,7 @@ def _depth(data: bytes) -> int:
 
 
 def read_gml(source: Source) -> Graph:
-    check_depth(source, _depth(source.data))
+    attributes.check_depth(source, _depth(source.data))
     data = source.data
     if re.search(rb"[eE](?<=\d.)[-+]?\d", data):
         # networkx would take igraph's 2e+06 for a 2 and a key named e.
@@ -96,10 +89,10 @@ def write_gml(graph: Graph) -> Iterator[bytes]:
 
 def _flattened(source: Source) -> bytes:
     """networkx reads neither nested graphs nor directed edges among undirected ones."""
-    root = parse_xml(source)
+    root = attributes.parse_xml(source)
     graphs = children(root, "graph")
     if len(graphs) > 1:
-        raise source.error(SECOND_GRAPH)
+        raise source.error(attributes.SECOND_GRAPH)
     if descendants(root, "hyperedge") or descendants(root, "locator"):
         raise source.error("hyperedges, and graphs that lie in other files, are not read")
     for top in graphs:
@@ -117,7 +110,7 @@ def read_graphml(source: Source) -> Graph:
     if is_nested or re.search(rb"\sdirected\s*=", source.data):
         data = _flattened(source)
     else:
-        data = xml_text(source)
+        data = attributes.xml_text(source)
     return _read_with(source, lambda networkx: networkx.read_graphml(io.BytesIO(data)))
 
 

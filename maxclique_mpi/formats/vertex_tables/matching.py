@@ -44,7 +44,7 @@ def with_isolated(graph: Graph, labels: Sequence[Hashable]) -> Graph:
     """Return the graph with these further vertices, after its own."""
     if not labels:
         return graph
-    require_room(graph.vertex_count + len(labels))
+    require_room(graph.vertex_count + len(labels), 0)
     offsets = np.concatenate([graph.offsets, np.full(len(labels), graph.offsets[-1])])
     own = graph.labels.tolist() if isinstance(graph.labels, np.ndarray) else graph.labels
     graph = replace(graph, offsets=offsets, labels=[*own, *labels])
