@@ -5,6 +5,6 @@ def communities(
     offsets: NDArray[np.int64],
     neighbours: NDArray[np.int32],
     sizes: NDArray[np.int64],
-    price: float,
+    resolution: float,
     sweeps: int,
 ) -> NDArray[np.int32]: ...

@@ -7,10 +7,10 @@ import numpy as np
 
 def communities(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, const int64_t[::1] sizes,
-    double price, int sweeps,
+    double resolution, int sweeps,
 ):
     """Return each vertex's group. Each in turn moves to the group where it gains most: 1 for every
-    edge into it, less `price` for every pair (the constant Potts model).
+    edge into it, less `resolution` for every pair (the constant Potts model).
 
     A vertex may stand for `sizes` of them, and then have repeated edges and loops.
     """
@@ -29,12 +29,12 @@ def communities(
                 members[best] -= sizes[vertex]
                 for at in range(offsets[vertex], offsets[vertex + 1]):
                     links[group_of[neighbours[at]]] += neighbours[at] != vertex
-                best_gain = links[best] - price * sizes[vertex] * members[best]
+                best_gain = links[best] - resolution * sizes[vertex] * members[best]
                 for at in range(offsets[vertex], offsets[vertex + 1]):
                     group = group_of[neighbours[at]]
                     # Noise of up to half an edge shakes up the small groups that form by chance.
                     state = state * 6364136223846793005ULL + 1442695040888963407ULL
-                    gain = links[group] - price * sizes[vertex] * members[group]
+                    gain = links[group] - resolution * sizes[vertex] * members[group]
                     gain += (state >> 56) / 512.0
                     if links[group] and gain > best_gain:
                         best, best_gain = group, gain

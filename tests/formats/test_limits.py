@@ -55,3 +55,14 @@ def test_brackets_in_labels_and_blank_lines_are_harmless(read):
     blank = "\n" * 200_000
     graph = read(f'{blank}graph [{blank}node [ id 1 label "{"[" * 999}" ]{blank}]')
     assert graph.vertex_count == 1
+
+
+def test_a_sheet_of_empty_cells(read, monkeypatch):
+    """The workbook stores no empty cell, so only its CSV is over the limit."""
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in range(1, 200):
+        book.active.cell(row, 16_000, 1)
+    book.save(output := io.BytesIO())
+    monkeypatch.setattr(files, "FREE_UNPACKED_BYTES", 1 << 20)
+    with pytest.raises(InputError, match="unpacks to more than"):
+        read(output.getvalue())
