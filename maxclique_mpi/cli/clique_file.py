@@ -1,34 +1,21 @@
-"""Write listed cliques as they come, and then the result, as text or as one JSON object."""
-
-from __future__ import annotations
+"""Listed cliques are written as they come, and then the result, as text or as one JSON object."""
 
 import os
 import sys
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from maxclique_mpi.cli.rendering import as_json, as_text, as_word
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.model.batches import Punctuation
 from maxclique_mpi.result import Result
-from maxclique_mpi.system.atomic import is_stream, open_output
+from maxclique_mpi.system.atomic import is_stream, open_output, writing
 
 TEXT = Punctuation(b"", b" ", b"\n")
 JSON = Punctuation(b",\n[", b", ", b"]")  # the very first comma is left out
 JSON_START = b'{"cliques": ['
 TAIL_BYTES = 1 << 16  # a resumed listing knows its file by so many bytes before the mark
-
-
-@contextmanager
-def writing(what: str) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise InputError(f"cannot write {what}: {error.strerror}") from error
 
 
 def _tail_checksum(path: str, length: int) -> int:
@@ -57,7 +44,7 @@ class CliqueFile:
 
     def _append(self, data: bytes | memoryview) -> None:
         with writing("the cliques"):
-            if self._file is None:  # opened late, so that bad input leaves an older file as it was
+            if self._file is None:  # it opens late, so that bad input spares an older file
                 self._file = open_output(self._path) if self._path else sys.stdout.buffer
             self._file.write(data)
             self._file.flush()
@@ -101,7 +88,7 @@ class CliqueFile:
         if self._in_json:
             start = b"" if self._length else JSON_START
             self._append(start + b"\n], " + as_json(result)[1:].encode())
-        else:  # comments, so that the file stays a plain list of cliques
+        else:  # the result goes in comments, so that the file stays a plain list of cliques
             self._append("".join(f"# {line}\n" for line in as_text(result).splitlines()).encode())
 
     def close(self) -> None:

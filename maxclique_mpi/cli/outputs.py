@@ -1,6 +1,4 @@
-"""Where the solve command's result goes: standard output, --output and --timeline."""
-
-from __future__ import annotations
+"""The solve command's result goes to standard output, --output and --timeline."""
 
 import argparse
 import os
@@ -9,13 +7,13 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from maxclique_mpi.cli.clique_file import CliqueFile, writing
+from maxclique_mpi.cli.clique_file import CliqueFile
 from maxclique_mpi.cli.rendering import as_json, as_solution, as_steps, as_text
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import yields_cliques
 from maxclique_mpi.result import Result
-from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file
+from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file, writing
 
 RENDERERS = {".sol": as_solution, ".txt": as_text}
 
@@ -30,7 +28,7 @@ def _check_paths(paths: dict[str, str | None]) -> None:
 
 
 class Outputs(ExitStack):
-    """Checks every destination at the start, so that no search is wasted."""
+    """Every destination is checked at the start, so that no search is wasted."""
 
     def __init__(
         self, flags: argparse.Namespace, options: Options, warn: Callable[[str], None]
@@ -54,12 +52,12 @@ class Outputs(ExitStack):
         if self.cliques and self._render is as_solution:
             raise InputError("a .sol file holds one clique: list them to a .txt or .json file")
         if flags.timeline:
-            from maxclique_mpi.experiments.timeline import require_plots
+            from maxclique_mpi.experiments import require_plots
 
             require_plots()
 
     def keep(self, result: Result) -> bool:
-        """Bring --output up to date. False if that failed."""
+        """Bring --output up to date, and tell whether that worked."""
         if self.cliques or not self._flags.output:
             return True
         try:

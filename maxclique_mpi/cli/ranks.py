@@ -1,4 +1,4 @@
-"""The solve command on each rank: rank 0 reads and prints, and the others only search."""
+"""Every rank runs the solve command: rank 0 reads and prints, and the others only search."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from maxclique_mpi.cli import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_USAGE, say
+from maxclique_mpi.cli.arguments import reading_of
 from maxclique_mpi.cli.flags import parse
 from maxclique_mpi.cli.outputs import Outputs
 from maxclique_mpi.cli.progress import ProgressDisplay
-from maxclique_mpi.cli.reading import reading_of
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.formats import read_graph
 from maxclique_mpi.graph import Graph
@@ -29,7 +29,7 @@ from maxclique_mpi.system.standard_input import LaunchersInput
 if TYPE_CHECKING:
     from mpi4py import MPI
 
-SIGNAL_EXIT_BASE = 128  # as a shell reports a death by signal
+SIGNAL_EXIT_BASE = 128  # a shell reports a death by signal in this way
 STANDARD_INPUT_NAMES = {"-", "/dev/stdin"}
 
 
@@ -61,7 +61,7 @@ def _parse_silently(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[
 
 
 def _reads_standard_input(arguments: Sequence[str]) -> bool:
-    with contextlib.suppress(InputError, SystemExit):  # met again once MPI has started
+    with contextlib.suppress(InputError, SystemExit):  # both come again once MPI has started
         return not STANDARD_INPUT_NAMES.isdisjoint(arguments) and (
             _parse_silently(arguments)[0].graph in STANDARD_INPUT_NAMES
         )
@@ -91,10 +91,12 @@ def _lead(
     stdin: LaunchersInput,
 ) -> int:
     display = ProgressDisplay(sys.stderr)
+    shown: set[str] = set()
 
     def note(text: str) -> None:
         if text.startswith("warning") or not flags.quiet:
             display.clear()
+            shown.add(text)
             say(text)
 
     for warning in launching.launch_warnings(comm, given.get("threads")):
@@ -105,7 +107,7 @@ def _lead(
         opened: list[Outputs] = []
 
         def read(options: Options) -> Graph:
-            """Inside the solve, so that a bad destination ends every rank."""
+            """This runs inside the solve, so that a bad destination ends every rank."""
             stdin.report(note)
             outputs = cleanup.enter_context(Outputs(flags, options, note))
             opened.append(outputs)
@@ -119,4 +121,10 @@ def _lead(
         display.clear()
         if not opened[0].finish(result):
             return EXIT_FAILURE
+    if result.status == "memory_limit":
+        # Even a quiet run must say how much memory it wanted, which one of the notes does.
+        for text in result.notes:
+            if text not in shown:
+                say(text)
+        return EXIT_FAILURE  # a job script must not requeue a run that would stop here again
     return EXIT_INTERRUPTED if result.signal == "SIGINT" else 0

@@ -1,6 +1,4 @@
-"""A result as text, JSON or a DIMACS solution."""
-
-from __future__ import annotations
+"""A result is rendered as text, as JSON or as a DIMACS solution."""
 
 from typing import Any
 
@@ -11,7 +9,14 @@ EXPLANATIONS = {
     "optimal": "proven",
     "heuristic": "a heuristic's answer, not proven",
     "time_limit": "stopped at the time limit, not proven",
+    "memory_limit": "stopped for lack of memory, not proven",
     "interrupted": "stopped early, not proven",
+}
+COUNT_ENDINGS = {
+    "found": "stopped at the limit",
+    "time_limit": "stopped early, incomplete",
+    "memory_limit": "stopped for lack of memory, incomplete",
+    "interrupted": "stopped early, incomplete",
 }
 
 
@@ -19,10 +24,6 @@ def as_word(label: Any) -> str:
     """A label that is not one printable word is quoted, so it can neither split nor escape."""
     word = str(label)
     return word if word.isprintable() and " " not in word and '"' not in word else json_label(word)
-
-
-def labels_line(labels: list[Any]) -> str:
-    return " ".join(map(as_word, labels))
 
 
 def _explanation(result: Result) -> str:
@@ -47,9 +48,7 @@ def _headline(result: Result) -> str:
     noun = "independent set" if result.complement else "clique"
     measure = "size" if result.weight is None else "weight"
     if result.count is not None:
-        ending = "stopped at the limit" if result.status == "found" else "complete"
-        if result.status in ("time_limit", "interrupted"):
-            ending = "stopped early, incomplete"
+        ending = COUNT_ENDINGS.get(result.status, "complete")
         return f"{result.count} {noun}{'s' * (result.count != 1)} ({ending})"
     if result.status == "none":
         return f"no {noun} of {measure} above {result.upper_bound} exists"
@@ -72,11 +71,10 @@ def as_text(result: Result) -> str:
         lines += [f"of size {size}: {count}" for size, count in result.counts.items()]
     lines += [f"with vertex {as_word(v)}: {n}" for v, n in (result.per_vertex or {}).items()]
     if result.cover is not None:
-        lines.append(f"cover: {labels_line(result.cover)}".rstrip())
+        lines.append(" ".join(["cover:", *map(as_word, result.cover)]))
     elif result.clique:
-        lines.append(
-            f"{'vertices' if result.count is None else 'a largest'}: " + labels_line(result.clique)
-        )
+        title = "vertices:" if result.count is None else "a largest:"
+        lines.append(" ".join([title, *map(as_word, result.clique)]))
     if result.status != "optimal" and result.cover is not None:
         lines.append(f"lower bound: {result.cover_lower_bound}")
     elif result.status not in ("optimal", "none"):
@@ -98,11 +96,11 @@ def _yield_of(step: dict[str, Any]) -> str:
         return f"{found}, workers: {step['workers']}"
     left = f"{step['vertices']:,} vertices in {_plural(step['parts'], 'part')}"
     bound = "" if step["upper_bound"] is None else f", upper bound {step['upper_bound']}"
-    return f"{left}, floor {step['floor']}{bound}"
+    return f"{left}, cutoff {step['floor']}{bound}"
 
 
 def as_steps(result: Result) -> str:
-    """What each pass left, and what each engine found in its core-seconds."""
+    """Return what each pass left, and what each engine found in its core-seconds."""
     width = max((len(step["name"]) for step in result.steps), default=0)
     unit = "simulated s" if result.simulated else "s"
     return "".join(

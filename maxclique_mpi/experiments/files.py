@@ -1,15 +1,16 @@
-"""Reading and writing the user's files, with errors that name the file and the cause."""
+"""The user's files are read and written here, with errors that name the file and the cause."""
 
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.system.atomic import open_output
+from maxclique_mpi.system import atomic
 
-KIND_NAMES = {str: "a string", int: "an integer", list: "an array", dict: "a table"}
+KINDS = {str: "a string", int: "an integer", bool: "a boolean", list: "an array", dict: "a table"}
 
 
 def read_text(path: Path) -> str:
@@ -20,17 +21,15 @@ def read_text(path: Path) -> str:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[Path]:
+def writing(path: Path) -> Iterator[None]:
     """Make the folder of `path`, and report a failure inside the block as bad input."""
-    try:
+    with atomic.writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        yield path
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        yield
 
 
 def write_text(path: Path, text: str) -> None:
-    with writing(path), open_output(path) as file:
+    with writing(path), atomic.open_output(path) as file:
         file.write(text.encode())
 
 
@@ -57,7 +56,17 @@ def check_table(
         if key not in kinds:
             raise InputError(f"{where}: unknown key {key!r}; the keys are {', '.join(kinds)}")
         if not isinstance(value, kinds[key]):
-            raise InputError(f"{where}: {key} must be {KIND_NAMES[kinds[key]]}")
+            raise InputError(f"{where}: {key} must be {KINDS[kinds[key]]}")
     for key in required:
         if key not in table:
             raise InputError(f"{where}: {key} is missing")
+
+
+def timestamp() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def require_distinct(names: list[str], where: str) -> None:
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{where}: the name {name!r} is taken twice")

@@ -1,14 +1,15 @@
-"""A picture of what each rank did, and when, in one run."""
+"""A timeline shows what each rank did, and when, in one run."""
 
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from maxclique_mpi.errors import InputError
-from maxclique_mpi.experiments.figures import COLOURS, new_figure, require_plots, save_figure
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
 
-__all__ = ["draw_timeline", "require_plots"]
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.experiments.figures import COLOURS, new_figure, save_figure
 
 ACTIVITY_COLOURS = dict(zip(("search", "manage", "heuristic", "presolve"), COLOURS, strict=False))
 IDLE_COLOUR = "#E8E8E8"
@@ -24,26 +25,22 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     ranks = result["ranks"]
     threads = max([result.get("threads") or 1, *(span["thread"] + 1 for span in spans)])
     lanes = ranks * threads  # a rank that never worked still gets its empty lane
-    figure = new_figure(10, min(9, 2 + 0.18 * lanes), _title(result, threads))
-    from matplotlib.collections import PolyCollection
-    from matplotlib.patches import Patch
-
+    size = f"{ranks} {'simulated ' * bool(result.get('simulated'))}rank{'s' * (ranks > 1)}"
+    size += f" of {threads} threads" * (threads > 1)
+    title = f"Algorithm {result['algorithm']}, schedule {result['schedule']}, {size}"
+    figure = new_figure(10, min(9, 2 + 0.18 * lanes), title)
     axes = figure.subplots()
     half = 0.42 if lanes <= MOST_LABELLED_LANES else 0.5
     boxes: dict[str, list[list[tuple[float, float]]]] = {}
     for span in spans:
         lane, start, end = span["rank"] * threads + span["thread"], span["start"], span["end"]
-        corners = [
-            (start, lane - half),
-            (end, lane - half),
-            (end, lane + half),
-            (start, lane + half),
-        ]
+        low, high = lane - half, lane + half
+        corners = [(start, low), (end, low), (end, high), (start, high)]
         boxes.setdefault(span["activity"], []).append(corners)
     legend = []
     for activity, outlines in sorted(boxes.items()):
         colour = ACTIVITY_COLOURS.get(activity, COLOURS[-1])
-        # No antialiasing: it would draw a false idle seam between spans that touch.
+        # Antialiasing would draw a false idle seam between spans that touch.
         axes.add_collection(PolyCollection(outlines, fc=colour, linewidths=0, antialiased=False))
         legend.append(Patch(color=colour, label=activity))
     legend.append(Patch(color=IDLE_COLOUR, label="idle"))
@@ -59,10 +56,3 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
     axes.set_yticks(ticks, names, fontsize="small")
     figure.legend(handles=legend, loc="outside lower center", ncols=len(legend), frameon=False)
     save_figure(figure, Path(path))
-
-
-def _title(result: Mapping[str, Any], threads: int) -> str:
-    ranks = result["ranks"]
-    size = f"{ranks} {'simulated ' * bool(result.get('simulated'))}rank{'s' * (ranks > 1)}"
-    size += f" of {threads} threads" * (threads > 1)
-    return f"Algorithm {result['algorithm']}, schedule {result['schedule']}, {size}"

@@ -1,25 +1,28 @@
-"""Read and write graph files. A format is a module with `read(source)` and `write(graph)`."""
+"""This package reads and writes graph files.
+
+A format's module has `read(source)` and `write(graph)`. Where formats share a module, a function
+that serves only one has that one's name too, such as `write_csv`.
+"""
 
 import importlib
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import vertex_tables
 from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
 from maxclique_mpi.formats.detect import decide_format
 from maxclique_mpi.formats.labels import is_numbered
-from maxclique_mpi.formats.request import NO_COLUMNS, Request
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.request import NO_COLUMNS, NO_EDGE_WEIGHTS, Request
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
 __all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
 
-#: The formats that are written as well as read.
-FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.writer)
+#: These formats are written as well as read.
+FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.is_written)
 READ_FORMATS = tuple(CATALOGUE)
 
 
@@ -30,10 +33,15 @@ def _named(format: str, choices: Sequence[str]) -> Format:
     return CATALOGUE[format]
 
 
+def _function(verb: str, format: str) -> Any:
+    module = importlib.import_module(f"{__name__}.{CATALOGUE[format].module}")
+    return getattr(module, f"{verb}_{format.replace('-', '_')}", None) or getattr(module, verb)
+
+
 def _read(
     path: str | os.PathLike[str], format: str | None, request: Request
 ) -> tuple[Graph, Format]:
-    """Bytes, one decision about what they are, one reader."""
+    """Load the bytes, decide once what they are, and call one reader."""
     if format is not None:
         _named(format, READ_FORMATS)
     source = Source.load(path, format_given=format is not None)
@@ -44,8 +52,27 @@ def _read(
         raise source.error(NO_EDGE_WEIGHTS)
     if request.columns and chosen.module != CATALOGUE["edgelist"].module:
         raise source.error(NO_COLUMNS.format(kind=format))
-    graph: Graph = importlib.import_module(f"{__name__}.{chosen.module}").read(source)
+    graph: Graph = _function("read", format)(source)
     return replace(graph, notes=(*source.notes, *graph.notes)), chosen
+
+
+def load_vertices(vertices: Any, request: Request) -> tuple[Any, Request]:
+    """Load the list of all vertices, if there is one. It can change how the pairs are read."""
+    if vertices is None:
+        return None, request
+    from maxclique_mpi.formats.vertex_tables.lists import VertexList
+
+    listed = VertexList(vertices)
+    return listed, replace(request, needs_families=listed.needs_families)
+
+
+def with_weight_table(graph: Graph, weights: Any, may_add: bool) -> Graph:
+    """Apply the table of `weights`, if any. If `may_add`, its other names are isolated vertices."""
+    if weights is None:
+        return graph
+    from maxclique_mpi.formats.vertex_tables.weights import apply_weight_table
+
+    return apply_weight_table(graph, weights, may_add)
 
 
 def read_graph(
@@ -65,32 +92,26 @@ def read_graph(
     whose value (its magnitude, if `absolute`) is at least `threshold` and at most `at_most` are
     edges. `vertices` lists all the vertices. `weights` is the path of a table of vertex and weight.
     """
-    request = Request.of(columns, threshold, at_most, absolute)
+    request = Request.of(threshold, columns, at_most=at_most, absolute=absolute)
     try:
-        listed = vertex_tables.load_list(vertices)
-        if listed and listed.needs_families:
-            request = replace(request, needs_families=True)
+        listed, request = load_vertices(vertices, request)
         graph, chosen = _read(path, format, request)
     except MemoryError:
         raise InputError(f"{os.fspath(path)}: there is not enough memory to read it") from None
-    if listed:
-        graph = listed.complete(graph)
-    if weights is None:
-        return graph
-    return vertex_tables.weigh(graph, weights, may_add=chosen.omits_isolated and not listed)
+    graph = listed.complete(graph) if listed else graph
+    return with_weight_table(graph, weights, chosen.omits_isolated and not listed)
 
 
 def write_graph(
     graph: Graph, path: str | os.PathLike[str], format: str | None = None
 ) -> tuple[str, ...]:
-    """Write a file, or standard output for "-". Returns warnings of what the format cannot keep.
+    """Write a file, or standard output for "-". Return warnings of what the format cannot keep.
 
     The format follows the name, and is DIMACS for a name that says nothing.
     """
     format = format or format_of_name(os.fspath(path)) or "dimacs"
     chosen = _named(format, FORMATS)
-    writer = getattr(importlib.import_module(f"{__name__}.{chosen.module}"), chosen.writer)
-    files.save(path, writer(graph))
+    files.save(path, _function("write", format)(graph))
     losses = []
     if not chosen.keeps_labels and not is_numbered(graph, 0):
         losses.append(f"warning: {format} has no labels; the vertices are now numbered from 0")

@@ -1,15 +1,15 @@
-"""Random constraint problems that are hard at every size: Model RB, as in frb, and 3-SAT."""
+"""These random constraint problems are hard at every size: Model RB, as in frb, and 3-SAT."""
 
 import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.generators.parameters import probability, whole_number
-from maxclique_mpi.generators.random_graphs import require_size
+from maxclique_mpi.generators.random_graphs import PEAK_BYTES
 from maxclique_mpi.generators.stream import Stream
-from maxclique_mpi.graph import Graph
+from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.memory import require_memory
 
-# Peak use while the table of compatible pairs becomes rows.
+# Memory peaks at this while the table of compatible pairs becomes rows.
 BYTES_PER_PAIR = 8
 
 
@@ -21,9 +21,9 @@ def model_rb(
     planted: bool = True,
     seed: int = 0,
 ) -> Graph:
-    """A vertex for each value of each of n variables, joined where the two are compatible.
+    """Make a vertex for each value of each of n variables, and join those that are compatible.
 
-    A constraint picks two variables and forbids the share `tightness` of their pairs of values.
+    A constraint picks two variables and forbids the fraction `tightness` of their pairs of values.
     By default there are so many that about one solution is expected, which is the hardest case.
     With `planted`, they spare one random assignment, so there is a clique of n vertices.
     """
@@ -54,16 +54,14 @@ def model_rb(
 
 
 def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
-    """The conflicts of a random formula: an edge for each variable, and a triangle for each clause.
+    """Make a random formula's conflicts: an edge for each variable, a triangle for each clause.
 
     An independent set has `variables` + `clauses` vertices if and only if it is satisfiable.
     """
-    variables, clauses = (
-        whole_number("variables", variables, 3),
-        whole_number("clauses", clauses, 0),
-    )
+    variables = whole_number("variables", variables, 3)
+    clauses = whole_number("clauses", clauses, 0)
     size = 2 * variables + 3 * clauses
-    require_size(size, variables + 6 * clauses)
+    require_room(size, variables + 6 * clauses, PEAK_BYTES)
     stream = Stream(seed)
     first, second, third = (
         (stream.uniform(clauses) * (variables - drawn)).astype(np.int64) for drawn in range(3)
@@ -71,9 +69,8 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
     second += second >= first
     third += third >= np.minimum(first, second)
     third += third >= np.maximum(first, second)
-    literals = 2 * np.array([first, second, third]) + (stream.uniform(3 * clauses) < 0.5).reshape(
-        3, clauses
-    )
+    is_negated = stream.uniform(3 * clauses).reshape(3, clauses) < 0.5
+    literals = 2 * np.array([first, second, third]) + is_negated
     corners = np.arange(2 * variables, size).reshape(-1, 3).T
     tails = np.concatenate([2 * np.arange(variables), *corners, *corners])
     heads = np.concatenate([2 * np.arange(variables) + 1, *np.roll(corners, 1, axis=0), *literals])
@@ -81,7 +78,7 @@ def three_sat(variables: int, clauses: int, seed: int = 0) -> Graph:
 
 
 def _threshold(n: int, values: int, surviving: float) -> int:
-    """The most constraints that leave an expected solution, counted without a logarithm."""
+    """Count the most constraints that leave an expected solution, without a logarithm."""
     constraints, expected = 0, 1.0
     for _ in range(n):
         expected *= values

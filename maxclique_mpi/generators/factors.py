@@ -1,4 +1,4 @@
-"""Graphs whose cliques are edge-disjoint k-factors of a small graph."""
+"""The cliques of these graphs are edge-disjoint k-factors of a small graph."""
 
 import re
 from collections.abc import Iterator
@@ -17,17 +17,14 @@ Edge = tuple[int, int]
 
 
 def named_graph(name: str) -> Graph | None:
-    """The cube, the Petersen graph or a complete graph such as "K9"; None for any other name."""
+    """Return the cube, the Petersen graph, a complete graph such as "K9", or else None."""
     if name == "cube":
         size = 8
         edges = [(u, v) for u, v in combinations(range(size), 2) if (u ^ v).bit_count() == 1]
     elif name == "petersen":
         size = 10
-        edges = [
-            edge
-            for u in range(5)
-            for edge in ((u, (u + 1) % 5), (u, u + 5), (u + 5, (u + 2) % 5 + 5))
-        ]
+        edges = [(u, v) for u in range(5) for v in ((u + 1) % 5, u + 5)]
+        edges += [(u + 5, (u + 2) % 5 + 5) for u in range(5)]
     elif re.fullmatch(r"K[0-9]{1,9}", name):
         size = whole_number("the order of a complete graph", int(name[1:]), 2, MAX_BASE_VERTICES)
         edges = list(combinations(range(size), 2))
@@ -38,7 +35,7 @@ def named_graph(name: str) -> Graph | None:
 
 
 def factorisation(graph: Graph | str, k: int) -> Graph:
-    """The k-factors of `graph`, joined when they share no edge.
+    """Join the k-factors of `graph` that share no edge.
 
     `graph` is a Graph, "cube", "petersen" or a complete graph such as "K9". With n vertices and
     m edges, a clique of 2m / nk factors is a k-factorisation. Labels read "1-2+3-4".

@@ -15,9 +15,7 @@ PAPERS = ["blaar", "cliquer", "mccreesh", "stealstack"]
 def plan(name, folder, quick=False, machines="today"):
     records = Records(folder / "records.jsonl", print)
     experiment = read_experiment(find_definitions([name])[0], quick)
-    return Plan(experiment, "simulated", GraphSources(folder, records), records).for_machines(
-        machines
-    )
+    return Plan(experiment, "simulated", GraphSources(folder, records)).for_machines(machines)
 
 
 @pytest.mark.parametrize("name", [path.stem for path in find_definitions(["all"])])
@@ -66,6 +64,8 @@ def test_the_cliquer_tables_share_one_plain_serial_run(tmp_path):
         ('"bbmc"', '"bmc"', "must be one of"),
         ("[2, 4]", "[0, 4]", "positive integers"),
         ("[2, 4]", "2", "must be an array"),
+        ("[2, 4]", "[2, 4]\nsimulated = 1", "must be a boolean"),
+        ("title =", 'name = "mine"\ntitle =', "unknown key 'name'"),
         ("[20, nan]", "[20]", "must list 2 numbers"),
         ('"gnp"', '"gnm"', "no generator 'gnm'"),
         ('"gnp"', '"gnp"\nfile = "g.clq"', "exactly one of"),

@@ -1,16 +1,20 @@
-"""Which runs an experiment needs, and which rows they make."""
+"""A plan says which runs an experiment needs, and which rows they make."""
 
 import statistics
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from maxclique_mpi.experiments.tables import solver_options
 from maxclique_mpi.experiments.tables.columns import Row, Trial
-from maxclique_mpi.experiments.tables.experiment import SERIAL, Experiment, Series
+from maxclique_mpi.experiments.tables.experiment import (
+    PARALLEL_ONLY,
+    SERIAL,
+    Experiment,
+    Series,
+    canonical_options,
+)
 from maxclique_mpi.experiments.tables.graph_sources import GraphSources
-from maxclique_mpi.experiments.tables.records import Record, Records
-from maxclique_mpi.experiments.tables.run import LOCAL, SIMULATED, Run, Sample
+from maxclique_mpi.experiments.tables.records import LOCAL, SIMULATED, Record, Run, Sample
 
 BOTH, PAPER, TODAY = MACHINES = ("both", "paper", "today")
 
@@ -20,12 +24,12 @@ class Plan:
     experiment: Experiment
     mode: str
     sources: GraphSources
-    records: Records
     repeats: int = 1
-    #: The same experiment on today's hardware, shown beside the paper's machine.
+    #: The same experiment on today's hardware may be shown beside the paper's machine.
     today: "Plan | None" = None
 
     def __post_init__(self) -> None:
+        self.records = self.sources.records
         self.graphs = [(entry, self.sources.samples(entry)) for entry in self.experiment.graphs]
 
     @property
@@ -33,7 +37,7 @@ class Plan:
         return [entry.name for entry, samples in self.graphs if not samples]
 
     def runs(self) -> Iterator[Run]:
-        """Every run known so far: a primed run is known once its serial run has the answer."""
+        """Yield the runs known so far. A primed run is known once its serial run has the answer."""
         for sample in (sample for _, samples in self.graphs for sample in samples):
             yield from self._serial(sample)
             yield from self._primed(sample)
@@ -44,7 +48,7 @@ class Plan:
             yield from self.today.runs()
 
     def for_machines(self, which: str) -> "Plan":
-        """The plan for the paper's machine, today's, or both. Only a simulation has the choice."""
+        """Plan for the paper's machine, today's, or both. Only a simulation has the choice."""
         today = replace(self, experiment=replace(self.experiment, machine=None))
         if which == TODAY or self.mode != SIMULATED or not self.experiment.machine:
             return today
@@ -52,7 +56,7 @@ class Plan:
         return replace(self, repeats=1, today=today if which == BOTH else None)
 
     def as_recorded(self) -> "Plan":
-        """This plan or, if only that has records, the one without a machine and a protocol."""
+        """Return this plan or, if only that has records, one without a machine and a protocol."""
         plain = self.today or self
         plain = replace(plain, experiment=replace(plain.experiment, machine=None, protocol={}))
         return plain if plain._has_parallel_records() and not self._has_parallel_records() else self
@@ -89,22 +93,22 @@ class Plan:
     def _repeated(
         self, sample: Sample, mode: str, ranks: int | None, options: Mapping[str, Any]
     ) -> list[Run]:
-        options = solver_options.canonical({"threads": 1, **options})
+        options = canonical_options({"threads": 1, **options})
         return [Run(sample, mode, ranks, options, repeat) for repeat in range(self.repeats)]
 
     def _parallel(
         self, sample: Sample, series: Series, ranks: int, swept: Mapping[str, Any]
     ) -> list[Run]:
         # A swept option labels its row, so not even the command line overrides it.
-        own = {name: value for name, value in sample.options.items() if name not in series.without}
+        own = {k: v for k, v in sample.entry.options.items() if k not in series.without}
         options = {**self._common_options, **own, **self.experiment.protocol, **series.options}
         options |= {**self.experiment.overrides, **swept}
         return self._repeated(sample, SIMULATED if series.simulated else self.mode, ranks, options)
 
     def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
-        asked = {**self._common_options, **sample.options, **self.experiment.serial}
+        asked = {**self._common_options, **sample.entry.options, **self.experiment.serial}
         asked |= self.experiment.overrides
-        options = {k: v for k, v in asked.items() if k not in solver_options.PARALLEL_ONLY} | extra
+        options = {k: v for k, v in asked.items() if k not in PARALLEL_ONLY} | extra
         if self.mode == SIMULATED and asked.get("cost_model") == "nodes":
             # Time charged by the node compares only with time charged the same way.
             options |= {key: asked[key] for key in ("cost_model", "node_seconds") if key in asked}
@@ -112,7 +116,7 @@ class Plan:
         return self._repeated(sample, LOCAL if self.mode == SIMULATED else self.mode, None, options)
 
     def _primed(self, sample: Sample) -> list[Run]:
-        """The serial run that starts from the answer: the work that no luck can save."""
+        """Return the serial run that starts from the answer. No luck can save its work."""
         serial = self._median(self._serial(sample))
         if "limit" not in self.experiment.columns or not serial:
             return []
@@ -122,13 +126,10 @@ class Plan:
         return self._serial(sample, lower_bound=result.get("weight") or result["size"])
 
     def _median(self, runs: list[Run]) -> Record | None:
-        """The recorded repeat with the median time."""
         done = {r["result"]["seconds"]: r for run in runs if (r := self.records.get(run.key))}
         return done[statistics.median_high(done)] if done else None
 
 
-def _trials(
-    records: list[Record | None], serial: list[Record | None], primed: list[Record | None]
-) -> list[Trial]:
-    triples = zip(records, serial, primed, strict=True)
-    return [Trial(record, baseline, bound) for record, baseline, bound in triples if record]
+def _trials(*roles: list[Record | None]) -> list[Trial]:
+    """Match each sample's record, if it has one, with its serial and its primed run."""
+    return [Trial(record, *others) for record, *others in zip(*roles, strict=True) if record]

@@ -1,4 +1,4 @@
-"""An experiment's table, as Markdown, CSV and LaTeX."""
+"""An experiment's table is written as Markdown, CSV and LaTeX."""
 
 import csv
 import io
@@ -6,18 +6,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from maxclique_mpi.experiments import markup
-from maxclique_mpi.experiments.tables import solver_options
-from maxclique_mpi.experiments.tables.columns import (
-    COLUMNS,
-    OURS,
-    PAPERS,
-    TODAYS,
-    WHOSE,
-    Row,
-    Trial,
+from maxclique_mpi.experiments.tables.columns import COLUMNS, OURS, PAPERS, TODAYS, Row, Trial
+from maxclique_mpi.experiments.tables.experiment import (
+    to_flags,
 )
 from maxclique_mpi.experiments.tables.plan import Plan
-from maxclique_mpi.experiments.tables.run import SIMULATED
+from maxclique_mpi.experiments.tables.records import SIMULATED
 
 
 def _contradiction(trial: Trial) -> str | None:
@@ -27,8 +21,8 @@ def _contradiction(trial: Trial) -> str | None:
     results = (record["result"], serial["result"])
     answer, expected = (result.get("weight") or result["size"] for result in results)
     proven = all(result["status"] in ("optimal", "none") for result in results)
-    same_floor = record["options"].get("lower_bound") == serial["options"].get("lower_bound")
-    if proven and same_floor and answer != expected:
+    same_cutoff = record["options"].get("lower_bound") == serial["options"].get("lower_bound")
+    if proven and same_cutoff and answer != expected:
         return f"answered {answer}, but the serial run answered {expected}"
     return None
 
@@ -55,11 +49,11 @@ class Table:
         self.repeats, self.missing_graphs = (plan.today or plan).repeats, plan.missing_graphs
         self.graph_names = list(dict.fromkeys(row.graph.name for row in self.rows))
         self.swept = list(dict.fromkeys(name for row in self.rows for name in row.swept))
-        #: (column, whose figure), with the paper's and today's beside ours.
+        #: Each is (column, whose figure). The paper's and today's stand beside ours.
         self.figures = [
             (column, whose)
             for column in self.experiment.columns
-            for whose in WHOSE
+            for whose in (OURS, PAPERS, TODAYS)
             if whose == OURS or any(row.figure(column, whose) is not None for row in self.rows)
         ]
 
@@ -85,11 +79,11 @@ class Table:
         if self.repeats > 1:
             yield f"Each time is the median of up to {self.repeats} runs."
         if experiment.overrides:
-            yield f"Flags: {' '.join(solver_options.to_flags(experiment.overrides))}."
+            yield f"Flags: {' '.join(to_flags(experiment.overrides))}."
         if experiment.source:
             yield f"Paper: {experiment.source}."
         if experiment.protocol:
-            yield f"Its protocol: {' '.join(solver_options.to_flags(experiment.protocol))}."
+            yield f"Its protocol: {' '.join(to_flags(experiment.protocol))}."
         if experiment.machine:
             yield f"The simulator stands for {experiment.machine}."
         if any(whose == TODAYS for _, whose in self.figures):
@@ -117,7 +111,7 @@ class Table:
         return " ".join(parts)
 
     def _cells(self) -> tuple[list[str], list[list[str]], int]:
-        """The header, the rows, and how many columns are labels."""
+        """Return the header, the rows, and how many columns are labels."""
         by_graph = len(self.graph_names) > 1
         marked = any(map(_marks, self.rows))
         labels = ["graph"] * by_graph + ["series"] + ["run"] * marked
@@ -147,7 +141,7 @@ class Table:
         return "\n".join([*lines, r"\end{table}", ""])
 
     def csv(self) -> str:
-        """Unrounded, with the columns' keys as the header."""
+        """Write the figures unrounded, with the columns' keys as the header."""
         stream = io.StringIO()
         writer = csv.writer(stream, lineterminator="\n")
         figures = [f"{whose}_{column}".lstrip("_") for column, whose in self.figures]
@@ -166,7 +160,7 @@ def _figure_text(row: Row, column: str, whose: str) -> str:
     value, paper = row.figure(column, whose), whose == PAPERS
     if value is None:
         return ""
-    if paper and column == "seconds":  # as printed there
+    if paper and column == "seconds":  # it keeps the paper's digits
         return f"{value:,}"
     is_lower_bound = row.stopped and not paper and column in ("seconds", "nodes")
     return ">" * is_lower_bound + COLUMNS[column].text(value)

@@ -1,13 +1,12 @@
-"""Which columns of a table hold the pair and its value: as named, as titled, or the only ones.
+"""The pair and its value are in the columns that are named, titled, or the only ones possible.
 
 Files and DataFrames share this decision. Where it finds two readings, it refuses.
 """
 
 import re
-import shlex
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -15,8 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.edge_list import headers
-from maxclique_mpi.formats.edge_list.rivals import MAX_COMPARED, is_only_pair, share_values
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.request import Request
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import MISSING, NUMBER, TICK, WORDS, cell_value
@@ -24,13 +22,13 @@ from maxclique_mpi.formats.text.source import shown
 
 INTEGERS, NAMES, MEASURES, TIMES, EMPTY = "integers", "names", "measures", "times", "empty"
 TIME = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d\d?:\d\d:\d\d)([T .][-+:.\dZ ]*)?")
-# Seconds or milliseconds, from 1998 to 2033.
+# These are seconds or milliseconds, from 1998 to 2033.
 UNIX_TIME = re.compile(r"(9|1\d)\d{8}(\d{3})?")
 SHOWN_COLUMNS = 24
 
 
 def kind_of(cells: Sequence[str]) -> str:
-    """What a column holds, going by some of its cells. Only integers and names are vertices."""
+    """Guess what a column holds from some of its cells. Only integers and names are vertices."""
     written = [cell for cell in cells if cell and WORDS.get(cell, TICK) == TICK]
     if not written:
         # A tool has one word for a missing value.
@@ -44,27 +42,25 @@ def kind_of(cells: Sequence[str]) -> str:
 
 @dataclass
 class Columns:
-    """What the decision needs to know of a table."""
+    """The choice of columns knows this much of a table."""
 
-    #: Empty without a header.
+    #: There are no titles without a header.
     titles: Sequence[str]
     width: int
-    #: A column's first cells that are not empty.
+    #: This returns a column's first cells that are not empty.
     sample: Callable[[int], list[str]]
-    #: All rows of some columns, given in order, with one number for each distinct cell.
+    #: This returns all rows of some columns, with one number for each distinct cell.
     ids: Callable[[Sequence[int]], NDArray[np.int64]]
-    #: The first column after any row numbers.
+    #: This spells the user's way to give these columns.
+    fix: Callable[[Sequence[str | int]], str]
+    #: This is the first column after any row numbers.
     first: int = 0
     #: The format itself puts the two ends first, and then the value.
     is_ordered: bool = False
-    #: So does the user.
+    #: The user insists on that order.
     insists: bool = False
-    #: How many empty columns the user sees on the left.
+    #: The user sees this many empty columns on the left.
     margin: int = 0
-    #: The user's way to give these columns.
-    fix: Callable[[Sequence[str | int]], str] = field(
-        default=lambda names: "--columns " + " ".join(shlex.quote(str(name)) for name in names)
-    )
 
     def __post_init__(self) -> None:
         self.kind = cache(lambda column: kind_of(self.sample(column)))
@@ -73,13 +69,13 @@ class Columns:
         return self.titles[column] if column < len(self.titles) else ""
 
     def name(self, column: int) -> str | int:
-        """The column's title if that finds it, else its number."""
+        """Return the column's title if that finds it, else its number."""
         title = self.title(column).lstrip("#")
         is_plain = title.isprintable() and title[:1] not in "-" and not title.isdigit()
         return title if is_plain and self.titled(title) == [column] else column + self.margin + 1
 
     def titled(self, title: str) -> list[int]:
-        """The columns of this title: as typed if there are any, else in any letter case."""
+        """Find the columns of this title: as typed if there are any, else in any letter case."""
         for key in (str, lambda text: text.lstrip("#% ").casefold()):
             if found := [c for c, other in enumerate(self.titles) if key(other) == key(title)]:
                 return found
@@ -100,15 +96,15 @@ class Columns:
 
 class Choice(NamedTuple):
     ends: tuple[int, int]
-    #: None if there is none, or several and no rule that needs one.
+    #: This is None if there is no such column, or there are several and no rule needs one.
     value: int | None = None
     #: The user or a header says that these are the ends.
     is_declared: bool = False
-    tool: headers.Tool | None = None
+    tool: titles.Tool | None = None
 
 
 def is_column_number(name: Any) -> bool:
-    """Whether the user gives a column by its number."""
+    """Tell whether the user gives a column by its number."""
     return not isinstance(name, bool) and bool(re.fullmatch(r"[0-9]{1,18}", str(name)))
 
 
@@ -124,7 +120,7 @@ def _find(table: Columns, name: Any) -> int:
 
 
 def _candidates(table: Columns) -> list[int]:
-    """The columns that could hold vertices."""
+    """Return the columns that could hold vertices."""
     return [
         column
         for column in range(table.first, table.width)
@@ -133,10 +129,10 @@ def _candidates(table: Columns) -> list[int]:
 
 
 def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
-    """The pair that the titles call the ends, unless other columns have as good a claim."""
-    pairs = headers.titled_pairs(table.titles)
+    """Find the pair that the titles call the ends, unless other columns have as good a claim."""
+    pairs = titles.titled_pairs(table.titles)
     for pair, weight in sorted(pairs.items()):
-        if weight == headers.CERTAIN:  # of source_id and source_name, either will do
+        if weight == titles.CERTAIN:  # of source_id and source_name, either will do
             return pair
     pairs = {
         pair: weight
@@ -149,7 +145,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
     others = [column for column in candidates if column not in pair]
     if len(others) < 2:
         return pair
-    if pairs[pair] == headers.POSSIBLE or len(others) > MAX_COMPARED:
+    if pairs[pair] == titles.POSSIBLE or len(others) > tuning.MAX_COMPARED:
         return None
     is_leading = pair == (table.first, table.first + 1)
     if is_leading and table.kind(pair[0]) == NAMES:
@@ -161,13 +157,13 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
             continue
         is_adjacent = second == first + 1 and not is_leading
         is_key = titles.is_titled(table.title(first), titles.DETAIL) and kind != NAMES
-        if is_adjacent or (not is_key and share_values(ids[first], ids[second])):
+        if is_adjacent or (not is_key and _Pair(ids[first], ids[second]).shared):
             return None
     return pair
 
 
 def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
-    """The pair of columns that the cells leave, if they leave only one."""
+    """Return the pair of columns that the cells leave, if they leave only one."""
     leading = table.first, table.first + 1
     filled = [c for c in range(table.first, table.width) if table.kind(c) != EMPTY]
     if table.width <= table.first + 2 or tuple(filled) == leading:
@@ -177,21 +173,18 @@ def _only_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | None:
         return leading
     names = [column for column in candidates if table.kind(column) == NAMES]
     pair = (names[0], names[1]) if len(names) == 2 else leading
-    if len(candidates) > MAX_COMPARED or not set(pair) <= set(candidates):
+    if len(candidates) > tuning.MAX_COMPARED or not set(pair) <= set(candidates):
         return None
     if table.kind(pair[0]) != table.kind(pair[1]):
         return None
     ids = dict(zip(candidates, table.ids(candidates).T, strict=True))
-    are_names = {column: table.kind(column) == NAMES for column in candidates}
-    if pair != leading and not share_values(*map(ids.__getitem__, pair)):
+    if pair != leading and not _Pair(ids[pair[0]], ids[pair[1]]).shared:
         return None
-    further = [column for column in candidates if column not in pair]
-    clocks = [c for c in further if all(map(UNIX_TIME.fullmatch, table.sample(c)))]
-    return pair if is_only_pair(ids, are_names, pair, clocks if len(clocks) == 1 else []) else None
+    return pair if _is_only_pair(table, ids, pair) else None
 
 
 def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
-    """The further columns that could hold the pairs' values."""
+    """Return the further columns that could hold the pairs' values."""
     return [
         column
         for column in range(table.first, table.width)
@@ -206,7 +199,7 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
     numeric = _numeric_columns(table, ends)
     weights = [column for column in table.titled("weight") if column not in ends]
     is_distance = request.rule is not None and request.rule.at_most is not None
-    if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi's title
+    if len(weights) == 1 and not (is_distance and numeric != weights):  # Gephi titles it so
         return weights[0]
     if (
         (table.is_ordered or table.insists)
@@ -226,8 +219,69 @@ def _value(table: Columns, ends: tuple[int, int], request: Request) -> int | Non
     return None
 
 
+class _Pair:
+    """Two columns are read as edges here. An empty cell is -1."""
+
+    def __init__(self, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> None:
+        self.tails, self.heads, self.rows = tails, heads, len(tails)
+        self.size = int(max(tails.max(initial=0), heads.max(initial=0))) + 2
+        left, right = (np.bincount(side + 1, minlength=self.size)[1:] for side in (tails, heads))
+        self.distinct = int(np.count_nonzero(left)), int(np.count_nonzero(right))
+        self.shared = int(np.count_nonzero(left * right))
+        self.loops = int(np.count_nonzero((tails == heads) & (tails >= 0)))
+        #: There would be this many loops if the columns had nothing to do with each other.
+        self.chance_loops = float(left @ right) / max(1, self.rows)
+
+    @cached_property
+    def repeats(self) -> int:
+        keys = np.sort(self.tails * self.size + self.heads)
+        return int(np.count_nonzero(keys[1:] == keys[:-1]))
+
+    @property
+    def avoids_loops(self) -> bool:
+        return 4 * self.loops <= self.chance_loops - tuning.TELLING_LOOPS
+
+
+def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
+    if chosen.avoids_loops:
+        has_loops = 4 * rival.loops > rival.chance_loops
+        if not rival.avoids_loops and (has_loops or 4 * rival.chance_loops <= chosen.chance_loops):
+            return True
+    if chosen.loops or not chosen.shared:
+        return False
+    if 3 * rival.loops > max(3, rival.rows):  # it may name the winner of each match
+        return True
+    if are_names and not rival.shared:
+        return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= tuning.MANY_NAMES
+    return 4 * rival.repeats >= rival.rows and not chosen.repeats
+
+
+def _is_only_pair(table: Columns, ids: dict[int, NDArray[np.int64]], ends: tuple[int, int]) -> bool:
+    """Tell whether the cells of a table without titles leave only these columns as the ends.
+
+    A list of edges has no loops and seldom repeats a row, and its two sides draw on one set of
+    vertices. Another pair of columns is a rival unless it plainly lacks what the chosen pair has.
+    `ids` holds the columns that could be vertices.
+    """
+    are_names = {column: table.kind(column) == NAMES for column in ids}
+    clocks = {c for c in ids if c not in ends and all(map(UNIX_TIME.fullmatch, table.sample(c)))}
+    chosen = _Pair(ids[ends[0]], ids[ends[1]])
+    # A copy of an end gives no other graph.
+    columns = [c for c in ids if c in ends or not any(np.array_equal(ids[c], ids[e]) for e in ends)]
+    for first, second in combinations(columns, 2):
+        if (first, second) != ends:
+            rival = _Pair(ids[first], ids[second])
+            is_alike = are_names[first] == are_names[second] or rival.shared
+            has_clock = len(clocks) == 1 and {first, second} & clocks
+            if has_clock and chosen.shared and not (chosen.loops or rival.shared):
+                continue
+            if is_alike and not _is_beaten(rival, chosen, are_names[ends[0]]):
+                return False
+    return True
+
+
 def choose_columns(table: Columns, request: Request) -> Choice:
-    documented = headers.tool_of(table.titles)
+    documented = titles.tool_of(table.titles)
     named = [_find(table, name) for name in request.columns]
     if len(set(named)) < len(named):
         raise InputError(f"a column is named twice; {table.listing()}")
@@ -239,7 +293,7 @@ def choose_columns(table: Columns, request: Request) -> Choice:
     if ends:
         return Choice(ends, named[2] if named[2:] else _value(table, ends, request), True)
     candidates = _candidates(table)
-    is_titled = max(headers.titled_pairs(table.titles).values(), default=0) >= headers.LIKELY
+    is_titled = max(titles.titled_pairs(table.titles).values(), default=0) >= titles.LIKELY
     if ends := _titled_ends(table, candidates):
         return Choice(ends, _value(table, ends, request), is_titled)
     # Further names may be the other halves of names that hold spaces.

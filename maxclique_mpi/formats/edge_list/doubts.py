@@ -1,29 +1,31 @@
-"""Signs that a table is no edge list at all, though only two of its columns could be the ends.
+"""A table may show signs of being misread, though only two of its columns could be the ends.
 
-Each sign returns its cause and the fix, or None. Naming the columns overrules them.
+It may be no edge list at all. Each such sign returns its cause and the fix, or None, and naming the
+columns overrules it. Or some names may be damage: mangled numbers, near twins and stray rows.
 """
 
 import math
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from maxclique_mpi.formats.edge_list.columns import NAMES, kind_of
+from maxclique_core.graphs.cells import CellScan
+from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
+from maxclique_mpi.formats.edge_list.columns import NAMES, is_column_number, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import RAGGED, EdgeTable
-from maxclique_mpi.formats.matrix.frame import WIDE
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
-from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.table import SAMPLE_ROWS
+from maxclique_mpi.formats.text.source import Source, shown
 
-# In fewer rows than these, an honest list shows a sign by chance.
-FEW_ROWS = 4
-SOME_ROWS = 8
-# A sign that needs every row is looked for only if this many rows show it.
-SCREENED_ROWS = 1024
+FLAGS = {"0", "1"}
+# A sign, leading zeros, a zero fraction or an exponent is not a number's plainest spelling.
+UNUSUAL_NUMBER = re.compile(r"\n[+0][\d.]|\.0+\n|[eE]\+")
+DIGITS = re.compile(r"\d+")
 
 
 class _Reading:
@@ -33,19 +35,19 @@ class _Reading:
         self.further = edges.further_columns()
 
     def is_distinct(self, side: int) -> bool:
-        """Whether no vertex comes twice on this side."""
-        first = self.pairs[:SCREENED_ROWS, side].tolist()
+        """Tell whether no vertex comes twice on this side."""
+        first = self.pairs[: tuning.SCREENED_ROWS, side].tolist()
         return len(set(first)) == len(first) and bool(np.diff(np.sort(self.pairs[:, side])).all())
 
     def has_two_values(self, side: int) -> bool:
-        """Whether this side has at most two distinct vertices."""
+        """Tell whether this side has at most two distinct vertices."""
         column = self.pairs[:, side]
-        values = set(column[:SCREENED_ROWS].tolist())
+        values = set(column[: tuning.SCREENED_ROWS].tolist())
         return len(values) <= 2 and bool(((column == min(values)) | (column == max(values))).all())
 
     @cached_property
     def are_disjoint(self) -> bool:
-        """Whether the two sides of a list of names share none."""
+        """Tell whether the two sides of a list of names share none."""
         if self.ends.names is None:
             return False
         is_tail = np.zeros(len(self.ends.names), bool)
@@ -66,11 +68,10 @@ def _size_line(reading: _Reading) -> str | None:
     if edges.choice.is_declared or edges.source.format_given:
         return None
     vertex_count, edge_count = pairs[0].tolist()
-    is_doubled = rest > SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
-    is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market's
+    is_doubled = rest > tuning.SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
+    is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market has it
     if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
-        line = shown(edges.source.head_at(edges.rows[0].position))
-        return f"{line} could be an edge or the graph's size; put # before it if it is the size"
+        return "could be an edge or the graph's size; put # before it if it is the size"
     return None
 
 
@@ -86,18 +87,17 @@ def _header_of_pandas(reading: _Reading) -> str | None:
         return None
     if titles.first_default(cells) is None:
         return None
-    is_apart = reading.count >= FEW_ROWS and pairs[1:].min() > pairs[0].max()
+    is_apart = reading.count >= tuning.FEW_ROWS and pairs[1:].min() > pairs[0].max()
     if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
-        line = shown(edges.source.head_at(edges.rows[0].position))
-        return f"{line} could be a header or an edge; put # before it if it is a header"
+        return "could be a header or an edge; put # before it if it is a header"
     return None
 
 
 def _square_of_cells(reading: _Reading) -> str | None:
     edges = reading.edges
-    if edges.width < WIDE or abs(reading.count - edges.width) > 3:
+    if edges.width < tuning.WIDE or abs(reading.count - edges.width) > 3:
         return None
-    if edges.width < 2 * WIDE and not reading.is_distinct(0):
+    if edges.width < 2 * tuning.WIDE and not reading.is_distinct(0):
         return None
     if any(kind_of(edges.column(column)) == NAMES for column in reading.further[1:-1]):
         return None
@@ -131,27 +131,27 @@ def _lists_in_cells(reading: _Reading) -> str | None:
 
 
 def _mostly_loops(reading: _Reading) -> str | None:
-    for pairs in (reading.pairs[:SCREENED_ROWS], reading.pairs):
-        if len(pairs) < FEW_ROWS or 2 * np.count_nonzero(pairs[:, 0] == pairs[:, 1]) <= len(pairs):
+    for pairs in (reading.pairs[: tuning.SCREENED_ROWS], reading.pairs):
+        loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
+        if len(pairs) < tuning.FEW_ROWS or 2 * loops <= len(pairs):
             return None
     return "most rows would join a vertex to itself"
 
 
 def _few_values(reading: _Reading) -> str | None:
-    """A column of kinds or flags. Around one or two hubs, edges would not repeat."""
+    """Look for a column of kinds or flags. Around one or two hubs, edges would not repeat."""
     for side in (1, 0):
-        if reading.count < FEW_ROWS - 1 or not reading.has_two_values(side):
+        if reading.count < tuning.FEW_ROWS - 1 or not reading.has_two_values(side):
             continue
         values = set(reading.sample(side))
         if reading.further:
-            first = reading.pairs[:SCREENED_ROWS].tolist()
-            repeats = len(first) >= FEW_ROWS and 4 * len(set(map(tuple, first))) <= 3 * len(first)
-            is_sign = repeats or (
-                side == 1 and values == set(reading.edges.column(2)) == {"0", "1"}
-            )
+            first = reading.pairs[: tuning.SCREENED_ROWS].tolist()
+            distinct = len(set(map(tuple, first)))
+            repeats = len(first) >= tuning.FEW_ROWS and 4 * distinct <= 3 * len(first)
+            is_sign = repeats or (side == 1 and values == set(reading.edges.column(2)) == FLAGS)
         else:
-            is_apart = reading.are_disjoint or values == {"0", "1"}
-            is_long = side == 1 and len(values) == 2 and reading.count >= SOME_ROWS
+            is_apart = reading.are_disjoint or values == FLAGS
+            is_long = side == 1 and len(values) == 2 and reading.count >= tuning.SOME_ROWS
             is_sign = is_apart and is_long and reading.is_distinct(0)
         if is_sign:
             found = " and ".join(map(shown, sorted(values)))
@@ -167,7 +167,7 @@ def _values_of_vertices(reading: _Reading) -> str | None:
         if not any(map(math.isnan, values)) and any(math.isfinite(v) and v % 1 for v in values):
             return f"{reading.title(side)} holds fractions, which name no vertices"
     kinds = {kind_of(reading.sample(side)) for side in (0, 1)}
-    if len(kinds) == 2 and reading.count >= FEW_ROWS and reading.is_distinct(0):
+    if len(kinds) == 2 and reading.count >= tuning.FEW_ROWS and reading.is_distinct(0):
         return "this looks like a table of vertices with a row for each"
     return None
 
@@ -204,7 +204,7 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
         return
     top, is_named = edges.rows[0].position, bool(source.request.columns)
     if cause := _size_line(reading) or _header_of_pandas(reading):
-        raise source.error(f"{cause}, or use {edges.insisting}", top)
+        raise source.line_error(f"{cause}, or use {edges.insisting}", top)
     # Between blanks, a missing cell or a space in a name shifts the columns after it.
     has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
     may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)
@@ -217,10 +217,134 @@ def check_reading(edges: EdgeTable, ends: Ends) -> None:
         )
     for sign in () if is_named else (_lists_in_cells, *SIGNS * (not edges.choice.is_declared)):
         if cause := sign(reading):
-            raise source.error(
-                f"{cause}; {edges.view.listing()}; if the rows are edges, name their ends: "
-                + edges.command(
-                    ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
-                ),
-                top,
-            )
+            names = ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
+            fix = f"if the rows are edges, name their ends: {edges.command(names)}"
+            raise source.error(f"{cause}; {edges.view.listing()}; {fix}", top)
+
+
+def _check_spellings(edges: EdgeTable, ends: Ends, names: list[str], numbers: list[int]) -> None:
+    if not UNUSUAL_NUMBER.search("\n".join(["", *(names[vertex] for vertex in numbers), ""])):
+        return
+    spellings: dict[str, str] = {}
+    for vertex in numbers:
+        name = names[vertex]
+        value = re.sub(r"^\+?0*(?=\d)|\.0+$", "", name)
+        if re.search(r"[eE]\+", name) and not re.fullmatch(r"\d\.\d{15,}e\+\d+", name):
+            cause = f"{shown(name)} looks like a number that a spreadsheet has rounded"
+        elif spellings.setdefault(value, name) != name:
+            cause = f"{shown(spellings[value])} and {shown(name)} could be one vertex or two"
+        else:
+            continue
+        fix = f"use {edges.insisting} to take it as a name"
+        raise edges.source.error(f"{cause}; {fix}", ends.first_use(vertex))
+
+
+def _folded(text: str) -> str:
+    """Remove differences of case, width, spacing and final punctuation from lines of names."""
+    text = unicodedata.normalize("NFKC", text).lower()
+    if "  " in text or "\t" in text:
+        text = re.sub(r"[ \t]+", " ", text)
+    if any(mark in text and f"{mark}\n" in text for mark in ".,;"):
+        text = "\n".join([name.rstrip(".,;") for name in text.split("\n")])
+    return text
+
+
+def _warn_of_twins(source: Source, ends: Ends, names: list[str]) -> None:
+    text = "\n".join([*names, ""])
+    folded = _folded(text)
+    if folded == text:
+        return
+    # A letter before each name keeps the scan from passing over any.
+    keys = CellScan(("_" + folded.replace("\n", "\n_")).encode(), 0, b"\n", b"n").ids[: len(names)]
+    repeats = np.flatnonzero(np.diff(np.maximum.accumulate(keys), prepend=-1) == 0)
+    for vertex in repeats[~ends.is_number[repeats]]:
+        if len(names[vertex]) > 1:
+            twin = names[np.argmax(keys == keys[vertex])]
+            cause = f"{shown(twin)} and {shown(names[vertex])} count as two vertices"
+            source.warn(cause, ends.first_use(vertex))
+            return
+
+
+def _stem(name: str) -> str:
+    return DIGITS.sub("0", name)
+
+
+def _is_like(cell: str, below: Sequence[str]) -> bool:
+    """Tell whether a cell is one of those below it, or differs from one only in its digits."""
+    return _stem(cell) in set(map(_stem, below))
+
+
+def _are_titles(top: list[str], others: list[str]) -> bool:
+    is_twin = (0, 1) in titles.titled_pairs(top) and titles.is_titled(top[0][:-1], titles.SUBJECT)
+    return is_twin or all(titles.is_unlike(name, others) for name in top)
+
+
+def _header_error(edges: EdgeTable, top: list[str]) -> InputError:
+    source, table, row = edges.source, edges.table, edges.rows[0]
+    header = [""] * table.margin + [f"c{column + 1}" for column in range(row.width)]
+    for column, title in zip(edges.columns, ("source", "target"), strict=True):
+        header[table.margin + column] = title
+    run = "" if any(map(is_column_number, top)) else f" or run {edges.command(top)}"
+    return source.line_error(
+        "could be a header or an edge; if it is a header, "
+        f"put # before it{run}; if it is an edge, put the line "
+        f"{(table.separator or ' ').join(header)!r} above it",
+        row.position,
+    )
+
+
+def has_untold_header(edges: EdgeTable, ends: Ends) -> bool:
+    """Tell whether a first row of names that never recur is a header. Stop if nothing shows."""
+    source, pairs, names, is_number = edges.source, ends.pairs, ends.names, ends.is_number
+    if edges.header or names is None or len(pairs) < 2:
+        return False
+    is_worded = not is_number[pairs[0]].any() or not is_number[pairs[0].max() + 1 :].any()
+    if not is_worded or pairs[1:].min() <= pairs[0].max():
+        return False
+    row, top, others = edges.rows[0], [names[v] for v in pairs[0]], names[2 : tuning.SAMPLED_NAMES]
+    further = [column for column in edges.further_columns() if column < len(row.cells)]
+    for cell, below in ((row.cells[c], edges.column(c)[1:]) for c in further):
+        if cell and (kind_of([cell]) != NAMES or _is_like(cell, below)):
+            return False
+    if source.insists:
+        line = shown(source.head_at(row.position))
+        source.warn(f"took {line} for an edge; put # before it if it is a header", row.position)
+        return False
+    if source.request.columns:
+        if all(_is_like(name, others) for name in top):
+            return False
+        if _are_titles(top, others):
+            return True
+    raise _header_error(edges, top)
+
+
+def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
+    """A last row whose names never come again may be a total."""
+    source, pairs, is_number = edges.source, ends.pairs, ends.is_number
+    if len(pairs) < 2:
+        return
+    is_total = titles.is_titled(names[pairs[-1, 0]], titles.TOTAL) and is_number[pairs[-1, 1]]
+    is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # this marks the end
+    is_unlike = is_number[pairs[-1]].any() and not is_number[: pairs[-1].min()].any()
+    if (is_total or (is_unlike and not source.request.columns)) and pairs[-1, 0] > pairs[:-1].max():
+        fix = f"put # before it if it is no edge, or use {edges.insisting}"
+        raise source.line_error(f"could be a summary or an edge; {fix}", int(ends.positions[-1]))
+
+
+def check_names(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
+    source, is_number = edges.source, ends.is_number
+    word_count = len(names) - np.count_nonzero(is_number)
+    if not source.format_given:
+        if 0 < word_count <= max(min(4, len(names) // 2), len(names) // 20):
+            word = int(is_number.argmin())
+            cause = f"{shown(names[word])} is not a number, as most vertices are"
+            if not source.request.columns:
+                fix = f"put # before the line, or use {edges.insisting} if it is a name"
+                raise source.error(f"{cause}; {fix}", ends.first_use(word))
+            source.warn(cause, ends.first_use(word))
+        _check_spellings(edges, ends, names, np.flatnonzero(is_number).tolist())
+        _check_last_row(edges, ends, names)
+    if word_count:
+        _warn_of_twins(source, ends, names)
+    if source.guessed_encoding and not all(map(str.isascii, names)):
+        source.warn("the text is not UTF-8; names were read as Windows-1252")

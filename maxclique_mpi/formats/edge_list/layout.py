@@ -1,4 +1,4 @@
-"""The layout of an edge list: its titles and header, and where its rows begin."""
+"""An edge list's layout is its titles and header, and where its rows begin."""
 
 import re
 import shlex
@@ -7,13 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
-import numpy as np
-from numpy.typing import NDArray
-
 from maxclique_core.graphs.cells import split_row
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.catalogue import suffix_of
-from maxclique_mpi.formats.edge_list import headers
 from maxclique_mpi.formats.edge_list.columns import (
     Choice,
     Columns,
@@ -22,18 +19,8 @@ from maxclique_mpi.formats.edge_list.columns import (
 )
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, TICK, WORDS
-from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import (
-    COMMENTS,
-    MAX_TITLE_LINES,
-    SAMPLE_COLUMNS,
-    SAMPLE_ROWS,
-    SEPARATORS,
-    Row,
-    Table,
-    names_of,
-    roles_of,
-)
+from maxclique_mpi.formats.text.source import Source
+from maxclique_mpi.formats.text.table import COMMENTS, SEPARATORS, Row, Table
 
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
 RAGGED = (
@@ -48,13 +35,13 @@ ORDERED_SUFFIXES = (".edgelist", ".edges", ".el", ".wel", ".ncol", ".konect")
 @dataclass
 class EdgeTable:
     table: Table
-    #: Where the edges begin, and the first of them.
+    #: The edges begin at `start`, and `rows` are the first of them.
     start: int
     rows: Sequence[Row]
     header: list[str] = field(default_factory=list)
     #: The header is a comment, which need not title every column.
     is_commented: bool = False
-    #: 1 if the first column numbers the rows.
+    #: This is 1 if the first column numbers the rows.
     first: int = 0
 
     @property
@@ -66,19 +53,14 @@ class EdgeTable:
         return self.rows[0].width if self.rows else 0
 
     def column(self, index: int) -> list[str]:
-        """The first cells of a column that are not empty."""
+        """Return the first cells of a column that are not empty."""
         rows = self.rows
-        if index >= SAMPLE_COLUMNS:
+        if index >= tuning.SAMPLE_COLUMNS:
             rows = [self.table.row_at(row.position, index + 1) for row in rows]
         return [cell for row in rows for cell in row.cells[index : index + 1] if cell]
 
-    def _ids(self, columns: Sequence[int]) -> NDArray[np.int64]:
-        ids = names_of(self.table.scan(self.start, roles_of(columns)))[1]
-        return ids.reshape(-1, len(columns))
-
     def command(self, names: Sequence[str | int]) -> str:
-        path = shlex.quote(self.source.path)
-        return f"maxclique {path} --columns {' '.join(shlex.quote(str(name)) for name in names)}"
+        return shlex.join(["maxclique", self.source.path, "--columns", *map(str, names)])
 
     @cached_property
     def view(self) -> Columns:
@@ -92,12 +74,12 @@ class EdgeTable:
             [] if is_short and not self.is_commented else self.header,
             max(2, len(self.header), *(row.width for row in self.rows)),
             self.column,
-            self._ids,
+            lambda columns: self.table.columns(self.start, *columns)[1],
+            self.command,
             self.first,
             is_ordered,
             source.insists,
             self.table.margin,
-            self.command,
         )
 
     @cached_property
@@ -109,9 +91,8 @@ class EdgeTable:
                 raise
             odd = next((row for row in self.rows if row.width != self.width), None)
             if odd and not (self.header or self.source.request.columns):
-                raise self.source.error(
-                    f"{RAGGED}, or give the table a header", odd.position
-                ) from None
+                cause = f"{RAGGED}, or give the table a header"
+                raise self.source.error(cause, odd.position) from None
             raise self.source.error(str(error)) from None
 
     @property
@@ -124,13 +105,12 @@ class EdgeTable:
 
     @property
     def naming(self) -> str:
-        """The flag that confirms these columns."""
-        names = (shlex.quote(str(self.view.name(column))) for column in self.columns)
-        return f"--columns {' '.join(names)}"
+        """Return the flag that confirms these columns."""
+        return shlex.join(["--columns", *(str(self.view.name(column)) for column in self.columns)])
 
     @property
     def insisting(self) -> str:
-        """The flags that take every cell of these columns as it is."""
+        """Return the flags that take every cell of these columns as it is."""
         return "--format edgelist" + f" {self.naming}" * (self.columns != (0, 1))
 
 
@@ -144,12 +124,12 @@ def _has_titles(cells: Sequence[str], named: set[str]) -> bool:
 
 
 def commented_header(table: Table) -> tuple[int, list[str]] | None:
-    """A comment above the rows that titles them, as PLINK's `#IID1` and SNAP's do; and where."""
+    """Find a comment above the rows that titles them, as PLINK's `#IID1` and SNAP's do."""
     source, named = table.source, _named_titles(table.source)
     width = max((row.width for row in table.rows[-2:]), default=0)
     top = next((row.position for row in table.rows if row.width >= width), len(source.data))
     found = None
-    for position, line in islice(source.heads(), SAMPLE_ROWS):
+    for position, line in islice(source.heads(), tuning.SAMPLE_ROWS):
         if position >= top:
             break
         if line.lstrip(" \t" + SEPARATORS)[:1] not in COMMENTS:
@@ -158,12 +138,12 @@ def commented_header(table: Table) -> tuple[int, list[str]] | None:
         cells = split_row(text.encode(), 0, table.separator.encode(), len(text))[0]
         if len(cells) < 2 or (table.separator == "\t" and len(cells) > width and not cells[0]):
             cells = re.split(r"[\s,;]+", text.strip())
-        is_paired = max(headers.titled_pairs(cells).values(), default=0) >= headers.LIKELY
+        is_paired = max(titles.titled_pairs(cells).values(), default=0) >= titles.LIKELY
         ends = titles.end_columns(cells)
         fits = not table.rows or len(cells) == width or (ends == (0, 1) and len(cells) <= 4)
         is_tight = line.lstrip()[1:2].isalpha() and len(cells) > 1
         is_named = _has_titles(cells, named) and (fits or is_tight)
-        if is_named or ((is_paired or ends) and fits) or (headers.tool_of(cells) and is_tight):
+        if is_named or ((is_paired or ends) and fits) or (titles.tool_of(cells) and is_tight):
             found = position, cells
     if found and any(row.position < found[0] and row.width > 1 for row in table.rows[1:]):
         return None
@@ -179,13 +159,13 @@ def _is_value(cell: str) -> bool:
 
 
 def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row has text above a column of numbers."""
+    """Tell whether a row has text above a column of numbers."""
     if len(cells) < 3 or not body:
         return False
     has_number = any(map(NUMBER.fullmatch, cells))
     recurs = not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2])
     if has_number and recurs:
-        return False  # a row like the others, with a damaged value
+        return False  # it is a row like the others, with a damaged value
     for column, cell in enumerate(cells):
         below = [cell for row in body for cell in row[column : column + 1] if cell]
         is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")
@@ -197,10 +177,10 @@ def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether a row is a header of the ends, and no edge between the likes of node1 and node2."""
-    if headers.tool_of(cells):
+    """Tell whether a row titles the ends, and is no edge between the likes of node1 and node2."""
+    if titles.tool_of(cells):
         return True
-    pairs = [pair for pair, weight in headers.titled_pairs(cells).items() if weight]
+    pairs = [pair for pair, weight in titles.titled_pairs(cells).items() if weight]
     ends = titles.end_columns(cells) or next(iter(pairs), None)
     if not ends:
         return False
@@ -212,7 +192,7 @@ def _names_the_ends(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
-    """Whether pandas or R wrote this row for columns that had no titles, or for row numbers."""
+    """Tell whether pandas or R made up this row for untitled columns, or for row numbers."""
     if len(cells) > 2 and not cells[0]:
         is_counted = titles.first_default([cell for cell in cells if cell][:2]) is not None
         return not body or (
@@ -226,15 +206,16 @@ def _is_made_up_header(cells: list[str], body: list[list[str]]) -> bool:
 
 
 def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
-    """How many rows are titles or a header, and whether the last of them is a header."""
+    """Count the rows that are titles or a header, and tell whether the last is a header."""
     width = len(rows[-1])
-    for index, cells in enumerate(rows[:MAX_TITLE_LINES]):
+    for index, cells in enumerate(rows[: tuning.MAX_TITLE_LINES]):
         body = rows[index + 1 :]
         is_header = _names_the_ends(cells, body) or _is_made_up_header(cells, body)
         if is_header and all(len(title) != len(cells) for title in rows[:index]):
             return index + 1, True
     count = next((index for index, row in enumerate(rows) if _is_numeric_edge(row)), len(rows))
-    if 0 < count < min(len(rows), MAX_TITLE_LINES) and all(map(_is_numeric_edge, rows[count:])):
+    are_edges_below = all(map(_is_numeric_edge, rows[count:]))
+    if 0 < count < min(len(rows), tuning.MAX_TITLE_LINES) and are_edges_below:
         like_edges = [row for row in rows[:count] if len(row) == width]
         has_number = any(NUMBER.fullmatch(cell) for row in like_edges for cell in row[:2])
         is_row = any(len(row) > 2 and any(map(NUMBER.fullmatch, row)) for row in like_edges)
@@ -243,33 +224,29 @@ def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
         if not (has_number or is_row) and (len(like_edges) < 2 or not is_told):
             return count, len(rows[count - 1]) == width
     count = 0
-    while count < min(MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
+    while count < min(tuning.MAX_TITLE_LINES, len(rows) - 1) and len(rows[count]) < 2:
         count += 1
     is_header = _titles_numbers(rows[count], rows[count + 1 :])
     return count + is_header, is_header
 
 
 def _counts_rows(rows: list[list[str]]) -> bool:
-    """Whether the first column is 0, 1, 2 or 1, 2, 3."""
+    """Tell whether the first column is 0, 1, 2 or 1, 2, 3."""
     first = [row[0] for row in rows]
     return first[0].isdigit() and titles.first_default(first) is not None
 
 
 def _lacks_first_title(edges: EdgeTable, header: Row) -> bool:
-    """Whether the header leaves out a column of row numbers, as R and printed frames do."""
+    """Tell whether the header leaves out a column of row numbers, as R and printed frames do."""
     rows, first = [row.cells for row in edges.rows], edges.column(0)
     if edges.width != len(edges.header) + 1 or edges.width < 3 or len(set(first)) < len(rows):
         return False
-    line = edges.source.head_at(edges.rows[0].position)
+    title, line = map(edges.source.head_at, (header.position, edges.rows[0].position))
     is_quoted = line.startswith('"') and not all(f'"{cell}"' in line for cell in rows[0])
     if not all(map(INTEGER.fullmatch, first)):
-        return (
-            is_quoted
-            and edges.source.head_at(header.position).startswith('"')
-            and edges.table.separator == ""
-        )
+        return is_quoted and title.startswith('"') and not edges.table.separator
     are_names = not any(map(NUMBER.fullmatch, edges.column(1) + edges.column(2)))
-    is_indented = edges.source.head_at(header.position)[0] == " " and first[0] == "0"
+    is_indented = title[0] == " " and first[0] == "0"
     is_marked = is_quoted or (is_indented and _counts_rows(rows))
     return are_names or is_marked or titles.first_default(edges.header) == 0
 
@@ -302,10 +279,9 @@ def _take_header(edges: EdgeTable, header: Row) -> None:
 
 def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
     for row in rows:
-        line = table.source.head_at(row.position)
-        if re.fullmatch(r"[\d\s,;]+", line):
-            raise table.source.error(
-                f"{shown(line)} is not an edge; put # before it if it only gives the size, "
+        if re.fullmatch(r"[\d\s,;]+", table.source.head_at(row.position)):
+            raise table.source.line_error(
+                "is not an edge; put # before it if it only gives the size, "
                 "or name the file's --format",
                 row.position,
             )
@@ -313,12 +289,12 @@ def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
 
 
 def _row_of_titles(table: Table, named: set[str]) -> int | None:
-    rows = enumerate(table.rows[: MAX_TITLE_LINES + 1])
+    rows = enumerate(table.rows[: tuning.MAX_TITLE_LINES + 1])
     return next((i for i, row in rows if _has_titles(table.names_at(row.position), named)), None)
 
 
 def _table(source: Source) -> Table:
-    """The table by the separator under which its header has the titles that the user named."""
+    """Choose the separator under which the header has the titles that the user named."""
     table, named = Table.of(source), _named_titles(source)
     if named and _row_of_titles(table, named) is None and not commented_header(table):
         for separator in (*SEPARATORS, ""):

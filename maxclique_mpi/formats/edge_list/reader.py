@@ -1,25 +1,25 @@
-"""Edge lists: SNAP, KONECT, CSV and TSV, with numbers or names for vertices."""
+"""Edge lists come as SNAP, KONECT, CSV and TSV, with numbers or names for vertices."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
-from maxclique_mpi.formats.edge_list import cytoscape, konect
+from maxclique_mpi.formats.edge_list import dialects
 from maxclique_mpi.formats.edge_list.columns import Choice
-from maxclique_mpi.formats.edge_list.doubts import check_reading
+from maxclique_mpi.formats.edge_list.doubts import check_names, check_reading, has_untold_header
 from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
-from maxclique_mpi.formats.edge_list.families import has_families, tell_families_apart
 from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
-from maxclique_mpi.formats.edge_list.names import check_names, has_untold_header
 from maxclique_mpi.formats.edge_list.values import check_values, kept_rows
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.request import with_account
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.text.table import quoted
+from maxclique_mpi.formats.text.titles import family_columns
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 
@@ -37,7 +37,7 @@ def _renumber(ends: NDArray[np.int64]) -> NDArray[np.int64]:
         used = np.zeros(largest + 1, dtype=bool)
         used[ends] = True
         labels = np.flatnonzero(used)
-        if len(labels) and len(labels) == largest + 1 - labels[0]:  # no gaps
+        if len(labels) and len(labels) == largest + 1 - labels[0]:  # there are no gaps
             ends -= labels[0]
             return labels
         ranks = np.cumsum(used, dtype=np.int32) - 1
@@ -62,7 +62,7 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
     """Make the pairs count from 0, and return the labels."""
     if ends.names is not None:
         return typed_labels(ends.names)
-    if konect.banner(edges)[0] != b"bip":
+    if dialects.konect_banner(edges)[0] != b"bip":
         return _renumber(ends.pairs.reshape(-1))
     tails, heads = ends.pairs.T.copy()
     left, right = _renumber(tails), _renumber(heads)
@@ -72,16 +72,16 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
 
 def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
     edges = find_layout(source)
-    if columns := cytoscape.name_columns(edges):
-        edges.choice = Choice((columns[0], columns[0]), cytoscape.value_column(edges), True)
-        return edges, cytoscape.ends_in_names(edges, columns)
-    ends = read_ends(edges, as_names=has_families(edges))
+    if columns := dialects.cytoscape_columns(edges):
+        edges.choice = Choice((columns[0], columns[0]), dialects.cytoscape_value(edges), True)
+        return edges, dialects.cytoscape_ends(edges, columns)
+    ends = read_ends(edges, as_names=bool(family_columns(edges.header, edges.columns)))
     if has_untold_header(edges, ends):
         source.notes.clear()
         edges = find_layout(source, has_header=True)
         ends = read_ends(edges)
-    if has_families(edges):
-        tell_families_apart(edges, ends)
+    if families := family_columns(edges.header, edges.columns):
+        dialects.tell_families_apart(edges, ends, families)
     return edges, ends
 
 
@@ -92,12 +92,12 @@ def read(source: Source) -> Graph:
         if not edges.header:
             raise source.error("there are no edges in the file")
         source.warn("there are no edges below the header")
-    if konect.banner(edges)[0]:
+    if dialects.konect_banner(edges)[0]:
         edges.choice = edges.choice._replace(is_declared=True)
-    kept = konect.surviving_rows(edges, ends)
+    kept = dialects.surviving_rows(edges, ends)
     check_reading(edges, ends)
     if ends.names is not None:
-        check_names(edges, ends)
+        check_names(edges, ends, ends.names)
     _warn_if_cut(source, row_count)
     if rule and row_count:
         strong = kept_rows(edges, ends, rule)
@@ -112,9 +112,8 @@ def read(source: Source) -> Graph:
         source.note("took the first row for an edge; put # before it if it is pandas' header")
     columns = [edges.view.name(column) for column in edges.columns]
     if rule:
-        columns.append(
-            "weight" if edges.choice.value is None else edges.view.name(edges.choice.value)
-        )
+        value = edges.choice.value
+        columns.append("weight" if value is None else edges.view.name(value))
     return with_account(graph, source.name, columns, rule, len(pairs), row_count)
 
 
@@ -128,13 +127,6 @@ def _write(graph: Graph, header: str, separator: str) -> Iterator[bytes]:
         yield "".join(rows).encode()
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "# ", " ")
-
-
-def write_csv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "", ",")
-
-
-def write_tsv(graph: Graph) -> Iterator[bytes]:
-    return _write(graph, "", "\t")
+write = partial(_write, header="# ", separator=" ")
+write_csv = partial(_write, header="", separator=",")
+write_tsv = partial(_write, header="", separator="\t")

@@ -1,4 +1,4 @@
-"""An adjacency matrix as people save it: with or without names, titles, totals and gaps."""
+"""People save an adjacency matrix with or without names, titles, totals and gaps."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -8,15 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import typed_labels
-from maxclique_mpi.formats.matrix.frame import WIDE, Frame, find_frame, packed_rows
-from maxclique_mpi.formats.matrix.names import (
-    aligned,
-    could_list_pairs,
-    without_remarks,
-    without_totals,
-)
-from maxclique_mpi.formats.request import with_account
+from maxclique_mpi.formats.matrix import sides
+from maxclique_mpi.formats.matrix.frame import Frame, find_frame, packed_rows
+from maxclique_mpi.formats.request import with_matrix_account
 from maxclique_mpi.formats.text.numbers import MISSING, TICK
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import COMMENTS, Table, names_of
@@ -24,7 +20,7 @@ from maxclique_mpi.formats.writing import dense_row, number_line
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import require_memory
 
-# The entries as floats, and the masks made of them.
+# The entries as floats, and the masks made of them, take this much.
 BYTES_PER_ENTRY = 14
 
 
@@ -36,7 +32,7 @@ class _Square:
     positions: NDArray[np.int64] | None
 
     def error_at(self, is_wrong: NDArray[np.bool_], cause: str) -> InputError:
-        """An error for the first such entry, which `cause` describes."""
+        """Return an error for the first such entry, which `cause` describes."""
         row, column = divmod(int(is_wrong.argmax()), len(is_wrong))
         names = " and ".join(shown(str(self.labels[vertex])) for vertex in (row, column))
         position = None if self.positions is None else int(self.positions[row])
@@ -65,9 +61,8 @@ def _check_widths(
     count, steps = frame.column_count, widths - np.arange(len(widths))
     is_triangle = frame.top is not None and set(steps.tolist()) in ({0}, {1})
     is_wrong = widths > count if table.separator or is_triangle else widths != count
-    if is_wrong.any():
-        cause = f"each row of the matrix must have {count:,} entries"
-        raise table.source.error(cause, int(positions[is_wrong.argmax()]))
+    cause = f"each row of the matrix must have {count:,} entries"
+    table.source.refuse_first(is_wrong, positions, cause)
 
 
 def _read_square(table: Table, frame: Frame) -> _Square:
@@ -79,8 +74,8 @@ def _read_square(table: Table, frame: Frame) -> _Square:
     names, ids, _ = names_of(scan)
     side = [names[number] if number >= 0 else "" for number in ids.tolist()]
     top = table.names_at(frame.top.position)[frame.has_corner :] if frame.top else []
-    entries, top = without_remarks(scan.values.reshape(rows, columns), top, side)
-    entries = without_totals(entries, top, side)
+    entries, top = sides.without_remarks(scan.values.reshape(rows, columns), top, side)
+    entries = sides.without_totals(entries, top, side)
     count = len(entries)
     if entries.size < rows * columns:
         source.note("left out totals or remarks")
@@ -92,10 +87,8 @@ def _read_square(table: Table, frame: Frame) -> _Square:
             frame.body[0].position,
         )
     _require_square(source, count, entries.shape[1], scan.positions)
-    try:
-        entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
-    except InputError as error:
-        raise source.error(str(error), (frame.top or frame.body[0]).position) from None
+    with source.blamed((frame.top or frame.body[0]).position):
+        entries, is_named_by_rows = sides.aligned(entries, top[:count], side[:count])
     names = (side if is_named_by_rows else top)[:count]
     return _Square(source, entries, typed_labels(names) or range(count), scan.positions)
 
@@ -128,7 +121,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
     is_gap = ~np.isfinite(entries)
     np.fill_diagonal(is_gap, False)
     if is_gap.any():
-        if is_gap.sum() == is_gap.size - len(is_gap):  # no numbers, so a tick is an edge
+        if is_gap.sum() == is_gap.size - len(is_gap):  # without numbers, a tick is an edge
             entries[is_gap & (entries == TICK)] = 1
             is_gap &= entries != 1
         entries[entries == TICK] = np.nan
@@ -153,7 +146,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
 def _check_order(source: Source, adjacency: NDArray[np.bool_]) -> None:
     """Stop at what looks like a symmetric matrix with its columns in another order."""
     in_degrees, out_degrees = (np.sort(adjacency.sum(axis=axis)) for axis in (0, 1))
-    if len(adjacency) < WIDE or not np.array_equal(in_degrees, out_degrees):
+    if len(adjacency) < tuning.WIDE or not np.array_equal(in_degrees, out_degrees):
         return
     has_some_loops = 0 < adjacency.diagonal().sum() < len(adjacency)
     # A directed path or cycle is constant along its diagonals, and so symmetric when mirrored.
@@ -163,15 +156,6 @@ def _check_order(source: Source, adjacency: NDArray[np.bool_]) -> None:
         raise source.error(
             "the columns seem to be in another order than the rows; put them in the same, "
             "or name both; use --format matrix if this is a directed graph"
-        )
-
-
-def _check_kind(square: _Square) -> None:
-    """Stop at a square of numbers that is as likely a list of pairs with many columns."""
-    if could_list_pairs(square.entries, has_names=not isinstance(square.labels, range)):
-        raise square.source.error(
-            "this square is not symmetric, and could be a matrix or a list of pairs; "
-            "say which with --format matrix or --columns FROM TO [VALUE]"
         )
 
 
@@ -197,13 +181,18 @@ def read(source: Source) -> Graph:
         square = _read_square(table, frame)
     else:
         raise source.error("there is no matrix in the file")
-    if frame and not (source.format_given or (frame.top and frame.has_side)):
-        _check_kind(square)
+    is_open = frame and not (source.format_given or (frame.top and frame.has_side))
+    has_names = not isinstance(square.labels, range)
+    if is_open and sides.could_list_pairs(square.entries, has_names):
+        raise source.error(
+            "this square is not symmetric, and could be a matrix or a list of pairs; "
+            "say which with --format matrix or --columns FROM TO [VALUE]"
+        )
     return _graph(square, frame)
 
 
 def read_array(source: Source, entries: NDArray[Any]) -> Graph:
-    """A square of numbers that is in memory already. NaN is an empty entry."""
+    """Read a square of numbers that is in memory already. NaN is an empty entry."""
     entries = entries.astype(np.result_type(entries.dtype, np.float32))
     entries[np.isinf(entries)] = np.nan_to_num(entries[np.isinf(entries)])
     entries[np.isnan(entries)] = MISSING
@@ -220,16 +209,8 @@ def _graph(square: _Square, frame: Frame | None) -> Graph:
         source.note("not symmetric; an entry in either triangle is an edge")
     if loops := int(adjacency.diagonal().sum()):
         source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
-    graph, count = Graph.from_adjacency(adjacency, square.labels), len(adjacency)
-    return with_account(
-        graph,
-        source.name,
-        None,
-        source.rule,
-        graph.edge_count,
-        count * (count - 1) // 2,
-        "entry = 1",
-    )
+    graph = Graph.from_adjacency(adjacency, square.labels)
+    return with_matrix_account(graph, source.name, source.rule or "entry = 1")
 
 
 def write(graph: Graph) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""Matrices in memory: every entry that is not 0, or that meets a rule, is an edge."""
+"""In a matrix in memory, every entry that is not 0, or that meets a rule, is an edge."""
 
 import sys
 import warnings
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.rules import COMPLETE_MATRIX, Rule, is_complete
+from maxclique_mpi.formats.request import COMPLETE_MATRIX, Rule, is_complete
 from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.memory import require_memory
 
@@ -54,7 +54,7 @@ def from_dense(
 
 
 def from_sparse(matrix: Any, rule: Rule | None) -> Graph:
-    require_room(matrix.shape[0])
+    require_room(matrix.shape[0], 0)
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     _check(matrix.shape, entries.data, rule)

@@ -1,4 +1,4 @@
-"""A DataFrame of edges, or a square one. Only the object's own methods are used, not pandas."""
+"""A DataFrame lists edges or is square. Only the object's own methods are used, not pandas."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -8,28 +8,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
-from maxclique_mpi.formats.edge_list.headers import family_columns, tool_of
 from maxclique_mpi.formats.edge_list.values import non_edges_sign
 from maxclique_mpi.formats.labels import family_label
-from maxclique_mpi.formats.matrix.names import (
-    aligned,
-    could_list_pairs,
-    is_symmetric,
-    name_key,
-    without_totals,
-)
+from maxclique_mpi.formats.matrix import sides
 from maxclique_mpi.formats.objects.arrays import from_dense
-from maxclique_mpi.formats.request import Request, with_account
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS, Rule, is_complete
+from maxclique_mpi.formats.request import (
+    NO_EDGE_WEIGHTS,
+    Request,
+    Rule,
+    is_complete,
+    with_account,
+    with_matrix_account,
+)
 from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.table import SAMPLE_ROWS
 from maxclique_mpi.graph import Graph
 
 NAME_THE_ENDS = "for a list of edges, pass columns=(FROM, TO)"
 PLACE = "the DataFrame"
-# A list of edges has as many rows as columns only by chance, and only up to this many.
-WIDEST_CHANCE_SQUARE = 4
 
 
 def _texts(names: Any) -> list[str]:
@@ -45,19 +42,17 @@ def _values(table: Any) -> NDArray[np.float64]:
 
 
 def _bears_column_names(side: Any, frame: Any) -> bool:
-    """Whether most of these names of rows are also the columns' own, and not made-up, names."""
+    """Tell whether most of these rows' names are the columns' too, and are not made up."""
     top = _texts(frame.columns)
-    is_made_up = (
-        titles.first_default(top if len(top) > WIDEST_CHANCE_SQUARE else top[:2]) is not None
-    )
-    if is_made_up or len(side) > 2 * len(top):
+    leading = top if len(top) > tuning.WIDEST_CHANCE_SQUARE else top[:2]
+    if titles.first_default(leading) is not None or len(side) > 2 * len(top):
         return False
-    shared = set(map(name_key, _texts(side))) & set(map(name_key, top))
+    shared = set(map(sides.name_key, _texts(side))) & set(map(sides.name_key, top))
     return len(shared) > max(1, len(side) // 2)
 
 
 def _as_matrix(frame: Any) -> Any:
-    """The frame's entries under the names of its rows and columns, or None if it is no matrix."""
+    """Return the frame's entries under its rows' and columns' names, or None for no matrix."""
     if frame.shape[1] > 2 and _bears_column_names(frame.iloc[:, 0], frame):
         frame = frame.set_index(frame.columns[0])  # it was read without `index_col`
     is_numeric = [_is_numeric(column) for _, column in frame.items()]
@@ -69,38 +64,39 @@ def _as_matrix(frame: Any) -> Any:
 def _looks_like_a_matrix(frame: Any) -> bool:
     rows, columns = frame.shape
     has_ends = titles.end_columns(_texts(frame.columns)) is not None
-    if (rows == columns or columns > WIDEST_CHANCE_SQUARE) and could_list_pairs(_values(frame)):
+    is_wide = columns > tuning.WIDEST_CHANCE_SQUARE
+    if (rows == columns or is_wide) and sides.could_list_pairs(_values(frame)):
         return False
-    if columns > WIDEST_CHANCE_SQUARE:
-        return not has_ends or (rows == columns and is_symmetric(_values(frame)))
+    if is_wide:
+        return not has_ends or (rows == columns and sides.is_symmetric(_values(frame)))
     if rows != columns or (has_ends and columns == 2):
         return False
     entries = _values(frame)
     are_flags = bool(np.isin(entries[~np.isnan(entries)], (0, 1)).all())
     has_plain_diagonal = set(_texts(entries.diagonal())) in ({"0.0"}, {"1.0"}, {"nan"})
     has_fractions = bool((np.nan_to_num(entries[:, :2], posinf=0, neginf=0) % 1).any())
-    is_regular = [is_symmetric(entries), has_plain_diagonal, columns == WIDEST_CHANCE_SQUARE]
+    is_widest = columns == tuning.WIDEST_CHANCE_SQUARE
+    is_regular = [sides.is_symmetric(entries), has_plain_diagonal, is_widest]
     return are_flags or has_fractions or (columns > 2 and sum(is_regular) >= 2)
 
 
 def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     top, side = _texts(frame.columns), _texts(frame.index)
-    entries = without_totals(_values(frame), top, side)
+    entries = sides.without_totals(_values(frame), top, side)
     count = len(entries)
     if entries.shape != (count, count):
         raise InputError(f"a matrix must be square, not of shape {frame.shape}; {NAME_THE_ENDS}")
-    entries, is_named_by_rows = aligned(entries, top[:count], side[:count])
+    entries, is_named_by_rows = sides.aligned(entries, top[:count], side[:count])
     labels: Sequence[Hashable] = (frame.index if is_named_by_rows else frame.columns).tolist()
     np.fill_diagonal(entries, 0)
     if all(dtype == np.float32 for dtype in frame.dtypes):
-        entries = entries.astype(np.float32)  # so that 0.7 meets a threshold of 0.7
+        entries = entries.astype(np.float32)  # 0.7 must meet a threshold of 0.7
     graph = from_dense(entries, rule, labels[:count])
-    pair_count = count * (count - 1) // 2
-    return with_account(graph, PLACE, None, rule, graph.edge_count, pair_count, "entry != 0")
+    return with_matrix_account(graph, PLACE, rule or "entry != 0")
 
 
 def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:
-    """These columns' cells, numbered by first use, with -1 for an empty one; and the cells."""
+    """Number these columns' cells by first use, with -1 for an empty one, and list the cells."""
     part, numbers = frame.iloc[:, list(columns)], dict[Hashable, int]()
     cells = zip(*(part.iloc[:, column].tolist() for column in range(len(columns))), strict=True)
     try:
@@ -119,7 +115,7 @@ def _view(frame: Any) -> Columns:
     return Columns(
         names,
         len(names),
-        lambda column: _texts(frame.iloc[:, column].dropna().iloc[:SAMPLE_ROWS].tolist()),
+        lambda column: _texts(frame.iloc[:, column].dropna().iloc[: tuning.SAMPLE_ROWS].tolist()),
         lambda columns: _ids(frame, columns)[0],
         first=int(has_index and _is_numeric(frame.iloc[:, 0])),
         fix=lambda names: f"columns={tuple(names)!r}",
@@ -149,7 +145,7 @@ def _pairs(
         raise InputError(
             f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
         )
-    if columns := family_columns(_texts(frame.columns), ends):
+    if columns := titles.family_columns(_texts(frame.columns), ends):
         ids, families = _ids(frame, columns)
         families.append("")  # the id of an empty cell is -1
         keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
@@ -162,7 +158,7 @@ def _pairs(
 
 def _column_values(frame: Any, column: int) -> NDArray[Any]:
     values = frame.iloc[:, column]
-    if values.dtype == np.float32:  # so that 0.7 meets a threshold of 0.7
+    if values.dtype == np.float32:  # 0.7 must meet a threshold of 0.7
         return np.asarray(values)
     try:
         return _values(values)
@@ -179,10 +175,9 @@ def _check_values(
     for column in (column for column in checked if _is_numeric(frame.iloc[:, column])):
         values, is_truth = _column_values(frame, column), frame.iloc[:, column].dtype.kind == "b"
         if sign := non_edges_sign(graph, pairs, np.nan_to_num(values), is_truth, choice.tool):
-            raise InputError(
-                f"{sign.cause}; pass threshold={sign.threshold} for the rows of at least "
-                f"{sign.threshold}, or {table.fix(list(map(table.name, choice.ends)))} for all rows"
-            )
+            (cause, least), columns = sign, table.fix(list(map(table.name, choice.ends)))
+            fix = f"pass threshold={least} for the rows of at least {least}, or {columns}"
+            raise InputError(f"{cause}; {fix} for all rows")
 
 
 def _from_edges(frame: Any, request: Request) -> Graph:
@@ -205,6 +200,6 @@ def _from_edges(frame: Any, request: Request) -> Graph:
 
 def from_dataframe(frame: Any, request: Request) -> Graph:
     frame = frame.infer_objects()
-    is_listed = request.columns or tool_of(_texts(frame.columns))
+    is_listed = request.columns or titles.tool_of(_texts(frame.columns))
     matrix = None if is_listed else _as_matrix(frame)
     return _from_edges(frame, request) if matrix is None else _from_matrix(matrix, request.rule)

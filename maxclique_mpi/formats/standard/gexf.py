@@ -1,9 +1,14 @@
-"""Gephi's GEXF, of any version. Nested nodes are vertices too, and times are ignored."""
+"""Gephi's GEXF is read in any version. Nested nodes are vertices too, and times are ignored."""
 
 from xml.etree.ElementTree import Element
 
-from maxclique_mpi.formats.standard.attributes import SECOND_GRAPH, attributed_graph
-from maxclique_mpi.formats.standard.xml_trees import children, descendants, parse_xml
+from maxclique_mpi.formats.standard.attributes import (
+    SECOND_GRAPH,
+    attributed_graph,
+    children,
+    descendants,
+    parse_xml,
+)
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
@@ -13,7 +18,7 @@ def read(source: Source) -> Graph:
     graphs = children(root, "graph")
     if len(graphs) != 1 or not root.tag.endswith("gexf"):
         raise source.error(SECOND_GRAPH if graphs[1:] else "there is no GEXF graph in the file")
-    # For each class, the id of the attribute "weight" and its default.
+    # Each class has an id for the attribute "weight", and a default.
     declared = {
         group.get("class"): (
             entry.get("id"),

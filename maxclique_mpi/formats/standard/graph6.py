@@ -1,4 +1,4 @@
-"""graph6 and sparse6, from nauty: bits, six to a printable character."""
+"""nauty's graph6 and sparse6 pack six bits into each printable character."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def read(source: Source) -> Graph:
         cause = f"graph6 takes {needed:,} characters for {count:,} vertices, not {len(body):,}"
         raise source.error(cause, position)
     bits = _bits(sextets)
-    if kind:  # digraph6
+    if kind:  # this is digraph6
         tails, heads = bits[: count**2].reshape(count, count).nonzero()
         return source.build(range(count), tails, heads)
     source.require_room(count, int(np.count_nonzero(bits)), position)
@@ -97,7 +97,7 @@ def write(graph: Graph) -> Iterator[bytes]:
     yield b">>graph6<<" * (not count) + _size(count) + _characters(bits) + b"\n"
 
 
-def write_sparse(graph: Graph) -> Iterator[bytes]:
+def write_sparse6(graph: Graph) -> Iterator[bytes]:
     count, width = graph.vertex_count, _vertex_bits(graph.vertex_count)
     blocks = [np.empty((0, 2), np.int64), *edge_blocks(graph, larger_first=True)]
     larger, smaller = np.concatenate(blocks).T

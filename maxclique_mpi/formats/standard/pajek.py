@@ -1,4 +1,4 @@
-"""Pajek: `*Vertices n` and their labels, then sections of edges, lists or a matrix."""
+"""Pajek has `*Vertices n` and their labels, then sections of edges, lists or a matrix."""
 
 import re
 import sys
@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.text_scan import PairScan, scan_rows
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
-from maxclique_mpi.formats.rules import NO_EDGE_WEIGHTS
+from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
-from maxclique_mpi.formats.text.table import COMMENTS, checked_scan
+from maxclique_mpi.formats.text.table import COMMENTS, Table
 from maxclique_mpi.formats.writing import edge_lines
 from maxclique_mpi.graph import Graph
 
@@ -25,7 +25,7 @@ VERTEX = re.compile(
     re.ASCII,
 )
 CHARACTER = re.compile(r"&#(\d{1,7}|[xX][\da-fA-F]{1,6});")
-# What a project file holds after its network.
+# A project file holds these after its network.
 VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 # Relations, each with a section, number in the tens.
 MAX_SECTIONS = 10_000
@@ -38,7 +38,7 @@ class Section(NamedTuple):
 
 
 def _sections(source: Source) -> list[Section]:
-    """The sections of the file's network."""
+    """List the sections of the file's network."""
     found = []
     for match in KEYWORD.finditer(b"\n" + source.data):
         found.append((match[1].decode().lower(), match.start()))
@@ -54,7 +54,7 @@ def _sections(source: Source) -> list[Section]:
 
 
 def _part(source: Source, section: Section) -> tuple[Source, int]:
-    """A section's rows alone, under enough blank lines to keep their numbers; and their start."""
+    """Return a section's rows, under blank lines that keep their numbers, and their start."""
     start = min(source.after(section.position), section.end)
     lines = source.data.count(b"\n", 0, start)
     return replace(source, data=b"\n" * lines + source.data[start : section.end]), lines
@@ -87,7 +87,7 @@ def _edges(part: Source, start: int, count: int) -> NDArray[np.int64]:
         raise part.pair_error(scan.stop, part.head_at(scan.stop).split(), count)
     if part.rule is None:
         return scan.pairs
-    weights = checked_scan(part, start, "", "--v").values
+    weights = Table(part).scan(start, "--v").values
     if not np.isfinite(weights).any() and len(weights):
         raise part.error(NO_EDGE_WEIGHTS)
     return scan.pairs[part.rule.keeps(np.where(np.isfinite(weights), weights, 1))]
@@ -111,15 +111,15 @@ def _lists(part: Source, start: int, count: int) -> NDArray[np.int64]:
 def _matrix(part: Source, start: int, count: int, first_mode: int) -> NDArray[np.int64]:
     """Of two modes, the first's vertices are the rows and the second's the columns."""
     rows, columns = first_mode or count, count - first_mode
-    widths = checked_scan(part, start, "", "").widths
+    widths = Table(part).scan(start, "").widths
     if len(widths) != rows or (widths != columns).any():
         raise part.error(f"the matrix must have {rows:,} rows of {columns:,} entries", start)
-    entries = checked_scan(part, start, "", "v" * columns).values.reshape(rows, columns)
+    entries = Table(part).scan(start, "v" * columns).values.reshape(rows, columns)
     if not np.isfinite(entries).all():
         raise part.error("the matrix may hold only numbers", start)
     is_edge = entries != 0 if part.rule is None else part.rule.keeps(entries)
     if part.rule and part.rule.at_most is not None:
-        is_edge &= entries != 0  # no line, and not a distance
+        is_edge &= entries != 0  # 0 means no line, and is no distance
     return np.argwhere(is_edge) + np.array([1, first_mode + 1])
 
 

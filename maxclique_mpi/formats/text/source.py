@@ -1,10 +1,11 @@
-"""A loaded file: its text in one encoding, its notes, and errors that name a line."""
+"""A loaded file has its text in one encoding, and makes notes and errors that name a line."""
 
 from __future__ import annotations
 
 import os
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,8 +15,7 @@ from numpy.typing import NDArray
 from maxclique_core.graphs import compressed_rows
 from maxclique_core.graphs.text_scan import find_line
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.request import Request
-from maxclique_mpi.formats.rules import Rule
+from maxclique_mpi.formats.request import Request, Rule
 from maxclique_mpi.formats.text import files
 from maxclique_mpi.graph import Graph, require_room
 from maxclique_mpi.weights import Weights
@@ -28,12 +28,12 @@ WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 SHOWN_CHARACTERS = 40
 # No header or mark needs more of a line than this.
 HEAD_BYTES = 1 << 12
-# The longest line that is cut into Python's strings: a million names, or as many entries.
+# No longer line is cut into Python's strings. This holds a million names, or as many entries.
 MAX_LINE_BYTES = 1 << 24
 
 
 def shown(text: str) -> str:
-    """A piece of a file, safe and short enough for a message."""
+    """Return a piece of a file, safe and short enough for a message."""
     return repr(text if len(text) <= SHOWN_CHARACTERS else text[:SHOWN_CHARACTERS] + "...")
 
 
@@ -42,7 +42,7 @@ def is_natural(word: str) -> bool:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
+    """Recognise UTF-16 or UTF-32, by its mark or by a first character that is ASCII in it."""
     if data[:2] not in (b"\xff\xfe", b"\xfe\xff") and b"\0" not in data[:4]:
         return None
     for encoding in WIDE_ENCODINGS:
@@ -55,7 +55,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_mixed(data: bytes) -> str:
-    """UTF-8 where it is valid and Windows-1252 elsewhere, as in files that were joined."""
+    """Decode UTF-8 where it is valid and Windows-1252 elsewhere, as joined files need."""
 
     def legacy(match: re.Match[str]) -> str:
         # Five bytes are undefined; escaping them keeps distinct names distinct.
@@ -66,8 +66,6 @@ def _decode_mixed(data: bytes) -> str:
 
 @dataclass(eq=False, repr=False)
 class Source:
-    """A file's content, and the notes of its reading."""
-
     name: str
     data: bytes
     #: The user named the format, so a reader need not stop at a second reading.
@@ -75,25 +73,20 @@ class Source:
     #: The user wants every row read as an edge, whatever its cells look like.
     insists: bool = False
     request: Request = field(default_factory=Request)
-    #: The format, if the data is not text.
+    #: The data is in this format if it is not text.
     binary_format: str | None = None
-    #: The file as the user gave it, for the commands that messages suggest.
+    #: The commands that messages suggest name the file as the user gave it.
     path: str = "FILE"
     #: The text was not Unicode, and was taken for Windows-1252.
     guessed_encoding: bool = False
     notes: list[str] = field(default_factory=list)
-    #: The text as a table, which detection and the reader share.
+    #: Detection and the reader share this table of the text.
     table: Any = field(default=None, init=False)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
-        source = cls.of(*files.load(path), format_given)
-        source.path = os.fsdecode(path)
-        return source
-
-    @classmethod
-    def of(cls, name: str, data: bytes, format_given: bool = False) -> Source:
-        source = cls(name, data, format_given)
+        name, data = files.load(path)
+        source = cls(name, data, format_given, path=os.fsdecode(path))
         if BINARY_DIMACS.match(data):
             source.binary_format = "dimacs-binary"
         elif data.startswith(NUMPY_MARKS):
@@ -123,12 +116,12 @@ class Source:
                     raise self.error("this is not text, nor a binary format read here") from None
                 self.guessed_encoding = True
                 text = _decode_mixed(data)
-            if "\u2212" in text:  # the typographer's minus sign, where a number begins
+            if "\u2212" in text:  # a typographer's minus sign may begin a number
                 text = re.sub(r'\u2212(?<![^\s,;|"].)(?=\d)', "-", text)
             data = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").encode()
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self.data = data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+        self.data = data.removesuffix(b"\x1a")  # DOS ends a file with this mark
         if encoding:
             self._require_text()
 
@@ -136,25 +129,26 @@ class Source:
         if (position := self.data.find(b"\0")) >= 0:
             raise self.error("a zero byte: the file is damaged, or is not text", position)
 
-    def _line_starts(self, start: int, comments: str) -> Iterator[int]:
-        while (start := find_line(self.data, start, comments.encode())) < len(self.data):
+    def starts(self, start: int, comments: str, find: Any = find_line) -> Iterator[int]:
+        """Yield where each line begins that `find` does not pass over."""
+        while (start := find(self.data, start, comments.encode())) < len(self.data):
             yield start
             start = self.after(start)
 
     def heads(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
-        """The position and beginning of each line that is neither blank nor a comment."""
-        for position in self._line_starts(start, comments):
+        """Yield the position and beginning of each line that is neither blank nor a comment."""
+        for position in self.starts(start, comments):
             if (head := self.head_at(position)).strip():
                 yield position, head
 
     def lines(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
-        """The position and whole text of each line that is neither blank nor a comment."""
-        for position in self._line_starts(start, comments):
+        """Yield the position and whole text of each line that is neither blank nor a comment."""
+        for position in self.starts(start, comments):
             if line := self.line_at(position):
                 yield position, line
 
     def after(self, position: int) -> int:
-        """Where the next line begins."""
+        """Return where the next line begins."""
         return self.data.find(b"\n", position) + 1 or len(self.data)
 
     def head_at(self, position: int) -> str:
@@ -182,6 +176,26 @@ class Source:
     def error(self, cause: str, position: int | None = None) -> InputError:
         return InputError(f"{self.place(position)}: {cause}")
 
+    def line_error(self, predicate: str, position: int) -> InputError:
+        """Return an error that has the line at this position as its subject."""
+        return self.error(f"{shown(self.head_at(position))} {predicate}", position)
+
+    def expected(self, what: str, position: int, fix: str = "") -> InputError:
+        return self.error(f"expected {what}, found {shown(self.head_at(position))}{fix}", position)
+
+    def refuse_first(self, is_wrong: NDArray[Any], positions: NDArray[Any], cause: str) -> None:
+        """Raise for the first row that is wrong, if there is one."""
+        if is_wrong.any():
+            raise self.error(cause, int(positions[is_wrong.argmax()]))
+
+    @contextmanager
+    def blamed(self, position: int | None = None) -> Iterator[None]:
+        """Name this file in the errors of code that knows nothing of files."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error), position) from None
+
     def note(self, remark: str, position: int | None = None) -> None:
         self.notes.append(f"{self.place(position)}: {remark}")
 
@@ -189,18 +203,15 @@ class Source:
         self.notes.append(f"warning: {self.place(position)}: {cause}")
 
     def require_room(self, vertex_count: int, edge_count: int, position: int | None) -> None:
-        try:
+        with self.blamed(position):
             require_room(vertex_count, edge_count)
-        except InputError as error:
-            raise self.error(str(error), position) from None
 
     def pair_error(self, position: int, words: Sequence[str], vertex_count: int) -> InputError:
-        """Why a line's words are not two vertices from 1 to `vertex_count`."""
+        """Say why a line's words are not two vertices from 1 to `vertex_count`."""
         for word in words[:2]:
             if is_natural(word.removeprefix("-")) and not 1 <= int(word) <= vertex_count:
                 return self.error(f"vertex {word} is outside 1 to {vertex_count}", position)
-        found = shown(self.head_at(position))
-        return self.error(f"expected two vertex numbers, found {found}", position)
+        return self.expected("two vertex numbers", position)
 
     def build(
         self,
@@ -209,7 +220,7 @@ class Source:
         heads: NDArray[np.int64],
         listed_twice: bool = False,
     ) -> Graph:
-        """The graph of these vertex numbers, with one note on what was merged."""
+        """Return the graph of these vertex numbers, with one note on what was merged."""
         self.require_room(len(labels), len(tails), None)
         offsets, neighbours, loops = compressed_rows.from_pairs(len(labels), tails, heads)
         repeats = len(tails) - loops - len(neighbours) // (1 if listed_twice else 2)
@@ -221,7 +232,7 @@ class Source:
         return Graph(offsets, neighbours, labels)
 
     def weigh(self, graph: Graph, weights: Weights) -> Graph:
-        """The graph with these weights, or with the reason why they cannot be used."""
+        """Return the graph with these weights, or with the reason why they cannot be used."""
         try:
             return graph.with_weights(weights)
         except InputError as error:

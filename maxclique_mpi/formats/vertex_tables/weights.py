@@ -1,4 +1,4 @@
-"""A table of vertex and weight, for graphs whose own format cannot hold weights."""
+"""A table of vertex and weight serves graphs whose own format cannot hold weights."""
 
 import os
 import re
@@ -6,31 +6,31 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import MAX_TITLE_LINES, Row, Table, names_of, roles_of
+from maxclique_mpi.formats.text.table import Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
-# A number whose thousands are grouped, such as 1,234.5 or 1.234,5.
+# This matches a number whose thousands are grouped, such as 1,234.5 or 1.234,5.
 GROUPED = r"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+({point}\d+)?"
 NAME_THE_COLUMNS = "title the two columns to be read 'vertex' and 'weight'"
 
 
 def _is_data(row: Row, below: Sequence[Row], vertices: dict[str, int]) -> bool:
-    """Whether a row holds a weight, and is no title or header."""
+    """Tell whether a row holds a weight, and is no title or header."""
     if row.width < 2 or not row.cells[0]:
         return False
-    if row.cells == ["0", "1"]:  # the header of pandas, if vertex 0 has no use for it
+    if row.cells == ["0", "1"]:  # this is pandas' header, if vertex 0 has no use for it
         return "0" in vertices and all(other.cells[0] != "0" for other in below)
     is_vertex = row.cells[0] in vertices and all(other.cells[0] != row.cells[0] for other in below)
     return is_vertex or any(re.fullmatch(r"[-+.,]*\d[-+.,\deE ]*", cell) for cell in row.cells)
 
 
 def _weight_column(header: list[str], numeric: Sequence[int]) -> int | None:
-    """Which of the `numeric` columns holds weights, if the header leaves no doubt."""
+    """Choose the `numeric` column that holds weights, if the header leaves no doubt."""
     candidates = [
         column
         for column in numeric
@@ -48,7 +48,7 @@ def _weight_column(header: list[str], numeric: Sequence[int]) -> int | None:
 
 
 def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int, int]:
-    """The columns of the vertex and of its weight."""
+    """Return the columns of the vertex and of its weight."""
     width = max(row.width for row in rows)
     if len(header) == width - 1:  # R leaves the rows' names out of the header
         header = ["", *header]
@@ -75,7 +75,7 @@ def _columns(table: Table, header: list[str], rows: Sequence[Row]) -> tuple[int,
 
 
 def _with_decimal_points(texts: list[str]) -> list[str]:
-    """The numbers without grouping, and with a point for a decimal comma, where that is clear."""
+    """Remove grouping, and put a point for a decimal comma, where that is clear."""
     commas = [text for text in texts if "," in text]
     if not commas:
         return texts
@@ -90,9 +90,9 @@ def _with_decimal_points(texts: list[str]) -> list[str]:
 def _entries(
     table: Table, vertices: dict[str, int], may_add: bool
 ) -> Iterator[tuple[int, str, str]]:
-    """The position, vertex and weight of each row."""
+    """Return the position, vertex and weight of each row."""
     source, rows = table.source, table.rows
-    candidates = range(min(len(rows), MAX_TITLE_LINES))
+    candidates = range(min(len(rows), tuning.MAX_TITLE_LINES))
     first = next((i for i in candidates if _is_data(rows[i], rows[i + 1 :], vertices)), None)
     if first is None:
         raise source.error("expected rows of a vertex and its weight")
@@ -109,19 +109,16 @@ def _entries(
             rows[first - 1].position,
         )
     columns = _columns(table, rows[first - 1].cells if first else [], rows[first:])
-    scan = table.scan(rows[first].position, roles_of(columns))
-    if (is_wide := scan.widths - table.margin > max(row.width for row in rows)).any():
-        position = int(scan.positions[is_wide.argmax()])
-        raise source.error("more cells than the rows above have", position)
-    cells, ids, _ = names_of(scan)
-    cells.append("")  # the id of an empty cell is -1
-    name_ids, weight_ids = ids.reshape(-1, 2).T[:: 1 if columns[0] < columns[1] else -1].tolist()
+    cells, ids, scan = table.columns(rows[first].position, *columns)
+    is_wide = scan.widths - table.margin > max(row.width for row in rows)
+    source.refuse_first(is_wide, scan.positions, "more cells than the rows above have")
+    name_ids, weight_ids = ids.T.tolist()
     texts = _with_decimal_points([cells[number] for number in weight_ids])
     return zip(scan.positions.tolist(), (cells[number] for number in name_ids), texts, strict=True)
 
 
 def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[str]]:
-    """The weights, and the names of the vertices after the graph's own."""
+    """Return the weights, and the names of the vertices after the graph's own."""
     vertices = matching.vertex_numbers(graph)
     weights: list[Any] = [None] * graph.vertex_count
     table = Table.of(source)
@@ -157,14 +154,12 @@ def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[
 
 
 def apply_weight_table(graph: Graph, path: str | os.PathLike[str], may_add: bool) -> Graph:
-    """The graph with the weights of this table, which must name every vertex."""
+    """Return the graph with the weights of this table, which must name every vertex."""
     source = Source.load(path)
     weights, added = _read(source, graph, may_add)
     graph = matching.with_named(graph, added)
     if added:
         source.note(f"added the vertices that are in no pair, and there are {len(added):,}")
-    try:
+    with source.blamed():
         weighted = graph.with_weights(weights)
-    except InputError as error:
-        raise source.error(str(error)) from None
     return replace(weighted, notes=(*graph.notes, *source.notes))
