@@ -85,7 +85,7 @@ class Graph:
         for name in names:
             try:
                 vertex = by_label.get(name)
-            except TypeError:  # what cannot be hashed is no label
+            except TypeError:  # What cannot be hashed is no label.
                 vertex = None
             if vertex is None and isinstance(name, str):
                 by_text = by_text or {_text(label): number for label, number in by_label.items()}

@@ -1,4 +1,4 @@
-"""What a solve reports, during and after."""
+"""A solve reports these, while it runs and afterwards."""
 
 from __future__ import annotations
 
@@ -59,7 +59,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
-        if self.counts is not None:  # as JSON has its keys
+        if self.counts is not None:  # JSON's keys are text.
             values["counts"] = {str(size): count for size, count in self.counts.items()}
         if self.per_vertex is not None:
             values["per_vertex"] = {str(label): count for label, count in self.per_vertex.items()}
@@ -68,23 +68,23 @@ class Result:
 
 @dataclass(frozen=True)
 class Progress:
-    """How a running search stands."""
+    """This says how a running search stands."""
 
     seconds: float
-    incumbent: int | float  # the best clique's size, or its weight
+    incumbent: int | float  # This is the best clique's size, or its weight.
     upper_bound: int | float
     nodes: int
     nodes_per_second: float
     busy_workers: int
     workers: int
-    share_done: float  # an estimate, from 0 to 1
+    share_done: float  # This is an estimate, from 0 to 1.
     simulated: bool = False
-    seconds_left: float | None = None  # None while `share_done` is only a guess
+    seconds_left: float | None = None  # It is None while `share_done` is only a guess
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a solve would cost. The fields are the JSON keys; docs/clusters.md explains each."""
+    """This is what a solve would cost. docs/clusters.md explains each field, a JSON key."""
 
     core_seconds: float
     low: float

@@ -31,7 +31,7 @@ ScaledWeights = tuple[NDArray[np.int64], int, float]
 
 def _in_order(weights: Weights, labels: Labels) -> Any:
     values: Any = weights
-    if hasattr(weights, "items"):  # it is a mapping, or a Series of pandas
+    if hasattr(weights, "items"):  # It is a mapping, or a Series of pandas.
         by_label = dict(weights.items())
         if len(by_label) < len(weights):
             raise InputError("the weights name a vertex twice")

@@ -1,4 +1,4 @@
-"""The iterated local search works on a co-component's conflicts, in memory linear in their number."""
+"""The iterated local search works on the conflicts, in memory linear in their number."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""One co-component of a problem, as presolve's bounds, the engines and the heuristics see it.
+"""Presolve's bounds, the engines and the heuristics all work on one co-component at a time.
 
 A co-component is a connected component of the conflicts, the pairs that are not adjacent. The best
 clique of a problem is the union of its co-components' best cliques.

@@ -1,4 +1,4 @@
-"""What a process knows of the search: incumbents, bounds, shared facts and withdrawals.
+"""A process's knowledge is its incumbents, bounds, shared facts and withdrawals.
 
 Each is a record that only improves, so records can be merged in any order and any number of times.
 Messages, snapshots and checkpoints all carry them.

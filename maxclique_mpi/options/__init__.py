@@ -1,4 +1,4 @@
-"""Every option, declared once: this class feeds `solve`, the flags and the reference page."""
+"""Each option is declared once, here, for `solve`, the flags and the reference page."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def real(default: float | None, group: str, metavar: str, help: str, **details: 
 
 @dataclass(frozen=True)
 class Options:
-    """What to find and how. `checks.make_options` refuses bad values and combinations."""
+    """These say what to find and how. `checks.make_options` refuses what makes no sense."""
 
     time_limit: float | None = real(
         None, COMMON, "SECONDS", "stop then, with the best clique so far and an upper bound"
@@ -76,7 +76,7 @@ class Options:
     algorithm: str = choice(
         METHOD, tuple(ALGORITHMS), "auto uses everything; the others are as published"
     )
-    schedule: str = choice(METHOD, ("manager", "steal", "static"), "how work is shared")
+    schedule: str = choice(METHOD, ("manager", "steal", "static"), "how work is distributed")
     order: str = choice(
         METHOD,
         ("auto", "degeneracy", "colour", "degree", "natural"),
@@ -97,7 +97,7 @@ class Options:
     manager: str = choice(
         MANAGER,
         ("auto", "working", "dedicated"),
-        "does a manager search too; auto: if it has at most 100 peers below it",
+        "does a manager search too; auto: if it has at most 100 workers below it",
     )
     lower_spawn_bound: int | None = integer(
         None, MANAGER, "N", 0, "the manager itself solves subproblems of fewer candidates"
@@ -132,7 +132,7 @@ class Options:
         None,
         PUBLISHED,
         "SHARE",
-        "bron-kerbosch: a call is a task once its candidates are at most this share of the graph",
+        "bron-kerbosch: a call is a task once its candidates are at most this fraction of the graph",
         maximum=1,
     )
     first_descent: bool = flag(PUBLISHED, "greedy: only the first descent of Bron-Kerbosch")
@@ -160,7 +160,7 @@ class Options:
         None, QUESTION, "only cliques with these vertices", type=tuple, metavar="VERTEX"
     )
     engines: str | None = option(
-        None, METHOD, "only these exact engines, as in dolls,bitset", type=str, metavar="NAMES"
+        None, METHOD, "only these exact engines, with commas between", type=str, metavar="NAMES"
     )
     cover: bool = flag(QUESTION, "find a minimum vertex cover: the fewest vertices to remove")
     canonical: bool = flag(QUESTION, "give the first optimum in the order of the labels")

@@ -1,4 +1,4 @@
-"""Which values and combinations of options make sense. The rest are refused, never ignored."""
+"""Values and combinations of options that make no sense are refused, and never ignored."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ FIELDS = {field.name: field for field in dataclasses.fields(Options)}
 SPAWNING = ("lower_spawn_bound", "upper_spawn_bound", "split_depth", "kappa")
 LARGEST_INTEGER = 2**62
 
-#: Options that only mean something when another option has one of these values.
+#: These options only mean something when another option has one of these values.
 ONLY_WITH: list[tuple[tuple[str, ...], str, tuple[str, ...]]] = [
     (("manager", "donation", "hand_out", *SPAWNING), "schedule", ("manager",)),
     (("deal",), "schedule", ("steal", "static")),
@@ -28,7 +28,7 @@ ONLY_WITH: list[tuple[tuple[str, ...], str, tuple[str, ...]]] = [
     (("node_seconds",), "cost_model", ("nodes",)),
     *(((name,), "algorithm", takers) for name in FIELDS if (takers := algorithms_taking(name))),
 ]
-#: Options that only mean something when one of some others is given.
+#: These options only mean something when one of some others is given.
 NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
     (("cost_model", "latency", "bandwidth", "handling", "jitter"), ("simulate",)),
     (("full", "chunk"), ("too_much_work",)),
@@ -36,14 +36,14 @@ NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
     (("limit",), LISTING),
     (("per_vertex",), ("count",)),
 ]
-#: Options that exclude each other, and why.
+#: These options exclude each other, for the reason given.
 CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("decide",), ("lower_bound",), "each sets the size to beat"),
     (("decide", "lower_bound"), LISTING, "list cliques of a given size with --min-size"),
     (("weighted",), ("decide", "maximal", "min_size", "max_size"), "that is a question of size"),
     (("weighted",), ("theta",), "theta bounds the size, not the weight"),
     (("theta",), ("maximal", "min_size", "max_size"), "theta only bounds the largest clique"),
-    (("engines",), LISTING, "only the bitset search and the pivot tree list cliques"),
+    (("engines",), LISTING, "a listing or a count has one engine, which presolve chooses"),
     (("kappa",), ("upper_spawn_bound",), "each sets the largest task"),
     (("cover",), ("decide", "lower_bound"), "that bounds the vertices kept: use --complement"),
     (("cover",), LISTING, "use --complement to list or count what the covers leave"),
@@ -59,7 +59,7 @@ def flag_of(name: str) -> str:
 
 
 def flags_of(given: Mapping[str, Any]) -> list[str]:
-    """The command line that gives these options."""
+    """Return the command line that gives these options."""
     flags = []
     for name, value in given.items():
         if name in FIELDS and (value := checked_value(name, value)) == FIELDS[name].default:
@@ -83,12 +83,12 @@ def lists_maximum_cliques(options: Options) -> bool:
 
 
 def yields_cliques(options: Options) -> bool:
-    """Whether the cliques themselves are wanted, not only their number."""
+    """Tell whether the cliques themselves are wanted, not only their number."""
     return is_listing(options) and (options.all or not options.count)
 
 
 def switched_on(options: Options, name: str) -> bool:
-    """An auto, on or off switch, where auto means: unless a published algorithm is named."""
+    """Read a switch, for which auto means on unless a published algorithm is named."""
     value = getattr(options, name)
     return bool(value == "on" or (value == "auto" and not algorithm_of(options).published))
 

@@ -1,4 +1,4 @@
-"""The executor is the computing half of a worker: it runs searches a slice at a time, and keeps the accounts."""
+"""A worker's executor runs searches a slice at a time, and keeps the accounts."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from maxclique_mpi.search.contract import Search
 
 ACTIVITIES = ("search", "heuristic", "manage", "presolve")
 SEARCH, HEURISTIC, MANAGE, PRESOLVE = range(4)
-# Gaps shorter than this fraction of the time so far vanish from a timeline, which bounds its length.
+# Gaps shorter than this fraction of the time so far vanish, which keeps a timeline short.
 TIMELINE_RESOLUTION = 1e-3
 
 
@@ -102,7 +102,7 @@ class Executor:
         return [cliques for search in self._listers if len(cliques := search.take_cliques())]
 
     def accounts(self, runners: list[HeuristicRunner]) -> Packed:
-        """Return rows of engine, nanoseconds, cliques found, bounds lowered and whether it searched.
+        """Return rows of engine, nanoseconds, cliques, bounds lowered and whether it searched.
 
         An engine goes by its row in the table, and a heuristic by the complement of its own row.
         """

@@ -1,7 +1,7 @@
 """A snapshot is a consistent picture of the search, for progress, checkpoints and the end of a run.
 
-A worker that is asked holds back its other messages and reports, but goes on searching. The root asks
-again until as many messages were received as sent.
+A worker that is asked holds back its other messages and reports, but goes on searching. The root
+asks again until as many messages were received as sent.
 """
 
 from __future__ import annotations

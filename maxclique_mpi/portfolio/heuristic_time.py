@@ -102,7 +102,7 @@ class HeuristicTime:
     def due(self, elapsed: float, seconds: float, plan: Plan, idle: bool) -> HeuristicRunner | None:
         """Return the one that should have the next slice, if any.
 
-        On a huge co-component one node outlasts many slices, so the heuristics get several in a row.
+        On a huge graph one node outlasts many slices, so the heuristics get several in a row.
         """
         spent, proof_left, hopeless = self.spent, plan.proof_left, plan.hopeless
         elsewhere = elapsed - spent

@@ -56,8 +56,7 @@ class Portfolio:
         self.races = {i: race for i, race in self.races.items() if self._stays_open(context, i)}
         while self._waiting and len(self.races) < tuning.COMPONENTS_AT_ONCE:
             if self._stays_open(context, index := self._waiting.popleft()):
-                component = context.component(index)
-                self.races[index] = Race(component, self._racers[index], self.engines, self.options)
+                self.races[index] = Race(context, index, self._racers[index], self.options)
         return self.note_withdrawals(context.knowledge) or before != list(self.races)
 
     def _stays_open(self, context: SolverContext, index: int) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.node_pool import Mark, PoolState
 from maxclique_mpi.options import Options
 from maxclique_mpi.portfolio import tuning
@@ -12,8 +11,8 @@ from maxclique_mpi.portfolio.allocation import Standing, allocate, trial_seconds
 from maxclique_mpi.portfolio.estimate import History
 from maxclique_mpi.portfolio.selection import Selection, is_probing
 from maxclique_mpi.search.bound_probing import BoundProbing
+from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.search.contract import EVEN
-from maxclique_mpi.search.engine_table import EngineTable
 from maxclique_mpi.search.phases import Phases
 from maxclique_mpi.search.shared_pool import SharedPool
 
@@ -38,15 +37,11 @@ class Racer:
 
 class Race:
     def __init__(
-        self, component: CoComponent, racers: dict[int, Racer], table: EngineTable, options: Options
+        self, context: SolverContext, index: int, racers: dict[int, Racer], options: Options
     ) -> None:
-        self.component, self.racers, self._engines, self._options = (
-            component,
-            racers,
-            table,
-            options,
-        )
-        self.selection = Selection(component, table, options)
+        self.component, self.racers = context.component(index), racers
+        self._engines, self._options = context.engines, options
+        self.selection = Selection(context, index, options)
         self.core_seconds = sum(racer.history.last.spent for racer in racers.values())
         self.age = 0.0  # The race has lasted so many seconds in this run.
 

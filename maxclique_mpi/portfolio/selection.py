@@ -8,6 +8,7 @@ from maxclique_mpi.model.node_pool import NodePool
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import switched_on
 from maxclique_mpi.portfolio import tuning
+from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.search.contract import DOMINANT, EVEN, LIKELY, Engine
 from maxclique_mpi.search.engine_table import EngineTable
 
@@ -19,7 +20,8 @@ def is_probing(pool: int) -> bool:
 class Selection:
     """The first candidate starts at once. It is the favourite, unless the user left that out."""
 
-    def __init__(self, component: CoComponent, engines: EngineTable, options: Options) -> None:
+    def __init__(self, context: SolverContext, index: int, options: Options) -> None:
+        component, engines, self._context = context.component(index), context.engines, context
         self._component, self._engines, self._named = component, engines, options.engines
         self._favourite = favourite = engines.favourite(component.problem, component.index)
         rivals = [] if component.problem.sole_engine else engines.permitted(options)
@@ -40,7 +42,7 @@ class Selection:
         if self._named is not None or engine is self._favourite:
             return EVEN
         lacking = engine.library and engine.library.needed and _lacks(engine, self._component)
-        return engine.prior(self._component) if engine.prior and not lacking else 0.0
+        return engine.prior(self._context.shared(pool)) if engine.prior and not lacking else 0.0
 
     def start_seconds(self, pool: int) -> float:
         return (
@@ -72,10 +74,12 @@ def require_an_engine(component: CoComponent, engines: EngineTable, options: Opt
         raise InputError(f"--engines {named[0].name} cannot run on this graph: {obstacles[0]}")
 
 
-def missed_libraries(component: CoComponent, engines: EngineTable, options: Options) -> list[str]:
-    """List those that an engine would use on the co-component, if they were installed."""
+def missed_libraries(context: SolverContext, options: Options) -> list[str]:
+    """List those that an engine would use on the largest co-component, if they were installed."""
+    index, engines = context.problem.largest_component, context.engines
     return [
         engine.library.package
         for engine in engines.permitted(options)
-        if engine.library and engine.prior and _lacks(engine, component) and engine.prior(component)
+        if engine.library and engine.prior and _lacks(engine, context.component(index))
+        if engine.prior(context.shared(engines.pool(engine, index)))
     ]

@@ -1,1 +1,1 @@
-"""What is done to a graph before the search: orders, reductions, bounds and structure."""
+"""Presolve orders, reduces and bounds a graph before the search."""

@@ -1,4 +1,4 @@
-"""The passes work on an instance, which is what is left of the input. It is valid after every change."""
+"""The passes work on what is left of the input, an instance that is valid after every change."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class Instance:
         self._members: Vertices | None = None  # Only these vertices of `_source` are left.
         #: The graph is no longer a subgraph of the input, so a checkpoint has to hold it.
         self.rewritten = False
-        #: If the graph is searched by roots, in a core order, no clique has more vertices than this.
+        #: If the graph is searched by roots, in a core order, no clique is larger than this.
         self.core_bound: int | None = None
         self.resort = False
         self.was_reduced = False  # The core and truss reductions have dropped something.

@@ -1,4 +1,4 @@
-"""Postsolve leads from the problem's cliques back to the input's. Rank 0 and checkpoints hold it."""
+"""Postsolve leads from the problem's cliques back to the input's."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from maxclique_mpi.model.subproblems import Packed
 
 
 class Rewrite(NamedTuple):
-    """These are one pass's folds and the like. A new vertex takes the name of one that it replaces."""
+    """These are one pass's folds. A new vertex takes the name of one that it replaces."""
 
     names: Vertices  # Each vertex that the records speak of is this one of the input.
     records: Packed  # cython_core/reductions/postsolve.pxi describes them.

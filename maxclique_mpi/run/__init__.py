@@ -1,1 +1,1 @@
-"""One run: rank 0's supervision, checkpoints, listing and reporting."""
+"""Rank 0 supervises a run, saves its checkpoints, lists its cliques and reports its result."""

@@ -1,4 +1,4 @@
-"""To estimate what a solve would cost, begin it on one core, and then sample the tree that is left."""
+"""To estimate what a solve would cost, begin it on one core and sample the tree that is left."""
 
 from __future__ import annotations
 

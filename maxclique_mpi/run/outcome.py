@@ -32,7 +32,7 @@ class Outcome:
             presolved.postsolve,
         )
         self.portfolio = Portfolio(self.problem, self.start, engines.ENGINES, options)
-        #: These cliques of the input count for the result, though the search may not prune with them.
+        #: These cliques of the input count for the result, even if the search does not know them.
         self.other_cliques = [self.postsolve.known, self.start.clique, list(goal.start)]
 
     def value(self, vertices: list[int]) -> int:
@@ -48,7 +48,7 @@ class Outcome:
         return sorted(max(candidates, key=self.value, default=[]))
 
     def _for_input(self, component_bounds: list[int]) -> int:
-        """Presolve may have dropped cliques up to its cutoff, and an earlier run may know better."""
+        """Presolve may have dropped cliques up to its cutoff, and an earlier run may be ahead."""
         return min(self.postsolve.upper_bound(component_bounds), self.start.upper_bound)
 
     @property

@@ -226,14 +226,13 @@ class Root:
         self.callbacks.progress(progress)
 
     def _advise(self) -> None:
-        """Name the libraries that are missed, once, and only in a run that is long enough to gain."""
+        """Name the libraries that are missed, once, in a run that is long enough to gain."""
         if self._advised or self.ranks.world.now() < ADVISE_AFTER:
             return
         self._advised, supervisor = True, self.reporter.searches[-1]
         if (problem := supervisor.problem).vertex_count and not problem.sole_engine:
-            known = supervisor.start.knowledge(problem)
-            largest = CoComponent(problem, problem.largest_component, known)
-            if missed := ", ".join(missed_libraries(largest, engines.ENGINES, self.options)):
+            context = supervisor.context(supervisor.start.knowledge(problem))
+            if missed := ", ".join(missed_libraries(context, self.options)):
                 self.note(f"this graph would likely gain from the full extra ({missed})")
 
     def postsolve(self, supervisor: Supervisor) -> Answer:

@@ -1,4 +1,4 @@
-"""From core time to a job: how many ranks stay efficient, for how long, and its sbatch line."""
+"""Turn core time into a job: the ranks that stay efficient, their time, and the sbatch line."""
 
 from __future__ import annotations
 
@@ -6,18 +6,18 @@ import math
 import shlex
 from collections.abc import Sequence
 
-# Each rank should search for this long, and for so many times the serial co-component: then starting up,
+# Each rank should search for this long, and for so many times the serial part: then starting up,
 # presolve and the search's tail together cost under a tenth.
 LEAST_SECONDS_A_RANK = 30.0
 SERIAL_FACTOR = 20
-MOST_RANKS = 1024  # docs/scaling.md: the efficiency falls beyond
+MOST_RANKS = 1024  # The efficiency falls beyond this, as docs/scaling.md shows.
 EFFICIENCY = 0.9
-MARGIN_SECONDS = 180  # the scripts stop the solver up to so long before the wall time
-LONGEST_JOB = 12 * 3600  # a longer one is requeued from its checkpoint
+MARGIN_SECONDS = 180  # The scripts stop the solver up to so long before the wall time.
+LONGEST_JOB = 12 * 3600  # A longer one is requeued from its checkpoint.
 
 
 def rank_count(core_seconds: float, serial_seconds: float) -> int:
-    """A power of two."""
+    """Return a power of two."""
     most = core_seconds / max(LEAST_SECONDS_A_RANK, SERIAL_FACTOR * serial_seconds)
     return 1 << int(math.log2(min(max(most, 1), MOST_RANKS)))
 

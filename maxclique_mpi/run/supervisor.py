@@ -163,7 +163,7 @@ class Supervisor:
             if not self.problem.listing:
                 state.clique, state.upper_bound = self.outcome.answer(knowledge, report.subproblems)
             self.hooks.save(state)
-        # The interval runs from the end of the writing, or a slow disk would leave no time to search.
+        # The interval runs from now, or a slow disk would leave no time to search.
         self._checkpoint_at = self.deadline.clock.now() + self._options.checkpoint_interval
 
     def _progress(self, report: Report, knowledge: Knowledge, now: float) -> Progress:

@@ -108,7 +108,7 @@ class Engine(NamedTuple):
     search: Callable[[SharedPool], Search]
     #: The prior rests on cheap features and the present gap. With 0, the engine runs only if it is
     #: named or the favourite. An engine without a prior never races, and cannot be named.
-    prior: Callable[[CoComponent], float] | None
+    prior: Callable[[SharedPool], float] | None
     #: This says why the engine cannot prove a co-component, if it cannot.
     obstacle: Callable[[CoComponent], str | None] = lambda component: None
     #: Presolve asks whether a co-component looks made for the engine, which then starts first.

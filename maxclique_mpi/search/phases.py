@@ -33,7 +33,7 @@ class Phases:
     """A tree has one phase, which holds its root or its saved subproblems."""
 
     def __init__(self, saved: PoolState | None, is_tree: bool = True) -> None:
-        """Unless the pool is a tree, its subproblems bound nothing, and their end proves nothing."""
+        """Unless the pool is a tree, its subproblems give no bound, and their end no proof."""
         self._saved, self.phase, _ = saved or PoolState()
         self._is_tree = is_tree
         #: Once no phase is left, this says whether that proves the incumbent the best.

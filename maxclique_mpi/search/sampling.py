@@ -60,7 +60,7 @@ class TreeSampler:
         return self._timed_seconds / self._timed_nodes if self._timed_nodes else None
 
     def sample(self, level: list[Packed]) -> Iterator[float]:
-        """Yield the running total of the nodes below these subproblems. The last is the estimate."""
+        """Yield running totals of the nodes below these subproblems. The last is the estimate."""
         weights, total = np.ones(len(level)), 0.0
         yield total
         while level:

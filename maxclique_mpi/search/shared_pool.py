@@ -32,6 +32,12 @@ class SharedPool:
             self._knowledge.prove(Bound(component.slot, bound, Reason.RELAXATION, self.pool))
             self.bounds_lowered += 1
 
+    @property
+    def holds_bound(self) -> bool:
+        """The best bound that is known was proved by this pool."""
+        best = self._knowledge.bounds.get(self.component.slot)
+        return best is not None and best.pool == self.pool
+
     def publish(self, place: int, numbers: list[int]) -> None:
         """Post a fact, numbered from 0 without gaps. It replaces one in the same place."""
         earlier = self._knowledge.facts.get((self.pool, place))

@@ -90,7 +90,7 @@ def first_or_by_chance(self, random, pool):
 
 
 def race_together(seeds, folder, patch):
-    """On several co-components, with shares drawn afresh for each plan, so that workers move often."""
+    """Each plan draws its fractions afresh, on several co-components, so workers move often."""
     provers = set()
     for seed in seeds:
         random = np.random.default_rng(seed)

@@ -47,7 +47,7 @@ def small_pieces(monkeypatch):
 
 @functools.cache
 def question(name, seed):
-    """Return the graph, the options, the value of the best clique, and the count if one is asked."""
+    """Return the graph, the options, the value of the best clique, and the count if any."""
     if name == "count of the best":
         adjacency = oracle.complement(lattice(7, 2, 0.9, seed))
         sizes = Counter(map(len, nx.find_cliques(nx.from_numpy_array(adjacency))))

@@ -43,4 +43,4 @@ class PlainSolver:
         self.stack = []
 
 
-PLAIN = Engine("plain", searching_by(PlainSolver), lambda component: EVEN)
+PLAIN = Engine("plain", searching_by(PlainSolver), lambda shared: EVEN)

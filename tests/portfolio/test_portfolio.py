@@ -27,7 +27,7 @@ class Stuck(PlainSolver):
 
 
 def engine(name, solver, **details):
-    return Engine(name, searching_by(solver), lambda component: EVEN, **details)
+    return Engine(name, searching_by(solver), lambda shared: EVEN, **details)
 
 
 def joined_graph(seed):

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.search.contract import LONG_SHOT, PLAUSIBLE, Engine, Search
@@ -21,7 +20,8 @@ def _search(shared: SharedPool) -> Search:
     return kernel.Search(shared.problem, shared.cutoffs)
 
 
-def _prior(component: CoComponent) -> float:
+def _prior(shared: SharedPool) -> float:
+    component = shared.component
     return component.fits_matrix * (LONG_SHOT if component.is_large else PLAUSIBLE)
 
 

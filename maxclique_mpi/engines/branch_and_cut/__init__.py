@@ -6,7 +6,7 @@ social networks by a tree. On others it only lowers the upper bound.
 
 from __future__ import annotations
 
-from maxclique_mpi.model.co_component import MATRIX_VERTICES, CoComponent
+from maxclique_mpi.model.co_component import MATRIX_VERTICES
 from maxclique_mpi.search.contract import (
     EVEN,
     LIKELY,
@@ -32,22 +32,19 @@ def _solver(shared: SharedPool) -> NodeSolver:
     return BranchAndCut(shared)
 
 
-def _prior(component: CoComponent) -> float:
+def _prior(shared: SharedPool) -> float:
+    """A small gap speaks for the engine only if its own programme has made the gap small."""
+    component = shared.component
     if component.size > MATRIX_VERTICES:
         return 0.0
-    lowered = component.bound < component.problem.component_bounds[component.index]
-    few = component.weights is None and component.gap <= FEW_VERTICES
-    if lowered and component.bound <= (FEW_AT_MOST if few else NEAR) * component.incumbent:
+    unweighted, ratio = component.weights is None, component.bound / max(1, component.incumbent)
+    few = unweighted and component.gap <= FEW_VERTICES
+    if shared.holds_bound and ratio <= (FEW_AT_MOST if few else NEAR):
         return LIKELY
     # With weights, a colouring is a far weaker guide to the programme's bound.
-    if (
-        component.bound
-        <= (PROMISING if component.weights is None else WITHIN_REACH) * component.incumbent
-    ):
+    if ratio <= (PROMISING if unweighted else WITHIN_REACH):
         return EVEN
-    random_like = (
-        component.weights is None and component.colour_count > WITHIN_REACH * component.incumbent
-    )
+    random_like = unweighted and component.colour_count > WITHIN_REACH * component.incumbent
     return LONG_SHOT if random_like else PLAUSIBLE
 
 

@@ -53,6 +53,6 @@ def _is_favourite(component: CoComponent) -> bool:
 BRANCH_AND_REDUCE = Engine(
     "branch-and-reduce",
     searching_by(_solver),
-    lambda component: PLAUSIBLE * (_mean_degree(component) <= PLAUSIBLE_DEGREE),
+    lambda shared: PLAUSIBLE * (_mean_degree(shared.component) <= PLAUSIBLE_DEGREE),
     is_favourite=_is_favourite,
 )

@@ -62,7 +62,8 @@ def _obstacle(component: CoComponent) -> str | None:
     return None if fits else f"{size:,} vertices and conflicts are too many for its solver"
 
 
-def _prior(component: CoComponent) -> float:
+def _prior(shared: SharedPool) -> float:
+    component = shared.component
     far = component.fits_matrix and component.gap > WIDEST_GAP * component.bound
     if far or component.conflict_count > min(
         DENSEST * component.size**2 / 2, LARGEST_COVER - component.size

@@ -79,7 +79,8 @@ def _obstacle(component: CoComponent) -> str | None:
     return needs_matrix(component) if has_slots else "the graph is too large"
 
 
-def _prior(component: CoComponent) -> float:
+def _prior(shared: SharedPool) -> float:
+    component = shared.component
     if component.size > MATRIX_VERTICES or _obstacle(component):
         return 0.0
     return LONG_SHOT if component.weights is None else EVEN

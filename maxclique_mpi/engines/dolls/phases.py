@@ -57,7 +57,7 @@ class DollPhases(Phases):
         return range(ends[index - 1], ends[index])
 
     def _is_exact(self, vertex: int) -> bool:
-        """Tell whether its search starts from nothing, to get its own largest clique as its bound."""
+        """Tell whether its search starts from nothing, to get an exact bound."""
         start = self._class_of(vertex).start
         return bisect_right(self._class_ends, start) <= self.options.exact_classes
 
@@ -91,7 +91,7 @@ class DollPhases(Phases):
         return max(largest, super().bound(incumbents, unsearched)) + in_doubt
 
     def _sure_up_to(self, unsearched: Packed) -> int:
-        """Count the vertices whose searches rest on final bounds: no earlier class is still open."""
+        """Count the vertices that rest on final bounds, since no earlier class is still open."""
         slots = (int(subproblem[SLOT]) for subproblem in subproblems.each(unsearched))
         earliest = min(slots, default=self.phase)
         return (

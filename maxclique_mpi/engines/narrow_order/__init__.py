@@ -50,8 +50,8 @@ def _bits(component: CoComponent) -> float:
     return math.inf if dense or _obstacle(component) else _order_of(component)[1]
 
 
-def _prior(component: CoComponent) -> float:
-    bits = _bits(component)
+def _prior(shared: SharedPool) -> float:
+    bits = _bits(shared.component)
     return next((prior for most, prior in PRIORS if bits <= most), 0.0)
 
 

@@ -44,7 +44,7 @@ class Sample(NamedTuple):
 
 
 def _boundaries(samples: list[Sample], fractions: list[float]) -> list[int]:
-    """Choose keys that cut the states in those proportions. Round ones part the fewest near keys."""
+    """Choose keys that cut the states in those proportions. Round ones split the fewest buckets."""
     samples = [sample for sample in samples if sample.states]
     keys = subproblems.join(sample.keys for sample in samples)
     counts = np.concatenate([np.full(len(s.keys), s.states / len(s.keys)) for s in samples])

@@ -89,7 +89,7 @@ def _replaces(other: Heuristic, component: CoComponent) -> bool:
 PARTITION = Engine(
     "partition",
     searching_by(lambda shared: partition_kernel().PartitionSearch(table_of(shared.component))),
-    lambda component: 0.0,
+    lambda shared: 0.0,
     _obstacle,
     _is_tight,
     heuristics=(Heuristic("partition walk", _walk, _was_found_tight, _replaces),),

@@ -1,1 +1,1 @@
-"""How messages travel: between threads, over MPI, or in a simulation."""
+"""Messages travel between threads, over MPI, or in a simulation."""

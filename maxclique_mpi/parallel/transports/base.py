@@ -25,7 +25,7 @@ LONGEST_PAUSE = 0.002
 
 
 def pause_after(waited: float) -> float:
-    """Say how long to sleep between polls. Growing with the wait keeps the delay a small part of it,
+    """Say how long to sleep between polls. The delay stays a small fraction of the wait,
     and leaves the core to others when ranks outnumber cores."""
     return 0.0 if waited < SPIN_SECONDS else min(waited / 16, LONGEST_PAUSE)
 
@@ -108,7 +108,7 @@ class World(RealClock, ABC):
         return value
 
     def release_shared(self) -> None:
-        """All ranks call this. It frees what `broadcast_with_arrays` gave out; no rank may use it afterwards."""
+        """All ranks call this to free the arrays that were broadcast, which none may use again."""
 
     @abstractmethod
     def run(self, make_workers: WorkerFactory, threads: int) -> int:

@@ -27,7 +27,9 @@ def launcher_communicator(independent: bool) -> MPI.Intracomm | None:
     if launcher is None or (launcher is SRUN and number_in(SRUN.count) == 1):
         return None
     try:
-        with warnings.catch_warnings():  # mpi4py would warn of a foreign launcher on every task
+        with (
+            warnings.catch_warnings()
+        ):  # Otherwise mpi4py warns of a foreign launcher on every task.
             warnings.filterwarnings("ignore", "suspicious MPI execution environment")
             import mpi4py
 
@@ -62,7 +64,7 @@ def _refuse_lone_ranks(launcher: Launcher, library: str) -> None:
         remedy = "Use `srun --mpi=pmi2` for MPICH or `srun --mpi=pmix` for Open MPI"
     else:
         remedy = "Use the mpirun that belongs to that library, or load this launcher's MPI module"
-    reporter = 0 if count else 1  # without a count, task 0 cannot know that there are others
+    reporter = 0 if count else 1  # Without a count, task 0 cannot know that there are others.
     kind = InputError if rank == reporter else ReportedElsewhere
     raise kind(
         f"{launcher.name} started {count or 'several'} tasks, but MPI ({library}) sees each as a "

@@ -1,4 +1,4 @@
-"""Under --canonical a solve goes on, after the proof, to the first optimum in the order of the labels."""
+"""After the proof, --canonical goes on to the first optimum in the order of the labels."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from maxclique_mpi.run.supervisor import PROGRESS_SECONDS, Supervisor
 
 
 class Chooser:
-    """Rank 0 has this. Each question is a solve of its own, on the same ranks and the same clock."""
+    """Rank 0 asks each question as a solve of its own, on the same ranks and the same clock."""
 
     def __init__(self, root: Root, optimum: list[int], order: Vertices) -> None:
         assert root.result is not None

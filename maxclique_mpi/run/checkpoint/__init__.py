@@ -171,7 +171,7 @@ class Checkpoint:
         return saved[0].get("listing") if saved else None
 
     def load(self, goal: Goal) -> Saved | None:
-        """Return the saved search for this goal, if any, and check that the file can be replaced."""
+        """Return the saved search for this goal, and check that the file can be replaced."""
         if not (saved := self._read()):
             return None
         header, body = saved

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.parallel.transports.base import pause_after
 
-BROADCAST_BYTES = 1 << 30  # counts are 32-bit in many libraries
+BROADCAST_BYTES = 1 << 30  # Counts are 32-bit in many libraries.
 
 
 def wait(
     request: MPI.Request, meanwhile: Callable[[], object] = int, patience: float = math.inf
 ) -> None:
-    """Like Wait, which in most libraries would spin and starve the ranks that have work."""
+    """Most libraries' own Wait would spin and starve the ranks that have work."""
     started = time.perf_counter()
     while not (request.Test() or request.Test()):
         meanwhile()

@@ -1,4 +1,4 @@
-"""The workers' messages between ranks."""
+"""This transport carries the workers' messages between ranks."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class MpiTransport(ThreadTransport):
             self._start_send(message, int(message[DESTINATION]) // self.threads, MESSAGE_TAG)
         else:
             self._outbox.append(message)
-            self.inboxes[0].put(None)  # wakes the first thread
+            self.inboxes[0].put(None)  # This wakes the first thread.
 
     def _start_send(self, message: Message, rank: int, tag: int) -> None:
         self._requests.append(self._comm.Isend([message, MPI.INT64_T], rank, tag))

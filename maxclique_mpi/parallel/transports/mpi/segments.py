@@ -22,5 +22,5 @@ def unlink_library_segments(world: MPI.Intracomm) -> None:
     wait(world.Ibarrier())
     with contextlib.suppress(OSError), open("/proc/self/maps", "rb") as maps:
         for path in set(MAPPED_SEGMENT.findall(maps.read())):
-            with contextlib.suppress(OSError):  # another rank of the node was quicker
+            with contextlib.suppress(OSError):  # Another rank of the node was quicker.
                 os.unlink(path)

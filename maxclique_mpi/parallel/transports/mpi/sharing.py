@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.parallel.transports.mpi.collectives import broadcast_bytes, on_any_rank, wait
 
-SHARE_ABOVE_BYTES = 4 << 20  # smaller arrays are not worth a shared window
+SHARE_ABOVE_BYTES = 4 << 20  # Smaller arrays are not worth a shared window.
 CACHE_LINE = 64
 # A rank that gets no window waits this long for the others, which may be stuck in the same call.
 PATIENCE_SECONDS = 30.0
@@ -107,7 +107,7 @@ class Sharing:
 
 def _allocate(node: MPI.Intracomm, size: int) -> MPI.Win:
     window = MPI.Win.Allocate_shared(0 if node.Get_rank() else size, 1, comm=node)
-    window.Shared_query(0)  # some libraries give a window, but not its address
+    window.Shared_query(0)  # Some libraries give a window, but not its address.
     return window
 
 
