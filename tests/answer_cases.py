@@ -168,7 +168,7 @@ def leave_all_to_the_search(patch):
     """`patch` sets an attribute."""
     from maxclique_mpi.run.canonical import choice
 
-    patch(choice, "SMALL_PART", -1)
+    patch(choice, "SMALL_COMPONENT", -1)
     patch(choice, "LEAST_EFFORT", 0)
     patch(choice, "MOST_EFFORT", 0)
 

@@ -1,4 +1,4 @@
-# A conflict graph that the rules edit in place, and that a search can roll back.
+# The rules edit a conflict graph in place, and a search can roll their edits back.
 
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint8_t, uint32_t
 from libc.stdlib cimport calloc, free, malloc, realloc
@@ -6,10 +6,11 @@ from libc.string cimport memcpy, memset
 
 include "bits/checks.pxi"
 include "bits/buffers.pxi"
+include "reductions/tuning.pxi"
 
 cdef enum:
     NONE = -1
-    TIERS = 3  # of rules, by cost
+    TIERS = 3  # The rules are grouped by their cost.
 
 cdef enum Edit:
     REMOVED_VERTEX
@@ -30,8 +31,8 @@ cdef struct Vertex:
     uint8_t owns_row
 
 cdef struct Queue:
-    int32_t* ring
-    int64_t start, length
+    uint32_t* ring
+    int64_t start, length, capacity
 
 cdef struct Conflicts:
     int32_t size
@@ -54,7 +55,7 @@ cdef struct Conflicts:
     int32_t free_degree, reward
     # An edit that gets no memory is skipped. The graph stays safe to walk, but means nothing.
     bint out_of_memory
-    # Scratch for one rule at a time. A set is the entries of `marks` that equal a fresh stamp.
+    # One rule at a time uses this scratch. A set is the entries of `marks` that equal a fresh stamp.
     int64_t stamp
     int64_t* marks
     int64_t* sums
@@ -68,7 +69,7 @@ cdef void* allocate(Conflicts* graph, size_t count, size_t size) noexcept nogil:
 
 
 cdef bint create_graph(Conflicts* graph, int32_t size, int64_t arcs) noexcept nogil:
-    """Make room in a zeroed struct. False when memory has run out."""
+    """Make room in a zeroed struct, and tell whether the memory sufficed."""
     cdef int index
     graph.size = size
     graph.vertices = <Vertex*>allocate(graph, size, sizeof(Vertex))
@@ -79,7 +80,7 @@ cdef bint create_graph(Conflicts* graph, int32_t size, int64_t arcs) noexcept no
     for index in range(3):
         graph.lists[index] = <int32_t*>allocate(graph, size, sizeof(int32_t))
     for index in range(TIERS):
-        graph.queues[index].ring = <int32_t*>allocate(graph, size, sizeof(int32_t))
+        graph.queues[index] = Queue(<uint32_t*>allocate(graph, size, sizeof(uint32_t)), 0, 0, size)
     return not graph.out_of_memory
 
 
@@ -130,7 +131,7 @@ cdef void reset_graph(
 cdef void link_row(
     Conflicts* graph, const int64_t* offsets, const int32_t* neighbours, int32_t v
 ) noexcept nogil:
-    """After `reset_graph`, once for each vertex."""
+    """Add the edges from v to later vertices. Call this for each vertex after `reset_graph`."""
     cdef int64_t arc
     graph.work += 1 + offsets[v + 1] - offsets[v]
     for arc in range(offsets[v], offsets[v + 1]):
@@ -158,17 +159,25 @@ cdef build_graph(
         link_row(graph, &offsets[0], <int32_t*>start_of(neighbours), v)
 
 
+cdef inline void push_back(Queue* queue, uint32_t entry) noexcept nogil:
+    cdef int64_t at = queue.start + queue.length
+    queue.ring[at if at < queue.capacity else at - queue.capacity] = entry
+    queue.length += 1
+
+
+cdef inline uint32_t pop_front(Queue* queue) noexcept nogil:
+    cdef uint32_t entry = queue.ring[queue.start]
+    queue.start = queue.start + 1 if queue.start + 1 < queue.capacity else 0
+    queue.length -= 1
+    return entry
+
+
 cdef inline void touch(Conflicts* graph, int32_t v) noexcept nogil:
     """Have every tier of rules look at v again."""
     cdef int tier
-    cdef int64_t at
-    cdef Queue* queue
     for tier in range(TIERS):
         if not graph.vertices[v].queued >> tier & 1:
-            queue = &graph.queues[tier]
-            at = queue.start + queue.length
-            queue.ring[at if at < graph.size else at - graph.size] = v
-            queue.length += 1
+            push_back(&graph.queues[tier], v)
     graph.vertices[v].queued = (1 << TIERS) - 1
 
 
@@ -180,10 +189,7 @@ cdef void touch_all(Conflicts* graph) noexcept nogil:
 
 
 cdef inline int32_t dequeue(Conflicts* graph, int tier) noexcept nogil:
-    cdef Queue* queue = &graph.queues[tier]
-    cdef int32_t v = queue.ring[queue.start]
-    queue.start = queue.start + 1 if queue.start + 1 < graph.size else 0
-    queue.length -= 1
+    cdef int32_t v = pop_front(&graph.queues[tier])
     graph.vertices[v].queued &= ~(1 << tier)
     return v
 

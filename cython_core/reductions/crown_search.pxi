@@ -8,29 +8,29 @@ cdef inline void discover(Flow* flow, uint32_t node) noexcept nogil:
     cdef FlowNode* state = &flow.nodes[node]
     state.label = state.low = flow.discovered - FAR
     state.next_arc, state.verdict = 0, SPOILED if state.excess < 0 else ON_STACK
-    flow.pending[flow.length] = flow.path[flow.depth] = node
+    flow.pending.ring[flow.pending.length] = flow.path[flow.depth] = node
     flow.discovered += 1
-    flow.length += 1
+    flow.pending.length += 1
     flow.depth += 1
 
 
 cdef void close_component(Flow* flow, uint32_t root) noexcept nogil:
-    cdef int64_t index, first = flow.length
+    cdef int64_t index, first = flow.pending.length
     cdef uint32_t node
     cdef uint8_t verdict = IN_CROWN
-    while first == flow.length or node != root:
+    while first == flow.pending.length or node != root:
         first -= 1
-        node = flow.pending[first]
+        node = flow.pending.ring[first]
         if flow.nodes[node].verdict == SPOILED or flow.nodes[node ^ 1].verdict == IN_CROWN:
             verdict = OUTSIDE
         flow.nodes[node].verdict = IN_CROWN
-    for index in range(first, flow.length):
-        node = flow.pending[index]
+    for index in range(first, flow.pending.length):
+        node = flow.pending.ring[index]
         flow.nodes[node].verdict = verdict
         if verdict == IN_CROWN and not node & 1:
             flow.crown[flow.crown_size] = node >> 1
             flow.crown_size += 1
-    flow.length = first
+    flow.pending.length = first
 
 
 cdef void advance_search(Conflicts* graph, Flow* flow) noexcept nogil:
@@ -57,16 +57,16 @@ cdef void advance_search(Conflicts* graph, Flow* flow) noexcept nogil:
 
 cdef inline void advance_flow(Conflicts* graph, Flow* flow) noexcept nogil:
     if flow.stage == LABELLING:
-        if flow.length:
-            label_predecessors(graph, flow, pop_pending(graph, flow))
+        if flow.pending.length:
+            label_predecessors(graph, flow, pop_front(&flow.pending))
         else:
             start_pushing(graph, flow)
-    elif flow.length == 0:
+    elif flow.pending.length == 0:
         flow.stage, flow.cursor, flow.depth, flow.discovered = CONDENSING, 0, 0, 0
     elif graph.work > flow.next_labelling:
         start_labelling(graph, flow)
     else:
-        discharge(graph, flow, pop_pending(graph, flow))
+        discharge(graph, flow, pop_front(&flow.pending))
 
 
 cdef inline void advance_condensation(Conflicts* graph, Flow* flow) noexcept nogil:
@@ -81,7 +81,7 @@ cdef inline void advance_condensation(Conflicts* graph, Flow* flow) noexcept nog
 
 
 cdef bint take_crown(Conflicts* graph, Flow* flow, int64_t last_work) noexcept nogil:
-    """Begin or go on. False if the work ran out first; else `crown_size` vertices were taken."""
+    """Begin or go on, and tell whether the work sufficed to take the `crown_size` vertices."""
     while graph.work < last_work and not graph.out_of_memory:
         graph.work += 1
         if flow.stage == NOT_STARTED:

@@ -1,4 +1,4 @@
-# The matching (LP) reduction of Nemhauser and Trotter, as a maximum flow by push-relabel.
+# The LP reduction of Nemhauser and Trotter is a maximum flow, which push-relabel finds.
 #
 # Vertex v has a supplier 2v and a consumer 2v + 1, each of its weight; a supplier may send any
 # amount to its neighbours' consumers. Take a set of nodes that no residual arc leaves, with no
@@ -17,8 +17,6 @@ cdef enum Stage:
 
 cdef enum:
     FAR = 0x7fffffff  # the label of a node from which no unmet demand can be reached
-    # Visits between exact labellings, as a multiple of the cost of one.
-    PUSHES_PER_LABELLING = 2
 
 cdef enum Verdict:
     UNSEEN
@@ -40,9 +38,7 @@ cdef struct Flow:
     int64_t* first_arcs  # where each vertex's entries of `received` begin
     Buffer received  # int64 for each arc: what the tail's consumer gets from the head's supplier
     int64_t arc_count, next_labelling
-    # A ring of the nodes to label or to discharge; then Tarjan's stack, beside his path.
-    uint32_t* pending
-    int64_t start, length
+    Queue pending  # the nodes to label or to discharge; then its ring is Tarjan's stack
     uint32_t* path
     int64_t depth, discovered
     int64_t cursor  # through the nodes of the graph, and then through `crown`
@@ -54,7 +50,7 @@ cdef void destroy_flow(Flow* flow) noexcept nogil:
     free(flow.nodes)
     free(flow.first_arcs)
     free(flow.received.allocation)
-    free(flow.pending)
+    free(flow.pending.ring)
     free(flow.path)
     free(flow.crown)
 
@@ -86,30 +82,18 @@ cdef inline bint is_residual(
     return not node & 1 or flow_on(graph, flow, node, index)[0] > 0
 
 
-cdef inline void push_pending(Conflicts* graph, Flow* flow, uint32_t node) noexcept nogil:
-    cdef int64_t at = flow.start + flow.length
-    flow.pending[at if at < node_count(graph) else at - node_count(graph)] = node
-    flow.length += 1
-
-
-cdef inline uint32_t pop_pending(Conflicts* graph, Flow* flow) noexcept nogil:
-    cdef uint32_t node = flow.pending[flow.start]
-    flow.start = flow.start + 1 if flow.start + 1 < node_count(graph) else 0
-    flow.length -= 1
-    return node
-
-
 cdef void start_flow(Conflicts* graph, Flow* flow) noexcept nogil:
     cdef int32_t place, v
     if flow.nodes == NULL:
         flow.nodes = <FlowNode*>allocate(graph, graph.size, 2 * sizeof(FlowNode))
         flow.first_arcs = <int64_t*>allocate(graph, graph.size, sizeof(int64_t))
-        flow.pending = <uint32_t*>allocate(graph, graph.size, 2 * sizeof(uint32_t))
+        flow.pending.ring = <uint32_t*>allocate(graph, graph.size, 2 * sizeof(uint32_t))
         flow.path = <uint32_t*>allocate(graph, graph.size, 2 * sizeof(uint32_t))
         flow.crown = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
         if graph.out_of_memory:
             return
-    flow.arc_count = flow.crown_size = flow.start = flow.length = 0
+    flow.arc_count = flow.crown_size = 0
+    flow.pending = Queue(flow.pending.ring, 0, 0, node_count(graph))
     for place in range(graph.first, graph.end):
         v = graph.order[place]
         flow.first_arcs[v] = flow.arc_count
@@ -127,13 +111,13 @@ cdef void start_flow(Conflicts* graph, Flow* flow) noexcept nogil:
 cdef void start_labelling(Conflicts* graph, Flow* flow) noexcept nogil:
     cdef int64_t index
     cdef FlowNode* node
-    flow.stage, flow.length = LABELLING, 0
+    flow.stage, flow.pending.length = LABELLING, 0
     graph.work += node_count(graph)
     for index in range(node_count(graph)):
         node = &flow.nodes[node_at(graph, index)]
         node.label, node.next_arc = 0 if node.excess < 0 else FAR, 0
         if node.excess < 0:
-            push_pending(graph, flow, node_at(graph, index))
+            push_back(&flow.pending, node_at(graph, index))
 
 
 cdef inline void label_predecessors(Conflicts* graph, Flow* flow, uint32_t node) noexcept nogil:
@@ -144,7 +128,7 @@ cdef inline void label_predecessors(Conflicts* graph, Flow* flow, uint32_t node)
         other = across(graph, node, index)
         if flow.nodes[other].label == FAR and (node & 1 or flow_on(graph, flow, node, index)[0]):
             flow.nodes[other].label = flow.nodes[node].label + 1
-            push_pending(graph, flow, other)
+            push_back(&flow.pending, other)
 
 
 cdef void start_pushing(Conflicts* graph, Flow* flow) noexcept nogil:
@@ -156,7 +140,7 @@ cdef void start_pushing(Conflicts* graph, Flow* flow) noexcept nogil:
     for index in range(node_count(graph)):
         node = node_at(graph, index)
         if flow.nodes[node].excess > 0 and flow.nodes[node].label != FAR:
-            push_pending(graph, flow, node)
+            push_back(&flow.pending, node)
 
 
 cdef inline void push_along(
@@ -173,7 +157,7 @@ cdef inline void push_along(
     carried[0] += -amount if node & 1 else amount
     flow.nodes[node].excess -= amount
     if target.excess <= 0 < target.excess + amount:
-        push_pending(graph, flow, across(graph, node, index))
+        push_back(&flow.pending, across(graph, node, index))
     target.excess += amount
 
 

@@ -1,8 +1,4 @@
-# Rules that find a vertex which some optimum does without.
-
-cdef enum:
-    # Longer chains of forced vertices seldom end in a proof, and would cost quadratic time.
-    MAX_CONFINING_SET = 16
+# These rules find a vertex that some optimum does without.
 
 
 cdef int32_t keep_adjacent(
@@ -61,9 +57,9 @@ cdef inline int32_t confine(
 
 
 cdef inline int32_t only_obstacle(Conflicts* graph, int32_t u, int64_t closed) noexcept nogil:
-    """What alone can keep u from replacing its neighbours in S: a vertex, or u for nothing.
+    """Return the one vertex that can keep u from replacing its neighbours in S.
 
-    NONE if several could.
+    The answer is u if nothing can, and NONE if several could.
     """
     cdef int64_t spare = weight(graph, u) - graph.sums[u], others = 0
     cdef int32_t index, x, heaviest = u

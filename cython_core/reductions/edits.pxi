@@ -1,9 +1,4 @@
-# What a rule may do to the conflict graph: edit it, and record how to undo that in a solution.
-
-cdef enum:
-    # A change of weight has the rules look again at no more neighbours than this: a hub that
-    # loses its pendant vertices one by one must not cost its degree each time.
-    MAX_WOKEN_DEGREE = 64
+# A rule edits the conflict graph through these functions, and records how to undo that in a set.
 
 
 cdef inline void note_edit(Conflicts* graph, Edit edit, int32_t v, int64_t detail) noexcept nogil:
@@ -74,7 +69,7 @@ cdef void inherit_neighbours(Conflicts* graph, int32_t heir, int32_t v) noexcept
     cdef int64_t known = 0, lookups = 0
     for index in range(degree(graph, v)):
         lookups += degree(graph, neighbour(graph, v, index))
-    if lookups > degree(graph, heir):  # else the heir is a hub, whose row is best left unread
+    if lookups > degree(graph, heir):  # A hub's row is best left unread.
         known = mark_neighbours(graph, heir)
     for index in range(degree(graph, v)):
         u = neighbour(graph, v, index)
@@ -142,7 +137,7 @@ cdef void record_implication(Conflicts* graph, int64_t condition, int64_t effect
 
 
 cdef void record_chosen_if_free(Conflicts* graph, int32_t v) noexcept nogil:
-    """v joins a solution that has none of its present neighbours."""
+    """Record that v joins any set that has none of its present neighbours."""
     cdef int32_t index
     for index in range(degree(graph, v)):
         push_number(graph, ~neighbour(graph, v, index))
@@ -150,8 +145,12 @@ cdef void record_chosen_if_free(Conflicts* graph, int32_t v) noexcept nogil:
     end_record(graph, degree(graph, v), 1)
 
 
-cdef void take_vertex(Conflicts* graph, int32_t v) noexcept nogil:
-    remove_neighbours(graph, v)
+cdef void take_if_free(Conflicts* graph, int32_t v) noexcept nogil:
     record_chosen_if_free(graph, v)
     graph.offset += weight(graph, v)
     remove_vertex(graph, v)
+
+
+cdef void take_vertex(Conflicts* graph, int32_t v) noexcept nogil:
+    remove_neighbours(graph, v)
+    take_if_free(graph, v)

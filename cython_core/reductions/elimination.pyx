@@ -13,19 +13,12 @@ include "reductions/conflict_graph.pxi"
 
 cdef enum:
     WORK_BETWEEN_LOOKS = 1 << 20
-    BLOCK_BITS = 8  # a table is filled in blocks that stay in the cache
-    # A component of n vertices may have n times the lesser of these entries, at a few nanoseconds
-    # each: the first, times n, leaves small components to the search, which is quicker there.
-    ENTRIES_PER_PAIR = 256
-    ENTRIES_PER_VERTEX = 1 << 18
-    # Large components of a higher mean degree are seldom narrow, and slow to find that out.
-    LARGE_COMPONENT = 2000
-    MAX_LARGE_DEGREE = 12
+    BLOCK = 256  # A table is filled in blocks that stay in the cache, and that a byte can index.
 
 
 @cython.final
 cdef class Watch:
-    """Asks `expired` now and then."""
+    """It asks `expired` only now and then, since that is a call of Python."""
 
     cdef object expired
     cdef int64_t next_look
@@ -49,7 +42,7 @@ cdef struct Bucket:
 
 
 cdef inline uint32_t compress(uint32_t bits, uint32_t mask) noexcept nogil:
-    """The bits under the mask, packed together."""
+    """Pack together the bits under the mask."""
     cdef uint32_t packed = 0, place = 1
     while mask:
         packed |= place if bits & mask & (~mask + 1) else 0
@@ -58,12 +51,17 @@ cdef inline uint32_t compress(uint32_t bits, uint32_t mask) noexcept nogil:
     return packed
 
 
+cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # by mask, then by bits
+cdef uint32_t pair
+for pair in range(BLOCK * BLOCK):
+    COMPRESSED[pair // BLOCK][pair % BLOCK] = compress(pair % BLOCK, pair // BLOCK)
+
+
 @cython.final
 cdef class Elimination:
     cdef Conflicts graph
     cdef Bucket* buckets
     cdef Buffer choices  # a bit for each table entry: is the vertex chosen?
-    cdef Buffer projections  # for each child, its index for each entry of a block
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
     cdef uint8_t[::1] solved, chosen
@@ -84,7 +82,6 @@ cdef class Elimination:
             free(self.buckets[v].table)
         free(self.buckets)
         free(self.choices.allocation)
-        free(self.projections.allocation)
         destroy_graph(&self.graph)
 
     cdef solve_components(self):
@@ -105,7 +102,7 @@ cdef class Elimination:
         )
 
     cdef bint link_buckets(self, int32_t end) noexcept:
-        """The first to be eliminated is order[end - 1]. False if the tables need too much room."""
+        """Link each vertex to its parent, from order[end - 1] down. Tell whether the tables fit."""
         cdef Conflicts* graph = &self.graph
         cdef int32_t place, v, child
         cdef int64_t choices = 0, held = 0, most_held = 0
@@ -155,13 +152,12 @@ cdef class Elimination:
     cdef bint fill_table(self, int32_t v) except -1:
         cdef Conflicts* graph = &self.graph
         cdef uint32_t start = 0, entries = 1 << degree(graph, v)
-        cdef uint32_t block = min(entries, 1 << BLOCK_BITS)
+        cdef uint32_t block = min(entries, <uint32_t>BLOCK)
         cdef int64_t arc, conflicting = new_stamp(graph)
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             graph.marks[self.neighbours[arc]] = conflicting
         cdef uint32_t conflicts = self.bits_in_scope(v, conflicting)
         self.buckets[v].table = <int64_t*>allocate(graph, entries, sizeof(int64_t))
-        self.project_children(v, block)
         while start < entries:
             if self.watch.is_up(graph):
                 return False
@@ -173,28 +169,11 @@ cdef class Elimination:
             self.buckets[child].table, child = NULL, self.buckets[child].next_sibling
         return True
 
-    cdef void project_children(self, int32_t v, uint32_t block) noexcept:
-        cdef size_t count = 0
-        cdef uint32_t entry
-        cdef int32_t child = self.buckets[v].first_child
-        while child != NONE:
-            count, child = count + 1, self.buckets[child].next_sibling
-        if not grow(&self.projections, count * block):
-            self.graph.out_of_memory = True
-            return
-        cdef uint8_t* projection = <uint8_t*>self.projections.data
-        child = self.buckets[v].first_child
-        while child != NONE:
-            for entry in range(block):
-                projection[entry] = compress(entry, self.buckets[child].in_parent & (block - 1))
-            projection += block
-            child = self.buckets[child].next_sibling
-
     cdef void fill_block(
         self, int32_t v, uint32_t start, uint32_t block, uint32_t conflicts
     ) noexcept:
-        cdef int64_t[2 << BLOCK_BITS] sums  # without and with v, which is bit 0 for its children
-        cdef const uint8_t* projection = <uint8_t*>self.projections.data
+        cdef int64_t[2 * BLOCK] sums  # without and with v, which is bit 0 for its children
+        cdef const uint8_t* projection
         cdef uint8_t* choices = <uint8_t*>self.choices.data + self.buckets[v].first_choice
         cdef int64_t* table
         cdef int64_t with_v, own = weight(&self.graph, v)
@@ -204,11 +183,11 @@ cdef class Elimination:
         memset(sums, 0, 2 * block * sizeof(int64_t))
         while child != NONE:
             table = self.buckets[child].table + 2 * compress(start, self.buckets[child].in_parent)
+            projection = COMPRESSED[self.buckets[child].in_parent % BLOCK]
             for entry in range(block):
                 sums[2 * entry] += table[2 * projection[entry]]
                 sums[2 * entry + 1] += table[2 * projection[entry] + 1]
             self.graph.work += block // 8
-            projection += block
             child = self.buckets[child].next_sibling
         table, choices = self.buckets[v].table + start, choices + start // 8
         memset(choices, 0, (block + 7) // 8)
@@ -233,7 +212,7 @@ cdef class Elimination:
 
 
 def solve_narrow_components(offsets, neighbours, weights, memory, expired):
-    """(a mask of the vertices of the solved components, a mask of their optimum).
+    """Return a mask of the solved components' vertices, and a mask of their optimum.
 
     The tables take at most `memory` bytes. The work ends soon after `expired()` is true.
     """

@@ -2,14 +2,7 @@
 # joined into a clique. The graph's trail takes back an order that fails.
 
 cdef enum:
-    MAX_WIDTH = 24  # neighbours at a vertex's turn; its table has an entry for each subset
-    # Orders that sweep across the component, each from another far end. They suit grids and
-    # strips, where taking low degrees first needs half as much width again.
-    SWEEPS = 4
-    # On a graph without small separators the joins soon outnumber the edges that go. An order is
-    # given up when the edges have grown by a half, and by this many.
-    MAX_FILL = 2000
-    CHEAP_ENTRIES = 256  # for each vertex: a better order would not repay the search for it
+    MAX_WIDTH = 24  # A vertex's table has an entry for each subset of its last neighbours.
 
 cdef struct Order:
     int64_t entries, most_entries  # of all its tables
@@ -17,7 +10,7 @@ cdef struct Order:
 
 
 cdef bint eliminate_vertex(Conflicts* graph, Order* order, int32_t v) noexcept nogil:
-    """False if the order has failed."""
+    """Join the neighbours of v and remove it. Tell whether the order is still within limits."""
     cdef int32_t index, other, u, x, width = degree(graph, v)
     cdef int64_t known
     if width > MAX_WIDTH:
@@ -56,7 +49,8 @@ cdef bint sweep(Conflicts* graph, Order* order, int attempt, Watch watch) except
     cdef int32_t index, count = graph.end - graph.first
     if count == 0:
         return True
-    move_to(graph, graph.order[graph.first + <int64_t>count * attempt // SWEEPS], graph.first)
+    index = <int64_t>count * attempt // SWEEP_ORDERS
+    move_to(graph, graph.order[graph.first + index], graph.first)
     gather_component(graph, graph.first)
     move_to(graph, graph.order[graph.end - 1], graph.first)
     gather_component(graph, graph.first)
@@ -68,23 +62,24 @@ cdef bint sweep(Conflicts* graph, Order* order, int attempt, Watch watch) except
 
 
 cdef int64_t try_order(Conflicts* graph, int attempt, int64_t most_entries, Watch watch) except -1:
-    """The entries of its tables, or 0 if it fails. The last attempt takes low degrees first."""
+    """Count the order's table entries, or return 0. The last attempt takes low degrees first."""
     cdef Order order = Order(0, most_entries, MAX_FILL + arc_count(graph) // 4)
-    cdef bint fits = (
-        eliminate_low_degrees(graph, &order, 2 if attempt < SWEEPS else MAX_WIDTH, watch)
-        and (attempt == SWEEPS or sweep(graph, &order, attempt, watch))
-    )
+    cdef bint fits
+    if attempt == SWEEP_ORDERS:
+        fits = eliminate_low_degrees(graph, &order, MAX_WIDTH, watch)
+    else:
+        fits = eliminate_low_degrees(graph, &order, 2, watch) and sweep(graph, &order, attempt, watch)
     clear_queues(graph)
     return order.entries if fits and graph.first == graph.end else 0
 
 
 cdef bint eliminate_component(Conflicts* graph, int64_t most_entries, Watch watch) except -1:
-    """Remove the vertices being worked on in the best order found; or else change nothing."""
+    """Remove the vertices being worked on in the best order found, or else change nothing."""
     cdef int32_t* best = graph.lists[1]
     cdef int32_t index, count = graph.end - graph.first
     cdef int64_t entries, fewest = 0
     graph.trail.length = 0
-    for attempt in range(SWEEPS, -1, -1):
+    for attempt in range(SWEEP_ORDERS, -1, -1):
         entries = try_order(graph, attempt, fewest - 1 if fewest else most_entries, watch)
         if 0 < entries <= CHEAP_ENTRIES * <int64_t>count:
             return True

@@ -3,11 +3,6 @@
 # It is a backtracking search with unit propagation, which visits only the blocks that the vertex
 # disturbs. If the tight blocks alone cannot be filled, no optimum has the vertex.
 
-from libc.stdint cimport INT32_MAX
-
-cdef enum:
-    FIRST_ATTEMPT = 20_000  # steps before the first restart
-
 cdef enum Verdict:
     EXCHANGED
     REFUTED
@@ -20,7 +15,7 @@ cdef struct Guess:
 
 
 cdef class Exchanges(Blocks):
-    cdef bint only_tight  # other blocks may stay empty
+    cdef bint only_tight  # The other blocks may stay empty.
     cdef bint conflict
     cdef uint8_t[::1] barred, filled
     cdef int32_t[::1] trail  # barred vertices, and the bitwise complements of those taken
@@ -49,7 +44,7 @@ cdef class Exchanges(Blocks):
             return
         if self.room[block] == 0:
             self.conflict = True
-            self.failed_at[block] = self.work
+            self.failed_at[block] = self.graph.work
         elif self.room[block] == 1:
             self.units[self.unit_count] = block
             self.unit_count += 1
@@ -57,19 +52,17 @@ cdef class Exchanges(Blocks):
             self.vacant[self.vacant_count] = block
             self.vacant_count += 1
 
-    @cython.final
     cdef void take(self, int32_t v) noexcept nogil:
-        cdef int64_t arc
+        cdef int32_t index
         self.trail[self.trail_length] = ~v
         self.trail_length += 1
         if self.can_hold(v):
             self.filled[self.block[v]] = True
-        self.work += self.offsets[v + 1] - self.offsets[v] + 1
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            if not self.decided[self.neighbours[arc]] | self.barred[self.neighbours[arc]]:
-                self.bar(self.neighbours[arc])
+        self.graph.work += degree(&self.graph, v) + 1
+        for index in range(degree(&self.graph, v)):
+            if not self.barred[neighbour(&self.graph, v, index)]:
+                self.bar(neighbour(&self.graph, v, index))
 
-    @cython.final
     cdef void undo(self, int32_t trail_length, int32_t vacant_count) noexcept nogil:
         cdef int32_t v
         self.conflict, self.unit_count, self.vacant_count = False, 0, vacant_count
@@ -83,31 +76,18 @@ cdef class Exchanges(Blocks):
             elif self.can_hold(~v):
                 self.filled[self.block[~v]] = False
 
-    @cython.final
-    cdef int32_t least_disturbing(self, int32_t block) noexcept nogil:
-        """Of the vertices that could fill the block, the one that displaces the fewest holders."""
-        cdef int32_t u, displaced, v = block, best = NONE, fewest = INT32_MAX
-        cdef int64_t arc
-        while v != NONE:
-            self.work += 1
-            if not self.decided[v] | self.barred[v] and self.can_hold(v):
-                if self.room[block] == 1:
-                    return v
-                displaced = 0
-                self.work += self.offsets[v + 1] - self.offsets[v]
-                for arc in range(self.offsets[v], self.offsets[v + 1]):
-                    u = self.neighbours[arc]
-                    displaced += self.chosen[u] > self.barred[u]
-                if displaced < fewest:
-                    best, fewest = v, displaced
+    cdef int32_t candidate_in(self, int32_t block) noexcept nogil:
+        """Return a vertex that can fill the block, which has room."""
+        cdef int32_t v = block
+        while self.barred[v] or not (is_alive(&self.graph, v) and self.can_hold(v)):
+            self.graph.work += 1
             v = self.next_member[v]
-        return best
+        return v
 
-    @cython.final
     cdef int32_t hardest_vacancy(self) noexcept nogil:
         cdef int32_t i, block, best = NONE
         cdef double hardness, highest = 0
-        self.work += self.vacant_count
+        self.graph.work += self.vacant_count
         for i in range(self.vacant_count):
             block = self.vacant[i]
             if not self.filled[block]:
@@ -118,25 +98,25 @@ cdef class Exchanges(Blocks):
 
     cdef Verdict fill_blocks(self, int64_t last_work) noexcept nogil:
         cdef int32_t block, v, depth = 0
-        while self.work < last_work:
+        while self.graph.work < last_work:
             if self.conflict:
                 if depth == 0:
                     return REFUTED
                 depth -= 1
                 self.undo(self.guesses[depth].trail_length, self.guesses[depth].vacant_count)
                 v = self.guesses[depth].vertex
-                self.failed_at[self.block[v]] = self.work
+                self.failed_at[self.block[v]] = self.graph.work
                 self.bar(v)
             elif self.unit_count:
                 self.unit_count -= 1
                 block = self.units[self.unit_count]
                 if not self.filled[block]:
-                    self.take(self.least_disturbing(block))
+                    self.take(self.candidate_in(block))
             else:
                 block = self.hardest_vacancy()
                 if block == NONE:
                     return EXCHANGED
-                v = self.least_disturbing(block)
+                v = self.candidate_in(block)
                 self.guesses[depth] = Guess(v, self.trail_length, self.vacant_count)
                 depth += 1
                 self.take(v)
@@ -157,14 +137,14 @@ cdef class Exchanges(Blocks):
         return True
 
     cdef Verdict exchange(self, int32_t v, bint only_tight, int64_t effort) noexcept nogil:
-        cdef int64_t last_work = self.work + effort
+        cdef int64_t last_work = self.graph.work + effort
         self.only_tight = only_tight
         cdef Verdict verdict = UNKNOWN
-        cdef int64_t attempt = FIRST_ATTEMPT
-        while True:  # a fresh start puts the blocks that failed last first
+        cdef int64_t attempt = FIRST_RESTART
+        while True:  # A restart begins with the blocks that failed last.
             self.take(v)
-            verdict = self.fill_blocks(min(self.work + attempt, last_work))
-            if verdict != UNKNOWN or self.work >= last_work:
+            verdict = self.fill_blocks(min(self.graph.work + attempt, last_work))
+            if verdict != UNKNOWN or self.graph.work >= last_work:
                 break
             self.undo(0, 0)
             attempt *= 2

@@ -4,27 +4,15 @@ postsolve.pxi describes the records.
 """
 
 cimport cython
+from cpython.exc cimport PyErr_CheckSignals
 
 import numpy as np
 
 include "reductions/rules.pxi"
 
-cdef enum:
-    # The terms of credit (see conflict_graph.pxi), by which a dense graph costs a few passes. It
-    # starts at one visit an arc, and enough more for a small graph to get every rule.
-    FREE_DEGREE = 24
-    REWARD = 64
-    LEAST_CREDIT = 1 << 18
-    # A change can enable a rule further off than the queues reach. All vertices are tried again
-    # while a round removes one in so many.
-    WORTHWHILE_ROUND = 100
-    # The same for the flow, which costs ten times as much.
-    WORTHWHILE_CROWN = 10
-
 RULES = {
     "pendant": PENDANT,
     "degree two": DEGREE_TWO,
-    "heavy": HEAVY,
     "simplicial": SIMPLICIAL,
     "domination": DOMINATION,
     "twins": TWINS,
@@ -40,7 +28,7 @@ NARROWING_RULES = ALL_RULES & ~(FUNNEL | STRUCTION)
 
 @cython.final
 cdef class Reducer:
-    """optimum(given graph) = optimum(remaining graph) + offset, whenever `run` has returned."""
+    """Whenever `run` has returned, the given graph's optimum is the reduced one's plus `offset`."""
 
     cdef Conflicts graph
     cdef Flow flow
@@ -53,7 +41,7 @@ cdef class Reducer:
         self.rules = rules
         if weights is not None:
             self.graph.spare_weight = (INT64_MAX >> 1) - np.sum(weights)
-        self.graph.free_degree, self.graph.reward = FREE_DEGREE, REWARD
+        self.graph.free_degree, self.graph.reward = FREE_DEGREE, CREDIT_REWARD
         self.graph.credit = LEAST_CREDIT + len(neighbours)
         touch_all(&self.graph)
 
@@ -63,7 +51,7 @@ cdef class Reducer:
 
     @property
     def size(self):
-        """The number of vertices that remain."""
+        """Count the vertices that remain."""
         return self.graph.end
 
     @property
@@ -97,7 +85,7 @@ cdef class Reducer:
         self.finished = self.graph.queues[TIERS - 1].length == 0
 
     def run(self, int64_t work):
-        """Visit about so many edges. True once nothing applies."""
+        """Visit about so many edges, and tell whether nothing applies any more."""
         cdef int64_t last_work = self.graph.work + min(max(work, 1), 1LL << 62)
         with nogil:
             while not self.finished and self.finish_round(last_work):
@@ -107,7 +95,7 @@ cdef class Reducer:
         return self.finished
 
     def remaining(self):
-        """(vertices, offsets, neighbours, weights), numbered in the order of `vertices`."""
+        """Return the reduced graph's vertices, and its rows and weights in that numbering."""
         cdef Conflicts* graph = &self.graph
         cdef int32_t number, index, u, count = 0
         cdef int32_t* numbers = graph.lists[0]
@@ -121,7 +109,7 @@ cdef class Reducer:
                 count += 1
         cdef int32_t[::1] neighbours = np.empty(offsets[count], dtype=np.int32)
         cdef int64_t[::1] filled = np.array(offsets)
-        for number in range(count):  # writing the transpose sorts the rows
+        for number in range(count):  # Writing the transpose sorts the rows.
             for index in range(degree(graph, vertices[number])):
                 u = numbers[neighbour(graph, vertices[number], index)]
                 neighbours[filled[u]] = number
@@ -132,9 +120,40 @@ cdef class Reducer:
         )
 
     def records(self):
-        """The undo stack, in the given graph's vertices."""
+        """Return the undo stack, in the given graph's vertices."""
         cdef Numbers records = self.graph.records
         return drain(&records)
+
+
+def maximum_matching(offsets, neighbours, left):
+    """Match a bipartite graph, of which the mask `left` is one side.
+
+    Return each vertex's mate or NONE, and the mask of an independent set that proves the matching.
+    """
+    cdef Reducer owner = Reducer(offsets, neighbours, None)
+    cdef Conflicts* graph = &owner.graph
+    cdef Flow* flow = &owner.flow
+    cdef const uint8_t[::1] is_left = left.view(np.uint8)
+    cdef int32_t[::1] mates = np.full(graph.size, NONE, dtype=np.int32)
+    cdef uint8_t[::1] independent = np.empty(graph.size, dtype=np.uint8)
+    cdef int32_t index, v
+    start_flow(graph, flow)
+    if graph.out_of_memory:
+        raise MemoryError("the matching ran out of memory")
+    for v in range(graph.size):  # The network holds the graph twice, and one copy is enough.
+        flow.nodes[2 * <int64_t>v + is_left[v]].excess = 0
+    while flow.stage != CONDENSING:
+        advance_flow(graph, flow)
+        PyErr_CheckSignals()
+    start_labelling(graph, flow)
+    while flow.pending.length:
+        advance_flow(graph, flow)
+    for v in range(graph.size):  # The minimum cut gives the set, as in König's theorem.
+        independent[v] = (flow.nodes[2 * <int64_t>v + 1 - is_left[v]].label == FAR) == is_left[v]
+        for index in range(degree(graph, v)):
+            if mates[v] == NONE and flow_on(graph, flow, 2 * <uint32_t>v + 1, index)[0]:
+                mates[v], mates[neighbour(graph, v, index)] = neighbour(graph, v, index), v
+    return np.asarray(mates), np.asarray(independent).view(bool)
 
 
 def undo(const int64_t[::1] records, uint8_t[::1] chosen):

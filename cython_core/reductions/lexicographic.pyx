@@ -1,4 +1,4 @@
-"""From any heaviest independent set to the lexicographically first one.
+"""Turn any heaviest independent set into the lexicographically first one.
 
 Each vertex in turn is kept if some optimum has it beside those kept before. A witness shows that
 for its own vertices. For most others an exchange shows it or refutes it, and the caller is asked
@@ -6,152 +6,100 @@ about the rest.
 """
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
+include "reductions/conflict_graph.pxi"
 include "reductions/blocks.pxi"
 include "reductions/exchanges.pxi"
-
-cdef enum:
-    LOOSE_SHARE = 64  # an exchange that can refute nothing gets one part in so many of the effort
 
 
 @cython.final
 cdef class Sweep(Exchanges):
     cdef readonly int32_t vertex  # the first that is undecided
+    cdef int32_t component_size  # Its component is at the front of the graph's order.
     cdef int32_t partitioned_for
 
     def __init__(self, offsets, neighbours, weights, chosen):
         """The weights are positive. `chosen` is the mask of an optimum, and is kept one."""
         Exchanges.__init__(self, offsets, neighbours, weights, chosen)
-        self.partition_and_propagate()
+        self.component_size = self.graph.size
+        self.repartition()
 
     def run(self, int64_t work, int64_t effort):
         """Go on for about so many steps, with at most `effort` for one exchange.
 
-        Returns None, or if that leaves `vertex` in doubt, its component among the undecided
-        vertices. The caller must then `settle` it.
+        If that leaves `vertex` in doubt, return its component among the undecided vertices. The
+        caller must then `settle` it.
         """
-        cdef int64_t last_work = self.work + work
+        cdef Conflicts* graph = &self.graph
+        cdef int64_t last_work = graph.work + work
         cdef bint in_doubt = False
         with nogil:
-            while self.vertex < self.chosen.shape[0] and self.work < last_work and not in_doubt:
-                self.work += 1
-                if self.decided[self.vertex]:
+            while self.vertex < graph.size and graph.work < last_work and not in_doubt:
+                graph.work += 1
+                if not is_alive(graph, self.vertex):
                     self.vertex += 1
-                elif not self.decide(self.vertex, effort):
-                    self.find_component()
-                    in_doubt = self.partitioned_for == self.vertex or self.is_all_tight()
-                    if not in_doubt:  # the decisions since may have made it tight
-                        self.partition_and_propagate()
-        return np.sort(self.members[:self.member_count]) if in_doubt else None
+                elif not graph.out_of_memory and not self.decide(self.vertex, effort):
+                    move_to(graph, self.vertex, 0)
+                    self.component_size = gather_component(graph, 0)
+                    in_doubt = self.partitioned_for == self.vertex or self.is_tight()
+                    if not in_doubt:  # The decisions since the last partition may make it tight.
+                        self.repartition()
+        if graph.out_of_memory:
+            raise MemoryError("choosing the canonical optimum ran out of memory")
+        return np.sort(<int32_t[:self.component_size]>graph.order) if in_doubt else None
 
     def settle(self, optimum):
         """`optimum` is one of the component that has `vertex`, or None if there is none."""
-        cdef int32_t v
+        cdef int32_t place, v
         if optimum is None:
             self.drop(self.vertex)
             self.propagate()
             return
-        chosen = np.asarray(self.chosen)
-        chosen[np.asarray(self.members[:self.member_count])] = False
-        chosen[optimum] = True
-        if self.is_all_tight():
+        for place in range(self.component_size):
+            self.chosen[self.graph.order[place]] = False
+        np.asarray(self.chosen)[optimum] = True
+        if self.is_tight():
             for v in optimum:
                 self.holder[self.block[v]] = v
         else:
-            self.partition_and_propagate()
+            self.repartition()
+
+    cdef bint is_tight(self) noexcept nogil:
+        return self.are_tight(0, self.component_size)
+
+    cdef void repartition(self) noexcept nogil:
+        self.partition(self.component_size)
+        self.partitioned_for = self.vertex
+        self.propagate()
 
     cdef bint decide(self, int32_t v, int64_t effort) noexcept nogil:
-        cdef Verdict verdict = EXCHANGED
-        if not self.chosen[v] and not self.swap_in(v):
-            verdict = self.exchange(v, True, effort)
-            if verdict == UNKNOWN and self.can_hold(v):
-                verdict = self.exchange(v, False, effort // LOOSE_SHARE)
+        cdef Verdict verdict = EXCHANGED if self.chosen[v] else self.exchange(v, True, effort)
+        if verdict == UNKNOWN and self.can_hold(v):
+            verdict = self.exchange(v, False, effort // LOOSE_DIVISOR)
         if verdict == EXCHANGED:
-            self.enqueue(v)
+            self.keep(v)
         elif verdict == REFUTED:
             self.drop(v)
         self.propagate()
         return verdict != UNKNOWN
 
-    cdef bint swap_in(self, int32_t v) noexcept nogil:
-        """If it weighs as much as its neighbours in the witness. It must be kept next."""
-        cdef int64_t arc, displaced = 0
-        cdef int32_t u
-        self.work += self.offsets[v + 1] - self.offsets[v]
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            displaced += self.chosen[self.neighbours[arc]] * self.weights[self.neighbours[arc]]
-        if displaced > self.weights[v]:
-            return False
-        for arc in range(self.offsets[v], self.offsets[v + 1]):
-            u = self.neighbours[arc]
-            if self.chosen[u]:
-                self.chosen[u] = False
-                self.dissolve(self.block[u])
-        self.chosen[v] = True
-        return True
-
-    cdef void dissolve(self, int32_t block) noexcept nogil:
-        cdef int32_t v = block
-        while v != NONE:
-            if not self.decided[v]:
-                self.block[v] = NONE
-            v = self.next_member[v]
-
     cdef void drop(self, int32_t v) noexcept nogil:
-        cdef int32_t block = self.block[v]
-        self.decided[v] = True
         if self.can_hold(v):
-            self.room[block] -= 1
-            if self.tight[block] and self.room[block] == 1:
-                self.enqueue(self.holder[block])
+            self.room[self.block[v]] -= 1
+        remove_vertex(&self.graph, v)
+
+    cdef void keep(self, int32_t v) noexcept nogil:
+        while degree(&self.graph, v):
+            self.drop(neighbour(&self.graph, v, 0))
+        remove_vertex(&self.graph, v)
 
     cdef void propagate(self) noexcept nogil:
-        """Keep the waiting vertices, and each that is then the last in a tight block."""
+        """Keep each vertex that is the last in a tight block. Dropping its rivals queues it."""
         cdef int32_t v
-        cdef int64_t arc
-        while self.waiting_count:
-            v = self.dequeue()
-            if self.decided[v]:
-                continue
-            self.decided[v] = True
-            self.work += self.offsets[v + 1] - self.offsets[v]
-            for arc in range(self.offsets[v], self.offsets[v + 1]):
-                if not self.decided[self.neighbours[arc]]:
-                    self.drop(self.neighbours[arc])
-
-    cdef void partition_and_propagate(self) noexcept nogil:
-        cdef int32_t i, v
-        self.partition()
-        self.partitioned_for = self.vertex
-        for i in range(self.member_count):
-            v = self.members[i]
-            if self.chosen[v] and self.tight[v] and self.room[v] == 1:
-                self.enqueue(v)
-        self.propagate()
-
-    cdef void find_component(self) noexcept nogil:
-        cdef int32_t v
-        cdef int64_t arc
-        self.member_count = 0
-        self.enqueue(self.vertex)
-        while self.member_count < self.waiting_count:
-            v = self.waiting[self.member_count]
-            self.members[self.member_count] = v
-            self.member_count += 1
-            self.work += self.offsets[v + 1] - self.offsets[v]
-            for arc in range(self.offsets[v], self.offsets[v + 1]):
-                if not self.decided[self.neighbours[arc]]:
-                    self.enqueue(self.neighbours[arc])
-        while self.waiting_count:
-            self.dequeue()
-
-    cdef bint is_all_tight(self) noexcept nogil:
-        cdef int32_t i, block
-        for i in range(self.member_count):
-            block = self.block[self.members[i]]
-            if block == NONE or not self.tight[block]:
-                return False
-        return True
+        while self.graph.queues[0].length and not self.graph.out_of_memory:
+            v = dequeue(&self.graph, 0)
+            if is_alive(&self.graph, v) and self.chosen[v]:
+                if self.tight[self.block[v]] and self.room[self.block[v]] == 1:
+                    self.keep(v)

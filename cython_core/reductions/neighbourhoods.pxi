@@ -1,48 +1,38 @@
-# Rules for a vertex whose neighbourhood is light, a clique, nearly a clique, or shared.
-
-cdef enum:
-    # A funnel may add so many more edges than it removes. Without weights it adds none: they blur
-    # the cliques that a problem was built from, and the engines' bounds rest on finding those.
-    SPARE_WEIGHTED_EDGES = 16
-    # Twins are looked for in the row of a neighbour, if it is no longer than this.
-    MAX_TWIN_ROW = 512
+# These rules take a vertex whose neighbourhood is small, a clique, nearly a clique, or shared.
 
 
-cdef bint take_heavy(Conflicts* graph, int32_t v) noexcept nogil:
-    if weight(graph, v) < weight_around(graph, v):
+cdef void transfer_simplicial(Conflicts* graph, int32_t v) noexcept nogil:
+    """N[v] is a clique, so a maximal set has exactly one of it: the weight of v is certain."""
+    cdef int32_t index, u
+    for index in range(degree(graph, v) - 1, -1, -1):
+        u = neighbour(graph, v, index)
+        if weight(graph, u) <= weight(graph, v):
+            remove_vertex(graph, u)
+        else:
+            set_weight(graph, u, weight(graph, u) - weight(graph, v))
+    take_if_free(graph, v)
+
+
+cdef bint reduce_degree_two(Conflicts* graph, int32_t v) noexcept nogil:
+    cdef int32_t heir = neighbour(graph, v, 0), other = neighbour(graph, v, 1)
+    cdef int64_t gain = weight(graph, heir) + weight(graph, other) - weight(graph, v)
+    if gain <= 0:
+        take_vertex(graph, v)
+    elif adjacent(graph, heir, other):
+        transfer_simplicial(graph, v)
+    elif weight(graph, v) >= max(weight(graph, heir), weight(graph, other)):
+        # Some optimum has v or both neighbours. The one with the longer row stands for the two.
+        if degree(graph, other) > degree(graph, heir):
+            heir, other = other, heir
+        record_implication(graph, ~heir, v)
+        record_implication(graph, heir, other)
+        graph.offset += weight(graph, v)
+        remove_vertex(graph, v)
+        remove_vertex(graph, other)
+        inherit_neighbours(graph, heir, other)
+        set_weight(graph, heir, gain)
+    else:
         return False
-    take_vertex(graph, v)
-    return True
-
-
-cdef int32_t other_non_neighbour(
-    Conflicts* graph, int32_t v, int32_t u, int32_t skipped
-) noexcept nogil:
-    """A neighbour of v, other than `skipped`, that is not in N[u]; or NONE."""
-    cdef int32_t index, x
-    cdef int64_t known = 0
-    if not is_hub_beside(graph, u, v):
-        known = mark_neighbours(graph, u)
-    for index in range(degree(graph, v)):
-        x = neighbour(graph, v, index)
-        if x == u or x == skipped:
-            continue
-        if not (graph.marks[x] == known if known else adjacent(graph, u, x)):
-            return x
-    return NONE
-
-
-cdef bint is_clique_around(Conflicts* graph, int32_t v, int32_t skipped) noexcept nogil:
-    """Is N(v) a clique, apart from `skipped`, which may be NONE?"""
-    cdef int32_t index, u, least_degree = degree(graph, v) - (skipped != NONE)
-    for index in range(degree(graph, v)):
-        u = neighbour(graph, v, index)
-        if u != skipped and degree(graph, u) < least_degree:
-            return False
-    for index in range(degree(graph, v) - 1):
-        u = neighbour(graph, v, index)
-        if u != skipped and other_non_neighbour(graph, v, u, skipped) != NONE:
-            return False
     return True
 
 
@@ -86,9 +76,7 @@ cdef bint fold_funnel(Conflicts* graph, int32_t v, int32_t u) noexcept nogil:
         x = neighbour(graph, v, index)
         if x != u and (graph.marks[x] == shared or weight(graph, x) + gain <= 0):
             remove_vertex(graph, x)
-    record_chosen_if_free(graph, v)
-    graph.offset += weight(graph, v)
-    remove_vertex(graph, v)
+    take_if_free(graph, v)
     for index in range(degree(graph, v)):
         x = neighbour(graph, v, index)
         if x != u:
@@ -102,54 +90,21 @@ cdef bint fold_funnel(Conflicts* graph, int32_t v, int32_t u) noexcept nogil:
     return True
 
 
-cdef int32_t find_twins(Conflicts* graph, int32_t v) noexcept nogil:
-    """Put the other vertices with the neighbours of v in lists[0], and count them."""
-    cdef int32_t index, u, count = 0, sparsest = sparsest_neighbour(graph, v)
-    cdef int64_t around = 0
+cdef bint merge_twins(Conflicts* graph, int32_t v) noexcept nogil:
+    """A maximal set has all the vertices with the neighbours of v, or none: they are one vertex."""
+    cdef int32_t index, u, sparsest = sparsest_neighbour(graph, v), end = graph.end
     if degree(graph, sparsest) > MAX_TWIN_ROW:
-        return 0
-    graph.work += degree(graph, sparsest)
-    for index in range(degree(graph, sparsest)):
-        u = neighbour(graph, sparsest, index)
-        if u == v or degree(graph, u) != degree(graph, v):
-            continue
-        around = around or mark_neighbours(graph, v)
-        if graph.marks[neighbour(graph, u, 0)] != around:
-            continue
-        if count_marked(graph, u, around) == degree(graph, v):
-            graph.lists[0][count] = u
-            count += 1
-    return count
-
-
-cdef bint is_independent_around(Conflicts* graph, int32_t v) noexcept nogil:
-    cdef int32_t index
-    cdef int64_t around = mark_neighbours(graph, v)
-    for index in range(degree(graph, v)):
-        if count_marked(graph, neighbour(graph, v, index), around):
-            return False
-    return True
-
-
-cdef bint reduce_twins(Conflicts* graph, int32_t v) noexcept nogil:
-    """A maximal set has all twins or none, so they are one vertex of their total weight.
-
-    Without weights, that vertex must go at once: only all of N(v) may be able to beat it.
-    """
-    cdef int32_t index, count = find_twins(graph, v)
-    if count == 0 or not graph.weighted and degree(graph, v) > count + 2:
         return False
-    cdef int64_t total = weight(graph, v)
-    for index in range(count):
-        total += weight(graph, graph.lists[0][index])
-        record_implication(graph, v, graph.lists[0][index])
-        remove_vertex(graph, graph.lists[0][index])
-    if graph.weighted:
-        set_weight(graph, v, total)
-        return True
-    graph.offset += count
-    if degree(graph, v) == count + 2 and is_independent_around(graph, v):
-        fold_neighbours(graph, v, 1)
-    else:
-        take_vertex(graph, v)
-    return True
+    cdef int64_t around = mark_neighbours(graph, v)
+    graph.work += degree(graph, sparsest)
+    for index in range(degree(graph, sparsest) - 1, -1, -1):
+        u = neighbour(graph, sparsest, index)
+        if (
+            u != v and degree(graph, u) == degree(graph, v)
+            and graph.marks[neighbour(graph, u, 0)] == around
+            and count_marked(graph, u, around) == degree(graph, v)
+        ):
+            record_implication(graph, v, u)
+            remove_vertex(graph, u)
+            set_weight(graph, v, weight(graph, v) + weight(graph, u))
+    return graph.end < end

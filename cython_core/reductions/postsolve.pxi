@@ -1,4 +1,4 @@
-# The undo stack. Checkpoints hold it, so this format is fixed.
+# Checkpoints hold the undo stack, so its format is fixed.
 #
 # A record is: conditions, effects, the number of conditions, the number of effects. Conditions and
 # effects are literals: v for "v is chosen", ~v (that is, -1 - v) for "v is not". Records are read
@@ -7,7 +7,7 @@
 cdef enum:
     OUT = 0
     IN = 1
-    OPEN = 2  # a search has yet to decide
+    OPEN = 2  # A search has yet to decide.
 
 
 cdef inline int64_t vertex_of(int64_t literal) noexcept nogil:
@@ -29,7 +29,7 @@ cdef bint are_records(const int64_t* records, int64_t length, int64_t size) noex
 
 
 cdef inline uint8_t truth_of(const int64_t* literals, int64_t count, uint8_t* state) noexcept nogil:
-    """IN if all the literals hold, OUT if one fails, else OPEN."""
+    """Return IN if all the literals hold, OUT if one fails, else OPEN."""
     cdef uint8_t truth = IN, value
     cdef int64_t index
     for index in range(count):

@@ -1,4 +1,4 @@
-# Questions about a conflict graph. Each adds what it reads to `work`.
+# These functions only ask about a conflict graph. Each adds what it reads to `work`.
 
 
 cdef inline int64_t new_stamp(Conflicts* graph) noexcept nogil:
@@ -33,7 +33,7 @@ cdef inline int64_t mark_neighbours(Conflicts* graph, int32_t v) noexcept nogil:
 
 
 cdef inline int32_t find_arc(Conflicts* graph, int32_t u, int32_t v) noexcept nogil:
-    """Where v is in the row of u, or NONE. Only the shorter row is read."""
+    """Return where v is in the row of u, or NONE. Only the shorter row is read."""
     cdef int32_t index
     cdef bint swapped = degree(graph, v) < degree(graph, u)
     if swapped:
@@ -80,8 +80,39 @@ cdef inline int32_t count_marked(Conflicts* graph, int32_t v, int64_t stamp) noe
     return count
 
 
+cdef int32_t other_non_neighbour(
+    Conflicts* graph, int32_t v, int32_t u, int32_t skipped
+) noexcept nogil:
+    """Return a neighbour of v, other than `skipped`, that is not in N[u], or else NONE."""
+    cdef int32_t index, x
+    cdef int64_t known = 0
+    if not is_hub_beside(graph, u, v):
+        known = mark_neighbours(graph, u)
+    for index in range(degree(graph, v)):
+        x = neighbour(graph, v, index)
+        if x == u or x == skipped:
+            continue
+        if not (graph.marks[x] == known if known else adjacent(graph, u, x)):
+            return x
+    return NONE
+
+
+cdef bint is_clique_around(Conflicts* graph, int32_t v, int32_t skipped) noexcept nogil:
+    """Is N(v) a clique, apart from `skipped`, which may be NONE?"""
+    cdef int32_t index, u, least_degree = degree(graph, v) - (skipped != NONE)
+    for index in range(degree(graph, v)):
+        u = neighbour(graph, v, index)
+        if u != skipped and degree(graph, u) < least_degree:
+            return False
+    for index in range(degree(graph, v) - 1):
+        u = neighbour(graph, v, index)
+        if u != skipped and other_non_neighbour(graph, v, u, skipped) != NONE:
+            return False
+    return True
+
+
 cdef int64_t arc_count(Conflicts* graph) noexcept nogil:
-    """Of the vertices being worked on."""
+    """Count the arcs of the vertices being worked on."""
     cdef int64_t count = 0
     cdef int32_t place
     for place in range(graph.first, graph.end):
@@ -90,7 +121,7 @@ cdef int64_t arc_count(Conflicts* graph) noexcept nogil:
 
 
 cdef int32_t gather_component(Conflicts* graph, int32_t start) noexcept nogil:
-    """Move the component of order[start] to that place, breadth first. Returns its end."""
+    """Move the component of order[start] to that place, breadth first, and return its end."""
     cdef int32_t index, u, v, done = start, end = start + 1
     while done < end < graph.end:
         v = graph.order[done]

@@ -1,20 +1,19 @@
-# The reductions of the maximum (weight) independent set problem, and the order they are tried in.
+# The reductions of the maximum (weight) independent set problem are tried here, cheapest first.
+# Each rule tells whether it applied.
 
 cdef enum Rule:
-    PENDANT = 1  # and isolated
+    PENDANT = 1  # It takes isolated vertices too.
     DEGREE_TWO = 2
     DOMINATION = 4
-    HEAVY = 8
-    SIMPLICIAL = 16
-    TWINS = 32
-    FUNNEL = 64
-    UNCONFINED = 128
-    STRUCTION = 256
-    CROWN = 512
+    SIMPLICIAL = 8
+    TWINS = 16
+    FUNNEL = 32
+    UNCONFINED = 64
+    STRUCTION = 128
+    CROWN = 256
 
 include "reductions/conflict_graph.pxi"
 include "reductions/postsolve.pxi"
-include "reductions/low_degree.pxi"
 include "reductions/neighbourhoods.pxi"
 include "reductions/domination.pxi"
 include "reductions/struction.pxi"
@@ -31,10 +30,9 @@ cdef inline bint apply_low_degree(Conflicts* graph, int rules, int32_t v) noexce
 
 cdef inline bint apply_deleting(Conflicts* graph, int rules, int32_t v) noexcept nogil:
     return (
-        rules & HEAVY and take_heavy(graph, v)
-        or rules & SIMPLICIAL and reduce_simplicial(graph, v)
+        rules & SIMPLICIAL and reduce_simplicial(graph, v)
         or rules & DOMINATION and remove_dominated(graph, v)
-        or rules & TWINS and reduce_twins(graph, v)
+        or rules & TWINS and graph.weighted and merge_twins(graph, v)
         or rules & UNCONFINED and remove_unconfined(graph, v)
     )
 
@@ -65,7 +63,7 @@ cdef inline bint apply_tier(Conflicts* graph, int rules, int tier, int32_t v) no
 
 
 cdef bint apply_local_rules(Conflicts* graph, int rules, int64_t last_work) noexcept nogil:
-    """Empty the queues, cheapest tier first. False if the work ran out before that."""
+    """Empty the queues, cheapest tier first, and tell whether the work sufficed."""
     cdef int tier = 0
     cdef int32_t v
     while tier < TIERS:

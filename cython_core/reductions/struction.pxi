@@ -1,10 +1,8 @@
-# The struction: an optimum meets N[v] in v, or in an independent set of N(v) that is heavier.
-# If there are few such sets, N[v] is replaced by a clique with a vertex for each.
+# An optimum meets N[v] in v, or in an independent set of N(v) that is heavier. If there are few
+# such sets, the struction replaces N[v] by a clique with a vertex for each.
 
 cdef enum:
-    MAX_CENTRE_DEGREE = 16  # sets of neighbours are bit masks, and are enumerated
-    MAX_OUTER_ARCS = 512  # the arcs that leave N[v] are copied, so hubs are left alone
-    MAX_ENUMERATED = 256  # light sets looked at before giving up
+    MAX_CENTRE_DEGREE = 16  # Sets of neighbours are bit masks, and are enumerated.
 
 cdef struct Struction:
     int32_t size
@@ -51,7 +49,7 @@ cdef bint read_neighbourhood(Conflicts* graph, int32_t v, Struction* plan) noexc
 cdef bint list_heavier_sets(
     Conflicts* graph, Struction* plan, int32_t chosen, int64_t value, int32_t first, int32_t barred
 ) noexcept nogil:
-    """False if they outnumber the members."""
+    """List the sets that outweigh the centre, and fail if they outnumber the members."""
     cdef int32_t member
     cdef int64_t gain = value - plan.centre_weight
     graph.work += plan.size - first
@@ -137,9 +135,7 @@ cdef bint apply_struction(Conflicts* graph, int32_t v) noexcept nogil:
     if not afford_weights(graph, &plan):
         return False
     name_sets(&plan, set_of)
-    record_chosen_if_free(graph, v)
-    graph.offset += weight(graph, v)
-    remove_vertex(graph, v)
+    take_if_free(graph, v)
     for member in range(plan.size):
         u = plan.members[member]
         if set_of[member] == NONE:

@@ -1,4 +1,4 @@
-"""Forests, bipartite graphs, chordal graphs and their complements, in polynomial time.
+"""Solve forests, bipartite graphs, chordal graphs and their complements in polynomial time.
 
 All are perfect, so each answer comes with a colouring of as many colours, and both are checked.
 The "searched" graph is the one whose clique is wanted: the input, or its complement.
@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.bounds.sparse_colouring import first_fit, is_proper
-from maxclique_core.reductions.hopcroft_karp import match
-from maxclique_core.reductions.recognition import Side, bipartition, chordal_order
+from maxclique_core.reductions.recognition import bipartition, chordal_order
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.matrices import graph_of, induced_graph, matrix_of
+from maxclique_mpi.presolve import tuning
 
-#: A mask of a clique, and a colouring, of the searched graph.
+#: A certificate is the mask of a clique of the searched graph, and a colouring of that graph.
 Certificate = tuple[NDArray[np.bool_], NDArray[np.int32]]
 
 COMPLEMENT_METHODS = {
@@ -28,60 +29,72 @@ COMPLEMENT_METHODS = {
 
 
 def seen_from_complement(method: str) -> str:
-    """The same method, named after the other graph. Other methods keep their names."""
+    """Name the method after the other graph. Other methods keep their names."""
     opposites = COMPLEMENT_METHODS | {long: short for short, long in COMPLEMENT_METHODS.items()}
     return opposites.get(method, method)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SpecialSolution:
-    """An optimum that needed no search."""
+    """This optimum needed no search."""
 
     vertices: list[int]
-    #: The class of the graph as given, whichever question was asked about it.
+    #: This names the class of the graph as given, whichever question was asked about it.
     method: str
 
 
 def solve_special(graph: Graph, complement: bool) -> SpecialSolution | None:
-    """A maximum clique (with `complement`, independent set), or None outside these classes."""
+    """Return a maximum clique (with `complement`, independent set), or None in other classes."""
     if graph.vertex_count == 0:
         return SpecialSolution([], "forest")
-    sides = [Side(graph.offsets, graph.neighbours, flipped) for flipped in (False, True)]
-    sparser = min(sides, key=lambda side: side.edge_count)
-    for side in sides:
-        components = bipartition(side)
-        if components and side.edge_count > side.vertex_count - components[1]:
-            name, certificate = "bipartite", _solve_bipartite(side, components[0], complement)
-        elif (order := chordal_order(sparser, side is not sparser)) is not None:
-            name = "forest" if components else "chordal"
-            certificate = _solve_chordal(graph, side, order, complement)
-        else:
-            continue
-        method = COMPLEMENT_METHODS[name] if side.flipped else name
-        if not _proves_maximum(graph, complement, *certificate):
-            raise SolverError(f"the answer by the method '{method}' failed its own certificate")
-        return SpecialSolution(np.flatnonzero(certificate[0]).tolist(), method)
+    for flipped in (False, True):
+        if found := _solve_in_class(graph, flipped, complement):
+            method = COMPLEMENT_METHODS[found[0]] if flipped else found[0]
+            if not _proves_maximum(graph, complement, *found[1]):
+                raise SolverError(f"the answer by the method '{method}' failed its own certificate")
+            return SpecialSolution(np.flatnonzero(found[1][0]).tolist(), method)
     return None
 
 
-def _solve_bipartite(side: Side, signs: NDArray[np.int8], complement: bool) -> Certificate:
-    # A bipartite complement has at most about half of all pairs, so it is no larger than the input.
-    offsets, neighbours = side.rows()
-    if side.flipped == complement:  # the searched graph is the bipartite one: any edge will do
-        clique = np.zeros(side.vertex_count, dtype=bool)
-        clique[[neighbours[0], neighbours[offsets[neighbours[0]]]]] = True
-        return clique, (signs > 0).astype(np.int32)
-    mates, independent = match(offsets, neighbours, signs)
-    vertices = np.arange(side.vertex_count, dtype=np.int32)
-    return independent, np.maximum(vertices, mates)  # a colour for each matched pair or single
+def _solve_in_class(graph: Graph, flipped: bool, complement: bool) -> tuple[str, Certificate] | None:
+    """Name the class of the graph or, when `flipped`, of its complement, and solve by that."""
+    size, edges = graph.vertex_count, graph.edge_count
+    # The tests of a complement pass most rows before they fail. But an induced subgraph is in the
+    # same class, so the ends of a few edges rule out most graphs.
+    if flipped and size > tuning.SAMPLED_EDGES * 2:
+        tails = graph.neighbours[:: edges * 2 // tuning.SAMPLED_EDGES + 1]
+        sample = sorted({*tails.tolist(), *graph.neighbours[graph.offsets[tails]].tolist()})
+        if not _solve_in_class(induced_graph(graph, sample), True, False):
+            return None
+    edges, sides = size * (size - 1) // 2 - edges if flipped else edges, None
+    if edges <= size * size // 4:  # More force a triangle, so no larger complement is built.
+        rows = graph_of(matrix_of(graph, complement=True)) if flipped else graph
+        sides = bipartition(rows.offsets, rows.neighbours)
+        if sides and edges > size - sides[1]:
+            return "bipartite", _solve_bipartite(rows, sides[0], flipped != complement)
+    if (order := chordal_order(graph.offsets, graph.neighbours, flipped)) is None:
+        return None
+    return "forest" if sides else "chordal", _solve_chordal(graph, flipped, order, complement)
+
+
+def _solve_bipartite(graph: Graph, left: NDArray[np.bool_], complement: bool) -> Certificate:
+    if not complement:  # Any edge will do.
+        clique = np.zeros(graph.vertex_count, dtype=bool)
+        clique[[graph.neighbours[0], graph.row(graph.neighbours[0])[0]]] = True
+        return clique, left.astype(np.int32)
+    from maxclique_core.reductions.independent_set import maximum_matching
+
+    mates, independent = maximum_matching(graph.offsets, graph.neighbours, left)
+    vertices = np.arange(graph.vertex_count, dtype=np.int32)
+    return independent, np.maximum(vertices, mates)  # Each matched pair or single is a colour.
 
 
 def _solve_chordal(
-    graph: Graph, side: Side, order: NDArray[np.int32], complement: bool
+    graph: Graph, flipped: bool, order: NDArray[np.int32], complement: bool
 ) -> Certificate:
-    """Gavril's algorithms. In `order`, a vertex's earlier neighbours in `side` form a clique."""
+    """Apply Gavril's algorithms. The chordal graph has `order`, and is the complement if `flipped`."""
     clique = np.zeros(graph.vertex_count, dtype=bool)
-    if side.flipped == complement:
+    if flipped == complement:
         # A vertex of the top colour has an earlier neighbour of every other.
         colours = first_fit(graph.offsets, graph.neighbours, complement, order)
         step = int(np.argmax(colours[order]))
@@ -90,8 +103,8 @@ def _solve_chordal(
         clique[order[:step]] = is_adjacent[order[:step]]
         clique[order[step]] = True
     else:
-        # Backwards, a vertex fits the class of any opener that is its neighbour in `side`,
-        # so no two openers are neighbours there.
+        # Backwards, a vertex fits the class of any opener that is its neighbour in the chordal
+        # graph, so no two openers are neighbours there.
         backwards = order[::-1]
         colours = first_fit(graph.offsets, graph.neighbours, complement, backwards)
         clique[backwards[np.unique(colours[backwards], return_index=True)[1]]] = True

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from maxclique_core.bounds.sparse_colouring import is_proper
+from maxclique_core.reductions import independent_set
 from maxclique_mpi import generators
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.presolve import special_classes
 from maxclique_mpi.presolve.special_classes import solve_special
 
 
@@ -142,10 +142,10 @@ def test_random_graphs_are_rejected(density):
 
 
 def test_a_wrong_answer_fails_its_certificate(monkeypatch):
-    def no_matching(offsets, neighbours, signs):
-        return np.full(len(signs), -1, dtype=np.int32), signs > 0
+    def no_matching(offsets, neighbours, left):
+        return np.full(len(left), -1, dtype=np.int32), left
 
-    monkeypatch.setattr(special_classes, "match", no_matching)
+    monkeypatch.setattr(independent_set, "maximum_matching", no_matching)
     with pytest.raises(SolverError, match="certificate"):
         solve_special(to_graph(nx.cycle_graph(6)), True)
 

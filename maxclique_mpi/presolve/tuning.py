@@ -1,0 +1,1 @@
+SAMPLED_EDGES = 24
