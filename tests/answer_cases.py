@@ -166,11 +166,11 @@ CHECKS = [check_canonical, check_cover, check_start, check_per_vertex]
 
 def leave_all_to_the_search(patch):
     """`patch` sets an attribute."""
-    from maxclique_mpi.run.canonical import choice
+    from maxclique_mpi.run.canonical import tuning
 
-    patch(choice, "SMALL_COMPONENT", -1)
-    patch(choice, "LEAST_EFFORT", 0)
-    patch(choice, "MOST_EFFORT", 0)
+    patch(tuning, "SMALL_GRAPH", -1)
+    patch(tuning, "LEAST_EFFORT", 0)
+    patch(tuning, "MOST_EFFORT", 0)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import numpy as np
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import as_booleans, colouring_bound
-from maxclique_mpi.presolve.cleaning import GREEDY_STARTS
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.clusters import cluster_bound
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.symmetry import automorphisms
@@ -23,7 +23,7 @@ def heaviest(instance: Instance, count: int) -> int:
 
 def _bracket(component: CoComponent, heuristic: bool) -> tuple[list[int], int]:
     if component.fits_matrix:
-        clique = kernel.greedy_clique(component.matrix, GREEDY_STARTS) if heuristic else []
+        clique = kernel.greedy_clique(component.matrix, tuning.GREEDY_STARTS) if heuristic else []
         return clique, colouring_bound(component.matrix, component.weights)
     from maxclique_core.bounds.clique_cover import cover_bound
     from maxclique_core.heuristics.sparse_greedy import greedy_independent_set

@@ -5,7 +5,7 @@ from __future__ import annotations
 from maxclique_core.graphs import sparse
 from maxclique_mpi.model.matrices import colouring_bound
 from maxclique_mpi.presolve.bounds import heaviest
-from maxclique_mpi.presolve.cleaning import greedy_clique
+from maxclique_mpi.presolve.core_truss import greedy_clique
 from maxclique_mpi.presolve.instance import Instance
 
 GREEDY_STEPS = 1_000_000  # on a sparse graph; some milliseconds

@@ -6,7 +6,7 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi.engines import permits_bitset
 from maxclique_mpi.model import co_component
 from maxclique_mpi.options.checks import algorithm_of, switched_on
-from maxclique_mpi.presolve.factors import has_factors
+from maxclique_mpi.presolve.co_components import splits_all
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.system.deadline import Deadline
 
@@ -53,7 +53,7 @@ def peel(instance: Instance, deadline: Deadline) -> None:
 
 def wants_matrix(instance: Instance) -> bool:
     """Few conflicts among many vertices are first reduced as they are."""
-    factored = has_factors(instance) and switched_on(instance.options, "reductions")
+    factored = splits_all(instance) and switched_on(instance.options, "reductions")
     if instance.lists_conflicts and (instance.allows("reductions") or factored):
         return not _has_sparse_rows(instance)
     return instance.matrix is None and instance.core_bound is None

@@ -1,4 +1,4 @@
-"""Vertex orders. Colouring goes from the front, and branching from the back."""
+"""Choose the order of the vertices. Colouring goes from the front, and branching from the back."""
 
 from __future__ import annotations
 
@@ -12,62 +12,46 @@ from maxclique_mpi.model.matrices import colour_count, density_of
 from maxclique_mpi.model.problem import Matrix, Vertices
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.partition import partition_order
 from maxclique_mpi.system.deadline import Deadline
 
-# Below this density independent sets are expensive to find, and colouring is tight enough.
-PARTITION_DENSITY = 0.6
-# With degrees that vary more than this about their mean, the degeneracy order always wins.
-PARTITION_DEGREE_SPREAD = 0.12
-# A partition is tried if some independent set is this much larger than chance explains,
-PARTITION_SURPRISE = 1.05
-PARTITION_CHANCE = 1e-3  # and a random graph is expected to have fewer such sets than this ...
-# ... and is used if its average class is that large too, or if it leaves at most this share of the
-# gap between a greedy colouring and a greedy clique.
-PARTITION_GAP = 0.72
-# Classes smaller than this on average are mostly pairs, which every node finds for itself.
-PARTITION_CLASS = 3
-# Each class costs a pass over the matrix. So many words in all take a second or two.
-PARTITION_WORDS = 5e8
-PARTITION_STARTS = 2048  # of the greedy cliques that judge a partition
-
 
 def _surprising_class_size(matrix: Matrix) -> float:
-    """An independent set this large is no accident. Infinite where a partition cannot pay."""
+    """An independent set of this size is no accident. It is infinite if no partition can pay."""
     size, degrees = len(matrix), kernel.degrees_of(matrix)
     density = degrees.mean() / max(1, size - 1)
-    even = degrees.std() <= PARTITION_DEGREE_SPREAD * degrees.mean()
-    if not (even and PARTITION_DENSITY <= density < 1):
+    even = degrees.std() <= tuning.PARTITION_DEGREE_SPREAD * degrees.mean()
+    if not (even and tuning.PARTITION_DENSITY <= density < 1):
         return math.inf
-    return PARTITION_SURPRISE * 2 * math.log(size) / -math.log(1 - density)
+    return tuning.PARTITION_SURPRISE * 2 * math.log(size) / -math.log(1 - density)
 
 
 def _best_order(matrix: Matrix, deadline: Deadline) -> tuple[str, Vertices]:
     size, surprising = len(matrix), _surprising_class_size(matrix)
     by_degeneracy = kernel.degeneracy_order(matrix)
-    if surprising > size or matrix.size * size / surprising > PARTITION_WORDS:
+    if surprising > size or matrix.size * size / surprising > tuning.PARTITION_WORDS:
         return "degeneracy", by_degeneracy
     conflicts = kernel.complement_of(kernel.submatrix(matrix, by_degeneracy[::-1]))
-    largest = len(kernel.greedy_clique(conflicts, PARTITION_STARTS))
-    chance = math.log(math.comb(size, largest)) + math.comb(largest, 2) * math.log(
-        density_of(conflicts)
-    )
-    if largest < surprising or chance > math.log(PARTITION_CHANCE):
+    largest = len(kernel.greedy_clique(conflicts, tuning.PARTITION_STARTS))
+    sets, pairs = math.comb(size, largest), math.comb(largest, 2)
+    log_expected = math.log(sets) + pairs * math.log(density_of(conflicts))
+    if largest < surprising or log_expected > math.log(tuning.PARTITION_CHANCE):
         return "degeneracy", by_degeneracy
     by_partition = partition_order(matrix, deadline)
     ordered = kernel.submatrix(matrix, by_degeneracy)
     classes, colours = colour_count(kernel.submatrix(matrix, by_partition)), colour_count(ordered)
-    clique = len(kernel.greedy_clique(ordered, PARTITION_STARTS))
+    clique = len(kernel.greedy_clique(ordered, tuning.PARTITION_STARTS))
     all_large = classes < colours and size / classes >= surprising
-    tighter = classes - clique <= PARTITION_GAP * (colours - clique)
-    if all_large or (tighter and size >= PARTITION_CLASS * classes):
+    tighter = classes - clique <= tuning.PARTITION_GAP * (colours - clique)
+    if all_large or (tighter and size >= tuning.PARTITION_CLASS * classes):
         return "colour", by_partition
     return "degeneracy", by_degeneracy
 
 
 def choose_order(matrix: Matrix, options: Options, deadline: Deadline) -> tuple[str, Vertices]:
-    """The order's name, and the vertices in that order."""
+    """Return the order's name, and the vertices in that order."""
     algorithm = algorithm_of(options)
     name = algorithm.order if options.order == "auto" else options.order
     name = dict(algorithm.own_orders).get(name, name)

@@ -1,4 +1,7 @@
-"""Find a partition of the vertices into few independent sets, whatever their numbering."""
+"""Find a partition of the vertices into few independent sets, whatever their numbering.
+
+Graphs from constraint problems hide a few large classes that greedy colouring misses.
+"""
 
 from __future__ import annotations
 
@@ -9,24 +12,18 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.model.kernel import kernel, partition_kernel
 from maxclique_mpi.model.problem import Matrix, Vertices
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.system.deadline import Deadline
-
-# A vertex that lies in so many of the first sets needs none grown around it.
-ENOUGH_SETS = 2
-# Recolouring ends after so many rounds without a gain, and after so many words of work in all.
-FRUITLESS_ROUNDS = 60
-RECOLOURING_WORDS = 5e7
 
 
 def partition_order(matrix: Matrix, deadline: Deadline) -> Vertices:
-    """The vertices class by class, the largest class first. Graphs from constraint problems hide
-    a few large classes that greedy colouring misses."""
+    """List the vertices class by class, the largest class first."""
     conflicts = kernel.complement_of(matrix)
     class_of = _largest_first(conflicts, deadline)
     if class_of is None:
         return np.arange(len(matrix), dtype=np.int32)
     class_of = _recoloured(conflicts, class_of)
-    as_given = kernel.greedy_colours(matrix)  # an encoding usually lists its variables in turn
+    as_given = kernel.greedy_colours(matrix)  # An encoding usually lists its variables in turn.
     if as_given.max() < class_of.max():
         class_of = as_given
     return np.lexsort((class_of, -np.bincount(class_of)[class_of])).astype(np.int32)
@@ -41,7 +38,7 @@ def _largest_first(conflicts: Matrix, deadline: Deadline) -> NDArray[np.int32] |
     for vertex in range(size):
         if deadline.expired:
             return None
-        members = grower.around(vertex) if memberships[vertex] < ENOUGH_SETS else []
+        members = grower.around(vertex) if memberships[vertex] < tuning.ENOUGH_SETS else []
         memberships[members] += 1
         heap.append((-len(members), vertex, members))
     heapq.heapify(heap)
@@ -61,13 +58,14 @@ def _largest_first(conflicts: Matrix, deadline: Deadline) -> NDArray[np.int32] |
 
 
 def _recoloured(conflicts: Matrix, class_of: NDArray[np.int32]) -> NDArray[np.int32]:
-    """Culberson's iterated greedy: first fit, a class at a time, never needs more classes."""
+    """Apply Culberson's iterated greedy: first fit, class by class, never needs more classes."""
     from random import Random
 
-    first_fit, random = partition_kernel().first_fit, Random(0).random  # numpy's loads slowly
+    first_fit, random = partition_kernel().first_fit, Random(0).random  # numpy.random loads slowly.
     sizes, last_gain = np.bincount(class_of), 0
-    for round_ in range(int(RECOLOURING_WORDS / (conflicts.size + len(conflicts) * len(sizes)))):
-        if round_ - last_gain > FRUITLESS_ROUNDS:
+    words_a_round = conflicts.size + len(conflicts) * len(sizes)
+    for round_ in range(int(tuning.RECOLOURING_WORDS / words_a_round)):
+        if round_ - last_gain > tuning.FRUITLESS_ROUNDS:
             break
         ranks = np.array([random() for _ in sizes]) - sizes * (round_ % 2 == 0)
         class_of = first_fit(conflicts, np.argsort(ranks[class_of], kind="stable").astype(np.int32))

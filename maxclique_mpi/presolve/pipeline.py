@@ -13,10 +13,9 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
 from maxclique_mpi.presolve import (
     bounds,
-    cleaning,
-    components,
+    co_components,
     conflicts,
-    factors,
+    core_truss,
     forms,
     narrow_count,
     orders,
@@ -72,12 +71,14 @@ RESTRICTIONS = (
     Pass("worthless vertices", restrictions.drop_worthless, restrictions.has_worthless_vertices),
 )
 PASSES = (
-    Pass("special classes", components.solve_if_special, _unweighted, ONE_OPTIMUM, "reductions"),
+    Pass("special classes", co_components.solve_if_special, _unweighted, ONE_OPTIMUM, "reductions"),
     Pass("cores", forms.peel, forms.may_peel),
     Pass("matrix", forms.build_matrix, forms.wants_matrix),
-    Pass("greedy clique", cleaning.know_greedy_clique, _has_matrix, ONE_OPTIMUM, "heuristic"),
-    Pass("cleaning", cleaning.drop_hopeless, _may_clean, EVERY_GOAL, "reductions"),
-    Pass("special classes", components.solve_if_special, _was_cleaned, ONE_OPTIMUM, "reductions"),
+    Pass("greedy clique", core_truss.know_greedy_clique, _has_matrix, ONE_OPTIMUM, "heuristic"),
+    Pass("cleaning", core_truss.reduce_to_truss, _may_clean, EVERY_GOAL, "reductions"),
+    Pass(
+        "special classes", co_components.solve_if_special, _was_cleaned, ONE_OPTIMUM, "reductions"
+    ),
     Pass(
         "conflict reductions",
         conflicts.reduce_conflicts,
@@ -87,14 +88,20 @@ PASSES = (
     ),
     Pass(
         "components",
-        components.split_components,
-        components.may_fall_apart,
+        co_components.split_one,
+        co_components.splits_one,
         ONE_OPTIMUM,
         "reductions",
     ),
     Pass("narrow order", narrow_count.order_for_sweep, narrow_count.may_sweep, switch="reductions"),
     Pass("probing", probing.probe_vertices, probing.may_probe, EVERY_GOAL, "reductions"),
-    Pass("factors", factors.split_factors, factors.has_factors, EVERY_GOAL, "reductions"),
+    Pass(
+        "factors",
+        co_components.split_all,
+        co_components.splits_all,
+        EVERY_GOAL,
+        "reductions",
+    ),
     Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all),
     Pass("order", orders.order_components, _has_components),
     # From here on the graph stays as it is.
@@ -103,7 +110,7 @@ PASSES = (
     Pass("theta bound", bounds.bound_by_theta, lambda i: i.options.theta, ONE_OPTIMUM),
     Pass("orbit bound", symmetry.bound_large_components, _has_portfolio, ONE_OPTIMUM, "symmetry"),
     Pass("roots", roots.make_roots),
-    Pass("optima of the factors", factors.set_own_optima, factors.has_own_optima),
+    Pass("optima of the factors", co_components.set_own_optima, co_components.has_own_optima),
     Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM),
     Pass("symmetry", symmetry.branch_on_orbits, symmetry.has_roots, ONE_OPTIMUM, "symmetry"),
 )

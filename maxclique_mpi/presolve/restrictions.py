@@ -1,4 +1,4 @@
-"""The passes that make the question one of positive weights and no required vertices."""
+"""These passes make the question one of positive weights and no required vertices."""
 
 from __future__ import annotations
 

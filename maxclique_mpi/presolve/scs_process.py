@@ -1,4 +1,4 @@
-"""The semidefinite solver SCS, in a process of its own.
+"""Run the semidefinite solver SCS in a process of its own.
 
 SCS takes over SIGINT and forgets one that comes during its set-up, writes to standard output even
 when told to be quiet, and cannot be stopped from outside. In the caller's process, any remedy for
@@ -23,7 +23,7 @@ SERVER = Path(__file__).with_name("scs_server.py")
 
 
 class ScsProcess(contextlib.AbstractContextManager["ScsProcess"]):
-    """Started when first needed, and again after a deadline has ended it."""
+    """The process starts when it is first needed, and again after a deadline has ended it."""
 
     def __init__(self) -> None:
         self._child: subprocess.Popen[bytes] | None = None
@@ -41,7 +41,7 @@ class ScsProcess(contextlib.AbstractContextManager["ScsProcess"]):
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                start_new_session=True,  # the terminal's Ctrl-C is for the caller
+                start_new_session=True,  # The terminal's Ctrl-C is for the caller.
             )
         self._ask(None, deadline)
 
@@ -53,12 +53,12 @@ class ScsProcess(contextlib.AbstractContextManager["ScsProcess"]):
         deadline: Deadline,
         **settings: Any,
     ) -> dict[str, Any]:
-        """SCS's answer, and whether it is `solved`. A is given as (values, (rows, columns))."""
+        """Return SCS's answer, with the key `solved`. A is given as (values, (rows, columns))."""
         self.start(deadline)
         return dict(self._ask((programme, cone, start, settings), deadline))
 
     def _ask(self, request: object, deadline: Deadline) -> Any:
-        """Raises OutOfTime at the deadline."""
+        """Wait for the reply, and raise OutOfTime at the deadline."""
         try:
             if request is not None:
                 self._connection.send(request)
@@ -71,7 +71,7 @@ class ScsProcess(contextlib.AbstractContextManager["ScsProcess"]):
             assert self._child is not None
             status = self._child.wait()
             self._end()
-            if -status in STOP_SIGNALS:  # SLURM signals every process of a job
+            if -status in STOP_SIGNALS:  # SLURM signals every process of a job.
                 raise OutOfTime from None
             raise SolverError(f"the process of SCS ended with status {status}") from error
         if isinstance(reply, Exception):

@@ -1,4 +1,4 @@
-"""The script that scs_process.py starts. It imports nothing of the package, to start sooner."""
+"""scs_process.py starts this script, which imports nothing of the package, to start sooner."""
 
 import os
 import sys

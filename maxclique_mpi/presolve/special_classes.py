@@ -48,7 +48,7 @@ def solve_special(graph: Graph, complement: bool) -> SpecialSolution | None:
     if graph.vertex_count == 0:
         return SpecialSolution([], "forest")
     for flipped in (False, True):
-        if found := _solve_in_class(graph, flipped, complement):
+        if found := _solve_side(graph, flipped, complement):
             method = COMPLEMENT_METHODS[found[0]] if flipped else found[0]
             if not _proves_maximum(graph, complement, *found[1]):
                 raise SolverError(f"the answer by the method '{method}' failed its own certificate")
@@ -56,7 +56,7 @@ def solve_special(graph: Graph, complement: bool) -> SpecialSolution | None:
     return None
 
 
-def _solve_in_class(graph: Graph, flipped: bool, complement: bool) -> tuple[str, Certificate] | None:
+def _solve_side(graph: Graph, flipped: bool, complement: bool) -> tuple[str, Certificate] | None:
     """Name the class of the graph or, when `flipped`, of its complement, and solve by that."""
     size, edges = graph.vertex_count, graph.edge_count
     # The tests of a complement pass most rows before they fail. But an induced subgraph is in the
@@ -64,7 +64,7 @@ def _solve_in_class(graph: Graph, flipped: bool, complement: bool) -> tuple[str,
     if flipped and size > tuning.SAMPLED_EDGES * 2:
         tails = graph.neighbours[:: edges * 2 // tuning.SAMPLED_EDGES + 1]
         sample = sorted({*tails.tolist(), *graph.neighbours[graph.offsets[tails]].tolist()})
-        if not _solve_in_class(induced_graph(graph, sample), True, False):
+        if not _solve_side(induced_graph(graph, sample), True, False):
             return None
     edges, sides = size * (size - 1) // 2 - edges if flipped else edges, None
     if edges <= size * size // 4:  # More force a triangle, so no larger complement is built.
@@ -92,7 +92,7 @@ def _solve_bipartite(graph: Graph, left: NDArray[np.bool_], complement: bool) ->
 def _solve_chordal(
     graph: Graph, flipped: bool, order: NDArray[np.int32], complement: bool
 ) -> Certificate:
-    """Apply Gavril's algorithms. The chordal graph has `order`, and is the complement if `flipped`."""
+    """Apply Gavril's algorithms. `order` is the graph's or, when `flipped`, its complement's."""
     clique = np.zeros(graph.vertex_count, dtype=bool)
     if flipped == complement:
         # A vertex of the top colour has an earlier neighbour of every other.

@@ -1,4 +1,4 @@
-"""A rigorous upper bound on the clique number: the Lovasz theta of the complement.
+"""The Lovasz theta of the complement gives a rigorous upper bound on the clique number.
 
 Take any symmetric matrix with ones on the diagonal and at the edges. On a clique of k vertices it
 is all ones, so its largest eigenvalue is at least k. The solver only proposes the other entries;
@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.orbitals import OrbitalProgramme, orbitals_of
 from maxclique_mpi.presolve.scs_process import ScsProcess
 from maxclique_mpi.symmetry.groups import Permutations
@@ -25,15 +26,8 @@ from maxclique_mpi.system.deadline import Deadline, OutOfTime
 # Each iteration of the solver is an eigendecomposition, cubic in the vertices.
 MAX_VERTICES = 1000
 SETTINGS = {"eps_abs": 1e-7, "eps_rel": 1e-7, "normalize": False, "verbose": False}
-# SCS's weight between its two residuals: less suits dense graphs, more suits sparse ones.
-FIRST_SCALE = 0.4
 # Theta is often a whole number, which a lower estimate approaches but never reaches.
 NEARLY_WHOLE = 1e-3
-# The solver runs in rounds that double in length, with a bound after each. Longer ones converge
-# better, but react later to a target that is met.
-SHORTEST_ROUND = 25
-LONGEST_ROUND = 300
-MAX_ITERATIONS = 5000
 
 Matrix = NDArray[np.float64]
 
@@ -47,9 +41,9 @@ def require_theta() -> None:
 def theta_bound(
     adjacency: NDArray[np.bool_], seconds: float | None = None, target: int | None = None
 ) -> float:
-    """An upper bound on the clique number, which is theta to within the solver's accuracy.
+    """Return an upper bound on the clique number, which is theta to within the solver's accuracy.
 
-    It is weaker, but as valid, when `seconds` run out. With a `target` only its cutoff matters:
+    It is weaker, but as valid, when `seconds` run out. With a `target` only its floor matters:
     the work stops once that is at most `target`, or is not going to fall further.
     """
     deadline = Deadline(at=math.inf if seconds is None else seconds)
@@ -84,7 +78,7 @@ def theta_within(
 
 
 def largest_eigenvalue_bound(matrix: Matrix) -> float:
-    """A number that no eigenvalue of this symmetric matrix exceeds, in exact arithmetic.
+    """Return a number that no eigenvalue of this symmetric matrix exceeds, in exact arithmetic.
 
     For any t and F, matrix = t I - F F' + R with F F' positive semidefinite, so t plus the largest
     absolute row sum of R is such a number. The eigensolver's errors only make R larger.
@@ -109,7 +103,7 @@ def largest_eigenvalue_bound(matrix: Matrix) -> float:
 
 
 def _at_least(witness: Matrix, is_free: NDArray[np.bool_]) -> float:
-    """A value that theta reaches, from the solver's other solution. It only decides when to stop.
+    """Return a value that theta reaches, from the dual solution. It only decides when to stop.
 
     Theta is at least sum(X) / trace(X) for any positive semidefinite X that is 0 at non-edges.
     """
@@ -123,50 +117,43 @@ def _at_least(witness: Matrix, is_free: NDArray[np.bool_]) -> float:
     return value if math.isfinite(value) else 0.0
 
 
-def _programme(is_free: NDArray[np.bool_]) -> dict[str, Any]:
-    """Minimise t, with t I - M positive semidefinite, over t and the free entries of M.
-
-    SCS packs a triangle into a vector, with the entries off the diagonal times sqrt(2).
-    """
-    rows, columns = np.triu_indices(len(is_free))
-    diagonal, free = np.flatnonzero(rows == columns), np.flatnonzero(is_free[rows, columns])
-    constants = np.where(rows == columns, -1.0, -math.sqrt(2))
-    constants[free] = 0
-    coefficients = np.concatenate([-np.ones(len(diagonal)), np.ones(len(free))])
-    variables = np.concatenate([np.zeros_like(diagonal), np.arange(1, len(free) + 1)])
-    # A trace of n rather than 1 for the witness balances the two solutions, and converges faster.
-    objective = np.zeros(len(free) + 1)
-    objective[0] = len(is_free)
-    constraints = (coefficients, (np.concatenate([diagonal, free]), variables))
-    return {"A": constraints, "b": constants, "c": objective}
-
-
-def _unpack(packed: Matrix, count: int) -> Matrix:
-    rows, columns = np.triu_indices(count)
-    matrix = np.empty((count, count))
-    matrix[rows, columns] = matrix[columns, rows] = np.where(
-        rows == columns, packed, packed / math.sqrt(2)
-    )
-    return matrix
-
-
 class _Programme:
+    """Minimise t, with t I - M positive semidefinite, over t and the free entries of M."""
+
     def __init__(self, is_free: NDArray[np.bool_]) -> None:
-        self._is_free, self.order, self.data = is_free, len(is_free), _programme(is_free)
+        self.order = len(is_free)
+        # SCS packs a triangle into a vector, with the entries off the diagonal times sqrt(2).
+        self._rows, self._columns = rows, columns = np.triu_indices(self.order)
+        self._scales = np.where(rows == columns, 1.0, math.sqrt(2))
+        self._free = free = np.flatnonzero(is_free[rows, columns])
+        coefficients = np.append(-np.ones(self.order), np.ones(len(free)))
+        places = np.append(np.flatnonzero(rows == columns), free)
+        variables = np.append([0] * self.order, np.arange(1, len(free) + 1))
+        self.data: dict[str, Any] = {
+            "A": (coefficients, (places, variables)),
+            "b": np.where(is_free[rows, columns], 0.0, -self._scales),
+            # A witness of trace n rather than 1 balances the two solutions, and converges faster.
+            "c": np.append(float(self.order), np.zeros(len(free))),
+        }
 
     def lifted(self, answer: dict[str, Any]) -> tuple[Matrix, Matrix]:
-        packed = np.zeros(len(self.data["b"]))
-        packed[self._is_free[np.triu_indices(self.order)]] = answer["x"][1:]
-        return _unpack(packed, self.order), _unpack(answer["y"], self.order)
+        packed = np.zeros(len(self._scales))
+        packed[self._free] = answer["x"][1:]
+        return self._unpacked(packed), self._unpacked(answer["y"])
+
+    def _unpacked(self, packed: Matrix) -> Matrix:
+        rows, columns, matrix = self._rows, self._columns, np.empty((self.order, self.order))
+        matrix[rows, columns] = matrix[columns, rows] = packed / self._scales
+        return matrix
 
 
 def _solver_rounds(
     programme: _Programme | OrbitalProgramme, deadline: Deadline, solver: ScsProcess
 ) -> Iterator[tuple[Matrix, Matrix]]:
-    """Ever better pairs of the free entries and a witness, until convergence or the deadline."""
+    """Yield ever better free entries and witnesses, until convergence or the deadline."""
     start: dict[str, Matrix] = {}
-    scale = FIRST_SCALE
-    iterations, spent = 1, 0  # the first round tells how many more the deadline allows
+    scale = tuning.THETA_SCALE
+    iterations, spent = 1, 0  # The first round tells how many more the deadline allows.
     while iterations > 0 and not deadline.expired:
         try:
             solver.start(deadline)
@@ -180,12 +167,10 @@ def _solver_rounds(
         yield programme.lifted(answer)
         if answer["solved"]:
             return
-        if all(np.isfinite(answer[component]).all() for component in "xys"):
-            start, scale = (
-                {component: answer[component] for component in "xys"},
-                answer["info"]["scale"],
-            )
+        if all(np.isfinite(answer[key]).all() for key in "xys"):
+            start, scale = {key: answer[key] for key in "xys"}, answer["info"]["scale"]
         spent += iterations
         rate = iterations / max(time.monotonic() - started, 1e-9)
-        wanted = min(2 * iterations + SHORTEST_ROUND, LONGEST_ROUND, MAX_ITERATIONS - spent)
-        iterations = int(min(wanted, rate * deadline.left / 2))  # one that is cut off gives nothing
+        wanted = min(2 * iterations + tuning.SHORTEST_THETA_ROUND, tuning.LONGEST_THETA_ROUND)
+        # A round that is cut off gives nothing, so it gets half of the time left at most.
+        iterations = int(min(wanted, tuning.THETA_ITERATIONS - spent, rate * deadline.left / 2))

@@ -1,4 +1,4 @@
-"""A vertex cover in a result: what the independent set leaves."""
+"""A result's vertex cover is what its independent set leaves."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ def cover_fields(
     upper_bound: int,
     order: NDArray[np.integer] | None = None,
 ) -> dict[str, Any]:
-    """The result's fields under --cover. The bound is the independent set's, in scaled weights."""
+    """Return the fields of --cover. `upper_bound` is the independent set's, in scaled weights."""
     if not options.cover:
         return {}
     order = np.arange(graph.vertex_count) if order is None else order

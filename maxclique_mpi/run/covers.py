@@ -17,7 +17,7 @@ def uncovered(graph: Graph, cover: list[str]) -> list[str]:
 
 
 def check_cover(graph: Graph, cover: Solution) -> Verdict:
-    """`cover.clique` has its vertices."""
+    """Check the cover whose vertices are in `cover.clique`."""
     names = cover.clique or []
     # Without the edges, all that is checked is the names, the size and the weight.
     edgeless = replace(graph, offsets=np.zeros_like(graph.offsets), neighbours=graph.neighbours[:0])
@@ -31,7 +31,7 @@ def check_cover(graph: Graph, cover: Solution) -> Verdict:
 
 
 def check_claims(graph: Graph, solution: Solution) -> Verdict:
-    """Its cliques, its cover, or both."""
+    """Check the solution's cliques, its cover, or both."""
     if solution.cover is None:
         return check_solution(graph, solution)
     verdict = check_cover(graph, solution.cover)

@@ -1,4 +1,4 @@
-"""The order of the labels, which owes nothing to the order of the file."""
+"""Order the vertices by their labels, so that the order of the file does not matter."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def _key(label: Any) -> tuple[Any, ...]:
 
 
 def label_order(graph: Graph) -> NDArray[np.int64]:
-    """The vertices: numbers by value, then text by code point, then tuples, sets and the rest."""
+    """Put numbers first, by value, then text by code point, then tuples, sets and the rest."""
     labels = graph.labels
     if isinstance(labels, range):
         labels = np.arange(labels.start, labels.stop, labels.step)

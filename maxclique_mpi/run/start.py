@@ -1,4 +1,4 @@
-"""--start: a known solution, checked before anything relies on it."""
+"""Check the known solution of --start before anything relies on it."""
 
 from __future__ import annotations
 
@@ -52,8 +52,7 @@ def _require_clique(graph: Graph, options: Options, vertices: list[int], context
 
 
 def with_start(goal: Goal, graph: Graph, options: Options, signals: Signals) -> Goal:
-    """The goal with --start as its first incumbent. The required vertices are added to that, and
-    those that are worth nothing are left out."""
+    """Make --start the first incumbent, with the required vertices and no worthless ones."""
     start, solution = options.start, None
     if isinstance(start, str):
         with signals.interruptible():

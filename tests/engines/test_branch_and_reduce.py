@@ -263,7 +263,7 @@ def test_a_malformed_node_is_refused(clique, candidates):
 @pytest.mark.parametrize("schedule", methods.SCHEDULES)
 def test_it_runs_under_every_schedule_and_resumes(schedule, monkeypatch, tmp_path):
     monkeypatch.setattr(simulated, "NODE_SECONDS", 1e-3)
-    monkeypatch.setattr("maxclique_mpi.presolve.conflicts.TIME_SHARE", 0)  # it would solve them
+    monkeypatch.setattr("maxclique_mpi.presolve.tuning.REDUCTION_TIME_FRACTION", 0)
     stopped = 0
     for seed in range(16):
         random = np.random.default_rng(seed)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from maxclique_mpi import generators, iter_cliques, solve
 from maxclique_mpi.model import co_component
-from maxclique_mpi.presolve import factors, forms, probing
+from maxclique_mpi.presolve import co_components, forms, tuning
 
 
 def where(seed):
@@ -100,11 +100,11 @@ def test_cliques_of_a_join_multiply(seed, form):
     heaviest = max(weights[clique].sum() for clique in every)
     sizes = {"min_size": least, "max_size": most}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(probing, "PATIENCE", methods.pick(random, 0, 1, 64))
+        patch.setattr(tuning, "PROBE_PATIENCE", methods.pick(random, 0, 1, 64))
         if form == "conflicts":
             patch.setattr(forms, "is_large_and_sparse", lambda count, _: count > 0)
             patch.setattr(co_component, "MATRIX_VERTICES", 5)
-            patch.setattr(factors, "MATRIX_VERTICES", 2)
+            patch.setattr(co_components, "MATRIX_VERTICES", 2)
         for question, expected in [
             ({}, [c for c in maximal if len(c) == max(map(len, maximal))]),
             ({"weights": weights}, [c for c in every if weights[c].sum() == heaviest]),
@@ -123,9 +123,9 @@ def test_probing_keeps_every_best_clique(seed, weighted):
     best = max(weights[clique].sum() for clique in maximal)
     expected = [clique for clique in maximal if weights[clique].sum() == best]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(probing, "COUNTED_AT_ONCE", 2)
-        patch.setattr(probing, "REDUCTION_WORK", methods.pick(random, 1, 10**6))
-        patch.setattr(probing, "SMALL_REST_NODES", methods.pick(random, 1, 10**6))
+        patch.setattr(tuning, "COUNTED_AT_ONCE", 2)
+        patch.setattr(tuning, "PROBE_WORK", methods.pick(random, 1, 10**6))
+        patch.setattr(tuning, "PROBE_NODES", methods.pick(random, 1, 10**6))
         check(
             conflicts, expected, seed, complement=True, **{"weights": weights} if weighted else {}
         )

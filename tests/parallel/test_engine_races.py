@@ -103,7 +103,7 @@ def race_together(seeds, folder, patch):
         graph = adjacency, weights, sum(component[2] for component in components)
         names = ["dolls", *random.choice(NAMES, 3)] if seed % 4 else NAMES
         fixed = {"engines": names, "reductions": "on", "node_seconds": 3e-5}
-        patch.setattr("maxclique_mpi.presolve.conflicts.TIME_SHARE", 0)  # it would solve them
+        patch.setattr("maxclique_mpi.presolve.tuning.REDUCTION_TIME_FRACTION", 0)
         provers.add(stop_and_resume(random, graph, folder / str(seed), 2, **fixed)[-1].engine)
     return provers
 

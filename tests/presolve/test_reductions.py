@@ -14,8 +14,8 @@ from maxclique_mpi.model import co_component as search_components
 from maxclique_mpi.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.presolve import forms, orders
-from maxclique_mpi.presolve.cleaning import clean
 from maxclique_mpi.presolve.clusters import cluster_bound
+from maxclique_mpi.presolve.core_truss import core_and_truss
 from maxclique_mpi.presolve.orders import choose_order
 from maxclique_mpi.system.deadline import Deadline
 
@@ -47,7 +47,9 @@ def check_with_floors(adjacency, answer, **options):
 
 @given(oracle.graphs(most=40), st.integers(0, 12))
 def test_cleaning_keeps_every_clique_above_the_cutoff(adjacency, cutoff):
-    matrix, kept = clean(matrix_of(Graph.from_adjacency(adjacency), False), cutoff, Deadline())
+    matrix, kept = core_and_truss(
+        matrix_of(Graph.from_adjacency(adjacency), False), cutoff, Deadline()
+    )
     left = oracle.maximal_cliques(as_booleans(matrix, len(kept)))
     wanted = [clique for clique in oracle.maximal_cliques(adjacency) if len(clique) > cutoff]
     assert sorted(kept[clique].tolist() for clique in left if len(clique) > cutoff) == wanted
@@ -55,7 +57,7 @@ def test_cleaning_keeps_every_clique_above_the_cutoff(adjacency, cutoff):
 
 def test_cleaning_strips_all_but_a_planted_clique():
     matrix = matrix_of(generators.planted(300, 0.1, 20, seed=1), False)
-    assert len(clean(matrix, 19, Deadline())[1]) == 20
+    assert len(core_and_truss(matrix, 19, Deadline())[1]) == 20
 
 
 @given(oracle.graphs())

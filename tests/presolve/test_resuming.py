@@ -10,7 +10,7 @@ from engine_cases import value_of
 from released.cases_f550d9f import strip
 
 from maxclique_mpi import generators, solve
-from maxclique_mpi.presolve import conflicts
+from maxclique_mpi.presolve import conflicts, tuning
 from maxclique_mpi.system.deadline import Deadline
 
 OPTIONS = {"complement": True, "simulate": 1, "cost_model": "nodes"}
@@ -21,8 +21,9 @@ def hurry(patch, looks):
     reduce, seen = conflicts._reduce, itertools.count()
 
     def hurried(instance, budget):
-        reduce(instance, Deadline(signal_received=lambda: next(seen) >= looks))
+        methods = reduce(instance, Deadline(signal_received=lambda: next(seen) >= looks))
         instance.hurried = next(seen) > looks
+        return methods
 
     patch.setattr(conflicts, "_reduce", hurried)
     patch.setattr(conflicts, "WORK_BETWEEN_LOOKS", 200)
@@ -31,7 +32,7 @@ def hurry(patch, looks):
 def test_reductions_without_time_are_taken_up_again(tmp_path):
     options = OPTIONS | {"checkpoint": tmp_path / "saved"}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(conflicts, "TIME_SHARE", 0)
+        patch.setattr(tuning, "REDUCTION_TIME_FRACTION", 0)
         assert solve(strip(), time_limit=0.005, **options).status == "time_limit"
     resumed = solve(strip(), time_limit=5, **options)
     assert (resumed.status, resumed.size) == ("optimal", solve(strip(), **OPTIONS).size)

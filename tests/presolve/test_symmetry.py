@@ -88,7 +88,7 @@ def test_the_workers_branch_on_orbits_and_a_checkpoint_keeps_that(schedule, tmp_
         return outcomes[-1]
 
     monkeypatch.setattr(orbital, "orbital_branches", counted)
-    monkeypatch.setattr("maxclique_mpi.presolve.conflicts.TIME_SHARE", 0)  # it would solve them
+    monkeypatch.setattr("maxclique_mpi.presolve.tuning.REDUCTION_TIME_FRACTION", 0)
     monkeypatch.setattr(instance, "REDUCE_ABOVE_DENSITY", 0.5)
     for seed in range(12):
         random = np.random.default_rng(seed)

@@ -11,7 +11,7 @@ import pytest
 
 from maxclique_mpi import generators, solve
 from maxclique_mpi.errors import InputError, SolverError
-from maxclique_mpi.presolve import theta
+from maxclique_mpi.presolve import theta, tuning
 from maxclique_mpi.presolve.scs_process import ScsProcess
 from maxclique_mpi.presolve.theta import largest_eigenvalue_bound, theta_bound
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
@@ -109,7 +109,7 @@ def test_a_sabotaged_solver_cannot_make_it_too_low(scs, monkeypatch, spoil):
     watch(
         monkeypatch, scs, lambda answer: answer.update(x=spoil(answer["x"]), y=spoil(answer["y"]))
     )
-    monkeypatch.setattr(theta, "MAX_ITERATIONS", 150)
+    monkeypatch.setattr(tuning, "THETA_ITERATIONS", 150)
     for target in (None, 1):
         assert 3 <= bound(nx.complete_multipartite_graph(2, 3, 4), target=target) <= 9
 
@@ -146,7 +146,9 @@ def test_a_time_limit_leaves_a_valid_bound(scs, seconds, monkeypatch):
 
 
 def test_the_deadline_ends_a_round_and_the_next_starts_afresh(scs):
-    programme = theta._programme(~nx.to_numpy_array(nx.gnp_random_graph(80, 0.5, 0), dtype=bool))
+    programme = theta._Programme(
+        ~nx.to_numpy_array(nx.gnp_random_graph(80, 0.5, 0), dtype=bool)
+    ).data
     scs.start(Deadline())
     with pytest.raises(OutOfTime):
         scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **ENDLESS)

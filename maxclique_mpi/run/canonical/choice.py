@@ -1,4 +1,4 @@
-"""From any optimum to the first in the order of the vertices.
+"""Turn any optimum into the first in the order of the vertices.
 
 Each vertex in turn is kept if some optimum has it beside those kept before. The steps are a
 generator, which asks its caller whatever takes a real search.
@@ -17,17 +17,12 @@ from maxclique_core.graphs import sparse
 from maxclique_core.reductions.lexicographic import Sweep
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.matrices import graph_of, induced_graph, matrix_of
-from maxclique_mpi.presolve.components import SMALL_COMPONENT
 from maxclique_mpi.presolve.forms import is_large_and_sparse
-from maxclique_mpi.presolve.small_search import SmallSearch
+from maxclique_mpi.presolve.small_search import small_optimum
+from maxclique_mpi.run.canonical import tuning
 from maxclique_mpi.system.deadline import Deadline
 
-WORK_BETWEEN_LOOKS = 1_000_000  # the sweep's steps between looks at the deadline
-# An exchange is cut off once it has cost about as much as the last search that replaced one. The
-# most keeps the deadline in sight. None of this changes the answer.
-STEPS_A_SECOND = 50_000_000
-LEAST_EFFORT, MOST_EFFORT = 100_000, 10_000_000
-SMALL_NODES = 500  # a small graph gets so many on the spot: a whole solve costs more to set up
+WORK_BETWEEN_LOOKS = 1_000_000  # The deadline is asked after so many steps of the sweep.
 
 Vertices = NDArray[np.integer]
 
@@ -41,7 +36,7 @@ class Question(NamedTuple):
 
 
 T = TypeVar("T")
-#: Yields a question, and is sent such a clique or None. It yields None to let the caller stop.
+#: A step yields a question, and is sent such a clique or None. Yielding None lets the caller stop.
 Steps = Generator[Question | None, list[int] | None, T]
 
 
@@ -55,29 +50,25 @@ def _weights(graph: Graph) -> NDArray[np.int64]:
 
 
 def _find(graph: Graph, vertices: Vertices, complement: bool, value: int) -> Steps[Vertices | None]:
-    """A clique among these vertices that is worth `value`, the most that is possible."""
+    """Find a clique among these vertices that is worth `value`, the most that is possible."""
     yield None
     if value == 0:
         return vertices[:0]
-    component = _subgraph(graph, vertices)
-    weights = _weights(component)
-    if weights.sum() < value:
+    subgraph = _subgraph(graph, vertices)
+    if _weights(subgraph).sum() < value:
         return None
-    if len(vertices) <= SMALL_COMPONENT:
-        search = SmallSearch(matrix_of(component, complement), component.weights)
-        best = search.largest_clique(range(len(vertices)), value, SMALL_NODES)
-        if weights[best].sum() == value:
-            return vertices[best]
-        if search.finished:
-            return None
-    clique = yield Question(component, complement, value)
+    if len(vertices) <= tuning.SMALL_GRAPH:
+        matrix = matrix_of(subgraph, complement)
+        if best := small_optimum(matrix, subgraph.weights, tuning.SMALL_GRAPH_NODES, value):
+            return vertices[best[1]] if best[0] == value else None
+    clique = yield Question(subgraph, complement, value)
     return None if clique is None else vertices[clique]
 
 
 def _first_independent_set(graph: Graph, witness: Vertices, deadline: Deadline) -> Steps[Vertices]:
     weights, chosen = _weights(graph), np.zeros(graph.vertex_count, dtype=np.uint8)
     chosen[witness] = 1
-    sweep, effort = Sweep(graph.offsets, graph.neighbours, weights, chosen), LEAST_EFFORT
+    sweep, effort = Sweep(graph.offsets, graph.neighbours, weights, chosen), tuning.LEAST_EFFORT
     while sweep.vertex < graph.vertex_count:
         yield None
         if (component := sweep.run(WORK_BETWEEN_LOOKS, effort)) is None:
@@ -87,13 +78,13 @@ def _first_independent_set(graph: Graph, witness: Vertices, deadline: Deadline) 
         rest = np.setdiff1d(component[1:], graph.row(vertex), assume_unique=True)
         found = yield from _find(graph, rest, True, value)
         sweep.settle(None if found is None else [vertex, *found.tolist()])
-        effort = int(STEPS_A_SECOND * (deadline.clock.now() - started))
-        effort = min(max(effort, LEAST_EFFORT), MOST_EFFORT)
+        effort = int(tuning.STEPS_A_SECOND * (deadline.clock.now() - started))
+        effort = min(max(effort, tuning.LEAST_EFFORT), tuning.MOST_EFFORT)
     return np.flatnonzero(chosen)
 
 
 def _hopeful(graph: Graph, witness: Vertices) -> Vertices:
-    """The vertices whose core leaves room for a clique as good as the witness."""
+    """Return the vertices whose core leaves room for a clique as good as the witness."""
     weights = _weights(graph)
     order, core_numbers = sparse.core_order(graph.offsets, graph.neighbours)
     fewest = np.searchsorted(np.cumsum(np.sort(weights)[::-1]), weights[witness].sum())
@@ -101,7 +92,7 @@ def _hopeful(graph: Graph, witness: Vertices) -> Vertices:
 
 
 def _with_first_vertex(graph: Graph, witness: Vertices) -> Steps[Vertices]:
-    """A best clique with the earliest vertex that any has.
+    """Find a best clique with the earliest vertex that any has.
 
     In a large sparse graph, one search of their neighbourhoods rules out a whole run of vertices.
     """
