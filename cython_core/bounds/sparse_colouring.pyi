@@ -7,9 +7,3 @@ def first_fit(
     complement: bool,
     order: NDArray[np.int32],
 ) -> NDArray[np.int32]: ...
-def is_proper(
-    offsets: NDArray[np.int64],
-    neighbours: NDArray[np.int32],
-    complement: bool,
-    colours: NDArray[np.int32],
-) -> bool: ...

@@ -1,4 +1,4 @@
-"""Make and check colourings of a graph or of its complement, in time linear in the graph."""
+"""Colour a graph or its complement, in time linear in the graph."""
 
 from libc.stdint cimport int32_t, int64_t
 
@@ -37,23 +37,3 @@ def first_fit(
             class_sizes[lowest] += 1
             used = max(used, lowest + 1)
     return np.asarray(colours)
-
-
-def is_proper(
-    const int64_t[::1] offsets,
-    const int32_t[::1] neighbours,
-    bint complement,
-    const int32_t[::1] colours,
-):
-    """Is every class independent (with `complement`, a clique)? Colour -1 is no class."""
-    cdef const int64_t[::1] class_sizes = np.bincount(np.asarray(colours) + 1)[1:]
-    cdef int64_t vertex, arc, alike
-    for vertex in range(colours.shape[0]):
-        if colours[vertex] < 0:
-            continue
-        alike = 0
-        for arc in range(offsets[vertex], offsets[vertex + 1]):
-            alike += colours[neighbours[arc]] == colours[vertex]
-        if alike != (class_sizes[colours[vertex]] - 1 if complement else 0):
-            return False
-    return True

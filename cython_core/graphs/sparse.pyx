@@ -4,18 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 import numpy as np
 
-
-cdef inline bint adjacent(
-    const int64_t[::1] offsets, const int32_t[::1] neighbours, int vertex, int other
-) noexcept nogil:
-    cdef int64_t low = offsets[vertex], high = offsets[vertex + 1], middle
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if neighbours[middle] <= other:
-            low = middle
-        else:
-            high = middle
-    return high > low and neighbours[low] == other
+include "graphs/sorted_rows.pxi"
 
 
 def core_order(const int64_t[::1] offsets, const int32_t[::1] neighbours):

@@ -1,8 +1,9 @@
-# For each vertex, how many members of a clique are not its neighbours. The counts are stored as bit
-# planes, so a change of the clique costs a few passes over one row.
+# Each vertex counts the members of a clique that are not its neighbours. The counts are stored as
+# bit planes, so a change of the clique costs a few passes over one row.
 
 cdef extern from "bits/bits.h" nogil:
-    # Eight words, with the operators of one. A row of that many or more is a whole number of them.
+    # A block is eight words, with the operators of one. A row that long is a whole number of
+    # blocks. They pay only with AVX-512: elsewhere the loop over words is quicker.
     ctypedef int block "mc_block"  # any integer that Cython can tell from a word
 
 ctypedef fused Unit:

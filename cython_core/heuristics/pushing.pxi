@@ -1,12 +1,11 @@
-# Tabu search for heavy cliques. A move pushes in the vertex that leaves the heaviest clique, and
-# evicts its non-neighbours: an addition, a swap or a larger exchange alike.
+# With weights, a tabu move pushes in the vertex that leaves the heaviest clique, and evicts its
+# non-neighbours. That covers an addition, a swap and a larger exchange alike.
+
+include "heuristics/tuning.pxi"
 
 cdef enum:
     SCALED_TOTAL = 1 << 28  # of the weights in the scores, which need not be exact
     BARRED = 1 << 29  # added to the score of a member, and of an evicted vertex for a while
-    LEAST_TENURE = 4
-    TENURES = 16  # that many lengths, by chance
-    PATIENCE = 200  # moves without a heavier clique, before a new start
 
 
 cdef inline int random_below(word* state, int limit) noexcept nogil:

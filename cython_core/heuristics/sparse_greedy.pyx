@@ -1,4 +1,4 @@
-"""A maximal independent set of a graph in compressed rows, in linear time."""
+"""Find a maximal independent set of a graph in compressed rows, in linear time."""
 
 from libc.stdint cimport int32_t, int64_t
 
@@ -10,10 +10,7 @@ include "graphs/degree_queue.pxi"
 def greedy_independent_set(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, weights=None
 ):
-    """Keep taking the vertex with the most weight for each vertex that it rules out.
-
-    Returns the members in ascending order.
-    """
+    """Keep taking the vertex with the most weight for each vertex that it rules out."""
     cdef DegreeQueue queue = DegreeQueue(offsets, neighbours, weights)
     cdef unsigned char[::1] taken = np.zeros(offsets.shape[0] - 1, dtype=np.uint8)
     cdef int32_t[::1] ruled_out = np.empty(offsets.shape[0] - 1, dtype=np.int32)

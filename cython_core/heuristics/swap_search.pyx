@@ -1,4 +1,4 @@
-"""Iterated local search for a heavy independent set of a graph in compressed rows.
+"""This iterated local search finds a heavy independent set of a graph in compressed rows.
 
 A move forces a vertex in, and repairs its surroundings by swaps that gain weight (after Andrade,
 Resende and Werneck). A move that loses weight is kept by the Metropolis rule. The temperature
@@ -11,23 +11,15 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
-cdef enum:
-    FIRST_ROUND = 6  # sweeps over the vertices
-    STYLES = 3
-
-cdef double ROUND_GROWTH = 1.5
-# The rounds take these styles in turn; all are in mean weights. Hotter leaves deeper optima, and
-# colder wastes fewer moves. No vertex is forced in at a steeper loss: repairs rarely make it up.
-cdef double[STYLES] HOTTEST = [1 / 5.0, 1 / 8.0, 1 / 2.0]
-cdef double[STYLES] STEEPEST = [2, 2, 6]
-cdef double COLDEST = 1 / 24.0
+include "heuristics/tuning.pxi"
 
 cdef enum:  # bits of Vertex.flags
     MEMBER = 1
     BEST = 2  # in the best set
     CHANGED = 4  # listed in `changed`
     PENDING = 8  # listed in `pending`
-    MARKED = 16  # scratch
+    MARKED = 16  # by `split`, for a moment
+    FORCED = 32  # in by this move
 
 cdef packed struct Vertex:
     int64_t gain  # its weight, less that of its neighbours in the set
@@ -71,7 +63,6 @@ cdef class SwapSearch:
     def run(self, int64_t effort):
         """Search until about this many row entries have been read."""
         cdef double temperature = self.temperature()
-        cdef double floor = -STEEPEST[self.style] * self.mean_weight
         cdef int32_t vertex
         self.effort = effort
         with nogil:
@@ -79,17 +70,16 @@ cdef class SwapSearch:
                 vertex = self.cursor
                 self.effort -= 1
                 # Skipping some vertices keeps one sweep from undoing the last in lockstep.
-                if self.vertices[vertex].gain >= floor and not self.flags[vertex] & MEMBER:
-                    if self.below(8):
+                if -self.vertices[vertex].gain <= STEEPEST[self.style] * self.mean_weight:
+                    if not self.flags[vertex] & MEMBER and self.below(8):
                         self.move(vertex, temperature)
                 self.cursor += 1
                 if self.cursor == self.count:
                     self.end_sweep()
                     temperature = self.temperature()
-                    floor = -STEEPEST[self.style] * self.mean_weight
 
     def best(self):
-        """The heaviest set so far, ascending."""
+        """Return the heaviest set so far, in ascending order."""
         return np.flatnonzero(np.asarray(self.flags) & BEST).astype(np.int32)
 
     cdef inline uint64_t below(self, uint64_t limit) noexcept nogil:
@@ -104,7 +94,6 @@ cdef class SwapSearch:
         self.cursor = 0
         self.sweep += 1
         if self.sweep == self.round_length:
-            self.merge_with_best()
             self.sweep = 0
             self.round_length = <int64_t>(self.round_length * ROUND_GROWTH)
             self.style = (self.style + 1) % STYLES
@@ -187,20 +176,12 @@ cdef class SwapSearch:
                 return True
         return False
 
-    cdef inline bint is_adjacent(self, int32_t vertex, int32_t member) noexcept nogil:
-        cdef int64_t arc
-        if self.vertices[vertex].tightness <= 1:
-            return self.vertices[vertex].tightness and self.vertices[vertex].blocker == member
-        for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
-            if self.neighbours[arc] == member:
-                return True
-        return False
-
     cdef void move(self, int32_t forced, double temperature) noexcept nogil:
         cdef int64_t before = self.weight
         cdef int32_t index, vertex
         self.journal_length = 0
         self.force(forced)
+        self.flags[forced] |= FORCED
         while self.pending_count:
             index = self.below(self.pending_count)
             vertex = self.pending[index]
@@ -210,8 +191,10 @@ cdef class SwapSearch:
             if self.flags[vertex] & MEMBER:
                 if vertex != forced:
                     self.split(vertex)
-            elif self.vertices[vertex].gain > 0 and not self.is_adjacent(vertex, forced):
-                self.force(vertex)
+            elif self.vertices[vertex].gain > 0:
+                if not (self.vertices[vertex].tightness and self.touches(vertex, FORCED)):
+                    self.force(vertex)
+        self.flags[forced] &= ~FORCED
         if self.weight > self.best_weight:
             self.keep_as_best()
         # A move that filled the journal cannot be undone, and stands.
@@ -228,31 +211,3 @@ cdef class SwapSearch:
             flags[0] = MEMBER | BEST if flags[0] & MEMBER else 0
         self.changed_count = 0
         self.best_weight = self.weight
-
-    cdef inline bint differs(self, int32_t vertex) noexcept nogil:
-        """Is it in just one of the set and the best set, and not yet marked?"""
-        return self.flags[vertex] & (MEMBER | BEST | MARKED) in (MEMBER, BEST)
-
-    cdef void merge_with_best(self) noexcept nogil:
-        """Take the heavier side in each connected region where the two sets differ."""
-        cdef int32_t index, at, size, vertex
-        cdef int64_t arc, gain
-        for index in range(self.changed_count):
-            if not self.differs(self.changed[index]):
-                continue
-            self.scratch[0] = self.changed[index]
-            self.flags[self.changed[index]] |= MARKED
-            at, size, gain = 0, 1, 0
-            while at < size:
-                vertex = self.scratch[at]
-                at += 1
-                gain += self.weights[vertex] * (1 if self.flags[vertex] & BEST else -1)
-                for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
-                    if self.differs(self.neighbours[arc]):
-                        self.flags[self.neighbours[arc]] |= MARKED
-                        self.scratch[size] = self.neighbours[arc]
-                        size += 1
-            if gain > 0:
-                for at in range(size):
-                    self.flip(self.scratch[at], False)
-        self.keep_as_best()

@@ -1,20 +1,18 @@
-# Local search for large cliques. It only ever supplies incumbents, never bounds.
+# This local search for large cliques only ever supplies incumbents, never bounds.
 
 cimport cython
 
 cdef enum:
     MAX_PLANES = 32
-    LONGEST_PLATEAU = 60  # swaps in one round
-    KICK_EVERY = 100  # rounds between jumps to a random vertex; the others end in a small nudge
 
 cdef enum Style:
-    WALK  # choose at random: best on most graphs without weights
-    PENALTY  # restart often, avoiding much-used vertices: finds cliques hidden at low degrees
-    PUSH  # with weights: pushing.pxi
+    WALK  # It chooses at random, which is best on most graphs without weights.
+    PENALTY  # It restarts often and avoids much-used vertices, to find cliques of low degrees.
+    PUSH  # It needs weights, and pushing.pxi has it.
 
 
 cdef inline int nth_member(const word* bits, int words, int rank) noexcept nogil:
-    """Without a branch on the words, which would be mispredicted."""
+    """Find the member of that rank. A branch on the words would be mispredicted."""
     cdef int w, at = 0, before = 0, total = 0
     for w in range(words):
         total += popcount(bits[w])
@@ -28,7 +26,7 @@ cdef inline int nth_member(const word* bits, int words, int rank) noexcept nogil
 
 @cython.final
 cdef class TabuSearch:
-    """Adds, swaps and drops vertices of a clique, in spells of different styles."""
+    """It adds, swaps and drops vertices of a clique, in spells of different styles."""
 
     cdef Matrix matrix
     cdef const int64_t* weights
@@ -77,7 +75,7 @@ cdef class TabuSearch:
             self.style = PUSH
 
     def run(self, int64_t incumbent, int64_t moves, double seconds=1e9):
-        """Move for a while. Returns (value, clique) if it beat `incumbent`, else None."""
+        """Move for a while, and return (value, clique) if that beat `incumbent`."""
         cdef double deadline = clock() + seconds
         cdef int64_t last = self.moves + min(moves, INT64_MAX >> 1)
         self.best_value, self.best_size = incumbent, 0
@@ -101,9 +99,6 @@ cdef class TabuSearch:
                 raise ValueError(f"there is no vertex {vertex}")
             if not contains(self.clique, vertex):
                 self.force(vertex)
-
-    cdef inline int random_below(self, int limit) noexcept nogil:
-        return random_below(&self.random_state, limit)
 
     cdef void begin_spell(self) noexcept nogil:
         self.spell += 1
@@ -133,14 +128,14 @@ cdef class TabuSearch:
         self.value += sign * (self.weights[vertex] if self.weights else 1)
         if self.size >> self.plane_count:
             self.plane_count += 1
-        if words < 8:
+        if words < 8 or not HAS_LANES:
             count_row[word](self.planes, self.plane_count, words, row, adding)
         else:
             count_row[block](<block*>self.planes, self.plane_count, words // 8, row, adding)
 
     cdef inline void find_moves(self) noexcept nogil:
         cdef int words = self.matrix.words
-        if words < 8:
+        if words < 8 or not HAS_LANES:
             split_by_count[word](
                 self.planes, self.plane_count, words, self.outside, self.barred, self.addable,
                 self.swappable)
@@ -150,19 +145,19 @@ cdef class TabuSearch:
                 self.addable, self.swappable)
 
     cdef int choose(self, const word* among) noexcept nogil:
-        """A random vertex of those that the present style likes best, or -1."""
+        """Return a random vertex of those that the present style likes best, or -1."""
         cdef int words = self.matrix.words, i, ties = 0, vertex
         cdef int count = count_bits(among, words)
         cdef int64_t score, best = INT64_MAX
         if count == 0:
             return -1
         if self.style == WALK:
-            return nth_member(among, words, self.random_below(count))
+            return nth_member(among, words, random_below(&self.random_state, count))
         if self.style == PENALTY:
             intersect(self.favourites, among, self.unpenalised, words)
             ties = count_bits(self.favourites, words)
             if ties:
-                return nth_member(self.favourites, words, self.random_below(ties))
+                return nth_member(self.favourites, words, random_below(&self.random_state, ties))
         list_members(among, words, self.members)
         for i in range(count):
             vertex = self.members[i]
@@ -171,7 +166,7 @@ cdef class TabuSearch:
             best = min(best, score)
             self.members[ties] = vertex
             ties += score == best
-        return self.members[self.random_below(ties)]
+        return self.members[random_below(&self.random_state, ties)]
 
     cdef void evict_for(self, int vertex) noexcept nogil:
         """Remove and bar the one member that is not the vertex's neighbour."""
@@ -229,7 +224,7 @@ cdef class TabuSearch:
         elif self.rounds % KICK_EVERY:
             vertex = self.choose_with_two_conflicts()
         if vertex < 0:
-            vertex = self.random_below(self.matrix.size)
+            vertex = random_below(&self.random_state, self.matrix.size)
         fill(self.barred, 0, words)
         if not contains(self.clique, vertex):
             self.force(vertex)

@@ -14,16 +14,10 @@ cdef class Blocks:
     cdef int32_t[::1] room  # how many of its heaviest vertices can still be taken
     cdef uint8_t[::1] tight
 
-    # An anchor invites each neighbour that its block could still take.
-    cdef uint8_t[::1] invites  # by arc
-    cdef int32_t[::1] invitations, inviter  # their number, and the anchors' exclusive or
-
     def __init__(self, offsets, neighbours, weights, chosen):
         build_graph(&self.graph, offsets, neighbours, weights)
         self.chosen, self.tight = chosen, np.zeros_like(chosen)
         self.block, self.next_member, self.holder, self.room = np.zeros((4, len(chosen)), np.int32)
-        self.invitations, self.inviter = np.zeros((2, len(chosen)), np.int32)
-        self.invites = np.zeros(len(neighbours) + 1, np.uint8)
 
     def __dealloc__(self):
         destroy_graph(&self.graph)
@@ -54,10 +48,9 @@ cdef class Blocks:
     cdef void partition(self, int32_t count) noexcept nogil:
         """Partition order[:count], which is a union of components, and queue its vertices."""
         cdef Conflicts* graph = &self.graph
-        cdef int32_t place, v, undecided = graph.end
+        cdef int32_t place, undecided = graph.end
         for place in range(count):
-            v = graph.order[place]
-            self.block[v], self.invitations[v], self.inviter[v] = NONE, 0, 0
+            self.block[graph.order[place]] = NONE
         graph.end, graph.keeps_trail = count, True
         self.peel_simplicial()
         self.grow_blocks()
@@ -93,57 +86,42 @@ cdef class Blocks:
         remove_neighbours(graph, v)
         remove_vertex(graph, v)
 
-    cdef uint8_t* invites_of(self, int32_t anchor) noexcept nogil:
-        return &self.invites[self.graph.vertices[anchor].row - self.graph.arcs]
-
     cdef void grow_blocks(self) noexcept nogil:
         """Place each vertex that only one block can take, and guess when there is none."""
         cdef Conflicts* graph = &self.graph
-        cdef int32_t place, index, u, v
+        cdef int32_t place
         for place in range(graph.end):
             if self.chosen[graph.order[place]]:
-                self.invite_neighbours(graph.order[place])
+                self.open_block(graph.order[place])
         touch_all(graph)
         for place in range(graph.end):
-            v = graph.order[place]
-            for index in range(degree(graph, v) if self.chosen[v] else 0):
-                self.admit_forced()
-                u = neighbour(graph, v, index)
-                if self.invites_of(v)[index] and self.block[u] == NONE:
-                    self.admit(u, v)
-        self.admit_forced()
+            while graph.queues[0].length:
+                self.assign(dequeue(graph, 0), True)
+            self.assign(graph.order[place], False)
 
-    cdef void invite_neighbours(self, int32_t anchor) noexcept nogil:
-        cdef uint8_t* invites = self.invites_of(anchor)
-        cdef int32_t index, u
-        self.open_block(anchor)
-        for index in range(degree(&self.graph, anchor)):
-            u = neighbour(&self.graph, anchor, index)
-            invites[index] = weight(&self.graph, u) <= weight(&self.graph, anchor)
-            if invites[index]:
-                self.invitations[u] += 1
-                self.inviter[u] ^= anchor
+    cdef void assign(self, int32_t v, bint only_if_forced) noexcept nogil:
+        """Put v in a block that stays a clique. That leaves fewer choices around its anchor."""
+        cdef Conflicts* graph = &self.graph
+        cdef int32_t index, u, anchor = NONE
+        if self.block[v] != NONE or only_if_forced and degree(graph, v) > MAX_WOKEN_DEGREE:
+            return
+        cdef int64_t around = mark_neighbours(graph, v)
+        for index in range(degree(graph, v)):
+            u = neighbour(graph, v, index)
+            if self.chosen[u] and weight(graph, u) >= weight(graph, v) and self.fits(u, around):
+                if only_if_forced and anchor != NONE:
+                    return
+                anchor = u
+        if anchor != NONE:
+            self.join(v, anchor)
+            for index in range(min(degree(graph, anchor), <int32_t>MAX_WOKEN_DEGREE)):
+                touch(graph, neighbour(graph, anchor, index))
 
-    cdef void admit(self, int32_t v, int32_t anchor) noexcept nogil:
-        """Put v in the block, which must stay a clique: so withdraw its other invitations."""
-        cdef uint8_t* invites = self.invites_of(anchor)
-        cdef int32_t index, u
-        cdef int64_t around = mark_neighbours(&self.graph, v)
-        self.join(v, anchor)
-        for index in range(degree(&self.graph, anchor)):
-            u = neighbour(&self.graph, anchor, index)
-            if invites[index] and self.graph.marks[u] != around:
-                invites[index] = False
-                self.invitations[u] -= 1
-                self.inviter[u] ^= anchor
-                touch(&self.graph, u)
-
-    cdef void admit_forced(self) noexcept nogil:
-        cdef int32_t v
-        while self.graph.queues[0].length:
-            v = dequeue(&self.graph, 0)
-            if self.block[v] == NONE and self.invitations[v] == 1:
-                self.admit(v, self.inviter[v])
+    cdef bint fits(self, int32_t member, int64_t around) noexcept nogil:
+        """Tell whether this member of a block and all later ones are marked."""
+        while member != NONE and self.graph.marks[member] == around:
+            member = self.next_member[member]
+        return member == NONE
 
     cdef void loosen_around_leftovers(self) noexcept nogil:
         """A vertex in no block can make up for an empty block anywhere in its component."""

@@ -69,17 +69,6 @@ cdef inline void advance_flow(Conflicts* graph, Flow* flow) noexcept nogil:
         discharge(graph, flow, pop_front(&flow.pending))
 
 
-cdef inline void advance_condensation(Conflicts* graph, Flow* flow) noexcept nogil:
-    if flow.depth:
-        advance_search(graph, flow)
-    elif flow.cursor == node_count(graph):
-        flow.stage, flow.cursor = TAKING, 0
-    elif flow.nodes[node_at(graph, flow.cursor)].verdict == UNSEEN:
-        discover(flow, node_at(graph, flow.cursor))
-    else:
-        flow.cursor += 2
-
-
 cdef bint take_crown(Conflicts* graph, Flow* flow, int64_t last_work) noexcept nogil:
     """Begin or go on, and tell whether the work sufficed to take the `crown_size` vertices."""
     while graph.work < last_work and not graph.out_of_memory:
@@ -88,8 +77,14 @@ cdef bint take_crown(Conflicts* graph, Flow* flow, int64_t last_work) noexcept n
             start_flow(graph, flow)
         elif flow.stage < CONDENSING:
             advance_flow(graph, flow)
+        elif flow.depth:
+            advance_search(graph, flow)
+        elif flow.stage == CONDENSING and flow.cursor == node_count(graph):
+            flow.stage, flow.cursor = TAKING, 0
         elif flow.stage == CONDENSING:
-            advance_condensation(graph, flow)
+            if flow.nodes[node_at(graph, flow.cursor)].verdict == UNSEEN:
+                discover(flow, node_at(graph, flow.cursor))
+            flow.cursor += 2
         elif flow.cursor < flow.crown_size:
             take_vertex(graph, flow.crown[flow.cursor])
             flow.cursor += 1

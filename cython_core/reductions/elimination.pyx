@@ -11,6 +11,9 @@ import numpy as np
 
 include "reductions/conflict_graph.pxi"
 
+cdef extern from "bits/bits.h" nogil:
+    uint32_t compress "mc_compress" (uint32_t bits, uint32_t mask)
+
 cdef enum:
     WORK_BETWEEN_LOOKS = 1 << 20
     BLOCK = 256  # A table is filled in blocks that stay in the cache, and that a byte can index.
@@ -39,17 +42,6 @@ cdef struct Bucket:
     int64_t first_choice  # in `choices`
     int32_t first_child, next_sibling
     uint32_t in_parent  # the bits of the parent's scope that are in this one
-
-
-cdef inline uint32_t compress(uint32_t bits, uint32_t mask) noexcept nogil:
-    """Pack together the bits under the mask."""
-    cdef uint32_t packed = 0, place = 1
-    while mask:
-        packed |= place if bits & mask & (~mask + 1) else 0
-        mask &= mask - 1
-        place <<= 1
-    return packed
-
 
 cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # by mask, then by bits
 cdef uint32_t pair

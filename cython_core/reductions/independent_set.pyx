@@ -8,6 +8,8 @@ from cpython.exc cimport PyErr_CheckSignals
 
 import numpy as np
 
+from maxclique_core.graphs.sparse import induced_rows
+
 include "reductions/rules.pxi"
 
 RULES = {
@@ -15,7 +17,6 @@ RULES = {
     "degree two": DEGREE_TWO,
     "simplicial": SIMPLICIAL,
     "domination": DOMINATION,
-    "twins": TWINS,
     "unconfined": UNCONFINED,
     "funnel": FUNNEL,
     "struction": STRUCTION,
@@ -97,27 +98,20 @@ cdef class Reducer:
     def remaining(self):
         """Return the reduced graph's vertices, and its rows and weights in that numbering."""
         cdef Conflicts* graph = &self.graph
-        cdef int32_t number, index, u, count = 0
-        cdef int32_t* numbers = graph.lists[0]
-        cdef int32_t[::1] vertices = np.empty(graph.end, dtype=np.int32)
-        cdef int64_t[::1] weights = np.empty(graph.end, dtype=np.int64)
-        cdef int64_t[::1] offsets = np.zeros(graph.end + 1, dtype=np.int64)
-        for u in range(graph.size):
-            if is_alive(graph, u):
-                numbers[u], vertices[count], weights[count] = count, u, weight(graph, u)
-                offsets[count + 1] = offsets[count] + degree(graph, u)
-                count += 1
-        cdef int32_t[::1] neighbours = np.empty(offsets[count], dtype=np.int32)
-        cdef int64_t[::1] filled = np.array(offsets)
-        for number in range(count):  # Writing the transpose sorts the rows.
-            for index in range(degree(graph, vertices[number])):
-                u = numbers[neighbour(graph, vertices[number], index)]
-                neighbours[filled[u]] = number
-                filled[u] += 1
-        return (
-            np.asarray(vertices), np.asarray(offsets), np.asarray(neighbours),
-            np.asarray(weights) if graph.weighted else None,
-        )
+        cdef int32_t index, v
+        cdef int64_t[::1] weights = np.zeros(graph.size, dtype=np.int64)
+        cdef int64_t[::1] offsets = np.zeros(graph.size + 1, dtype=np.int64)
+        cdef int32_t[::1] neighbours = np.empty(arc_count(graph), dtype=np.int32)
+        for v in range(graph.size):
+            offsets[v + 1] = offsets[v]
+            if is_alive(graph, v):
+                weights[v] = weight(graph, v)
+                offsets[v + 1] += degree(graph, v)
+                for index in range(degree(graph, v)):
+                    neighbours[offsets[v] + index] = neighbour(graph, v, index)
+        vertices = np.flatnonzero(weights).astype(np.int32)
+        rows = induced_rows(offsets, neighbours, vertices)  # It also sorts them.
+        return vertices, *rows, np.asarray(weights)[vertices] if graph.weighted else None
 
     def records(self):
         """Return the undo stack, in the given graph's vertices."""

@@ -17,13 +17,13 @@ include "reductions/exchanges.pxi"
 @cython.final
 cdef class Sweep(Exchanges):
     cdef readonly int32_t vertex  # the first that is undecided
-    cdef int32_t component_size  # Its component is at the front of the graph's order.
+    cdef int32_t size  # So many vertices, its component, are at the front of the graph's order.
     cdef int32_t partitioned_for
 
     def __init__(self, offsets, neighbours, weights, chosen):
         """The weights are positive. `chosen` is the mask of an optimum, and is kept one."""
         Exchanges.__init__(self, offsets, neighbours, weights, chosen)
-        self.component_size = self.graph.size
+        self.size = self.graph.size
         self.repartition()
 
     def run(self, int64_t work, int64_t effort):
@@ -42,13 +42,13 @@ cdef class Sweep(Exchanges):
                     self.vertex += 1
                 elif not graph.out_of_memory and not self.decide(self.vertex, effort):
                     move_to(graph, self.vertex, 0)
-                    self.component_size = gather_component(graph, 0)
-                    in_doubt = self.partitioned_for == self.vertex or self.is_tight()
+                    self.size = gather_component(graph, 0)
+                    in_doubt = self.partitioned_for == self.vertex or self.are_tight(0, self.size)
                     if not in_doubt:  # The decisions since the last partition may make it tight.
                         self.repartition()
         if graph.out_of_memory:
             raise MemoryError("choosing the canonical optimum ran out of memory")
-        return np.sort(<int32_t[:self.component_size]>graph.order) if in_doubt else None
+        return np.sort(<int32_t[:self.size]>graph.order) if in_doubt else None
 
     def settle(self, optimum):
         """`optimum` is one of the component that has `vertex`, or None if there is none."""
@@ -57,20 +57,17 @@ cdef class Sweep(Exchanges):
             self.drop(self.vertex)
             self.propagate()
             return
-        for place in range(self.component_size):
+        for place in range(self.size):
             self.chosen[self.graph.order[place]] = False
         np.asarray(self.chosen)[optimum] = True
-        if self.is_tight():
+        if self.are_tight(0, self.size):
             for v in optimum:
                 self.holder[self.block[v]] = v
         else:
             self.repartition()
 
-    cdef bint is_tight(self) noexcept nogil:
-        return self.are_tight(0, self.component_size)
-
     cdef void repartition(self) noexcept nogil:
-        self.partition(self.component_size)
+        self.partition(self.size)
         self.partitioned_for = self.vertex
         self.propagate()
 

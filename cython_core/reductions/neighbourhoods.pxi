@@ -1,4 +1,4 @@
-# These rules take a vertex whose neighbourhood is small, a clique, nearly a clique, or shared.
+# These rules take a vertex whose neighbourhood is small, a clique, or nearly a clique.
 
 
 cdef void transfer_simplicial(Conflicts* graph, int32_t v) noexcept nogil:
@@ -88,23 +88,3 @@ cdef bint fold_funnel(Conflicts* graph, int32_t v, int32_t u) noexcept nogil:
     else:
         remove_vertex(graph, u)
     return True
-
-
-cdef bint merge_twins(Conflicts* graph, int32_t v) noexcept nogil:
-    """A maximal set has all the vertices with the neighbours of v, or none: they are one vertex."""
-    cdef int32_t index, u, sparsest = sparsest_neighbour(graph, v), end = graph.end
-    if degree(graph, sparsest) > MAX_TWIN_ROW:
-        return False
-    cdef int64_t around = mark_neighbours(graph, v)
-    graph.work += degree(graph, sparsest)
-    for index in range(degree(graph, sparsest) - 1, -1, -1):
-        u = neighbour(graph, sparsest, index)
-        if (
-            u != v and degree(graph, u) == degree(graph, v)
-            and graph.marks[neighbour(graph, u, 0)] == around
-            and count_marked(graph, u, around) == degree(graph, v)
-        ):
-            record_implication(graph, v, u)
-            remove_vertex(graph, u)
-            set_weight(graph, v, weight(graph, v) + weight(graph, u))
-    return graph.end < end

@@ -8,6 +8,8 @@ from libc.stdint cimport int8_t, int32_t, int64_t
 
 import numpy as np
 
+include "graphs/sorted_rows.pxi"
+
 
 def bipartition(const int64_t[::1] offsets, const int32_t[::1] neighbours):
     """Return the mask of one side and the number of components, or None for an odd cycle."""
@@ -51,31 +53,15 @@ cdef class CardinalitySearch:
     cdef int32_t[::1] beyond
     # A vertex's step counts from 1; 0 means unvisited.
     cdef int32_t[::1] order, steps
-    # The neighbours visited before step s are earlier[earlier_ends[s - 1]:earlier_ends[s]].
-    cdef int32_t[::1] earlier
-    cdef int64_t[::1] earlier_ends
-    # A vertex is marked with the last step at which it was an earlier neighbour.
+    # A vertex is marked with the last step that visited a neighbour of it.
     cdef int32_t[::1] marks
 
     def __init__(self, offsets, neighbours):
         self.offsets, self.neighbours = offsets, neighbours
         self.size = self.high = count = len(offsets) - 1
-        self.queue = np.arange(count, dtype=np.int32)
-        self.places = np.arange(count, dtype=np.int32)
-        self.counts, self.beyond, self.order, self.steps, self.marks = np.zeros(
-            (5, count), dtype=np.int32
-        )
-        self.earlier = np.empty(len(neighbours) // 2, dtype=np.int32)
-        self.earlier_ends = np.zeros(count + 1, dtype=np.int64)
-
-    cdef bint adjacent(self, int32_t vertex, int32_t other) noexcept nogil:
-        cdef int64_t low = self.offsets[vertex], half
-        cdef int64_t length = self.offsets[vertex + 1] - low
-        while length > 1:
-            half = length // 2
-            low += half if self.neighbours[low + half] <= other else 0
-            length -= half
-        return length == 1 and self.neighbours[low] == other
+        self.queue, self.places = np.tile(np.arange(count, dtype=np.int32), (2, 1))
+        self.counts, self.beyond = np.zeros((2, count), dtype=np.int32)
+        self.order, self.steps, self.marks = np.zeros((3, count), dtype=np.int32)
 
     cdef inline void count_neighbour(self, int32_t vertex) noexcept nogil:
         cdef int32_t count = self.counts[vertex]
@@ -86,68 +72,52 @@ cdef class CardinalitySearch:
         self.beyond[count] = self.size - last
         self.counts[vertex] = count + 1
 
-    cdef void visit(self, int32_t vertex, int32_t step) noexcept nogil:
-        cdef int64_t arc, end = self.earlier_ends[step - 1]
-        cdef int32_t other
+    cdef int32_t visit(self, int32_t vertex, int32_t step) noexcept nogil:
+        """Return the step of the vertex's latest neighbour, or 0."""
+        cdef int64_t arc
+        cdef int32_t other, latest = 0
         self.order[step - 1], self.steps[vertex] = vertex, step
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
             other = self.neighbours[arc]
-            if self.steps[other]:
-                self.marks[other], self.earlier[end] = step, other
-                end += 1
-            else:
+            self.marks[other], latest = step, max(latest, self.steps[other])
+            if not self.steps[other]:
                 self.count_neighbour(other)
-        self.earlier_ends[step] = end
+        return latest
 
-    cdef bint is_simplicial(self, int32_t step) noexcept nogil:
+    cdef bint advance(self, int32_t step) noexcept nogil:
         """The earlier neighbours form a clique if the latest is adjacent to the others."""
-        cdef int64_t index, start = self.earlier_ends[step - 1], end = self.earlier_ends[step]
-        cdef int32_t latest = 0, parent
-        if end - start < 2:
-            return True
-        for index in range(start, end):
-            latest = max(latest, self.steps[self.earlier[index]])
-        parent = self.order[latest - 1]
-        for index in range(start, end):
-            if self.earlier[index] != parent:
-                if not self.adjacent(parent, self.earlier[index]):
+        self.high -= 1
+        cdef int32_t other, vertex = self.queue[self.high], latest = self.visit(vertex, step)
+        cdef int64_t arc
+        for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
+            other = self.neighbours[arc]
+            if 0 < self.steps[other] < latest:
+                if not adjacent(self.offsets, self.neighbours, self.order[latest - 1], other):
                     return False
         return True
 
-    cdef bint is_simplicial_in_complement(self, int32_t step) noexcept nogil:
-        """In the complement, every earlier neighbour of the latest non-neighbour must be ours."""
-        cdef int64_t index, latest = step - 1
+    cdef bint advance_in_complement(self, int32_t step) noexcept nogil:
+        """There, every earlier neighbour of the latest non-neighbour must be the vertex's too."""
+        self.low += 1
+        self.visit(self.queue[self.low - 1], step)
+        cdef int32_t other, latest = step - 1
+        cdef int64_t arc
         while latest and self.marks[self.order[latest - 1]] == step:
             latest -= 1
         if latest:
-            for index in range(self.earlier_ends[latest - 1], self.earlier_ends[latest]):
-                if self.marks[self.earlier[index]] != step:
-                    return False
-        return True
-
-    cdef bint run(self, bint complement) noexcept nogil:
-        cdef int64_t step
-        for step in range(1, self.size + 1):
-            if complement:
-                self.low += 1
-                self.visit(self.queue[self.low - 1], step)
-                if not self.is_simplicial_in_complement(step):
-                    return False
-            else:
-                self.high -= 1
-                self.visit(self.queue[self.high], step)
-                if not self.is_simplicial(step):
-                    return False
+            other = self.order[latest - 1]
+            for arc in range(self.offsets[other], self.offsets[other + 1]):
+                if 0 < self.steps[self.neighbours[arc]] < latest:
+                    if self.marks[self.neighbours[arc]] != step:
+                        return False
         return True
 
 
 def chordal_order(offsets, neighbours, bint complement):
-    """Return an order in which each vertex's earlier neighbours form a clique, or else None.
-
-    With `complement` the order is the complement's. The time goes by the rows in either case.
-    """
+    """Order the graph, or its complement, so that earlier neighbours form cliques; or give None."""
     cdef CardinalitySearch search = CardinalitySearch(offsets, neighbours)
-    cdef bint is_chordal
-    with nogil:
-        is_chordal = search.run(complement)
-    return np.asarray(search.order) if is_chordal else None
+    cdef int32_t step
+    for step in range(1, search.size + 1):
+        if not (search.advance_in_complement(step) if complement else search.advance(step)):
+            return None
+    return np.asarray(search.order)

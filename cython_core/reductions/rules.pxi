@@ -6,11 +6,10 @@ cdef enum Rule:
     DEGREE_TWO = 2
     DOMINATION = 4
     SIMPLICIAL = 8
-    TWINS = 16
-    FUNNEL = 32
-    UNCONFINED = 64
-    STRUCTION = 128
-    CROWN = 256
+    FUNNEL = 16
+    UNCONFINED = 32
+    STRUCTION = 64
+    CROWN = 128
 
 include "reductions/conflict_graph.pxi"
 include "reductions/postsolve.pxi"
@@ -32,7 +31,6 @@ cdef inline bint apply_deleting(Conflicts* graph, int rules, int32_t v) noexcept
     return (
         rules & SIMPLICIAL and reduce_simplicial(graph, v)
         or rules & DOMINATION and remove_dominated(graph, v)
-        or rules & TWINS and graph.weighted and merge_twins(graph, v)
         or rules & UNCONFINED and remove_unconfined(graph, v)
     )
 

@@ -1,4 +1,4 @@
-# The numbers of the reductions that measurement chose. None of them affects an answer.
+# Measurement chose these numbers of the reductions. None of them affects an answer.
 
 cdef enum:
     # A vertex with more neighbours than FREE_DEGREE gets the dearer rules only on credit, so that
@@ -15,10 +15,8 @@ cdef enum:
     PUSHES_PER_LABELLING = 2
 
     # These keep a hub from costing its degree each time that it loses a neighbour. A change of
-    # weight queues the neighbours only up to the first, and twins are sought only in shorter rows
-    # than the second. A struction copies the arcs that leave N[v], up to the third.
+    # weight queues only so many neighbours, and a struction copies only so many arcs.
     MAX_WOKEN_DEGREE = 64
-    MAX_TWIN_ROW = 512
     MAX_OUTER_ARCS = 512
     # Larger confining sets, and more light sets for a struction, cost time and seldom succeed.
     MAX_CONFINING_SET = 16

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_core.bounds.sparse_colouring import first_fit, is_proper
+from maxclique_core.bounds.sparse_colouring import first_fit
 from maxclique_core.reductions.recognition import bipartition, chordal_order
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
@@ -115,10 +115,9 @@ def _proves_maximum(
     graph: Graph, complement: bool, clique: NDArray[np.bool_], colours: NDArray[np.int32]
 ) -> bool:
     """A clique has at most one vertex of each colour."""
-    as_one_class = clique.astype(np.int32) - 1
-    return bool(
-        colours.min() >= 0
-        and np.count_nonzero(np.bincount(colours)) == np.count_nonzero(clique)
-        and is_proper(graph.offsets, graph.neighbours, complement, colours)
-        and is_proper(graph.offsets, graph.neighbours, not complement, as_one_class)
-    )
+    if colours.min() < 0 or graph.first_violation(np.flatnonzero(clique), complement):
+        return False
+    sizes = np.bincount(colours)
+    alike = np.count_nonzero(colours.repeat(np.diff(graph.offsets)) == colours[graph.neighbours])
+    proper = alike == (sizes @ (sizes - 1) if complement else 0)
+    return bool(proper and np.count_nonzero(sizes) == np.count_nonzero(clique))

@@ -6,12 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from maxclique_core.bounds.sparse_colouring import is_proper
 from maxclique_core.reductions import independent_set
 from maxclique_mpi import generators
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.presolve.special_classes import solve_special
+from maxclique_mpi.presolve.special_classes import _proves_maximum, solve_special
 
 
 def is_forest(network):
@@ -151,13 +150,22 @@ def test_a_wrong_answer_fails_its_certificate(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("colours", "in_graph", "in_complement"),
-    [([0, 1, 0], True, False), ([0, 0, 1], False, True), ([0, 0, 0], False, False)],
+    ("clique", "colours", "in_graph", "in_complement"),
+    [
+        ([0, 1], [0, 1, 0], True, False),
+        ([0, 1], [0, 0, 1], False, False),
+        ([0, 1], [0, 1, 2], False, False),
+        ([0, 1], [0, 1, -1], False, False),
+        ([0, 2], [0, 0, 1], False, True),
+        ([0, 2], [0, 1, 0], False, False),
+        ([0], [0, 0, 0], False, False),
+    ],
 )
-def test_the_colouring_check(colours, in_graph, in_complement):
-    path, colours = to_graph(nx.path_graph(3)), np.array(colours, dtype=np.int32)
-    assert is_proper(path.offsets, path.neighbours, False, colours) == in_graph
-    assert is_proper(path.offsets, path.neighbours, True, colours) == in_complement
+def test_the_certificate_check(clique, colours, in_graph, in_complement):
+    path = to_graph(nx.path_graph(3))
+    certificate = np.isin(range(3), clique), np.array(colours, dtype=np.int32)
+    assert _proves_maximum(path, False, *certificate) == in_graph
+    assert _proves_maximum(path, True, *certificate) == in_complement
 
 
 def test_presolving_loads_no_optional_library():

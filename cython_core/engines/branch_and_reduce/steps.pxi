@@ -1,8 +1,8 @@
 # What is done at a node, in steps that are short even on millions of edges.
 
 cdef enum:
-    # The heavy and simplicial rules find little that the others miss, at a cost at every node.
-    SEARCH_RULES = PENDANT | DEGREE_TWO | DOMINATION | TWINS | FUNNEL | UNCONFINED
+    # The simplicial rule finds little that the others miss, at a cost at every node.
+    SEARCH_RULES = PENDANT | DEGREE_TWO | DOMINATION | FUNNEL | UNCONFINED
     # All but the first two are on credit (see conflict_graph.pxi), which grows by one part in so
     # many of all work: they halve the nodes of geometric graphs, and find nothing in random ones.
     CREDIT_DIVISOR = 16
