@@ -13,7 +13,11 @@
 #undef CYTHON_INLINE
 #define CYTHON_INLINE inline __attribute__((always_inline))
 
+#if defined(__AVX2__) && !defined(__AVX512F__) /* GCC passes a wider vector through memory. */
+typedef uint64_t mc_block __attribute__((vector_size(32), aligned(8), may_alias));
+#else
 typedef uint64_t mc_block __attribute__((vector_size(64), aligned(8), may_alias));
+#endif
 
 MC_INLINE int mc_lowest(uint64_t x) { return __builtin_ctzll(x); }
 MC_INLINE int mc_highest(uint64_t x) { return 63 - __builtin_clzll(x); }

@@ -2,9 +2,10 @@
 # bit planes, so a change of the clique costs a few passes over one row.
 
 cdef extern from "bits/bits.h" nogil:
-    # A block is eight words, with the operators of one. A row that long is a whole number of
-    # blocks. They pay only with AVX-512: elsewhere the loop over words is quicker.
-    ctypedef int block "mc_block"  # any integer that Cython can tell from a word
+    # A block is a vector of words, with the operators of one. From eight words on, a row is a whole
+    # number of blocks.
+    const int BLOCK_WORDS "(int)(sizeof(mc_block) / 8)"
+    ctypedef int block "mc_block"  # Any integer that Cython can tell from a word will do.
 
 ctypedef fused Unit:
     word

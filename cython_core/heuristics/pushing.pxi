@@ -4,8 +4,8 @@
 include "heuristics/tuning.pxi"
 
 cdef enum:
-    SCALED_TOTAL = 1 << 28  # of the weights in the scores, which need not be exact
-    BARRED = 1 << 29  # added to the score of a member, and of an evicted vertex for a while
+    SCALED_TOTAL = 1 << 28  # The scores need not be exact, so their weights are scaled to this.
+    BARRED = 1 << 29  # A member's score has this added, and an evicted vertex's for a while.
 
 
 cdef inline int random_below(word* state, int limit) noexcept nogil:
@@ -18,10 +18,10 @@ cdef struct Pushing:
     const int64_t* weights
     double scale
     word* clique
-    int32_t* scaled  # the weights, with up to a quarter of noise, drawn at each start
-    int32_t* scores  # minus the scaled weight of the clique that pushing the vertex in would give
-    int32_t* next_freed  # links the vertices that are freed by the same move
-    int32_t first_freed[2 * TENURES]  # by move, round and round
+    int32_t* scaled  # Each start adds up to a quarter of noise to these weights.
+    int32_t* scores  # Pushing the vertex in would give a clique of minus this scaled weight.
+    int32_t* next_freed  # It links the vertices that the same move frees.
+    int32_t first_freed[2 * TENURES]  # The move's number indexes this ring.
     int64_t value, best_value, moves, improved_at
     int chosen
 

@@ -1,4 +1,4 @@
-"""This iterated local search finds a heavy independent set of a graph in compressed rows.
+"""Find a heavy independent set in compressed rows, greedily and by iterated local search.
 
 A move forces a vertex in, and repairs its surroundings by swaps that gain weight (after Andrade,
 Resende and Werneck). A move that loses weight is kept by the Metropolis rule. The temperature
@@ -11,20 +11,47 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
+include "graphs/degree_queue.pxi"
 include "heuristics/tuning.pxi"
 
-cdef enum:  # bits of Vertex.flags
+cdef enum:  # These are the bits of `flags`.
     MEMBER = 1
-    BEST = 2  # in the best set
-    CHANGED = 4  # listed in `changed`
-    PENDING = 8  # listed in `pending`
-    MARKED = 16  # by `split`, for a moment
-    FORCED = 32  # in by this move
+    BEST = 2  # The vertex is in the best set.
+    CHANGED = 4  # It is listed in `changed`.
+    PENDING = 8  # It is listed in `pending`.
+    MARKED = 16  # `split` has chosen it.
+    FORCED = 32  # This move forced it in.
 
 cdef packed struct Vertex:
-    int64_t gain  # its weight, less that of its neighbours in the set
-    int32_t tightness  # the number of those neighbours
-    int32_t blocker  # their exclusive or: the neighbour itself, when there is only one
+    int64_t gain  # It is the vertex's weight, less that of its neighbours in the set.
+    int32_t tightness  # It counts those neighbours.
+    int32_t blocker  # Their exclusive or is the neighbour itself, when there is only one.
+
+
+def greedy_independent_set(
+    const int64_t[::1] offsets, const int32_t[::1] neighbours, weights=None
+):
+    """Keep taking the vertex with the most weight for each vertex that it rules out."""
+    cdef DegreeQueue queue = DegreeQueue(offsets, neighbours, weights)
+    cdef uint8_t[::1] taken = np.zeros(offsets.shape[0] - 1, dtype=np.uint8)
+    cdef int32_t[::1] ruled_out = np.empty(offsets.shape[0] - 1, dtype=np.int32)
+    cdef int32_t vertex, index, count
+    cdef int64_t arc
+    with nogil:
+        vertex = queue.first()
+        while vertex != GONE:
+            taken[vertex] = True
+            queue.unlink(vertex)
+            count = 0
+            for arc in range(offsets[vertex], offsets[vertex + 1]):
+                if queue.holds(neighbours[arc]):
+                    queue.unlink(neighbours[arc])
+                    ruled_out[count] = neighbours[arc]
+                    count += 1
+            for index in range(count):
+                queue.release(ruled_out[index])
+            vertex = queue.first()
+    return np.flatnonzero(taken).astype(np.int32)
 
 
 @cython.final
@@ -33,9 +60,9 @@ cdef class SwapSearch:
     cdef const int32_t[::1] neighbours
     cdef Vertex[::1] vertices
     cdef uint8_t[::1] flags
-    cdef int32_t[::1] pending  # where a gaining swap may be
-    cdef int32_t[::1] changed  # where the set may differ from the best one
-    cdef int32_t[::1] journal  # the flips of this move
+    cdef int32_t[::1] pending  # A gaining swap may be at these vertices.
+    cdef int32_t[::1] changed  # The set may differ from the best one only at these.
+    cdef int32_t[::1] journal  # It lists the flips of this move.
     cdef int32_t[::1] scratch
     cdef int32_t count, cursor, pending_count, changed_count, journal_length, style
     cdef int64_t weight, effort, sweep, round_length
@@ -125,7 +152,8 @@ cdef class SwapSearch:
             elif look_around and other.tightness == 1:
                 self.look_at(other.blocker)
 
-    cdef inline void record(self, int32_t vertex) noexcept nogil:
+    cdef inline void flip_in_move(self, int32_t vertex, bint look_around) noexcept nogil:
+        self.flip(vertex, look_around)
         if self.journal_length < self.journal.shape[0]:
             self.journal[self.journal_length] = vertex
             self.journal_length += 1
@@ -139,10 +167,8 @@ cdef class SwapSearch:
             other = entry.blocker if entry.tightness == 1 else self.neighbours[arc]
             arc += 1
             if self.flags[other] & MEMBER:
-                self.flip(other, True)
-                self.record(other)
-        self.flip(vertex, False)
-        self.record(vertex)
+                self.flip_in_move(other, True)
+        self.flip_in_move(vertex, False)
 
     cdef void split(self, int32_t member) noexcept nogil:
         """Swap a member for heavier neighbours that it alone keeps out, if greed finds some."""

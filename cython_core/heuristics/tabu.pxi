@@ -128,21 +128,22 @@ cdef class TabuSearch:
         self.value += sign * (self.weights[vertex] if self.weights else 1)
         if self.size >> self.plane_count:
             self.plane_count += 1
-        if words < 8 or not HAS_LANES:
+        if words < 8:
             count_row[word](self.planes, self.plane_count, words, row, adding)
         else:
-            count_row[block](<block*>self.planes, self.plane_count, words // 8, row, adding)
+            words //= BLOCK_WORDS
+            count_row[block](<block*>self.planes, self.plane_count, words, row, adding)
 
     cdef inline void find_moves(self) noexcept nogil:
         cdef int words = self.matrix.words
-        if words < 8 or not HAS_LANES:
+        if words < 8:
             split_by_count[word](
                 self.planes, self.plane_count, words, self.outside, self.barred, self.addable,
                 self.swappable)
         else:
             split_by_count[block](
-                <block*>self.planes, self.plane_count, words // 8, self.outside, self.barred,
-                self.addable, self.swappable)
+                <block*>self.planes, self.plane_count, words // BLOCK_WORDS, self.outside,
+                self.barred, self.addable, self.swappable)
 
     cdef int choose(self, const word* among) noexcept nogil:
         """Return a random vertex of those that the present style likes best, or -1."""

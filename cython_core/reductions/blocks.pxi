@@ -5,13 +5,13 @@
 
 
 cdef class Blocks:
-    cdef Conflicts graph  # of the undecided vertices
-    cdef uint8_t[::1] chosen  # the witness: an optimum that agrees with every decision so far
+    cdef Conflicts graph  # It holds the undecided vertices.
+    cdef uint8_t[::1] chosen  # This witness is an optimum that agrees with every decision so far.
 
     # A block is named after its anchor, the vertex that was chosen when it was made.
     cdef int32_t[::1] block, next_member
-    cdef int32_t[::1] holder  # its vertex of the witness
-    cdef int32_t[::1] room  # how many of its heaviest vertices can still be taken
+    cdef int32_t[::1] holder  # The witness has this vertex of the block.
+    cdef int32_t[::1] room  # So many of the block's heaviest vertices can still be taken.
     cdef uint8_t[::1] tight
 
     def __init__(self, offsets, neighbours, weights, chosen):

@@ -20,14 +20,14 @@ cdef enum Edit:
 
 cdef struct Arc:
     int32_t head
-    int32_t back  # where the reverse arc is in the head's row, so that an edge goes in O(1)
+    int32_t back  # The reverse arc is here in the head's row, so an edge goes in O(1).
 
 cdef struct Vertex:
-    Arc* row  # living neighbours in any order; a removed vertex keeps its last ones
+    Arc* row  # It lists living neighbours in any order. A removed vertex keeps its last ones.
     int32_t degree, capacity
     int64_t weight
-    int32_t place  # in `order`
-    uint8_t queued  # a bit for each tier
+    int32_t place  # The vertex is here in `order`.
+    uint8_t queued  # Each tier has a bit.
     uint8_t owns_row
 
 cdef struct Queue:
@@ -42,13 +42,13 @@ cdef struct Conflicts:
     # The living vertices are order[:end]; order[first:end], a union of components, is worked on.
     int32_t* order
     int32_t first, end
-    int64_t offset  # the weight that the records add
+    int64_t offset  # The records add this weight.
     Numbers records
     bint keeps_trail
-    Numbers trail  # (Edit, vertex, vertex or weight)
-    Queue queues[TIERS]  # the vertices whose surroundings changed since the tier last looked
-    int64_t work  # arcs visited
-    int64_t spare_weight  # what structions may yet add to the total, which must fit in 62 bits
+    Numbers trail  # Each entry is an Edit, a vertex, and a vertex or a weight.
+    Queue queues[TIERS]  # A vertex waits here if its surroundings changed since the tier looked.
+    int64_t work  # It counts the arcs visited.
+    int64_t spare_weight  # Structions may yet add this to the total, which must fit in 62 bits.
     # Above `free_degree`, the dearer rules are tried only on credit. A failure costs its work, and
     # a success earns `reward` times its work.
     int64_t credit

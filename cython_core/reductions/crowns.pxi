@@ -16,32 +16,32 @@ cdef enum Stage:
     TAKING
 
 cdef enum:
-    FAR = 0x7fffffff  # the label of a node from which no unmet demand can be reached
+    FAR = 0x7fffffff  # A node with this label can reach no unmet demand.
 
 cdef enum Verdict:
     UNSEEN
     ON_STACK
-    SPOILED  # on the stack, and known to reach a node that is outside
+    SPOILED  # The node is on the stack, and is known to reach one that is outside.
     OUTSIDE
     IN_CROWN
 
 cdef struct FlowNode:
-    int64_t excess  # negative for unmet demand
-    int32_t label  # a lower bound on the distance to unmet demand; then the order of discovery
+    int64_t excess  # It is negative for unmet demand.
+    int32_t label  # It bounds the distance to unmet demand, and later is the order of discovery.
     int32_t next_arc
-    int32_t low  # Tarjan's
+    int32_t low  # This is Tarjan's low link.
     uint8_t verdict
 
 cdef struct Flow:
     Stage stage
     FlowNode* nodes
-    int64_t* first_arcs  # where each vertex's entries of `received` begin
-    Buffer received  # int64 for each arc: what the tail's consumer gets from the head's supplier
+    int64_t* first_arcs  # Each vertex's entries of `received` begin here.
+    Buffer received  # For each arc, the tail's consumer gets this int64 from the head's supplier.
     int64_t arc_count, next_labelling
-    Queue pending  # the nodes to label or to discharge; then its ring is Tarjan's stack
+    Queue pending  # These nodes await a label or a discharge. Later the ring is Tarjan's stack.
     uint32_t* path
     int64_t depth, discovered
-    int64_t cursor  # through the nodes of the graph, and then through `crown`
+    int64_t cursor  # It runs through the nodes of the graph, and then through `crown`.
     int32_t* crown
     int32_t crown_size
 

@@ -38,12 +38,12 @@ cdef class Watch:
 include "reductions/elimination_order.pxi"
 
 cdef struct Bucket:
-    int64_t* table  # bit i of an index is entry i of the row, which is sorted by turn
-    int64_t first_choice  # in `choices`
+    int64_t* table  # Bit i of an index is entry i of the row, which is sorted by turn.
+    int64_t first_choice  # Its bits begin here in `choices`.
     int32_t first_child, next_sibling
-    uint32_t in_parent  # the bits of the parent's scope that are in this one
+    uint32_t in_parent  # These bits of the parent's scope are in this scope.
 
-cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # by mask, then by bits
+cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # The first index is the mask.
 cdef uint32_t pair
 for pair in range(BLOCK * BLOCK):
     COMPRESSED[pair // BLOCK][pair % BLOCK] = compress(pair % BLOCK, pair // BLOCK)
@@ -53,7 +53,7 @@ for pair in range(BLOCK * BLOCK):
 cdef class Elimination:
     cdef Conflicts graph
     cdef Bucket* buckets
-    cdef Buffer choices  # a bit for each table entry: is the vertex chosen?
+    cdef Buffer choices  # A bit for each table entry tells whether the vertex is chosen.
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
     cdef uint8_t[::1] solved, chosen
@@ -164,7 +164,7 @@ cdef class Elimination:
     cdef void fill_block(
         self, int32_t v, uint32_t start, uint32_t block, uint32_t conflicts
     ) noexcept:
-        cdef int64_t[2 * BLOCK] sums  # without and with v, which is bit 0 for its children
+        cdef int64_t[2 * BLOCK] sums  # They alternate without and with v, its children's bit 0.
         cdef const uint8_t* projection
         cdef uint8_t* choices = <uint8_t*>self.choices.data + self.buckets[v].first_choice
         cdef int64_t* table

@@ -5,7 +5,7 @@ cdef enum:
     MAX_WIDTH = 24  # A vertex's table has an entry for each subset of its last neighbours.
 
 cdef struct Order:
-    int64_t entries, most_entries  # of all its tables
+    int64_t entries, most_entries  # They count the entries of all its tables.
     int64_t spare_edges
 
 

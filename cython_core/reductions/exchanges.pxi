@@ -18,11 +18,11 @@ cdef class Exchanges(Blocks):
     cdef bint only_tight  # The other blocks may stay empty.
     cdef bint conflict
     cdef uint8_t[::1] barred, filled
-    cdef int32_t[::1] trail  # barred vertices, and the bitwise complements of those taken
-    cdef int32_t[::1] vacant  # blocks that lost their holder, and had a choice of another
-    cdef int32_t[::1] units  # blocks without a choice
+    cdef int32_t[::1] trail  # It lists barred vertices, and the bitwise complements of those taken.
+    cdef int32_t[::1] vacant  # These blocks lost their holder, and had a choice of another.
+    cdef int32_t[::1] units  # These blocks have no choice.
     cdef Guess[::1] guesses
-    cdef int64_t[::1] failed_at  # when the block last ran empty, or a guess in it failed
+    cdef int64_t[::1] failed_at  # The block last ran empty then, or a guess in it failed.
     cdef int32_t trail_length, vacant_count, unit_count
 
     def __init__(self, offsets, neighbours, weights, chosen):

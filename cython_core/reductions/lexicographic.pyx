@@ -16,7 +16,7 @@ include "reductions/exchanges.pxi"
 
 @cython.final
 cdef class Sweep(Exchanges):
-    cdef readonly int32_t vertex  # the first that is undecided
+    cdef readonly int32_t vertex  # It is the first that is undecided.
     cdef int32_t size  # So many vertices, its component, are at the front of the graph's order.
     cdef int32_t partitioned_for
 

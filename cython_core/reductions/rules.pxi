@@ -20,39 +20,27 @@ include "reductions/crowns.pxi"
 include "reductions/crown_search.pxi"
 
 
-cdef inline bint apply_low_degree(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    if degree(graph, v) <= 1 and rules & PENDANT:
-        transfer_simplicial(graph, v)
-        return True
-    return degree(graph, v) == 2 and rules & DEGREE_TWO and reduce_degree_two(graph, v)
-
-
-cdef inline bint apply_deleting(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    return (
-        rules & SIMPLICIAL and reduce_simplicial(graph, v)
-        or rules & DOMINATION and remove_dominated(graph, v)
-        or rules & UNCONFINED and remove_unconfined(graph, v)
-    )
-
-
-cdef inline bint apply_joining(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    """These add edges, which may hide what the other rules look for: so they come last."""
-    return (
-        rules & FUNNEL and reduce_funnel(graph, v)
-        or rules & STRUCTION and graph.weighted and apply_struction(graph, v)
-    )
-
-
 cdef inline bint apply_tier(Conflicts* graph, int rules, int tier, int32_t v) noexcept nogil:
     if tier == 0:
-        return apply_low_degree(graph, rules, v)
-    cdef bint on_credit = degree(graph, v) > graph.free_degree
+        if degree(graph, v) <= 1 and rules & PENDANT:
+            transfer_simplicial(graph, v)
+            return True
+        return degree(graph, v) == 2 and rules & DEGREE_TWO and reduce_degree_two(graph, v)
+    cdef bint applied, on_credit = degree(graph, v) > graph.free_degree
     if degree(graph, v) == 0 or on_credit and graph.credit <= 0:
         return False
     cdef int64_t start = graph.work
-    cdef bint applied = (
-        apply_deleting(graph, rules, v) if tier == 1 else apply_joining(graph, rules, v)
-    )
+    if tier == 1:
+        applied = (
+            rules & SIMPLICIAL and reduce_simplicial(graph, v)
+            or rules & DOMINATION and remove_dominated(graph, v)
+            or rules & UNCONFINED and remove_unconfined(graph, v)
+        )
+    else:  # These add edges, which may hide what the other rules look for: so they come last.
+        applied = (
+            rules & FUNNEL and reduce_funnel(graph, v)
+            or rules & STRUCTION and graph.weighted and apply_struction(graph, v)
+        )
     if applied:
         graph.credit += graph.reward * (graph.work - start)
     elif on_credit:

@@ -6,15 +6,15 @@ cdef enum:
 
 cdef struct Struction:
     int32_t size
-    int32_t members[MAX_CENTRE_DEGREE]  # N(v)
-    int32_t conflicts[MAX_CENTRE_DEGREE]  # among the members
-    int32_t starts[MAX_CENTRE_DEGREE + 1]  # of each member's row in `outer`
+    int32_t members[MAX_CENTRE_DEGREE]  # They are N(v).
+    int32_t conflicts[MAX_CENTRE_DEGREE]  # Each is a mask of members.
+    int32_t starts[MAX_CENTRE_DEGREE + 1]  # Each member's row begins here in `outer`.
     int32_t outer[MAX_OUTER_ARCS]
     int64_t centre_weight
     int32_t patience
     int32_t count
     int32_t sets[MAX_CENTRE_DEGREE]
-    int64_t gains[MAX_CENTRE_DEGREE]  # over the centre
+    int64_t gains[MAX_CENTRE_DEGREE]  # Each set outweighs the centre by so much.
 
 
 cdef bint read_neighbourhood(Conflicts* graph, int32_t v, Struction* plan) noexcept nogil:

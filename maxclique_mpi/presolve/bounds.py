@@ -26,7 +26,7 @@ def _bracket(component: CoComponent, heuristic: bool) -> tuple[list[int], int]:
         clique = kernel.greedy_clique(component.matrix, tuning.GREEDY_STARTS) if heuristic else []
         return clique, colouring_bound(component.matrix, component.weights)
     from maxclique_core.bounds.clique_cover import cover_bound
-    from maxclique_core.heuristics.sparse_greedy import greedy_independent_set
+    from maxclique_core.heuristics.swap_search import greedy_independent_set
 
     rows = component.conflicts.offsets, component.conflicts.neighbours, component.weights
     return greedy_independent_set(*rows).tolist() if heuristic else [], cover_bound(*rows)

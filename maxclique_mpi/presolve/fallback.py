@@ -21,7 +21,7 @@ def _bracket(instance: Instance) -> tuple[list[int], int]:
     rows = instance.rows.offsets, instance.rows.neighbours
     if instance.lists_conflicts:
         from maxclique_core.bounds.clique_cover import cover_bound
-        from maxclique_core.heuristics.sparse_greedy import greedy_independent_set
+        from maxclique_core.heuristics.swap_search import greedy_independent_set
 
         clique = greedy_independent_set(*rows, instance.weights).tolist()
         return clique, cover_bound(*rows, instance.weights)

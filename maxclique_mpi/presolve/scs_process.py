@@ -45,17 +45,10 @@ class ScsProcess(contextlib.AbstractContextManager["ScsProcess"]):
             )
         self._ask(None, deadline)
 
-    def solve(
-        self,
-        programme: dict[str, Any],
-        cone: dict[str, Any],
-        start: dict[str, Any],
-        deadline: Deadline,
-        **settings: Any,
-    ) -> dict[str, Any]:
-        """Return SCS's answer, with the key `solved`. A is given as (values, (rows, columns))."""
+    def solve(self, deadline: Deadline, **request: Any) -> dict[str, Any]:
+        """Return the answer of scs_server.solve to these arguments."""
         self.start(deadline)
-        return dict(self._ask((programme, cone, start, settings), deadline))
+        return dict(self._ask(request, deadline))
 
     def _ask(self, request: object, deadline: Deadline) -> Any:
         """Wait for the reply, and raise OutOfTime at the deadline."""

@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 from multiprocessing.connection import Connection
+from typing import Any
 
 
 def end_with_parent() -> None:
@@ -12,22 +13,22 @@ def end_with_parent() -> None:
     os._exit(0)
 
 
-def serve(connection: Connection) -> None:
-    import scs
-    from scipy.sparse import csc_matrix
-
-    connection.send("ready")
-    while True:
-        programme, cone, start, settings = connection.recv()
-        programme["A"] = csc_matrix(programme["A"], (len(programme["b"]), len(programme["c"])))
-        answer = scs.SCS(programme, cone, **settings).solve(warm_start=bool(start), **start)
-        connection.send({**answer, "solved": answer["info"]["status_val"] == scs.SOLVED})
+def solve(data: dict[str, Any], order: int, start: dict[str, Any], **settings: Any) -> object:
+    """Solve over one semidefinite cone of this order. A is given as (values, (rows, columns))."""
+    data["A"] = csc_matrix(data["A"], (len(data["b"]), len(data["c"])))
+    answer = scs.SCS(data, {"s": [order]}, **settings).solve(warm_start=bool(start), **start)
+    return {**answer, "solved": answer["info"]["status_val"] == scs.SOLVED}
 
 
 if __name__ == "__main__":
     threading.Thread(target=end_with_parent, daemon=True).start()
     parent = Connection(int(sys.argv[1]))
     try:
-        serve(parent)
+        import scs
+        from scipy.sparse import csc_matrix
+
+        parent.send("ready")
+        while True:
+            parent.send(solve(**parent.recv()))
     except Exception as error:
         parent.send(RuntimeError(f"{type(error).__name__}: {error}"))

@@ -158,10 +158,9 @@ def _solver_rounds(
         try:
             solver.start(deadline)
             started = time.monotonic()
+            request = {"data": programme.data, "order": programme.order, "start": start}
             settings = {**SETTINGS, "max_iters": iterations, "scale": scale}
-            answer = solver.solve(
-                programme.data, {"s": [programme.order]}, start, deadline, **settings
-            )
+            answer = solver.solve(deadline, **request, **settings)
         except OutOfTime:
             return
         yield programme.lifted(answer)

@@ -8,8 +8,7 @@ import pytest
 from engine_cases import shared_pool_of
 from sparse_cases import planted_formula, random_case
 
-from maxclique_core.heuristics.sparse_greedy import greedy_independent_set
-from maxclique_core.heuristics.swap_search import SwapSearch
+from maxclique_core.heuristics.swap_search import SwapSearch, greedy_independent_set
 from maxclique_mpi import generators, heuristics, solve
 from maxclique_mpi.engines import SolverContext
 from maxclique_mpi.heuristics.contract import Effort, Turn

@@ -151,7 +151,7 @@ def test_the_deadline_ends_a_round_and_the_next_starts_afresh(scs):
     ).data
     scs.start(Deadline())
     with pytest.raises(OutOfTime):
-        scs.solve(programme, {"s": [80]}, {}, Deadline(at=0.05), **ENDLESS)
+        scs.solve(Deadline(at=0.05), data=programme, order=80, start={}, **ENDLESS)
     assert bound(nx.cycle_graph(5)) < 2.3
 
 
