@@ -46,7 +46,7 @@ cdef struct Conflicts:
     Numbers records
     bint keeps_trail
     Numbers trail  # Each entry is an Edit, a vertex, and a vertex or a weight.
-    Queue queues[TIERS]  # A vertex waits here if its surroundings changed since the tier looked.
+    Queue queues[TIERS]  # A vertex waits here once its surroundings have changed.
     int64_t work  # It counts the arcs visited.
     int64_t spare_weight  # Structions may yet add this to the total, which must fit in 62 bits.
     # Above `free_degree`, the dearer rules are tried only on credit. A failure costs its work, and

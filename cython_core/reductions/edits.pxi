@@ -66,11 +66,7 @@ cdef void remove_edge(Conflicts* graph, int32_t v, int32_t index) noexcept nogil
 cdef void inherit_neighbours(Conflicts* graph, int32_t heir, int32_t v) noexcept nogil:
     """Join `heir` to the neighbours of v, of which it is not one."""
     cdef int32_t index, u
-    cdef int64_t known = 0, lookups = 0
-    for index in range(degree(graph, v)):
-        lookups += degree(graph, neighbour(graph, v, index))
-    if lookups > degree(graph, heir):  # A hub's row is best left unread.
-        known = mark_neighbours(graph, heir)
+    cdef int64_t known = 0 if is_hub_beside(graph, heir, v) else mark_neighbours(graph, heir)
     for index in range(degree(graph, v)):
         u = neighbour(graph, v, index)
         if not (graph.marks[u] == known if known else adjacent(graph, heir, u)):

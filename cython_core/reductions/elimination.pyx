@@ -44,7 +44,7 @@ cdef struct Bucket:
     uint32_t in_parent  # These bits of the parent's scope are in this scope.
 
 cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # The first index is the mask.
-cdef uint32_t pair
+cdef int pair
 for pair in range(BLOCK * BLOCK):
     COMPRESSED[pair // BLOCK][pair % BLOCK] = compress(pair % BLOCK, pair // BLOCK)
 
@@ -78,11 +78,14 @@ cdef class Elimination:
 
     cdef solve_components(self):
         cdef Conflicts* graph = &self.graph
-        cdef int32_t end = 0
+        cdef int32_t place, end = 0
         while end < graph.size and not self.watch.is_up(graph):
             graph.first, graph.end = end, graph.size
             end = graph.end = gather_component(graph, end)
-            if self.find_order() and self.link_buckets(end) and self.fill_tables(end):
+            if self.find_order() and self.link_buckets(end):
+                for place in range(end - 1, graph.first - 1, -1):
+                    if not self.fill_table(graph.order[place]):
+                        return
                 self.trace_back(end)
 
     cdef bint find_order(self) except -1:
@@ -133,13 +136,6 @@ cdef class Elimination:
         for index in range(degree(&self.graph, v)):
             bits |= (self.graph.marks[neighbour(&self.graph, v, index)] == stamp) << index
         return bits
-
-    cdef bint fill_tables(self, int32_t end) except -1:
-        cdef int32_t place
-        for place in range(end - 1, self.graph.first - 1, -1):
-            if not self.fill_table(self.graph.order[place]):
-                return False
-        return True
 
     cdef bint fill_table(self, int32_t v) except -1:
         cdef Conflicts* graph = &self.graph

@@ -68,7 +68,8 @@ cdef int64_t try_order(Conflicts* graph, int attempt, int64_t most_entries, Watc
     if attempt == SWEEP_ORDERS:
         fits = eliminate_low_degrees(graph, &order, MAX_WIDTH, watch)
     else:
-        fits = eliminate_low_degrees(graph, &order, 2, watch) and sweep(graph, &order, attempt, watch)
+        fits = eliminate_low_degrees(graph, &order, 2, watch)
+        fits = fits and sweep(graph, &order, attempt, watch)
     clear_queues(graph)
     return order.entries if fits and graph.first == graph.end else 0
 

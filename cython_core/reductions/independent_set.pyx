@@ -16,7 +16,6 @@ RULES = {
     "pendant": PENDANT,
     "degree two": DEGREE_TWO,
     "simplicial": SIMPLICIAL,
-    "domination": DOMINATION,
     "unconfined": UNCONFINED,
     "funnel": FUNNEL,
     "struction": STRUCTION,
@@ -65,17 +64,12 @@ cdef class Reducer:
         cdef int rules = self.rules if self.rounds else self.rules & (PENDANT | DEGREE_TWO)
         if self.flow.stage == NOT_STARTED and not apply_local_rules(graph, rules, last_work):
             return False
-        if self.rules & CROWN and (self.flow.stage != NOT_STARTED or self.crown_is_due()):
+        cdef bint shrunk = self.size_after_crown - graph.end > graph.end // WORTHWHILE_CROWN
+        if self.rules & CROWN and (self.flow.stage != NOT_STARTED or self.rounds == 0 or shrunk):
             if not take_crown(graph, &self.flow, last_work):
                 return False
             self.size_after_crown = graph.end
         return True
-
-    cdef bint crown_is_due(self) noexcept nogil:
-        return (
-            self.rounds == 0
-            or self.size_after_crown - self.graph.end > self.graph.end // WORTHWHILE_CROWN
-        )
 
     cdef void start_round(self) noexcept nogil:
         cdef int32_t removed = self.size_before_round - self.graph.end

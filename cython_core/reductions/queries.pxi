@@ -111,6 +111,24 @@ cdef bint is_clique_around(Conflicts* graph, int32_t v, int32_t skipped) noexcep
     return True
 
 
+cdef int32_t keep_adjacent(
+    Conflicts* graph, int32_t* members, int32_t count, int32_t v
+) noexcept nogil:
+    """Keep the members that are in N[v], and count them."""
+    cdef int32_t index, u, kept = 0
+    cdef int64_t known = 0, lookups = 0
+    for index in range(count):
+        lookups += degree(graph, members[index])
+    if lookups > degree(graph, v):
+        known = mark_neighbours(graph, v)
+    for index in range(count):
+        u = members[index]
+        if u == v or (graph.marks[u] == known if known else adjacent(graph, u, v)):
+            members[kept] = u
+            kept += 1
+    return kept
+
+
 cdef int64_t arc_count(Conflicts* graph) noexcept nogil:
     """Count the arcs of the vertices being worked on."""
     cdef int64_t count = 0

@@ -4,17 +4,16 @@
 cdef enum Rule:
     PENDANT = 1  # It takes isolated vertices too.
     DEGREE_TWO = 2
-    DOMINATION = 4
-    SIMPLICIAL = 8
+    SIMPLICIAL = 4
+    UNCONFINED = 8
     FUNNEL = 16
-    UNCONFINED = 32
-    STRUCTION = 64
-    CROWN = 128
+    STRUCTION = 32
+    CROWN = 64
 
 include "reductions/conflict_graph.pxi"
 include "reductions/postsolve.pxi"
 include "reductions/neighbourhoods.pxi"
-include "reductions/domination.pxi"
+include "reductions/unconfined.pxi"
 include "reductions/struction.pxi"
 include "reductions/crowns.pxi"
 include "reductions/crown_search.pxi"
@@ -33,7 +32,6 @@ cdef inline bint apply_tier(Conflicts* graph, int rules, int tier, int32_t v) no
     if tier == 1:
         applied = (
             rules & SIMPLICIAL and reduce_simplicial(graph, v)
-            or rules & DOMINATION and remove_dominated(graph, v)
             or rules & UNCONFINED and remove_unconfined(graph, v)
         )
     else:  # These add edges, which may hide what the other rules look for: so they come last.

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from maxclique_core.reductions.independent_set import ALL_RULES, NARROWING_RULES, RULES, Reducer
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.memory import memory_fits, memory_limit
 from maxclique_mpi.model.co_component import MATRIX_VERTICES
@@ -14,9 +13,6 @@ from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.postsolve import Rewrite
 from maxclique_mpi.system.deadline import Deadline
-
-if TYPE_CHECKING:
-    from maxclique_core.reductions.independent_set import Reducer
 
 WORK_BETWEEN_LOOKS = 1_000_000  # The deadline is asked after so many edge visits.
 BYTES_PER_VERTEX = 220
@@ -54,8 +50,6 @@ def reduce_conflicts(instance: Instance, deadline: Deadline) -> list[str]:
 def _reduce(instance: Instance, deadline: Deadline) -> list[str]:
     """Funnels and structions can widen a narrow graph. If they leave most of it, the elimination
     sees it as it was before them."""
-    from maxclique_core.reductions.independent_set import ALL_RULES, NARROWING_RULES, RULES
-
     local_rules = ALL_RULES & ~RULES["crown"]
     methods = _apply(instance, _reducer(instance, NARROWING_RULES, deadline))
     if deadline.expired or not instance.size:
@@ -74,8 +68,6 @@ def _reduce(instance: Instance, deadline: Deadline) -> list[str]:
 
 
 def _reducer(instance: Instance, rules: int, deadline: Deadline) -> Reducer:
-    from maxclique_core.reductions.independent_set import Reducer
-
     reducer = Reducer(instance.rows.offsets, instance.rows.neighbours, instance.weights, rules)
     while not deadline.expired and not reducer.run(WORK_BETWEEN_LOOKS):
         pass

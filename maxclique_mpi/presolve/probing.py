@@ -9,6 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from maxclique_core.graphs import sparse
+from maxclique_core.reductions.independent_set import Reducer
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel
@@ -25,8 +26,6 @@ def may_probe(instance: Instance) -> bool:
 
 
 def _best_value(conflicts: Graph, weights: Numbers, weighted: bool) -> int | None:
-    from maxclique_core.reductions.independent_set import Reducer
-
     if not conflicts.edge_count:
         return int(weights.sum())
     reducer = Reducer(conflicts.offsets, conflicts.neighbours, weights if weighted else None)

@@ -14,7 +14,8 @@ def small_optimum(
     matrix: Matrix, weights: NDArray[np.int64] | None, nodes: int, bound: int = 2**62
 ) -> tuple[int, list[int]] | None:
     """Return a best clique's value and vertices, or None if so many nodes do not prove one."""
-    incumbent, clique = np.zeros(1, dtype=np.int64), []
+    incumbent = np.zeros(1, dtype=np.int64)
+    clique: list[int] = []
     rule = "PROPAGATION" if weights is None else "WEIGHT_SPLITTING"
     search = kernel.Search(Problem(len(matrix), rule, matrix, weights=weights), incumbent)
     search.add(subproblems.node([], range(len(matrix)), bound))

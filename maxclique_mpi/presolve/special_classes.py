@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.bounds.sparse_colouring import first_fit
+from maxclique_core.reductions.independent_set import maximum_matching
 from maxclique_core.reductions.recognition import bipartition, chordal_order
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
@@ -82,8 +83,6 @@ def _solve_bipartite(graph: Graph, left: NDArray[np.bool_], complement: bool) ->
         clique = np.zeros(graph.vertex_count, dtype=bool)
         clique[[graph.neighbours[0], graph.row(graph.neighbours[0])[0]]] = True
         return clique, left.astype(np.int32)
-    from maxclique_core.reductions.independent_set import maximum_matching
-
     mates, independent = maximum_matching(graph.offsets, graph.neighbours, left)
     vertices = np.arange(graph.vertex_count, dtype=np.int32)
     return independent, np.maximum(vertices, mates)  # Each matched pair or single is a colour.

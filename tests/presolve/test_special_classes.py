@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from maxclique_core.reductions import independent_set
 from maxclique_mpi import generators
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.presolve import special_classes
 from maxclique_mpi.presolve.special_classes import _proves_maximum, solve_special
 
 
@@ -144,7 +144,7 @@ def test_a_wrong_answer_fails_its_certificate(monkeypatch):
     def no_matching(offsets, neighbours, left):
         return np.full(len(left), -1, dtype=np.int32), left
 
-    monkeypatch.setattr(independent_set, "maximum_matching", no_matching)
+    monkeypatch.setattr(special_classes, "maximum_matching", no_matching)
     with pytest.raises(SolverError, match="certificate"):
         solve_special(to_graph(nx.cycle_graph(6)), True)
 

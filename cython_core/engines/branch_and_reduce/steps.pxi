@@ -2,7 +2,7 @@
 
 cdef enum:
     # The simplicial rule finds little that the others miss, at a cost at every node.
-    SEARCH_RULES = PENDANT | DEGREE_TWO | DOMINATION | FUNNEL | UNCONFINED
+    SEARCH_RULES = PENDANT | DEGREE_TWO | FUNNEL | UNCONFINED
     # All but the first two are on credit (see conflict_graph.pxi), which grows by one part in so
     # many of all work: they halve the nodes of geometric graphs, and find nothing in random ones.
     CREDIT_DIVISOR = 16
