@@ -1,4 +1,4 @@
-# These rules take a vertex whose neighbourhood is small, a clique, or nearly a clique.
+# These rules apply to a vertex whose neighbourhood is small, a clique, or nearly a clique.
 
 
 cdef void transfer_simplicial(Conflicts* graph, int32_t v) noexcept nogil:

@@ -122,6 +122,7 @@ def _worth_in_optimum(instance: Instance) -> Numbers:
 
 
 def split_all(instance: Instance, deadline: Deadline) -> list[str]:
+    """Split the graph for a goal that wants all cliques of a kind."""
     labels, goal = component_labels(instance), instance.goal
     if not labels.any():
         return []

@@ -57,7 +57,7 @@ def test_the_iterated_search_builds_on_the_incumbent_and_reports_rarely():
 
 
 @pytest.mark.parametrize(
-    "helper", [TABU, ITERATED_LOCAL_SEARCH], ids=lambda heuristic: heuristic.name
+    "heuristic", [TABU, ITERATED_LOCAL_SEARCH], ids=lambda heuristic: heuristic.name
 )
 def test_a_local_search_takes_up_a_clique_that_was_found_elsewhere(heuristic):
     """It could not find the hidden clique by itself, but nearly all of it leads there."""
@@ -80,7 +80,7 @@ def test_each_rank_walks_its_own_way(monkeypatch):
             cliques.append((component.seed, finding.clique))
             yield finding
 
-    monkeypatch.setattr(heuristics, "HELPERS", [TABU._replace(steps=watched)])
+    monkeypatch.setattr(heuristics, "HEURISTICS", [TABU._replace(steps=watched)])
     solve(generators.gnp(400, 0.9, 1), simulate=8, cost_model="nodes", time_limit=0.01)
     assert len({seed for seed, _ in cliques}) == 8
     assert len({tuple(clique) for _, clique in cliques if clique}) > 3
