@@ -55,7 +55,7 @@ cdef struct Conflicts:
     int32_t free_degree, reward
     # An edit that gets no memory is skipped. The graph stays safe to walk, but means nothing.
     bint out_of_memory
-    # One rule at a time uses this scratch. A set is the entries of `marks` that equal a fresh stamp.
+    # One rule at a time uses this scratch. A set is the entries of `marks` with a fresh stamp.
     int64_t stamp
     int64_t* marks
     int64_t* sums
