@@ -1,9 +1,11 @@
-# For each vertex, how many members of a clique are not its neighbours. The counts are stored as bit
-# planes, so a change of the clique costs a few passes over one row.
+# Each vertex counts the members of a clique that are not its neighbours. The counts are stored as
+# bit planes, so a change of the clique costs a few passes over one row.
 
 cdef extern from "bits/bits.h" nogil:
-    # Eight words, with the operators of one. A row of that many or more is a whole number of them.
-    ctypedef int block "mc_block"  # any integer that Cython can tell from a word
+    # A block is a vector of words, with the operators of one. From eight words on, a row is a whole
+    # number of blocks.
+    const int BLOCK_WORDS "(int)(sizeof(mc_block) / 8)"
+    ctypedef int block "mc_block"  # Any integer that Cython can tell from a word will do.
 
 ctypedef fused Unit:
     word

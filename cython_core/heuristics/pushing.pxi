@@ -1,12 +1,11 @@
-# Tabu search for heavy cliques. A move pushes in the vertex that leaves the heaviest clique, and
-# evicts its non-neighbours: an addition, a swap or a larger exchange alike.
+# With weights, a tabu move pushes in the vertex that leaves the heaviest clique, and evicts its
+# non-neighbours. That covers an addition, a swap and a larger exchange alike.
+
+include "heuristics/tuning.pxi"
 
 cdef enum:
-    SCALED_TOTAL = 1 << 28  # of the weights in the scores, which need not be exact
-    BARRED = 1 << 29  # added to the score of a member, and of an evicted vertex for a while
-    LEAST_TENURE = 4
-    TENURES = 16  # that many lengths, by chance
-    PATIENCE = 200  # moves without a heavier clique, before a new start
+    SCALED_TOTAL = 1 << 28  # The scores need not be exact, so their weights are scaled to this.
+    BARRED = 1 << 29  # A member's score has this added, and an evicted vertex's for a while.
 
 
 cdef inline int random_below(word* state, int limit) noexcept nogil:
@@ -19,10 +18,10 @@ cdef struct Pushing:
     const int64_t* weights
     double scale
     word* clique
-    int32_t* scaled  # the weights, with up to a quarter of noise, drawn at each start
-    int32_t* scores  # minus the scaled weight of the clique that pushing the vertex in would give
-    int32_t* next_freed  # links the vertices that are freed by the same move
-    int32_t first_freed[2 * TENURES]  # by move, round and round
+    int32_t* scaled  # Each start adds up to a quarter of noise to these weights.
+    int32_t* scores  # Pushing the vertex in would give a clique of minus this scaled weight.
+    int32_t* next_freed  # It links the vertices that the same move frees.
+    int32_t first_freed[2 * TENURES]  # The move's number indexes this ring.
     int64_t value, best_value, moves, improved_at
     int chosen
 

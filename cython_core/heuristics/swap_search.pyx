@@ -1,4 +1,4 @@
-"""Iterated local search for a heavy independent set of a graph in compressed rows.
+"""Find a heavy independent set in compressed rows, greedily and by iterated local search.
 
 A move forces a vertex in, and repairs its surroundings by swaps that gain weight (after Andrade,
 Resende and Werneck). A move that loses weight is kept by the Metropolis rule. The temperature
@@ -11,28 +11,47 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 import numpy as np
 
-cdef enum:
-    FIRST_ROUND = 6  # sweeps over the vertices
-    STYLES = 3
+include "graphs/degree_queue.pxi"
+include "heuristics/tuning.pxi"
 
-cdef double ROUND_GROWTH = 1.5
-# The rounds take these styles in turn; all are in mean weights. Hotter leaves deeper optima, and
-# colder wastes fewer moves. No vertex is forced in at a steeper loss: repairs rarely make it up.
-cdef double[STYLES] HOTTEST = [1 / 5.0, 1 / 8.0, 1 / 2.0]
-cdef double[STYLES] STEEPEST = [2, 2, 6]
-cdef double COLDEST = 1 / 24.0
-
-cdef enum:  # bits of Vertex.flags
+cdef enum:  # These are the bits of `flags`.
     MEMBER = 1
-    BEST = 2  # in the best set
-    CHANGED = 4  # listed in `changed`
-    PENDING = 8  # listed in `pending`
-    MARKED = 16  # scratch
+    BEST = 2  # The vertex is in the best set.
+    CHANGED = 4  # It is listed in `changed`.
+    PENDING = 8  # It is listed in `pending`.
+    MARKED = 16  # `split` has chosen it.
+    FORCED = 32  # This move forced it in.
 
 cdef packed struct Vertex:
-    int64_t gain  # its weight, less that of its neighbours in the set
-    int32_t tightness  # the number of those neighbours
-    int32_t blocker  # their exclusive or: the neighbour itself, when there is only one
+    int64_t gain  # It is the vertex's weight, less that of its neighbours in the set.
+    int32_t tightness  # It counts those neighbours.
+    int32_t blocker  # Their exclusive or is the neighbour itself, when there is only one.
+
+
+def greedy_independent_set(
+    const int64_t[::1] offsets, const int32_t[::1] neighbours, weights=None
+):
+    """Keep taking the vertex with the most weight for each vertex that it rules out."""
+    cdef DegreeQueue queue = DegreeQueue(offsets, neighbours, weights)
+    cdef uint8_t[::1] taken = np.zeros(offsets.shape[0] - 1, dtype=np.uint8)
+    cdef int32_t[::1] ruled_out = np.empty(offsets.shape[0] - 1, dtype=np.int32)
+    cdef int32_t vertex, index, count
+    cdef int64_t arc
+    with nogil:
+        vertex = queue.first()
+        while vertex != GONE:
+            taken[vertex] = True
+            queue.unlink(vertex)
+            count = 0
+            for arc in range(offsets[vertex], offsets[vertex + 1]):
+                if queue.holds(neighbours[arc]):
+                    queue.unlink(neighbours[arc])
+                    ruled_out[count] = neighbours[arc]
+                    count += 1
+            for index in range(count):
+                queue.release(ruled_out[index])
+            vertex = queue.first()
+    return np.flatnonzero(taken).astype(np.int32)
 
 
 @cython.final
@@ -41,9 +60,9 @@ cdef class SwapSearch:
     cdef const int32_t[::1] neighbours
     cdef Vertex[::1] vertices
     cdef uint8_t[::1] flags
-    cdef int32_t[::1] pending  # where a gaining swap may be
-    cdef int32_t[::1] changed  # where the set may differ from the best one
-    cdef int32_t[::1] journal  # the flips of this move
+    cdef int32_t[::1] pending  # A gaining swap may be at these vertices.
+    cdef int32_t[::1] changed  # The set may differ from the best one only at these.
+    cdef int32_t[::1] journal  # It lists the flips of this move.
     cdef int32_t[::1] scratch
     cdef int32_t count, cursor, pending_count, changed_count, journal_length, style
     cdef int64_t weight, effort, sweep, round_length
@@ -71,7 +90,6 @@ cdef class SwapSearch:
     def run(self, int64_t effort):
         """Search until about this many row entries have been read."""
         cdef double temperature = self.temperature()
-        cdef double floor = -STEEPEST[self.style] * self.mean_weight
         cdef int32_t vertex
         self.effort = effort
         with nogil:
@@ -79,17 +97,16 @@ cdef class SwapSearch:
                 vertex = self.cursor
                 self.effort -= 1
                 # Skipping some vertices keeps one sweep from undoing the last in lockstep.
-                if self.vertices[vertex].gain >= floor and not self.flags[vertex] & MEMBER:
-                    if self.below(8):
+                if -self.vertices[vertex].gain <= STEEPEST[self.style] * self.mean_weight:
+                    if not self.flags[vertex] & MEMBER and self.below(8):
                         self.move(vertex, temperature)
                 self.cursor += 1
                 if self.cursor == self.count:
                     self.end_sweep()
                     temperature = self.temperature()
-                    floor = -STEEPEST[self.style] * self.mean_weight
 
     def best(self):
-        """The heaviest set so far, ascending."""
+        """Return the heaviest set so far, in ascending order."""
         return np.flatnonzero(np.asarray(self.flags) & BEST).astype(np.int32)
 
     cdef inline uint64_t below(self, uint64_t limit) noexcept nogil:
@@ -104,7 +121,6 @@ cdef class SwapSearch:
         self.cursor = 0
         self.sweep += 1
         if self.sweep == self.round_length:
-            self.merge_with_best()
             self.sweep = 0
             self.round_length = <int64_t>(self.round_length * ROUND_GROWTH)
             self.style = (self.style + 1) % STYLES
@@ -136,7 +152,8 @@ cdef class SwapSearch:
             elif look_around and other.tightness == 1:
                 self.look_at(other.blocker)
 
-    cdef inline void record(self, int32_t vertex) noexcept nogil:
+    cdef inline void flip_in_move(self, int32_t vertex, bint look_around) noexcept nogil:
+        self.flip(vertex, look_around)
         if self.journal_length < self.journal.shape[0]:
             self.journal[self.journal_length] = vertex
             self.journal_length += 1
@@ -150,10 +167,8 @@ cdef class SwapSearch:
             other = entry.blocker if entry.tightness == 1 else self.neighbours[arc]
             arc += 1
             if self.flags[other] & MEMBER:
-                self.flip(other, True)
-                self.record(other)
-        self.flip(vertex, False)
-        self.record(vertex)
+                self.flip_in_move(other, True)
+        self.flip_in_move(vertex, False)
 
     cdef void split(self, int32_t member) noexcept nogil:
         """Swap a member for heavier neighbours that it alone keeps out, if greed finds some."""
@@ -187,20 +202,12 @@ cdef class SwapSearch:
                 return True
         return False
 
-    cdef inline bint is_adjacent(self, int32_t vertex, int32_t member) noexcept nogil:
-        cdef int64_t arc
-        if self.vertices[vertex].tightness <= 1:
-            return self.vertices[vertex].tightness and self.vertices[vertex].blocker == member
-        for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
-            if self.neighbours[arc] == member:
-                return True
-        return False
-
     cdef void move(self, int32_t forced, double temperature) noexcept nogil:
         cdef int64_t before = self.weight
         cdef int32_t index, vertex
         self.journal_length = 0
         self.force(forced)
+        self.flags[forced] |= FORCED
         while self.pending_count:
             index = self.below(self.pending_count)
             vertex = self.pending[index]
@@ -210,8 +217,10 @@ cdef class SwapSearch:
             if self.flags[vertex] & MEMBER:
                 if vertex != forced:
                     self.split(vertex)
-            elif self.vertices[vertex].gain > 0 and not self.is_adjacent(vertex, forced):
-                self.force(vertex)
+            elif self.vertices[vertex].gain > 0:
+                if not (self.vertices[vertex].tightness and self.touches(vertex, FORCED)):
+                    self.force(vertex)
+        self.flags[forced] &= ~FORCED
         if self.weight > self.best_weight:
             self.keep_as_best()
         # A move that filled the journal cannot be undone, and stands.
@@ -228,31 +237,3 @@ cdef class SwapSearch:
             flags[0] = MEMBER | BEST if flags[0] & MEMBER else 0
         self.changed_count = 0
         self.best_weight = self.weight
-
-    cdef inline bint differs(self, int32_t vertex) noexcept nogil:
-        """Is it in just one of the set and the best set, and not yet marked?"""
-        return self.flags[vertex] & (MEMBER | BEST | MARKED) in (MEMBER, BEST)
-
-    cdef void merge_with_best(self) noexcept nogil:
-        """Take the heavier side in each connected region where the two sets differ."""
-        cdef int32_t index, at, size, vertex
-        cdef int64_t arc, gain
-        for index in range(self.changed_count):
-            if not self.differs(self.changed[index]):
-                continue
-            self.scratch[0] = self.changed[index]
-            self.flags[self.changed[index]] |= MARKED
-            at, size, gain = 0, 1, 0
-            while at < size:
-                vertex = self.scratch[at]
-                at += 1
-                gain += self.weights[vertex] * (1 if self.flags[vertex] & BEST else -1)
-                for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
-                    if self.differs(self.neighbours[arc]):
-                        self.flags[self.neighbours[arc]] |= MARKED
-                        self.scratch[size] = self.neighbours[arc]
-                        size += 1
-            if gain > 0:
-                for at in range(size):
-                    self.flip(self.scratch[at], False)
-        self.keep_as_best()

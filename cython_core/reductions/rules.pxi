@@ -1,62 +1,44 @@
-# The reductions of the maximum (weight) independent set problem, and the order they are tried in.
+# The reductions of the maximum (weight) independent set problem are tried here, cheapest first.
+# Each rule tells whether it applied.
 
 cdef enum Rule:
-    PENDANT = 1  # and isolated
+    PENDANT = 1  # It takes isolated vertices too.
     DEGREE_TWO = 2
-    DOMINATION = 4
-    HEAVY = 8
-    SIMPLICIAL = 16
-    TWINS = 32
-    FUNNEL = 64
-    UNCONFINED = 128
-    STRUCTION = 256
-    CROWN = 512
+    SIMPLICIAL = 4
+    UNCONFINED = 8
+    FUNNEL = 16
+    STRUCTION = 32
+    CROWN = 64
 
 include "reductions/conflict_graph.pxi"
 include "reductions/postsolve.pxi"
-include "reductions/low_degree.pxi"
 include "reductions/neighbourhoods.pxi"
-include "reductions/domination.pxi"
+include "reductions/unconfined.pxi"
 include "reductions/struction.pxi"
 include "reductions/crowns.pxi"
 include "reductions/crown_search.pxi"
 
 
-cdef inline bint apply_low_degree(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    if degree(graph, v) <= 1 and rules & PENDANT:
-        transfer_simplicial(graph, v)
-        return True
-    return degree(graph, v) == 2 and rules & DEGREE_TWO and reduce_degree_two(graph, v)
-
-
-cdef inline bint apply_deleting(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    return (
-        rules & HEAVY and take_heavy(graph, v)
-        or rules & SIMPLICIAL and reduce_simplicial(graph, v)
-        or rules & DOMINATION and remove_dominated(graph, v)
-        or rules & TWINS and reduce_twins(graph, v)
-        or rules & UNCONFINED and remove_unconfined(graph, v)
-    )
-
-
-cdef inline bint apply_joining(Conflicts* graph, int rules, int32_t v) noexcept nogil:
-    """These add edges, which may hide what the other rules look for: so they come last."""
-    return (
-        rules & FUNNEL and reduce_funnel(graph, v)
-        or rules & STRUCTION and graph.weighted and apply_struction(graph, v)
-    )
-
-
 cdef inline bint apply_tier(Conflicts* graph, int rules, int tier, int32_t v) noexcept nogil:
     if tier == 0:
-        return apply_low_degree(graph, rules, v)
-    cdef bint on_credit = degree(graph, v) > graph.free_degree
+        if degree(graph, v) <= 1 and rules & PENDANT:
+            transfer_simplicial(graph, v)
+            return True
+        return degree(graph, v) == 2 and rules & DEGREE_TWO and reduce_degree_two(graph, v)
+    cdef bint applied, on_credit = degree(graph, v) > graph.free_degree
     if degree(graph, v) == 0 or on_credit and graph.credit <= 0:
         return False
     cdef int64_t start = graph.work
-    cdef bint applied = (
-        apply_deleting(graph, rules, v) if tier == 1 else apply_joining(graph, rules, v)
-    )
+    if tier == 1:
+        applied = (
+            rules & SIMPLICIAL and reduce_simplicial(graph, v)
+            or rules & UNCONFINED and remove_unconfined(graph, v)
+        )
+    else:  # These add edges, which may hide what the other rules look for: so they come last.
+        applied = (
+            rules & FUNNEL and reduce_funnel(graph, v)
+            or rules & STRUCTION and graph.weighted and apply_struction(graph, v)
+        )
     if applied:
         graph.credit += graph.reward * (graph.work - start)
     elif on_credit:
@@ -65,7 +47,7 @@ cdef inline bint apply_tier(Conflicts* graph, int rules, int tier, int32_t v) no
 
 
 cdef bint apply_local_rules(Conflicts* graph, int rules, int64_t last_work) noexcept nogil:
-    """Empty the queues, cheapest tier first. False if the work ran out before that."""
+    """Empty the queues, cheapest tier first, and tell whether the work sufficed."""
     cdef int tier = 0
     cdef int32_t v
     while tier < TIERS:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from maxclique_mpi.presolve.factors import has_factors
+from maxclique_mpi.presolve.co_components import splits_all
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.contract import Engine
 from maxclique_mpi.system.deadline import Deadline
@@ -11,7 +11,7 @@ from maxclique_mpi.system.deadline import Deadline
 def counts_best_cliques(instance: Instance) -> bool:
     """A weight of 0 would make the best cliques those of several values."""
     goal, weights = instance.goal, instance.graph.weights
-    if goal.optimum is None or not goal.only_counts or goal.per_vertex or not has_factors(instance):
+    if goal.optimum is None or not goal.only_counts or goal.per_vertex or not splits_all(instance):
         return False
     return instance.weights is None or weights is None or bool(weights.all())
 

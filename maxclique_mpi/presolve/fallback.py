@@ -5,7 +5,7 @@ from __future__ import annotations
 from maxclique_core.graphs import sparse
 from maxclique_mpi.model.matrices import colouring_bound
 from maxclique_mpi.presolve.bounds import heaviest
-from maxclique_mpi.presolve.cleaning import greedy_clique
+from maxclique_mpi.presolve.core_truss import greedy_clique
 from maxclique_mpi.presolve.instance import Instance
 
 GREEDY_STEPS = 1_000_000  # So many take some milliseconds on a sparse graph.
@@ -21,7 +21,7 @@ def _bracket(instance: Instance) -> tuple[list[int], int]:
     rows = instance.rows.offsets, instance.rows.neighbours
     if instance.lists_conflicts:
         from maxclique_core.bounds.clique_cover import cover_bound
-        from maxclique_core.heuristics.sparse_greedy import greedy_independent_set
+        from maxclique_core.heuristics.swap_search import greedy_independent_set
 
         clique = greedy_independent_set(*rows, instance.weights).tolist()
         return clique, cover_bound(*rows, instance.weights)

@@ -6,18 +6,15 @@ from maxclique_core.graphs import sparse
 from maxclique_mpi import engines
 from maxclique_mpi.model import co_component
 from maxclique_mpi.options.checks import algorithm_of, switched_on
-from maxclique_mpi.presolve.factors import has_factors
+from maxclique_mpi.presolve import tuning
+from maxclique_mpi.presolve.co_components import splits_all
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.system.deadline import Deadline
 
-# A graph stays in compressed rows when it has more vertices than this and is sparser than that.
-SPARSE_ABOVE_VERTICES = 2048
-SPARSE_BELOW_DENSITY = 1 / 32
-
 
 def is_large_and_sparse(vertex_count: int, row_entries: int) -> bool:
-    large = vertex_count > SPARSE_ABOVE_VERTICES
-    return large and row_entries < SPARSE_BELOW_DENSITY * vertex_count**2
+    large = vertex_count > tuning.SPARSE_ABOVE_VERTICES
+    return large and row_entries < tuning.SPARSE_BELOW_DENSITY * vertex_count**2
 
 
 def _has_sparse_rows(instance: Instance) -> bool:
@@ -53,7 +50,7 @@ def peel(instance: Instance, deadline: Deadline) -> list[str]:
 
 def wants_matrix(instance: Instance) -> bool:
     """Few conflicts among many vertices are first reduced as they are."""
-    factored = has_factors(instance) and switched_on(instance.options, "reductions")
+    factored = splits_all(instance) and switched_on(instance.options, "reductions")
     if instance.lists_conflicts and (instance.allows("reductions") or factored):
         return not _has_sparse_rows(instance)
     return instance.matrix is None and instance.core_bound is None

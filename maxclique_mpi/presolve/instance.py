@@ -22,10 +22,8 @@ from maxclique_mpi.model.problem import Matrix, Problem, Vertices
 from maxclique_mpi.model.subproblems import NOTHING
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of, switched_on
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.postsolve import Postsolve
-
-# Looking for safe vertices at every node pays only where vertices have a handful of conflicts.
-REDUCE_ABOVE_DENSITY = 0.97
 
 
 def value_of(graph: Graph, vertices: list[int], weighted: bool) -> int:
@@ -209,5 +207,5 @@ class Instance:
             if rule == "SAMPLING_BOUND":
                 fields["colours"] = kernel.greedy_colours(self.matrix)
         return fields | {
-            "reduce": self.allows("reductions") and bool(density > REDUCE_ABOVE_DENSITY)
+            "reduce": self.allows("reductions") and bool(density > tuning.REDUCE_ABOVE_DENSITY)
         }

@@ -9,6 +9,7 @@ from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.knowledge import Bound, Reason
 from maxclique_mpi.model.problem import Vertices
 from maxclique_mpi.model.subproblems import ORBITAL_NODE, Packed
+from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.symmetry import automorphisms
@@ -16,12 +17,6 @@ from maxclique_mpi.symmetry.branching import orbital_branches
 from maxclique_mpi.symmetry.fractional import component_bound
 from maxclique_mpi.symmetry.groups import Permutations, few_generators, orbits_of
 from maxclique_mpi.system.deadline import Deadline
-
-# `auto` first searches for about as long as importing the library takes.
-PROBE_SECONDS = 0.05
-PROBE_NODES = 60_000
-MOST_SECONDS = 5.0  # for the orbits, or half of the time that is left
-MOST_SECONDS_IF_LARGE = 20.0  # likewise; bliss needs seconds for a million edges
 
 
 def has_roots(instance: Instance) -> bool:
@@ -35,15 +30,17 @@ def _looks_symmetric(component: CoComponent, insisted: bool) -> bool:
     return automorphisms.may_be_symmetric(component.matrix, component.weights, fraction)
 
 
-def _probe(instance: Instance, deadline: Deadline) -> None:
+def _try_search(instance: Instance, deadline: Deadline) -> None:
     """Search briefly, and keep the cliques found. If the search ends, it is the proof."""
     clock, table = deadline.clock, engines.ENGINES
     context = SolverContext(instance.problem(), instance.knowledge, table, clock)
     search = context.new_search(table.pool(table.default, 0))
     search.add(instance.roots)
-    while not search.idle and search.nodes < PROBE_NODES and (left := deadline.left):
+    while (
+        not search.idle and search.nodes < tuning.SYMMETRY_TRIAL_NODES and (left := deadline.left)
+    ):
         before, (nodes, seconds) = search.nodes, clock.budget(left)
-        if found := search.run(min(nodes, PROBE_NODES - before), seconds):
+        if found := search.run(min(nodes, tuning.SYMMETRY_TRIAL_NODES - before), seconds):
             instance.incumbents.offer(*found)
         clock.charge(search.nodes - before)
     if search.idle:
@@ -67,7 +64,7 @@ def _use_group(
 
 def bound_large_components(instance: Instance, deadline: Deadline) -> list[str]:
     """Bound those that are too large for branching on orbits."""
-    budget = deadline.within(min(MOST_SECONDS_IF_LARGE, deadline.left / 2))
+    budget = deadline.within(min(tuning.LARGE_GROUP_SECONDS, deadline.left / 2))
     before = sum(instance.component_bounds)
     for component in instance.components() if automorphisms.library_installed() else ():
         small = automorphisms.suits_any_thread(component.size, component.conflict_count)
@@ -103,14 +100,14 @@ def branch_on_orbits(instance: Instance, deadline: Deadline) -> list[str]:
     insisted = instance.options.symmetry == "on"
     symmetric = [c for c in instance.open_components() if _looks_symmetric(c, insisted)]
     if symmetric and not insisted:
-        _probe(instance, deadline.within(PROBE_SECONDS))
+        _try_search(instance, deadline.within(tuning.SYMMETRY_TRIAL_SECONDS))
     if not symmetric or not has_roots(instance):
         return []
     if not automorphisms.library_installed():
         instance.notes.append("the graph looks symmetric: the full extra (igraph) would use that")
         return []
-    hurries = deadline.left / 2 < MOST_SECONDS
-    budget = deadline if insisted else deadline.within(min(MOST_SECONDS, deadline.left / 2))
+    hurries = deadline.left / 2 < tuning.GROUP_SECONDS
+    budget = deadline if insisted else deadline.within(min(tuning.GROUP_SECONDS, deadline.left / 2))
     roots = list(subproblems.each(instance.roots))
     for component in symmetric:
         index = component.index
