@@ -4,7 +4,6 @@ postsolve.pxi describes the records.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 
 import numpy as np
 
@@ -111,37 +110,6 @@ cdef class Reducer:
         """Return the undo stack, in the given graph's vertices."""
         cdef Numbers records = self.graph.records
         return drain(&records)
-
-
-def maximum_matching(offsets, neighbours, left):
-    """Match a bipartite graph, of which the mask `left` is one side.
-
-    Return each vertex's mate or NONE, and the mask of an independent set that proves the matching.
-    """
-    cdef Reducer owner = Reducer(offsets, neighbours, None)
-    cdef Conflicts* graph = &owner.graph
-    cdef Flow* flow = &owner.flow
-    cdef const uint8_t[::1] is_left = left.view(np.uint8)
-    cdef int32_t[::1] mates = np.full(graph.size, NONE, dtype=np.int32)
-    cdef uint8_t[::1] independent = np.empty(graph.size, dtype=np.uint8)
-    cdef int32_t index, v
-    start_flow(graph, flow)
-    if graph.out_of_memory:
-        raise MemoryError("the matching ran out of memory")
-    for v in range(graph.size):  # The network holds the graph twice, and one copy is enough.
-        flow.nodes[2 * <int64_t>v + is_left[v]].excess = 0
-    while flow.stage != CONDENSING:
-        advance_flow(graph, flow)
-        PyErr_CheckSignals()
-    start_labelling(graph, flow)
-    while flow.pending.length:
-        advance_flow(graph, flow)
-    for v in range(graph.size):  # The minimum cut gives the set, as in König's theorem.
-        independent[v] = (flow.nodes[2 * <int64_t>v + 1 - is_left[v]].label == FAR) == is_left[v]
-        for index in range(degree(graph, v)):
-            if mates[v] == NONE and flow_on(graph, flow, 2 * <uint32_t>v + 1, index)[0]:
-                mates[v], mates[neighbour(graph, v, index)] = neighbour(graph, v, index), v
-    return np.asarray(mates), np.asarray(independent).view(bool)
 
 
 def undo(const int64_t[::1] records, uint8_t[::1] chosen):

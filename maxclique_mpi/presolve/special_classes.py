@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_core.bounds.sparse_colouring import first_fit
-from maxclique_core.reductions.independent_set import maximum_matching
+from maxclique_core.reductions.hopcroft_karp import maximum_matching
 from maxclique_core.reductions.recognition import bipartition, chordal_order
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
