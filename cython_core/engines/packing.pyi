@@ -4,10 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Mask = NDArray[np.bool_]
+_Numbers = NDArray[np.int64]
 _Reals = NDArray[np.float64]
 _Vertices = NDArray[np.int32]
-
-DUAL_BITS: int
 
 class Rows:
     @property
@@ -16,12 +15,15 @@ class Rows:
     def entry_count(self) -> int: ...
     def __init__(self, numbers: Sequence[int] = ...) -> None: ...
     def numbers(self) -> list[int]: ...
+    def add(
+        self, vertices: _Vertices, factors: _Numbers | None, limit: int, dual: float
+    ) -> None: ...
     def within(
         self, candidates: _Mask, taken: list[int], values: _Reals, most_slack: float
     ) -> Rows: ...
 
 def ascend(rows: Rows, candidates: _Mask, values: _Reals, sweeps: int, step: float) -> float: ...
-def certify(rows: Rows, candidates: _Mask) -> tuple[int, NDArray[np.int64]]: ...
+def certify(rows: Rows, weights: _Numbers, candidates: _Mask) -> tuple[int, _Numbers, int]: ...
 
 class CliqueSearch:
     def __init__(
@@ -29,7 +31,7 @@ class CliqueSearch:
     ) -> None: ...
     def add_violated(self, seeds: _Vertices, violation: float) -> None: ...
 
-class HalfSearch:
+class ZeroHalfSearch:
     def __init__(
         self, conflicts: NDArray[np.uint64], rows: Rows, values: _Reals, order: _Vertices
     ) -> None: ...

@@ -1,29 +1,29 @@
-"""The linear programme of an unweighted independent set, solved roughly, and rows that tighten it.
+"""Solve the linear programme of an independent set roughly, tighten it, and certify its bound.
 
 Floating point only steers. Every row is valid by construction, and every bound is an integer sum.
 """
 
-from cpython.mem cimport PyMem_Free, PyMem_Realloc
-from libc.math cimport INFINITY, ceil, fabs
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.math cimport INFINITY, ceil, fabs, ldexp
+from libc.stdint cimport uint8_t
 
-import numpy as np
-
-cdef extern from "bits/bits.h" nogil:
-    int lowest "mc_lowest" (uint64_t)
+# These trade the strength of the rows against the time to find them.
+cdef enum:
+    CLIQUE_WORK = 4000  # Beyond its first dive, the search from a seed reads so many vertices.
+    MOST_ROWS = 17  # A zero-half cut adds up no more rows.
+    MOST_LIMIT = 8  # A cut with a higher limit is long and weak, and slow to lift.
+    LIFTING_NODES = 300  # A vertex whose search needs more stays out of the cut.
+cdef double MOST_SLACK = 0.3  # A slacker row joins no sum.
+cdef double MOST_LOSS = 1.2  # Below 1 the cut is violated, and lifting often makes up the rest.
 
 
 cdef inline double positive(double value) noexcept nogil:
-    return 0.5 * (value + fabs(value))  # without a branch
+    return 0.5 * (value + fabs(value))  # A branch would be mispredicted.
 
 
-cdef inline bint in_conflict(const uint64_t* row, int vertex) noexcept nogil:
-    return (row[vertex >> 6] >> (vertex & 63)) & 1
-
-
+include "bits/bitsets.pxi"
 include "bits/scramble.pxi"
 include "packing/rows.pxi"
 include "packing/ascent.pxi"
 include "packing/cliques.pxi"
 include "packing/lifting.pxi"
-include "packing/halves.pxi"
+include "packing/zero_half.pxi"

@@ -12,8 +12,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from maxclique_core.engines import packing
 from maxclique_mpi.model.co_component import MATRIX_VERTICES, CoComponent
-from maxclique_mpi.model.incumbents import CLOSED
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.model.problem import Matrix, Vertices
@@ -25,19 +25,16 @@ PIVOTS_AN_ORBIT = 8
 MOST_SEARCHED = 8192  # vertices of a large co-component, whose conflicts go into a matrix
 MOVES = 2000  # of the search for each new set
 PRICE_UNITS = 2**30  # of the dearest vertex, in that search
-AMOUNT_UNITS = 2**40  # of a weight of 1, in the check
 NEGLIGIBLE = 1e-6
 
 
-def certified(demands: list[int], sets: NDArray[np.int64], amounts: NDArray[np.float64]) -> int:
-    """Pay each set its amount, and each orbit what the sets leave of its total weight.
-
-    A row of `sets` counts an independent set's vertices in each orbit.
-    """
-    paid = [math.ceil(a * AMOUNT_UNITS) if 0 < a < CLOSED else 0 for a in amounts.tolist()]
-    covered = np.array(paid, dtype=object) @ sets.astype(object)
-    unpaid = (max(0, d * AMOUNT_UNITS - c) for d, c in zip(demands, covered, strict=True))
-    return int(sum(paid) + sum(unpaid)) // AMOUNT_UNITS
+def certified(demands: list[int], sets: NDArray[np.int64], duals: NDArray[np.float64]) -> int:
+    """Bound by any dual values. A row of `sets` counts a set's vertices in each orbit."""
+    rows, orbits = packing.Rows(), np.arange(len(demands), dtype=np.int32)
+    for counts, dual in zip(sets, duals, strict=True):
+        rows.add(orbits, counts, 1, dual)
+    total, _, exponent = packing.certify(rows, np.array(demands), np.ones(len(demands), bool))
+    return total << exponent if exponent >= 0 else total >> -exponent
 
 
 def fractional_bound(

@@ -10,9 +10,10 @@ import oracle
 import pytest
 from engine_cases import shared_pool_of
 
+from maxclique_core.engines import packing
 from maxclique_mpi import Graph, InputError, generators, solve
-from maxclique_mpi.engines.branch_and_cut import programme, relaxation, row_action, search
-from maxclique_mpi.engines.branch_and_cut.programme import certify
+from maxclique_mpi.engines.branch_and_cut import search, tuning
+from maxclique_mpi.engines.branch_and_cut.relaxation import Certificate
 from maxclique_mpi.engines.branch_and_cut.search import BranchAndCut
 from maxclique_mpi.model.matrices import as_booleans, matrix_of
 from maxclique_mpi.search import contract
@@ -54,6 +55,14 @@ def prove(adjacency, weights, incumbent=0, orbital=False):
     return steps
 
 
+def certify(weights, candidates, room, sets, duals):
+    """The first set may hold `room` vertices of a clique."""
+    rows = packing.Rows()
+    for row, (members, dual) in enumerate(zip(sets, duals, strict=True)):
+        rows.add(members.astype(np.int32), None, 1 if row else room, dual)
+    return Certificate(*packing.certify(rows, weights, candidates))
+
+
 def test_any_duals_give_a_valid_certificate():
     for seed in range(150):
         adjacency, weights = random_case(seed, 11)
@@ -69,7 +78,7 @@ def test_any_duals_give_a_valid_certificate():
         for clique in cliques:
             weight = int(weights[clique].sum())
             assert weight <= found.bound
-            assert found.surplus[clique].max() <= found.margin_over(weight)
+            assert found.reduced_costs[clique].max() <= found.margin_over(weight)
 
 
 def test_the_best_duals_give_the_fractional_bound():
@@ -92,12 +101,12 @@ def test_it_is_exact_without_rounding_to_find_the_answer(monkeypatch):
 
 
 def test_it_is_exact_when_short_of_everything(monkeypatch):
-    monkeypatch.setattr(programme, "PIVOTS_PER_STEP", 2)
-    monkeypatch.setattr(relaxation, "MOST_ENTRIES", 50)
-    monkeypatch.setattr(search, "MOST_STEPS", 2)
-    monkeypatch.setattr(search, "MOST_NODES", 1)
-    monkeypatch.setattr(search, "MOST_BYTES", 1000)
-    monkeypatch.setattr(row_action, "SWEEPS", 1)
+    monkeypatch.setattr(tuning, "PIVOTS_PER_STEP", 2)
+    monkeypatch.setattr(tuning, "MOST_ENTRIES", 50)
+    monkeypatch.setattr(tuning, "MOST_STEPS", 2)
+    monkeypatch.setattr(tuning, "MOST_NODES", 1)
+    monkeypatch.setattr(tuning, "MOST_BYTES", 1000)
+    monkeypatch.setattr(tuning, "SWEEPS", 1)
     for seed in range(30):
         prove(*random_case(seed, 20), incumbent=seed % 2)
 
@@ -136,7 +145,7 @@ def test_dropping_whole_orbits_is_exact_and_saves_steps(monkeypatch):
     """Without rows or rounding, only branching finds the answer."""
     pytest.importorskip("igraph")
     monkeypatch.setattr(search.partition_kernel(), "clique_in_order", lambda conflicts, order: [])
-    monkeypatch.setattr(row_action, "FEW_CLIQUES", 0)
+    monkeypatch.setattr(tuning, "FEW_CLIQUES", 0)
     cases = [symmetric_case(seed) for seed in range(50)]
     plain, orbital = (sum(prove(*case, True, on) for case in cases) for on in (False, True))
     assert orbital < plain

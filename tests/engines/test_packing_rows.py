@@ -48,8 +48,8 @@ def test_every_row_and_certificate_holds_for_every_clique_of_its_node():
             for certificate in rounds(programme, node, 3 if node.clique else 12):
                 factors, limits = dense(programme.numbers(), size)
                 assert (inside @ factors.T <= limits).all()
-                margins = certificate.total - (sizes << packing.DUAL_BITS)
-                assert ((inside * certificate.surplus).max(axis=1) <= margins).all()
+                margins = certificate.total - (sizes << -certificate.exponent)
+                assert ((inside * certificate.reduced_costs).max(axis=1) <= margins).all()
                 limits_seen.update(limits.tolist())
                 factors_seen.update(np.unique(factors).tolist())
             vertex = int(random.choice(np.flatnonzero(node.candidates)))
@@ -75,7 +75,7 @@ def test_rows_longer_than_a_word_hold():
     ("conflicts", "answer"),
     [(nx.cycle_graph(5), 2), (nx.cycle_graph(11), 5), (nx.complement(nx.cycle_graph(7)), 2)],
 )
-def test_halves_close_odd_holes_and_antiholes(conflicts, answer):
+def test_zero_half_cuts_close_odd_holes_and_antiholes(conflicts, answer):
     """Cliques alone leave a third or a half too much on each of six copies."""
     adjacency = oracle.complement(nx.to_numpy_array(nx.disjoint_union_all([conflicts] * 6)) > 0)
     size = len(adjacency)

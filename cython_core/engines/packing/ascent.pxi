@@ -1,14 +1,11 @@
-# The proximal method of multipliers, with one sweep of Hildreth's row action for each step. It
-# needs no factorisation, and goes on from any values and duals. Nothing relies on its converging.
-
-DUAL_BITS = 30  # a certificate counts in units of 2 to minus this power
-
+# This is the proximal method of multipliers, with one sweep of Hildreth's row action for each step.
+# It needs no factorisation, and goes on from any values and duals. It need not converge.
 
 def ascend(Rows rows, const uint8_t[::1] candidates, double[::1] values, int sweeps, double step):
-    """Improve the values and the duals in place. Returns the Lagrangian, which nears the optimum
+    """Improve the values and the duals in place. Return the Lagrangian, which nears the optimum
     far sooner than the duals' bound does, but from either side."""
     cdef int size = values.shape[0], row, at, vertex, _sweep
-    # Each value plus `step` times what the duals leave of its weight, before it is clipped.
+    # This holds each value plus `step` times what the duals leave of its weight, unclipped.
     cdef double[::1] pulled = np.empty(size)
     cdef double[::1] rates = np.empty(rows.count)
     cdef double total, change, value
@@ -44,22 +41,3 @@ def ascend(Rows rows, const uint8_t[::1] candidates, double[::1] values, int swe
     for row in range(rows.count):
         total += rows.rows[row].dual * rows.slack(row, &values[0])
     return total
-
-
-def certify(Rows rows, const uint8_t[::1] candidates):
-    """Pay each row its dual value, and each candidate what its rows leave uncovered. Returns the
-    total and each vertex's reduced cost."""
-    cdef int64_t amount, total = 0, unit = 1 << DUAL_BITS
-    cdef int row, at, vertex
-    reduced_costs = np.zeros(candidates.shape[0], dtype=np.int64)
-    cdef int64_t[::1] surplus = reduced_costs
-    for row in range(rows.count):
-        if rows.rows[row].dual > 0:
-            amount = <int64_t>ceil(min(rows.rows[row].dual, 1.0) * unit)
-            total += amount * rows.rows[row].limit
-            for at in range(rows.rows[row].start, rows.rows[row].end):
-                surplus[rows.entries[at].vertex] += amount * rows.entries[at].factor
-    for vertex in range(candidates.shape[0]):
-        surplus[vertex] = surplus[vertex] - unit if candidates[vertex] else 0
-        total -= min(surplus[vertex], 0)
-    return total, reduced_costs

@@ -1,8 +1,4 @@
-# Rows for cliques of conflicts, by a small exact search among the vertices that have a value.
-
-cdef enum:
-    CLIQUE_WORK = 4000  # vertices looked at for each seed; the first, greedy, dive is always made
-
+# Find violated cliques of conflicts, by a small exact search among the vertices that have a value.
 
 cdef class CliqueSearch:
     cdef const uint64_t[:, ::1] conflicts
@@ -30,7 +26,7 @@ cdef class CliqueSearch:
         cdef const uint64_t* row = &self.conflicts[vertex, 0]
         for at in range(count):
             kept[size] = among[at]
-            size += in_conflict(row, among[at])
+            size += contains(row, among[at])
         return size
 
     cdef void extend(self, int depth, double value, int start, int count) noexcept nogil:
@@ -56,7 +52,7 @@ cdef class CliqueSearch:
             )
 
     def add_violated(self, const int32_t[::1] seeds, double violation):
-        """A maximal clique around each seed that is in none so far."""
+        """Add a maximal clique around each seed that is in none so far."""
         cdef int32_t* among = &self.lists[0]
         cdef int at, seed, count, vertex
         for seed in range(seeds.shape[0]):

@@ -2,8 +2,7 @@
 # of the members beside it leaves of the limit. An exact search finds that set.
 
 cdef enum:
-    MOST_MEMBERS = 63  # they are the bits of a word
-    LIFTING_NODES = 300  # a vertex whose search needs more stays out
+    MOST_MEMBERS = 63  # They are the bits of a word.
 
 
 cdef class Lifter:
@@ -12,7 +11,7 @@ cdef class Lifter:
     cdef const int32_t[::1] order
     cdef Entry[MOST_MEMBERS] members
     cdef uint64_t[MOST_MEMBERS] rivals
-    cdef uint64_t[::1] rivals_of  # for each vertex, the members that it conflicts with
+    cdef uint64_t[::1] rivals_of  # It has the members that each vertex conflicts with.
     cdef int size, nodes, heaviest
 
     def __init__(self, conflicts, values, order):

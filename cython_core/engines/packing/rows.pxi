@@ -1,23 +1,25 @@
+# The rows of a packing programme, and the one place where their dual values become a bound.
+
 cdef struct Entry:
     int32_t vertex
     int32_t factor
 
 cdef struct Row:
-    int32_t start  # among the entries
+    int32_t start
     int32_t end
     int32_t limit
     double dual
 
 
 cdef void* resized(void* memory, size_t size) except NULL:
-    memory = PyMem_Realloc(memory, size)
+    memory = realloc(memory, size)
     if memory == NULL:
-        raise MemoryError()
+        raise MemoryError(size)
     return memory
 
 
 cdef class Rows:
-    """Inequalities with positive integer factors, each with a dual value."""
+    """Each row is an inequality with positive integer factors, and has a dual value."""
 
     cdef Row* rows
     cdef Entry* entries
@@ -25,7 +27,7 @@ cdef class Rows:
     cdef int row_room, entry_room
 
     def __init__(self, numbers=()):
-        """For each row: its limit, its length, and each entry's vertex and factor."""
+        """The numbers give each row's limit, its length, and each entry's vertex and factor."""
         cdef int entry, at = 0
         while at < len(numbers):
             for entry in range(numbers[at + 1]):
@@ -42,9 +44,16 @@ cdef class Rows:
                 numbers += [self.entries[at].vertex, self.entries[at].factor]
         return numbers
 
+    def add(self, const int32_t[::1] vertices, const int64_t[::1] factors, int limit, double dual):
+        """Without `factors`, each is 1."""
+        cdef int at
+        for at in range(vertices.shape[0]):
+            self.put(vertices[at], 1 if factors is None else factors[at])
+        self.close(limit, dual)
+
     def __dealloc__(self):
-        PyMem_Free(self.rows)
-        PyMem_Free(self.entries)
+        free(self.rows)
+        free(self.entries)
 
     cdef inline int put(self, int vertex, int factor) except -1:
         if self.entry_count == self.entry_room:
@@ -55,7 +64,7 @@ cdef class Rows:
         return 0
 
     cdef int close(self, int limit, double dual) except -1:
-        """Make a row of the entries since the last, if it can be violated. Says whether it did."""
+        """Make a row of the entries since the last, if it can be violated. Say whether it did."""
         cdef int at, start = self.rows[self.count - 1].end if self.count else 0
         cdef int64_t most = 0
         for at in range(start, self.entry_count):
@@ -81,12 +90,12 @@ cdef class Rows:
         self, const uint8_t[::1] candidates, list taken, const double[::1] values,
         double most_slack,
     ):
-        """The rows for the candidates, once these vertices are taken, with which none of them
-        conflicts. An unpaid row that the values leave slacker than `most_slack` goes, and
+        """Return the rows for the candidates, once these vertices are taken, with which none of
+        them conflicts. An unpaid row that the values leave slacker than `most_slack` goes, and
         equal rows merge."""
         cdef Rows kept = Rows()
         cdef uint8_t[::1] is_taken = np.zeros(candidates.shape[0], dtype=np.uint8)
-        cdef dict row_of_hash = {}  # a collision only weakens the programme
+        cdef dict row_of_hash = {}  # A collision only weakens the programme.
         cdef uint64_t digest
         cdef int row, at, limit, vertex, first
         cdef Entry entry
@@ -111,3 +120,32 @@ cdef class Rows:
                 kept.entry_count = kept.rows[kept.count].start
                 kept.rows[first].dual += self.rows[row].dual
         return kept
+
+
+def certify(Rows rows, const int64_t[::1] weights, const uint8_t[::1] candidates):
+    """Pay each row its dual value, and each candidate what its rows leave of its weight. Return
+    the total, each vertex's reduced cost, and the power of two that they count in."""
+    cdef int row, at, vertex, size = weights.shape[0]
+    cdef int64_t amount, factor, heaviest = 1, terms = size, total = 0
+    for vertex in range(size):
+        heaviest = max(heaviest, weights[vertex])
+    for row in range(rows.count):
+        if rows.rows[row].dual > 0:
+            factor = rows.rows[row].limit
+            for at in range(rows.rows[row].start, rows.rows[row].end):
+                factor = max(factor, rows.entries[at].factor)
+            terms += factor
+    # No sum has more terms, and none of them exceeds the heaviest weight. So 62 bits hold it.
+    cdef int exponent = (<object>heaviest * terms).bit_length() - 61
+    cdef int64_t[::1] costs = np.zeros(size, dtype=np.int64)
+    for row in range(rows.count):
+        if rows.rows[row].dual > 0:
+            amount = <int64_t>ceil(ldexp(min(rows.rows[row].dual, <double>heaviest), -exponent))
+            total += amount * rows.rows[row].limit
+            for at in range(rows.rows[row].start, rows.rows[row].end):
+                costs[rows.entries[at].vertex] += amount * rows.entries[at].factor
+    for vertex in range(size):
+        amount = weights[vertex] << -exponent if exponent < 0 else -(-weights[vertex] >> exponent)
+        costs[vertex] = costs[vertex] - amount if candidates[vertex] else 0
+        total -= min(costs[vertex], 0)
+    return total, np.asarray(costs), exponent

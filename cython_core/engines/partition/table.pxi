@@ -73,13 +73,6 @@ cdef inline int list_values(
     return count
 
 
-cdef void* zeroed(list owner, size_t size) except NULL:
-    """Memory aligned to a cache line, which lives as long as `owner`."""
-    cdef unsigned char[::1] memory = np.zeros(size + CACHE_LINE, dtype=np.uint8)
-    owner.append(memory)
-    return <void*>whole_lines(<size_t>&memory[0])
-
-
 cdef class ConflictTable:
     """The classes must be independent sets that hold every vertex once. The search tries the
     vertices of a class in the order given."""

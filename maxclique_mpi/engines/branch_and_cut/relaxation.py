@@ -1,26 +1,53 @@
-"""What the tree asks of a linear programme."""
+"""The fractional colouring bound: a clique has at most one vertex of each independent set.
+
+A solver's dual values are only a proposal: `packing.certify` turns any numbers at all into a valid
+bound, in integers.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from maxclique_core.engines.packing import Rows
-from maxclique_mpi.engines.branch_and_cut.programme import Certificate, Mask
+import numpy as np
+from numpy.typing import NDArray
+
+from maxclique_core.engines import packing
 from maxclique_mpi.model.problem import Reals
 
-# A row is added if the solution exceeds its limit by this much; weaker ones only cost time.
-VIOLATION = 0.02
-# No row is added to a programme with so many entries, which keeps a step short and bounds the
-# memory.
-MOST_ENTRIES = 300_000
+Mask = NDArray[np.bool_]
+Numbers = NDArray[np.int64]
+
+
+class Certificate(NamedTuple):
+    """No clique among the candidates weighs more than `total` times 2 ** `exponent`.
+
+    One with vertex v stays below the total by at least `reduced_costs[v]`.
+    """
+
+    total: int
+    reduced_costs: Numbers
+    exponent: int
+
+    @property
+    def bound(self) -> int:
+        return _times_power_of_two(self.total, self.exponent)
+
+    def margin_over(self, weight: int) -> int:
+        """Return how much of the total may be lost before no clique reaches this weight."""
+        return self.total + _times_power_of_two(-weight, -self.exponent)
+
+
+def _times_power_of_two(value: int, exponent: int) -> int:
+    return value << exponent if exponent >= 0 else value >> -exponent
 
 
 class WarmStart(NamedTuple):
-    """An ancestor's programme. Its rows hold only below that ancestor."""
+    """A node starts from an ancestor's programme, whose rows hold only below that ancestor."""
 
-    rows: Rows
+    rows: packing.Rows
     values: Reals
     clique_size: int
 
@@ -32,41 +59,46 @@ class WarmStart(NamedTuple):
 @dataclass
 class OpenNode:
     clique: list[int]
-    candidates: Mask  # never changed in place
+    candidates: Mask  # Nodes share it, so it is never changed in place.
     bound: int
-    estimate: float  # the bound before rounding; it only steers
-    start: WarmStart | None = None  # a node that is given away or saved does without
+    estimate: float  # This is the bound before rounding, which only steers.
+    start: WarmStart | None = None  # A node that is donated or saved does without.
 
     def tighten(self, certificate: Certificate, weight: int, incumbent: int, fix: bool) -> None:
         """Lower the bound, and drop the candidates that no better clique has."""
         self.bound = min(self.bound, weight + certificate.bound)
         if fix and self.bound > incumbent:
             margin = certificate.margin_over(incumbent + 1 - weight)
-            self.candidates = self.candidates & (certificate.surplus <= min(margin, 2**62))
+            self.candidates = self.candidates & (certificate.reduced_costs <= min(margin, 2**62))
 
 
-class Relaxation(Protocol):
-    @property
-    def values(self) -> Reals: ...
+class Relaxation(ABC):
+    """The tree asks this of a linear programme."""
 
-    @property
-    def solved(self) -> bool:
-        """Well enough to look for violated rows, or to branch."""
+    values: Reals
+    solved = False  # The values are good enough to look for violated rows, or to branch.
 
+    @abstractmethod
     def rounds(self, node: OpenNode) -> int:
-        """Of new rows below the root, where branching soon gains more."""
+        """Return how many rounds of new rows a node below the root gets."""
 
+    @abstractmethod
     def step(self, node: OpenNode, incumbent: int) -> Certificate: ...
 
+    @abstractmethod
     def separate(self, node: OpenNode) -> Generator[None, None, bool]:
-        """Add violated rows, pausing now and then. Returns whether there were any."""
+        """Add violated rows, pausing now and then. Return whether there were any."""
+
+    @abstractmethod
+    def numbers(self) -> list[int]:
+        """Return the root's tight rows, for `adopt`."""
+
+    @abstractmethod
+    def adopt(self, numbers: list[int]) -> None: ...
 
     def is_overfull(self, node: OpenNode) -> bool:
-        """Whether no better clique has as many vertices as its own."""
+        """Tell whether no better clique has as many vertices as the node's own."""
+        return False
 
-    def finish_root(self, root: OpenNode) -> Generator[None, None, None]: ...
-
-    def numbers(self) -> list[int]:
-        """The root's tight rows."""
-
-    def adopt(self, numbers: list[int]) -> None: ...
+    def finish_root(self, root: OpenNode) -> Iterator[None]:
+        yield

@@ -1,4 +1,4 @@
-"""The tree of branch and cut: best bound first, with dives.
+"""The tree of branch and cut takes the node of best bound first, and dives from it.
 
 The linear programme only steers. Every vertex that is dropped and every node that is closed is so
 by a certificate in integers. The rows that are tight at the root are a fact, so that another worker
@@ -15,31 +15,25 @@ from functools import cached_property
 
 import numpy as np
 
-from maxclique_mpi.engines.branch_and_cut.programme import Certificate, Mask, Numbers
-from maxclique_mpi.engines.branch_and_cut.relaxation import OpenNode, Relaxation
+from maxclique_mpi.engines.branch_and_cut import tuning
+from maxclique_mpi.engines.branch_and_cut.relaxation import Mask, Numbers, OpenNode, Relaxation
 from maxclique_mpi.engines.branch_and_cut.row_action import RowAction
-from maxclique_mpi.engines.branch_and_cut.simplex import Simplex
 from maxclique_mpi.engines.branch_and_cut.tree_size import TreeSize
 from maxclique_mpi.model.kernel import kernel, partition_kernel
 from maxclique_mpi.model.matrices import as_booleans
-from maxclique_mpi.model.problem import Vertices
+from maxclique_mpi.model.problem import Matrix, Vertices
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.search.contract import Node, SharedPool
 from maxclique_mpi.symmetry import automorphisms, groups
 from maxclique_mpi.system.deadline import for_one_call
 
-# The root's rounds of new rows end once the last so many have closed under this share of the gap.
-ROOT_WINDOW, ROOT_GAIN = 12, 0.01
-# Beyond so many open nodes, or bytes of their rows, the search goes depth first. That path may hold
-# as many bytes again.
-MOST_NODES, MOST_BYTES = 20_000, 32 << 20
-# A solve that stalls is given up after so many steps; its dual values are a bound all the same.
-MOST_STEPS = 200
-STEP_NODES = 10_000  # a step's cost to a clock that counts nodes: about 3 ms
-# The tree that is left is sized anew after each such part of the open nodes.
-RESIZING_SHARE = 1 / 32
-
 Steps = Iterator[list[int] | None]
+
+
+def _simplex(conflicts: Matrix, weights: Numbers) -> Relaxation:
+    from maxclique_mpi.engines.branch_and_cut.simplex import Simplex  # It loads HiGHS.
+
+    return Simplex(conflicts, weights)
 
 
 class BranchAndCut:
@@ -48,8 +42,8 @@ class BranchAndCut:
         weights, size = self._component.weights, self._component.size
         self._conflicts = kernel.complement_of(self._component.matrix)
         self._weights = np.ones(size, dtype=np.int64) if weights is None else weights
-        self._relaxation: Relaxation = (
-            RowAction(self._conflicts) if weights is None else Simplex(self._conflicts, weights)
+        self._relaxation = (
+            RowAction(self._conflicts) if weights is None else _simplex(self._conflicts, weights)
         )
         self._clique_in_order = partition_kernel().clique_in_order
         self._tree_size = TreeSize()
@@ -57,7 +51,7 @@ class BranchAndCut:
         self._cutoff = self.nodes = 0
         self.fraction_left = 0.0
         self._heap: list[tuple[float, int, OpenNode]] = []
-        self._stack: list[OpenNode] = []  # the last is in hand
+        self._stack: list[OpenNode] = []  # The last one is in hand.
         self._steps: Steps = iter(())
 
     @property
@@ -76,15 +70,15 @@ class BranchAndCut:
     def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None:
         self._cutoff, end = incumbent, time.perf_counter() + seconds
         for clique in self._steps:
-            self._shared.clock.charge(STEP_NODES)
+            self._shared.clock.charge(tuning.STEP_NODES)
             if clique:
                 return self._cutoff, clique
-            if (nodes := nodes - STEP_NODES) <= 0 or time.perf_counter() >= end:
+            if (nodes := nodes - tuning.STEP_NODES) <= 0 or time.perf_counter() >= end:
                 break
         return None
 
     def split(self) -> list[Node]:
-        """Every other waiting node, from the best."""
+        """Donate every other waiting node, from the best."""
         self._heap.sort()
         given = self._listed([node for _, _, node in self._heap[::2]])
         del self._heap[::2]
@@ -95,8 +89,7 @@ class BranchAndCut:
         return self._listed([*self._stack[::-1], *(node for _, _, node in sorted(self._heap))])
 
     def _sizes(self, nodes: list[OpenNode]) -> list[float]:
-        gaps = np.array([node.estimate - self._cutoff - 1 for node in nodes], dtype=np.float64)
-        return list(self._tree_size.below(gaps).tolist())
+        return self._tree_size.below([node.estimate - self._cutoff - 1 for node in nodes])
 
     def _nodes_left(self) -> float:
         return sum(self._sizes([*self._stack, *(node for _, _, node in self._heap)]))
@@ -135,7 +128,8 @@ class BranchAndCut:
                 self.nodes += 1
             yield self._branch(self._stack.pop())
             if self.nodes >= resize_at:
-                left, resize_at = self._nodes_left(), self.nodes + RESIZING_SHARE * len(self._heap)
+                left = self._nodes_left()
+                resize_at = self.nodes + tuning.RESIZING_FRACTION * len(self._heap)
             self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
 
     # The root.
@@ -159,7 +153,7 @@ class BranchAndCut:
         self._shared.publish(0, [int(finished), *self._relaxation.numbers()])
 
     def _adopt_rows(self) -> bool:
-        """Returns whether they are those of a finished root."""
+        """Return whether they are those of a finished root."""
         if not (numbers := self._shared.fact(0)):
             return False
         self._relaxation.adopt(numbers[1:])
@@ -172,9 +166,9 @@ class BranchAndCut:
         relaxation = self._relaxation
         gaps: list[float] = []
         while node.bound > self._cutoff and not relaxation.is_overfull(node):
-            for _ in range(MOST_STEPS):
-                certificate = relaxation.step(node, self._cutoff)
-                yield self._rounded(node, certificate) if relaxation.solved else None
+            for _ in range(tuning.MOST_STEPS):
+                reduced_costs = relaxation.step(node, self._cutoff).reduced_costs
+                yield self._rounded(node, reduced_costs) if relaxation.solved else None
                 if relaxation.solved or node.bound <= self._cutoff:
                     break
             gaps.append(node.estimate - self._cutoff)
@@ -182,9 +176,9 @@ class BranchAndCut:
             if enough or node.bound <= self._cutoff or not (yield from relaxation.separate(node)):
                 return
 
-    def _rounded(self, node: OpenNode, certificate: Certificate) -> list[int] | None:
-        """The clique nearest the programme's solution, if it is the best so far."""
-        order = np.lexsort((certificate.surplus, -self._relaxation.values))
+    def _rounded(self, node: OpenNode, reduced_costs: Numbers) -> list[int] | None:
+        """Return the clique nearest the programme's solution, if it is the best so far."""
+        order = np.lexsort((reduced_costs, -self._relaxation.values))
         order = order[node.candidates[order]].astype(np.int32)
         return self._if_better(node.clique + self._clique_in_order(self._conflicts, order))
 
@@ -212,8 +206,8 @@ class BranchAndCut:
         waiting = OpenNode(
             [*node.clique, vertex], compatible, node.bound, node.estimate, node.start
         )
-        affordable = MOST_BYTES // node.start.bytes if node.start else MOST_NODES
-        if len(self._heap) < min(MOST_NODES, affordable):
+        affordable = tuning.MOST_BYTES // node.start.bytes if node.start else tuning.MOST_NODES
+        if len(self._heap) < min(tuning.MOST_NODES, affordable):
             heapq.heappush(self._heap, (-node.bound, next(self._newest_first), waiting))
         else:
             waiting.start = node.start if len(self._stack) < affordable else None
@@ -223,7 +217,7 @@ class BranchAndCut:
 
     @cached_property
     def _orbit_of(self) -> Numbers:
-        """Each vertex's orbit, by its first vertex, if presolve has found symmetry."""
+        """Name each vertex's orbit by its first vertex, if presolve has found symmetry."""
         component, orbit_of = self._component, np.arange(self._component.size)
         if component.problem.orbital and automorphisms.library_installed():
             deadline = for_one_call(self._shared.clock, component.problem.ends_at)
@@ -233,7 +227,7 @@ class BranchAndCut:
         return orbit_of
 
     def _branching_vertex(self, candidates: Mask) -> int:
-        """The most fractional one, weighed by how much of the solution conflicts with it."""
+        """Choose the most fractional one, weighed by how much of the solution conflicts with it."""
         values = self._relaxation.values * candidates
         support = np.flatnonzero(values)
         if not len(support):
@@ -245,4 +239,5 @@ class BranchAndCut:
 
 
 def _tails_off(gaps: list[float]) -> bool:
-    return len(gaps) > ROOT_WINDOW and gaps[-1 - ROOT_WINDOW] - gaps[-1] <= ROOT_GAIN * gaps[-1]
+    window = tuning.ROOT_WINDOW
+    return len(gaps) > window and gaps[-1 - window] - gaps[-1] <= tuning.ROOT_GAIN * gaps[-1]

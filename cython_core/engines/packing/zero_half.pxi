@@ -1,22 +1,14 @@
-# {0, 1/2}-cuts: add up some rows, halve the sum and round everything down. If the limits' sum is
+# A zero-half cut adds up some rows, halves the sum and rounds all down. If the limits' sum is
 # odd, that gains a half, and loses half of the rows' slacks and of the values with an odd factor.
 
-cdef enum:
-    MOST_ROWS = 17  # in a sum
-    MOST_LIMIT = 8  # a row with a higher one is long and weak, and slow to lift
-
-cdef double MOST_SLACK = 0.3  # of a row that may join a sum
-cdef double MOST_LOSS = 1.2  # below 1 the cut is violated; lifting often makes up for the rest
-
-
-cdef class HalfSearch:
-    """Grows sums of rows greedily, each time by the row that adds least to the loss."""
+cdef class ZeroHalfSearch:
+    """It grows sums of rows greedily, each time by the row that adds least to the loss."""
 
     cdef Rows rows
     cdef const double[::1] values
-    cdef int32_t[::1] starts, holders  # for each vertex with a value, the rows where it is odd
-    cdef double[::1] change  # of the loss, if a row joins the sum
-    cdef double[::1] alone  # a row's loss by itself
+    cdef int32_t[::1] starts, holders  # These list the rows where a vertex with a value is odd.
+    cdef double[::1] change  # The loss changes by this if a row joins the sum.
+    cdef double[::1] alone  # This is a row's loss by itself.
     cdef uint8_t[::1] odd, used
     cdef int32_t[::1] near, seen, factors
     cdef int[MOST_ROWS] terms
@@ -72,7 +64,7 @@ cdef class HalfSearch:
                     self.change[self.holders[holder]] += shift
 
     cdef int grow(self, int row) noexcept nogil:
-        """From one row. Returns how many of the `terms` make the best odd sum, or 0."""
+        """Grow a sum from one row. Return how many of the `terms` make the best odd sum, or 0."""
         cdef int at, count = 0, best = 0, parity = 0
         cdef double cheapest = self.alone[row], loss = 0, least = MOST_LOSS
         self.stamp += 1
@@ -94,7 +86,7 @@ cdef class HalfSearch:
         return best
 
     def add_violated(self, const int32_t[::1] seeds, double violation):
-        """A lifted cut from each of these rows that is paid for, and is in no sum so far."""
+        """Add a lifted cut from each of these rows that has a dual value and is in no sum yet."""
         cdef int seed, term, row, at, vertex, limit
         for seed in range(seeds.shape[0]):
             if self.used[seeds[seed]] or self.rows.rows[seeds[seed]].dual == 0:
