@@ -1,1 +1,1 @@
-"""Bitsets, bit matrices and the processor's instructions for them."""
+"""This package has bitsets, bit matrices and the processor's instructions for them."""

@@ -1,4 +1,4 @@
-/* Every intrinsic of the kernel, each with a plain C twin. */
+/* Every intrinsic of the kernel is here, and each has a plain C twin. */
 #ifndef MAXCLIQUE_BITS_H
 #define MAXCLIQUE_BITS_H
 
@@ -19,7 +19,7 @@ MC_INLINE int mc_lowest(uint64_t x) { return __builtin_ctzll(x); }
 MC_INLINE int mc_highest(uint64_t x) { return 63 - __builtin_clzll(x); }
 
 MC_INLINE int mc_popcount(uint64_t x) {
-#if defined(__x86_64__) && !defined(__POPCNT__) /* the builtin would be a library call */
+#if defined(__x86_64__) && !defined(__POPCNT__) /* The builtin would be a library call. */
     x -= (x >> 1) & 0x5555555555555555u;
     x = (x & 0x3333333333333333u) + ((x >> 2) & 0x3333333333333333u);
     return (int)((((x + (x >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u) >> 56);
@@ -28,15 +28,14 @@ MC_INLINE int mc_popcount(uint64_t x) {
 #endif
 }
 
-/* The bits of x that mask selects, packed to the low end. */
-MC_INLINE uint64_t mc_compress(uint64_t x, uint64_t mask) {
+/* Pack the bits of x that mask selects to the low end. `fast` is mc_compress_is_fast(). */
+MC_INLINE uint64_t mc_compress(uint64_t x, uint64_t mask, int fast) {
 #ifdef __BMI2__
-    return _pext_u64(x, mask);
-#else
-    uint64_t packed = 0;
-    for (int to = 0; mask; mask &= mask - 1, to++) packed |= ((x >> mc_lowest(mask)) & 1) << to;
-    return packed;
+    if (fast) return _pext_u64(x, mask);
 #endif
+    uint64_t packed = 0;
+    for (x &= mask; x; x &= x - 1) packed |= (uint64_t)1 << mc_popcount(mask & (x - 1) & ~x);
+    return packed;
 }
 
 /* AMD processors before Zen 3 run pext in microcode. */
@@ -99,7 +98,7 @@ MC_INLINE void mc_subtract_at_bits(int32_t *counts, uint64_t bits, int32_t amoun
 #endif
 }
 
-/* The same for a whole row, returning the last position of the least count afterwards. */
+/* Do the same for a whole row, and return the last position of the least count afterwards. */
 static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *row, int words,
                                              int32_t amount) {
 #if defined(__AVX512F__)
@@ -122,7 +121,7 @@ static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *ro
     int32_t least = INT32_MAX, last = 0;
     for (int w = 0; w < words; w++) mc_subtract_at_bits(counts + 64 * w, row[w], amount);
     for (int i = 0; i < 64 * words; i++) least = counts[i] < least ? counts[i] : least;
-    for (int i = 0; i < 64 * words; i++) { /* no early exit, so that it is vectorised */
+    for (int i = 0; i < 64 * words; i++) { /* An early exit would not be vectorised. */
         int32_t here = counts[i] == least ? i : 0;
         last = here > last ? here : last;
     }
@@ -130,8 +129,8 @@ static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *ro
 #endif
 }
 
-/* The degeneracy order of at most 256 vertices. A 16-bit lane holds a degree above its vertex's
- * complement, so that one minimum finds the vertex. Returns how many form the `least`-core. */
+/* Order at most 256 vertices by degeneracy. A 16-bit lane holds a degree above its vertex's
+ * complement, so that one minimum finds the vertex. Return how many form the `least`-core. */
 #if defined(__AVX2__) && !defined(__AVX512F__)
 #define MC_SHORT_KEYS 256
 MC_INLINE int mc_peel_blocks(const uint64_t *rows, int size, int words, const int blocks, int least,
@@ -183,7 +182,7 @@ static inline int mc_peel_short_keys(const uint64_t *rows, int size, int words, 
 #define mc_peel_short_keys(...) 0
 #endif
 
-/* Greedy colouring with a 16-bit lane a vertex, holding the colours of its coloured neighbours.
+/* Colour greedily with a 16-bit lane a vertex, which holds the colours of its coloured neighbours.
  * It builds up to 16 classes (laid out as for mc_scan_classes) and removes them from `uncoloured`.
  * The classes are those of the plain loop, without its mispredicted branch at the end of each. */
 #if defined(__AVX512BW__)
@@ -193,7 +192,7 @@ typedef uint32_t __attribute__((may_alias)) mc_half_word;
 MC_INLINE void mc_colour_in_lanes(const uint64_t *rows, const int words, uint64_t *uncoloured,
                                   int count, uint64_t *classes) {
     const __m512i one = _mm512_set1_epi16(1);
-    __m512i seen[16]; /* up to 8 words: more would not fit the registers */
+    __m512i seen[16]; /* More than 8 words would not fit the registers. */
     uint32_t members[16];
     for (int b = 0; b < 2 * words; b++) {
         seen[b] = _mm512_setzero_si512();
@@ -230,7 +229,7 @@ MC_INLINE void mc_colour_in_lanes(const uint64_t *rows, const int words, uint64_
 #define mc_colour_in_lanes(...) __builtin_trap()
 #endif
 
-/* Which of the `open` colour classes have no vertex in `alive`, and which have at most one.
+/* Find the `open` colour classes that have no vertex in `alive`, and those that have at most one.
  * Word w of class k is classes[64 * w + k], so that one vector holds a word of several classes. */
 MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open,
                                const uint64_t *alive, const int words, uint64_t *empty,
@@ -279,7 +278,7 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
     *at_most_one = few & open;
 }
 
-/* Which of the `open` classes have exactly two vertices in `alive`. */
+/* Find the `open` classes that have exactly two vertices in `alive`. */
 MC_INLINE uint64_t mc_pair_classes(const uint64_t *classes, int count, uint64_t open,
                                    const uint64_t *alive, const int words) {
     uint64_t pairs = 0;

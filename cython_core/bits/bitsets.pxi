@@ -1,4 +1,4 @@
-# Bitsets of `words` machine words, and the widths that the hot code is specialised for.
+# A bitset has `words` machine words. The hot code is specialised for the usual widths.
 
 from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
@@ -14,7 +14,7 @@ cdef extern from "bits/bits.h" nogil:
     int lowest "mc_lowest" (word)
     int highest "mc_highest" (word)
     int popcount "mc_popcount" (word)
-    word compress "mc_compress" (word bits, word mask)
+    word compress "mc_compress" (word bits, word mask, bint fast)
     bint compress_is_fast "mc_compress_is_fast" ()
     int64_t load_shared "mc_load_shared" (const int64_t*)
     double clock "mc_clock" ()
@@ -35,21 +35,21 @@ cdef extern from "bits/bits.h" nogil:
         const word* classes, int count, word open, const word* alive, int words)
 
 cdef enum:
-    WIDEST = 16  # wider bitsets use the general loops, and scratch space on the heap
+    WIDEST = 16  # Wider bitsets use the general loops, and scratch space on the heap.
 
-# Tag types: a function that takes a Width* is compiled once for each.
+# A function that takes a Width* is compiled once for each of these types, whose size is the width.
 cdef struct One:
-    char unused
+    word of[1]
 cdef struct Two:
-    char unused
+    word of[2]
 cdef struct Three:
-    char unused
+    word of[3]
 cdef struct Four:
-    char unused
+    word of[4]
 cdef struct Eight:
-    char unused
+    word of[8]
 cdef struct Sixteen:
-    char unused
+    word of[16]
 cdef struct General:
     char unused
 
@@ -64,21 +64,8 @@ ctypedef fused Width:
 
 
 cdef inline int fixed_words(Width* width, int words) noexcept nogil:
-    """`words` as a compile-time constant."""
-    if Width is One:
-        return 1
-    elif Width is Two:
-        return 2
-    elif Width is Three:
-        return 3
-    elif Width is Four:
-        return 4
-    elif Width is Eight:
-        return 8
-    elif Width is Sixteen:
-        return 16
-    else:
-        return words
+    """Return `words` as a compile-time constant, where the width is fixed."""
+    return <int>(sizeof(width[0]) // sizeof(word)) or words
 
 
 cdef inline word* local_or_heap(Width* width, word* local, word* heap) noexcept nogil:
@@ -90,7 +77,7 @@ cdef inline word* local_or_heap(Width* width, word* local, word* heap) noexcept 
 
 
 cpdef inline int words_for(int vertex_count) noexcept nogil:
-    """The narrowest width that holds so many vertices."""
+    """Return the narrowest width that holds so many vertices."""
     cdef int words = (vertex_count + 63) >> 6
     if words <= 4:
         return max(words, 1)
@@ -102,7 +89,7 @@ cdef inline word bit(int index) noexcept nogil:
 
 
 cdef inline word first_bits(int count) noexcept nogil:
-    """The lowest `count` bits; any count is allowed."""
+    """Set the lowest `count` bits. Any count is allowed."""
     if count <= 0:
         return 0
     return ~(<word>0) if count >= 64 else bit(count) - 1
@@ -163,7 +150,7 @@ cdef inline int count_common(const word* a, const word* b, int words) noexcept n
 
 
 cdef inline int first_member(const word* bits, int words) noexcept nogil:
-    """The lowest member, or -1."""
+    """Return the lowest member, or -1."""
     cdef int w
     for w in range(words):
         if bits[w]:

@@ -1,5 +1,5 @@
-# Memory that grows on demand, without the GIL. Where an allocation fails, its size is noted, and
-# the caller stops its work and later raises MemoryError(refused_bytes).
+# This memory grows on demand, without the GIL. Where an allocation fails, its size is noted, and
+# the caller stops its work and later raises a MemoryError with that size.
 
 cdef enum:
     CACHE_LINE = 64
@@ -52,6 +52,12 @@ cdef int64_t* append_to(Numbers* numbers, size_t count) noexcept nogil:
         numbers.capacity = 2 * length + 64
     numbers.length = length
     return numbers.data + length - count
+
+
+cdef int raise_if(bint out_of_memory) except -1:
+    if out_of_memory:
+        raise MemoryError(refused_bytes)
+    return 0
 
 
 cdef new_numbers(size_t count):

@@ -1,4 +1,4 @@
-/* A byte for each of 64 colour classes, a bit for each member. Every intrinsic has a plain twin. */
+/* Each of 64 colour classes has a byte, and each member a bit. Each intrinsic has a plain twin. */
 #ifndef MAXCLIQUE_BYTES_H
 #define MAXCLIQUE_BYTES_H
 
@@ -8,7 +8,7 @@ typedef struct __attribute__((aligned(64))) {
     uint8_t of[64];
 } mc_bytes;
 
-/* Which of the classes `among` have at most `count` bits. */
+/* Find the classes `among` that have at most `count` bits. */
 MC_INLINE uint64_t mc_with_at_most(const mc_bytes *sets, const int count, uint64_t among) {
     uint64_t few = 0;
 #if defined(__AVX512BW__)
@@ -28,7 +28,7 @@ MC_INLINE uint64_t mc_with_at_most(const mc_bytes *sets, const int count, uint64
         for (int i = 0; i < count; i++) rest.of[k] &= rest.of[k] - 1;
         rest.of[k] = !rest.of[k];
     }
-    for (int k = 0; k < 64; k += 8) { /* the product gathers eight flags in its top byte */
+    for (int k = 0; k < 64; k += 8) { /* The product gathers eight flags in its top byte. */
         uint64_t flags;
         __builtin_memcpy(&flags, rest.of + k, 8);
         if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__) flags = __builtin_bswap64(flags);
@@ -38,7 +38,7 @@ MC_INLINE uint64_t mc_with_at_most(const mc_bytes *sets, const int count, uint64
     return few & among;
 }
 
-/* Take `killed` out of `alive`. Returns which of the classes `among` lost a member. */
+/* Take `killed` out of `alive`. Return which of the classes `among` lost a member. */
 MC_INLINE uint64_t mc_kill(mc_bytes *alive, const mc_bytes *killed, uint64_t among) {
     mc_bytes lost;
 #if defined(__AVX512BW__)
@@ -57,17 +57,17 @@ MC_INLINE uint64_t mc_kill(mc_bytes *alive, const mc_bytes *killed, uint64_t amo
 typedef struct __attribute__((aligned(64))) {
     uint16_t literals[8][64];
 #ifdef __AVX2__
-    mc_bytes bytes[8], masks[8]; /* where a row has each literal's bit, if it has one */
+    mc_bytes bytes[8], masks[8]; /* They say where a row has each literal's bit. */
 #else
-    uint64_t listed[8];   /* vertices that have been given a place */
-    uint16_t places[512]; /* 64 j + k; another literal may have taken it since */
+    uint64_t listed[8];   /* These vertices have been given a place. */
+    uint16_t places[512]; /* Each is 64 j + k, which another literal may have taken since. */
 #endif
 } mc_lanes;
 
 MC_INLINE void mc_index_literal(mc_lanes *lanes, int j, int k) {
     uint16_t literal = lanes->literals[j][k];
 #ifdef __AVX2__
-    uint8_t low = (uint8_t)literal, mask = low & 1 ? 2 : 1; /* no variable shift: it vectorises */
+    uint8_t low = (uint8_t)literal, mask = low & 1 ? 2 : 1; /* Only fixed shifts vectorise. */
     mask = low & 2 ? mask << 2 : mask;
     mask = low & 4 ? mask << 4 : mask;
     lanes->bytes[j].of[k] = literal >> 3 & 63;
@@ -110,7 +110,7 @@ MC_INLINE void mc_look_up_members(const mc_bytes *bytes, const mc_bytes *masks, 
 #pragma GCC unroll 8
             for (int j = 0; j < 8; j++) {
                 __m256i at = ((const __m256i *)(bytes + j))[half], picked = zero;
-                for (int p = 0; p < parts; p++) { /* other parts' indices get their top bit set */
+                for (int p = 0; p < parts; p++) { /* Other parts' indices get the top bit. */
                     __m256i own = at;
                     if (p && p == parts - 1) own = _mm256_sub_epi8(at, _mm256_set1_epi8(16 * p));
                     else if (parts > 1)
@@ -128,14 +128,14 @@ MC_INLINE void mc_look_up_members(const mc_bytes *bytes, const mc_bytes *masks, 
 }
 #endif
 
-/* The vertices that a row of at most 8 words lacks; exact for the members of classes `among`. */
+/* Find the vertices that a row of at most 8 words lacks, exactly for the classes `among`. */
 MC_INLINE void mc_missing_members(const mc_lanes *lanes, const uint64_t *row, int words,
                                   uint64_t among, mc_bytes *missing) {
 #if defined(__AVX512VBMI__)
     (void)among;
     const mc_bytes *bytes = lanes->bytes, *masks = lanes->masks;
     const __m512i absent = ~_mm512_maskz_loadu_epi64((__mmask8)((1 << words) - 1), row);
-    __m512i found[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()}; /* two short chains */
+    __m512i found[2] = {_mm512_setzero_si512(), _mm512_setzero_si512()}; /* Two chains overlap. */
 #pragma GCC unroll 8
     for (int j = 0; j < 8; j++) {
         __mmask64 hit =

@@ -1,4 +1,4 @@
-# Sets of at most 8 members, for 64 colour classes at once.
+# These functions handle a set of at most 8 members for each of 64 colour classes at once.
 
 from libc.stdint cimport uint8_t, uint16_t
 

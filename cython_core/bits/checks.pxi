@@ -1,4 +1,4 @@
-# What the checked build adds to Cython's bounds checks.
+# The checked build adds these assertions to Cython's bounds checks.
 
 cdef extern from * nogil:
     """
@@ -9,7 +9,7 @@ cdef extern from * nogil:
     #define mc_start_of(view) ((void *)(view).data)
     """
     const bint CHECKED "MC_CHECKED"
-    # Aborts unless the claim holds. The fast build does not evaluate it.
+    # It aborts unless the claim holds. The fast build does not evaluate it.
     void check "mc_check" (bint holds, const char* claim)
-    # Stands for &view[0], which is out of bounds in an empty view.
+    # It stands for &view[0], which is out of bounds in an empty view.
     void* start_of "mc_start_of" (...)

@@ -1,4 +1,4 @@
-"""Which builds of the kernel this processor can run."""
+"""Tell which builds of the kernel this processor can run."""
 
 include "bits/checks.pxi"
 
@@ -24,7 +24,7 @@ cdef extern from *:
     """
     bint has_feature(const char *name)
 
-# Every feature that setup.py lets the compiler use in a build.
+# These are all the features that setup.py lets the compiler use in a build.
 AVX2 = {"avx2", "bmi", "bmi2", "popcnt", "lzcnt"}
 AVX512 = AVX2 | {"avx512f", "avx512vl", "avx512bw", "avx512dq", "avx512vpopcntdq", "avx512vbmi"}
 NEEDS = {"baseline": set(), "avx2": AVX2, "avx512": AVX512}
@@ -32,7 +32,7 @@ DETECTED = {feature for feature in AVX512 if has_feature(feature.encode())}
 
 
 def supported_instruction_sets():
-    """Slowest first."""
+    """List them, the slowest first."""
     if CHECKED:
         return ["baseline"]
     return [name for name, needs in NEEDS.items() if needs <= DETECTED]

@@ -1,4 +1,4 @@
-/* Vectors of 32-bit lanes, as wide as the instruction set allows. */
+/* These vectors of 32-bit lanes are as wide as the instruction set allows. */
 #ifndef MAXCLIQUE_LANES_H
 #define MAXCLIQUE_LANES_H
 
@@ -24,7 +24,7 @@ MC_INLINE mc_lanes mc_lane_numbers(void) {
     return *(const mc_lanes *)numbers;
 }
 
-/* Lane by lane, `a < b ? yes : no`. */
+/* Work out, lane by lane, `a < b ? yes : no`. */
 MC_INLINE mc_lanes mc_if_less(mc_lanes a, mc_lanes b, mc_lanes yes, mc_lanes no) {
 #if MC_LANES == 16
     __mmask16 less = _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b);
@@ -34,7 +34,7 @@ MC_INLINE mc_lanes mc_if_less(mc_lanes a, mc_lanes b, mc_lanes yes, mc_lanes no)
 #endif
 }
 
-/* A bit for each lane in which a < b. */
+/* Set a bit for each lane in which a < b. */
 MC_INLINE unsigned mc_lanes_less(mc_lanes a, mc_lanes b) {
 #if MC_LANES == 16
     return _mm512_cmplt_epi32_mask((__m512i)a, (__m512i)b);
@@ -107,7 +107,7 @@ MC_INLINE mc_float_lanes mc_as_floats(mc_lanes a) {
 /* Positive numbers are ordered as their bits are. */
 MC_INLINE mc_lanes mc_bits_of(mc_float_lanes a) { return (mc_lanes)a; }
 
-/* The position of the set bit that has `rank` set bits below it. */
+/* Return the position of the set bit that has `rank` set bits below it. */
 MC_INLINE int mc_nth_bit(uint32_t bits, int rank) {
 #ifdef __BMI2__
     return __builtin_ctz(_pdep_u32(1u << rank, bits));

@@ -1,4 +1,4 @@
-# Adjacency bit matrices: taking submatrices, and the degeneracy order.
+# Take submatrices of an adjacency bit matrix, and find its degeneracy order.
 
 from libc.math cimport sqrt
 
@@ -12,13 +12,14 @@ cdef inline const word* row_of(const Matrix* matrix, int vertex) noexcept nogil:
     return matrix.rows + <size_t>vertex * matrix.words
 
 
-cdef void invert_matrix(word* rows, int size) noexcept nogil:
-    """Turn a graph into its complement."""
-    cdef int words = words_for(size), vertex, w
-    for vertex in range(size):
-        toggle(rows, vertex)
+cdef void invert_matrix(word* rows, int columns, int count) noexcept nogil:
+    """Turn a graph into its complement. Of its `count` rows, the last may have no column."""
+    cdef int words = words_for(columns), vertex, w
+    for vertex in range(count):
+        if vertex < columns:
+            toggle(rows, vertex)
         for w in range(words):
-            rows[w] ^= first_bits(size - 64 * w)
+            rows[w] ^= first_bits(columns - 64 * w)
         rows += words
 
 
@@ -46,70 +47,60 @@ cdef void gather_submatrix(
 
 
 cdef inline void compress_submatrix(
-    Width* width, const Matrix* source, const word* kept, const int32_t* members, int count,
-    word* target,
+    const word* rows, int source_words, const word* kept, const int32_t* members, int count,
+    word* target, int words, bint fast,
 ) noexcept nogil:
-    """Write the submatrix of the bitset `kept`, whose `members` are in ascending order."""
-    cdef int source_words = fixed_words(width, source.words), words = words_for(count)
-    cdef int i, w, at, shift, filled = 0
+    """Write the columns `kept` of the members' rows. `fast` says that `compress` is fast here."""
+    cdef int i, w, shift, filled = 0
     cdef word packed, mask
-    cdef const word* row
     cdef word* cell
-    if words == 1:
+    cdef bint straddles
+    if words == 1:  # A row is built up in a register.
         for i in range(count):
-            row = source.rows + <size_t>members[i] * source_words
-            packed = 0
-            filled = 0
+            packed = filled = 0
             for w in range(source_words):
-                packed |= compress(row[w], kept[w]) << (filled & 63)
+                mask = compress(rows[<size_t>members[i] * source_words + w], kept[w], fast)
+                packed |= mask << (filled & 63)
                 filled += popcount(kept[w])
             target[i] = packed
         return
     memset(target, 0, <size_t>count * words * sizeof(word))
     for w in range(source_words):
-        mask = kept[w]
-        if mask == 0:
-            continue
-        at = filled >> 6
-        shift = filled & 63
+        mask, cell, shift = kept[w], target + (filled >> 6), filled & 63
         filled += popcount(mask)
-        cell = target + at
-        if filled > 64 * (at + 1):
-            for i in range(count):
-                packed = compress(source.rows[<size_t>members[i] * source_words + w], mask)
-                cell[0] |= packed << shift
+        straddles = shift + popcount(mask) > 64
+        for i in range(count if mask else 0):
+            packed = compress(rows[<size_t>members[i] * source_words + w], mask, fast)
+            cell[0] |= packed << shift
+            if straddles:
                 cell[1] = packed >> (64 - shift)
-                cell += words
-        else:
-            for i in range(count):
-                packed = compress(source.rows[<size_t>members[i] * source_words + w], mask)
-                cell[0] |= packed << shift
-                cell += words
+            cell += words
 
 
 cdef double upper_density(const Matrix* matrix) noexcept nogil:
-    """That of the denser vertices: two deviations up, beyond what chance explains."""
+    """Return the density at the denser vertices: two deviations up, beyond what chance explains."""
     cdef int vertex
-    cdef double share, total = 0, squares = 0, size = max(matrix.size, 2)
+    cdef double density, total = 0, squares = 0, size = max(matrix.size, 2)
     for vertex in range(matrix.size):
-        share = count_bits(row_of(matrix, vertex), matrix.words) / (size - 1)
-        total += share
-        squares += share * share
-    share = total / size
-    return share + 2 * sqrt(max(0, squares / size - share * share - share * (1 - share) / size))
+        density = count_bits(row_of(matrix, vertex), matrix.words) / (size - 1)
+        total += density
+        squares += density * density
+    density = total / size
+    squares = squares / size - density * density - density * (1 - density) / size
+    return density + 2 * sqrt(max(0, squares))
 
 
 cdef int peel(
     const Matrix* matrix, int least, int32_t* order, int32_t* scores, int32_t step
 ) noexcept nogil:
     """The vertex of least score goes last, and its neighbours each lose `step`; and so on.
-    Returns how many lead the order from the first whose score was `least`."""
+    Return how many lead the order from the first whose score was `least`."""
     cdef int size = matrix.size, used = (size + 63) >> 6, core = 0, left, vertex
     cdef int32_t gone = INT32_MAX >> 1
     for vertex in range(size, 64 * used):
         scores[vertex] = gone
     vertex = 0
-    for left in range(size, 0, -1):  # each round first removes the vertex of the round before
+    for left in range(size, 0, -1):  # Each round first removes the vertex of the round before.
         vertex = subtract_and_find_least(scores, row_of(matrix, vertex), used, step * (left < size))
         if core == 0 and scores[vertex] >= least:
             core = left
@@ -123,7 +114,7 @@ cdef int order_by_degeneracy(
 ) noexcept nogil:
     """Order the vertices so that each has the fewest neighbours among those up to it.
 
-    Returns how many lead the order and form the `least_degree`-core. `degrees` is scratch, with
+    Return how many lead the order and form the `least_degree`-core. `degrees` is scratch, with
     room for whole words of vertices.
     """
     cdef int vertex

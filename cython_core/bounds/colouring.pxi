@@ -1,8 +1,8 @@
-# Greedy colouring, one class at a time.
+# Colour greedily, one class at a time.
 
 cdef enum:
     LANE_COLOURS = 16
-    WAYS = 3  # classes that are built in turn, where there are no lanes
+    WAYS = 3  # Where there are no lanes, so many classes are built in turn.
 
 
 cdef inline void take_colour_class(
@@ -25,7 +25,7 @@ cdef inline void take_colour_class(
             row = rows + (<size_t>64 * w + <unsigned>lowest(rest)) * words
             taken |= rest & -rest
             rest &= (rest - 1) & ~row[w]
-            if Width is Eight or Width is Sixteen:  # whole vectors beat a ragged tail
+            if Width is Eight or Width is Sixteen:  # Whole vectors beat a ragged tail.
                 subtract(allowed, row, words)
             else:
                 for later in range(w + 1, words):
@@ -37,7 +37,7 @@ cdef inline void take_colour_class(
 cdef inline void take_classes_in_turn(
     const word* rows, int words, word* uncoloured, word* members, int ways
 ) noexcept nogil:
-    """Several at once, each taking a vertex in turn. They are as good as those made one after
+    """Build several at once, each taking a vertex in turn. They are as good as those made one after
     another, but their chains of lookups overlap, and they share one mispredicted end."""
     cdef word allowed[WAYS][WIDEST]
     cdef word rest[WAYS]
@@ -52,7 +52,7 @@ cdef inline void take_classes_in_turn(
         for way in range(ways):
             rest[way], taken[way] = allowed[way][w], 0
             left |= rest[way]
-        last = bit(highest(left | 1))  # a class that has ended reads this vertex's row, in vain
+        last = bit(highest(left | 1))  # A class that has ended reads this vertex's row, in vain.
         while left:
             claimed = left = 0
             for way in range(ways):
@@ -76,7 +76,7 @@ cdef inline bint take_colour_classes(
     Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
     int count, bint in_turn,
 ) noexcept nogil:
-    """Build `count` scratch classes. False, perhaps early, if no vertex is left over.
+    """Build `count` scratch classes, and tell whether a vertex is left over.
 
     Taking turns suits only a degeneracy order: it would tear apart the classes of a partition.
     """

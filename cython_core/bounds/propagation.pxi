@@ -1,4 +1,4 @@
-# Unit propagation and failed literals over colour classes.
+# Unit propagation and failed literals argue over the colour classes.
 #
 # A clique takes at most one vertex of each class. If no clique through v can take one from each
 # of some classes, v and those classes together are worth no more than the classes alone. So v
@@ -8,7 +8,7 @@
 # rests on, and the classes it used. A conflict walks it backwards to spend only what mattered.
 
 cdef inline int first_alive(const word* members, const word* alive, int words) noexcept nogil:
-    """The lowest living vertex of a class that has one."""
+    """Return the lowest living vertex of a class that has one."""
     cdef int w, vertex = 0
     cdef word left
     for w in range(words - 1, -1, -1):
@@ -40,7 +40,7 @@ cdef inline int propagate(
     Width* width, State* state, const word* rows, int words, int class_count, word* open_classes,
     word* alive, int* trail_length,
 ) noexcept nogil:
-    """Force the last vertex of each open class. Returns a class that died, or -1."""
+    """Force the last vertex of each open class. Return a class that died, or -1."""
     cdef word empty, units
     words = fixed_words(width, words)
     while True:
@@ -57,7 +57,7 @@ cdef inline int propagate(
 cdef inline word explain(
     Width* width, State* state, int words, int dead_class, int first, int last, word* support
 ) noexcept nogil:
-    """The classes behind a conflict, among the trail's entries `first` to `last` - 1."""
+    """Return the classes behind a conflict, among the trail's entries `first` to `last` - 1."""
     cdef word used = bit(dead_class), hit
     cdef int entry, w
     words = fixed_words(width, words)
@@ -112,7 +112,7 @@ cdef inline word refute(
     Width* width, State* state, const word* rows, int words, int class_count, word open_classes,
     int vertex, int probes,
 ) noexcept nogil:
-    """Classes that no clique through `vertex` meets all of, or 0 if none were found."""
+    """Return classes that no clique through `vertex` meets all of, or 0 if none were found."""
     cdef word alive_local[WIDEST]
     words = fixed_words(width, words)
     cdef word* alive = local_or_heap(width, alive_local, state.scratch.alive)

@@ -1,4 +1,4 @@
-# Colour classes of a dense node, as lists: each has a lane of up to 8 literals.
+# The colour classes of a dense node are lists: each has a lane of up to 8 literals.
 #
 # A literal is a vertex, or a relaxation. Suppose that no clique meets all of some classes and a
 # new, independent group of vertices. Then the group becomes a class too, and each of these classes
@@ -9,7 +9,7 @@
 # Forgetting a class only weakens that demand. So one that outgrows its lane is dropped.
 
 cdef inline int add_literal(ShortClasses* classes, int colour, int literal) noexcept nogil:
-    """Returns its bit in the lane."""
+    """Return its bit in the lane."""
     cdef int place = popcount(classes.members.of[colour])
     check(place < LANE_LITERALS, "the lane has room")
     classes.lanes.literals[place][colour] = literal
@@ -19,7 +19,7 @@ cdef inline int add_literal(ShortClasses* classes, int colour, int literal) noex
 
 
 cdef int longest_class(const ShortClasses* classes) noexcept nogil:
-    """The one to give up when all lanes are taken: short classes turn into units."""
+    """Choose the one to give up when all lanes are taken: short classes turn into units."""
     cdef int size = LANE_LITERALS - 1
     cdef word everything = first_bits(MAX_CLASSES)
     while size and with_at_most(&classes.members, size, everything) == everything:
@@ -27,25 +27,28 @@ cdef int longest_class(const ShortClasses* classes) noexcept nogil:
     return lowest(~with_at_most(&classes.members, size, everything))
 
 
-cdef inline void list_colour_classes(
-    ShortClasses* classes, const word* rows, int words, int used, word* leftover, int count
+cdef void take_short_classes(
+    Width* width, ShortClasses* classes, const Matrix* matrix, word* leftover, int count
 ) noexcept nogil:
-    """Colour greedily with `count` classes. Only the first `used` words hold vertices."""
+    """Move `count` greedy colour classes out of `leftover`."""
+    cdef int words = min(fixed_words(width, matrix.words), <int>SHORT_WORDS)
+    cdef const word* rows = matrix.rows
+    check(words == matrix.words, "a row fits one vector")
     cdef word uncoloured[SHORT_WORDS]
     cdef word allowed[SHORT_WORDS]
     cdef int w, later
     cdef size_t colour, size, vertex, lanes = 0
     cdef word rest, dropped = 0
     cdef const word* row
-    copy_bits(uncoloured, leftover, used)
-    while count and not is_empty(uncoloured, used):
+    copy_bits(uncoloured, leftover, words)
+    while count and not is_empty(uncoloured, words):
         count -= 1
         colour = lanes
         if lanes == MAX_CLASSES:
             colour = lowest(dropped) if dropped else longest_class(classes)
         size = 0
-        copy_bits(allowed, uncoloured, used)
-        for w in range(used):
+        copy_bits(allowed, uncoloured, words)
+        for w in range(words):
             rest = allowed[w]
             while rest:
                 vertex = 64 * w + <unsigned>lowest(rest)
@@ -54,7 +57,7 @@ cdef inline void list_colour_classes(
                 size += 1
                 uncoloured[w] ^= rest & -rest
                 rest &= (rest - 1) & ~row[w]
-                for later in range(w + 1, used):
+                for later in range(w + 1, words):
                     allowed[later] &= ~row[later]
         classes.members.of[colour] = bit(size) - 1
         if lanes < MAX_CLASSES:
@@ -63,24 +66,7 @@ cdef inline void list_colour_classes(
             dropped = <word>(size > LANE_LITERALS) << colour
     classes.open = first_bits(lanes) & ~dropped
     classes.group_count = 0
-    copy_bits(leftover, uncoloured, used)
-
-
-cdef void take_short_classes(
-    Width* width, ShortClasses* classes, const Matrix* matrix, word* leftover, int count
-) noexcept nogil:
-    """Move `count` colour classes out of `leftover`."""
-    cdef int words = fixed_words(width, matrix.words)
-    check(words <= SHORT_WORDS, "a row fits one vector")
-    if Width is Eight:
-        if matrix.size <= 5 * 64:
-            list_colour_classes(classes, matrix.rows, words, 5, leftover, count)
-        elif matrix.size <= 6 * 64:
-            list_colour_classes(classes, matrix.rows, words, 6, leftover, count)
-        else:
-            list_colour_classes(classes, matrix.rows, words, words, leftover, count)
-    elif Width is not Sixteen and Width is not General:
-        list_colour_classes(classes, matrix.rows, words, words, leftover, count)
+    copy_bits(leftover, uncoloured, words)
 
 
 cdef void relax(ShortClasses* classes, word spent, const int32_t* group, int size) noexcept nogil:

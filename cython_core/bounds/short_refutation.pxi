@@ -1,4 +1,4 @@
-# Unit propagation and failed literals over short classes.
+# Unit propagation and failed literals argue over the short classes.
 #
 # The trail records each inference: the classes that it took a literal from, and the classes that
 # it rests on. Wherever there is a choice, classes that the present group has spent come first, so
@@ -6,8 +6,8 @@
 
 cdef struct Trial:
     Bytes alive
-    word open  # classes that are not met yet
-    int length  # of the trail
+    word open  # These classes are not met yet.
+    int length  # The trail has so many entries.
 
 
 cdef inline word prefer(word classes, word preferred) noexcept nogil:
@@ -17,7 +17,7 @@ cdef inline word prefer(word classes, word preferred) noexcept nogil:
 cdef inline word take_vertex(
     const ShortClasses* classes, const Matrix* matrix, Trial* trial, int vertex
 ) noexcept nogil:
-    """Returns the open classes that lose a literal."""
+    """Return the open classes that lose a literal."""
     cdef Bytes killed
     check(vertex < matrix.size, "a literal is a vertex of its level")
     missing_members(&classes.lanes, row_of(matrix, vertex), matrix.words, trial.open, &killed)
@@ -44,7 +44,7 @@ cdef inline void record(ShortClasses* classes, Trial* trial, word hit, word reas
 cdef inline word find_conflict(
     ShortClasses* classes, const Matrix* matrix, Trial* trial, int first, word spent
 ) noexcept nogil:
-    """Force units. Returns the classes behind a conflict, back to the trail's entry `first`."""
+    """Force units. Return the classes behind a conflict, back to the trail's entry `first`."""
     cdef word used, units
     cdef int colour, entry
     while True:
@@ -65,7 +65,7 @@ cdef inline word find_conflict(
 cdef inline bint kill_last_literal(
     ShortClasses* classes, const Matrix* matrix, Trial* trial, int colour, word spent
 ) noexcept nogil:
-    """If taking it leads to a conflict. Trying the other of a pair too does not pay."""
+    """Kill it if taking it leads to a conflict. Trying the other of a pair too does not pay."""
     cdef Trial probe = trial[0]
     take_last_literal(classes, matrix, &probe, colour)
     cdef word used = find_conflict(classes, matrix, &probe, trial.length, spent)
@@ -78,7 +78,7 @@ cdef inline bint kill_last_literal(
 cdef word refute_by_short_classes(
     ShortClasses* classes, const Matrix* matrix, int vertex, word spent
 ) noexcept nogil:
-    """Classes that no clique through `vertex` meets all of, or 0 if none were found."""
+    """Return classes that no clique through `vertex` meets all of, or 0 if none were found."""
     cdef Trial trial
     cdef word used, pairs, tried = 0
     cdef int colour

@@ -1,26 +1,26 @@
-# Colour classes that split the vertices' weights, and unit propagation over them.
+# The colour classes split the vertices' weights, and unit propagation argues over them.
 #
-# Each class pays its price towards the weight of all its members, and a clique collects each price
+# Each class pays its dual value towards the weight of all its members, and a clique collects each
 # at most once. If no clique through v meets all of some classes, each can hand the same amount of
-# its price to v: a clique that collects it from v misses it at one of them.
+# its dual value to v: a clique that collects it from v misses it at one of them.
 
 cdef enum:
-    RANK_BITS = 25  # of a price; with a class's number they fit an int32
+    RANK_BITS = 25  # So many bits of a dual value fit an int32 beside a class's number.
 
 
 cdef inline void note_class(
-    Scratch* scratch, PricedClasses* classes, const word* members, int words, int64_t price
+    Scratch* scratch, DualClasses* classes, const word* members, int words, int64_t dual
 ) noexcept nogil:
-    """Keep the dearest classes for propagation."""
+    """Keep the classes of highest dual value for propagation."""
     cdef int colour = classes.count, w
-    cdef int32_t rank = <int32_t>(price >> classes.rank_shift) * MAX_CLASSES
+    cdef int32_t rank = <int32_t>(dual >> classes.rank_shift) * MAX_CLASSES
     if colour < MAX_CLASSES:
         classes.count += 1
     elif rank > classes.least_rank:
         colour = classes.least_rank % MAX_CLASSES
     else:
         return
-    classes.prices[colour] = price
+    classes.duals[colour] = dual
     classes.ranks[colour] = rank + colour
     for w in range(words):
         scratch.classes[MAX_CLASSES * w + colour] = members[w]
@@ -36,12 +36,16 @@ cdef int32_t least_of(const int32_t* ranks) noexcept nogil:
     return least
 
 
-cdef inline void pay_class(
+cdef inline int64_t pay_class(
     const word* rows, int words, word* allowed, word* chosen, word* unpaid, int64_t* residuals,
-    int64_t price,
+    int32_t* members, int64_t dual, bint exactly,
 ) noexcept nogil:
-    """Some members get more than they lack, but one pass does it, and there are fewer classes."""
-    cdef int w, later
+    """Build a class, pay its members, and return its dual value.
+
+    To pay `exactly`, that is lowered to the least that a member lacks, so nothing is wasted. Else
+    some get more than they lack, but one pass does it, and there are fewer classes.
+    """
+    cdef int i, w, later, count = 0
     cdef size_t vertex
     cdef word rest, paid
     for w in range(words):
@@ -50,50 +54,33 @@ cdef inline void pay_class(
         while rest:
             vertex = 64 * w + <unsigned>lowest(rest)
             chosen[w] |= rest & -rest
-            residuals[vertex] -= price
-            paid |= rest & -rest & <word>((residuals[vertex] - 1) >> 63)
+            if exactly:
+                members[count] = vertex
+                count += 1
+                dual = min(dual, residuals[vertex])
+            else:
+                residuals[vertex] -= dual
+                paid |= rest & -rest & <word>((residuals[vertex] - 1) >> 63)
             rest &= (rest - 1) & ~rows[vertex * words + w]
             for later in range(w + 1, words):
                 allowed[later] &= ~rows[vertex * words + later]
         unpaid[w] ^= paid
-
-
-cdef inline int64_t pay_least_residual(
-    const word* rows, int words, word* allowed, word* chosen, word* unpaid, int64_t* residuals,
-    int32_t* members, int64_t price,
-) noexcept nogil:
-    """Build a class that wastes nothing, at `price` at most. Returns its price."""
-    cdef int i, w, later, count = 0
-    cdef size_t vertex
-    cdef word rest, paid
-    for w in range(words):
-        rest = allowed[w]
-        chosen[w] = 0
-        while rest:
-            vertex = 64 * w + <unsigned>lowest(rest)
-            chosen[w] |= rest & -rest
-            rest &= (rest - 1) & ~rows[vertex * words + w]
-            for later in range(w + 1, words):
-                allowed[later] &= ~rows[vertex * words + later]
-            members[count] = vertex
-            count += 1
-            price = min(price, residuals[vertex])
     for i in range(count):
         vertex = members[i]
-        residuals[vertex] -= price
+        residuals[vertex] -= dual
         paid = <word>(residuals[vertex] == 0) << (vertex & 63)
         if words > 4:
             unpaid[vertex >> 6] ^= paid
             continue
-        for w in range(words):  # no index that varies, so that the words stay in registers
+        for w in range(words):  # No index varies, so the words stay in registers.
             unpaid[w] ^= paid & -<word>(words == 1 or vertex >> 6 == <size_t>w)
-    return price
+    return dual
 
 
 cdef void split_weights(
-    Width* width, State* state, Frame* frame, PricedClasses* classes, int64_t budget
+    Width* width, State* state, Frame* frame, DualClasses* classes, int64_t budget
 ) noexcept nogil:
-    """Spend the budget on classes. Leaves the vertices that are not paid for in
+    """Spend the budget on classes. Leave the vertices that are not paid for in
     scratch.remaining, and what they lack in scratch.residuals."""
     cdef word unpaid_local[WIDEST]
     cdef word allowed_local[WIDEST]
@@ -106,28 +93,28 @@ cdef void split_weights(
     cdef int32_t* members = state.scratch.members
     cdef int64_t* residuals = state.scratch.residuals
     cdef int i
-    cdef int64_t price
+    cdef int64_t dual
     for i in range(list_members(frame.pool, words, members)):
-        residuals[members[i]] = state.graph.weights[frame.level.names[members[i]]]
+        residuals[members[i]] = state.weights[frame.level.names[members[i]]]
     copy_bits(unpaid, frame.pool, words)
     classes.count = 0
     classes.rank_shift = max(0, highest(budget) + 1 - RANK_BITS)
     while budget > 0 and not is_empty(unpaid, words):
         copy_bits(allowed, unpaid, words)
-        if frame.level.least_price:
-            price = max(frame.level.least_price, residuals[first_member(unpaid, words)])
-            price = min(price, budget)
-            pay_class(rows, words, allowed, one_class, unpaid, residuals, price)
+        if frame.level.least_dual:
+            dual = max(frame.level.least_dual, residuals[first_member(unpaid, words)])
+            dual = min(dual, budget)
+            pay_class(rows, words, allowed, one_class, unpaid, residuals, members, dual, False)
         else:
-            price = pay_least_residual(
-                rows, words, allowed, one_class, unpaid, residuals, members, budget)
-        budget -= price
-        note_class(&state.scratch, classes, one_class, words, price)
+            dual = pay_class(
+                rows, words, allowed, one_class, unpaid, residuals, members, budget, True)
+        budget -= dual
+        note_class(&state.scratch, classes, one_class, words, dual)
     copy_bits(state.scratch.remaining, unpaid, words)
 
 
 cdef inline void withdraw(
-    Scratch* scratch, PricedClasses* classes, const word* unpaid, int words
+    Scratch* scratch, DualClasses* classes, const word* unpaid, int words
 ) noexcept nogil:
     """Take the unpaid vertices out of the classes, where they would get in the way of conflicts."""
     cdef int colour, w
@@ -139,24 +126,24 @@ cdef inline void withdraw(
             rest = scratch.classes[MAX_CLASSES * w + colour] & unpaid[w]
             scratch.classes[MAX_CLASSES * w + colour] ^= rest
             while rest:
-                scratch.residuals[64 * w + lowest(rest)] += classes.prices[colour]
+                scratch.residuals[64 * w + lowest(rest)] += classes.duals[colour]
                 rest &= rest - 1
 
 
-cdef inline int dearest_class(const int64_t* prices, word among) noexcept nogil:
-    cdef int dearest = lowest(among)
+cdef inline int highest_class(const int64_t* duals, word among) noexcept nogil:
+    cdef int best = lowest(among)
     while among:
-        dearest = lowest(among) if prices[lowest(among)] > prices[dearest] else dearest
+        best = lowest(among) if duals[lowest(among)] > duals[best] else best
         among &= among - 1
-    return dearest
+    return best
 
 
-cdef inline word refute_by_prices(
+cdef inline word refute_by_duals(
     Width* width, State* state, const word* rows, int words, int class_count,
-    const int64_t* prices, word open_classes, int vertex,
+    const int64_t* duals, word open_classes, int vertex,
 ) noexcept nogil:
-    """Classes that no clique through `vertex` meets all of, or 0. A conflict is worth its
-    cheapest class, so dear ones go first."""
+    """Return classes that no clique through `vertex` meets all of, or 0. A conflict is worth its
+    least dual value, so high ones go first."""
     cdef word alive_local[WIDEST]
     words = fixed_words(width, words)
     cdef word* alive = local_or_heap(width, alive_local, state.scratch.alive)
@@ -167,22 +154,22 @@ cdef inline word refute_by_prices(
     while True:
         scan_classes(classes, class_count, open_classes, alive, words, &empty, &units)
         if empty:
-            return explain(width, state, words, dearest_class(prices, empty), 0, length, alive)
+            return explain(width, state, words, highest_class(duals, empty), 0, length, alive)
         if not units:
             return 0
-        vertex = force_unit(width, state, rows, words, dearest_class(prices, units), alive, &length)
-        forced = bit(vertex)  # classes overlap: it meets every one that holds it
+        vertex = force_unit(width, state, rows, words, highest_class(duals, units), alive, &length)
+        forced = bit(vertex)  # Classes overlap, and it meets every one that holds it.
         scan_classes(
             classes + MAX_CLASSES * (vertex >> 6), class_count, open_classes, &forced, 1,
             &open_classes, &units)
 
 
 cdef bint pay_off(
-    Width* width, State* state, const Matrix* matrix, PricedClasses* classes, int vertex
+    Width* width, State* state, const Matrix* matrix, DualClasses* classes, int vertex
 ) noexcept nogil:
     """Try to cover the vertex's residual: first by joining the classes where it has no neighbour,
-    then from conflicts. It draws on `prices`, and lowers `next_prices` to what it leaves."""
-    cdef int64_t prices[MAX_CLASSES]
+    then from conflicts. It draws on `duals`, and lowers `next_duals` to what it leaves."""
+    cdef int64_t duals[MAX_CLASSES]
     cdef int words = fixed_words(width, matrix.words), colour
     cdef int64_t amount, due = state.scratch.residuals[vertex]
     cdef word joined, units, used, rest, spent = 0
@@ -191,42 +178,42 @@ cdef bint pay_off(
         words, &joined, &units)
     rest = joined
     while rest:
-        due -= classes.prices[lowest(rest)]
+        due -= classes.duals[lowest(rest)]
         rest &= rest - 1
     if due > 0 and units == joined:
         return False
-    memcpy(prices, classes.prices, sizeof(prices))
+    memcpy(duals, classes.duals, sizeof(duals))
     cdef word open_classes = classes.open & ~joined
     while due > 0:
-        used = refute_by_prices(
-            width, state, matrix.rows, words, classes.count, prices, open_classes, vertex)
+        used = refute_by_duals(
+            width, state, matrix.rows, words, classes.count, duals, open_classes, vertex)
         if not used:
             return False
         spent |= used
         amount, rest = due, used
         while rest:
-            amount = min(amount, prices[lowest(rest)])
+            amount = min(amount, duals[lowest(rest)])
             rest &= rest - 1
         due -= amount
         while used:
             colour = lowest(used)
             used &= used - 1
-            prices[colour] -= amount
-            open_classes ^= <word>(prices[colour] == 0) << colour
+            duals[colour] -= amount
+            open_classes ^= <word>(duals[colour] == 0) << colour
     while spent:
         colour = lowest(spent)
         spent &= spent - 1
-        classes.next_prices[colour] = min(classes.next_prices[colour], prices[colour])
+        classes.next_duals[colour] = min(classes.next_duals[colour], duals[colour])
     while joined:
         state.scratch.classes[MAX_CLASSES * (vertex >> 6) + lowest(joined)] |= bit(vertex)
         joined &= joined - 1
     return True
 
 
-cdef inline void start_group(PricedClasses* classes) noexcept nogil:
-    """A clique has one vertex of an independent group, so all may draw on the same prices."""
+cdef inline void start_group(DualClasses* classes) noexcept nogil:
+    """A clique has one vertex of an independent group, so all may draw on the same dual values."""
     cdef word colour
     classes.open = 0
     for colour in range(<word>classes.count):
-        classes.prices[colour] = classes.next_prices[colour]
-        classes.open |= <word>(classes.prices[colour] > 0) << colour
+        classes.duals[colour] = classes.next_duals[colour]
+        classes.open |= <word>(classes.duals[colour] > 0) << colour

@@ -1,26 +1,13 @@
-# The default branching rule: colour only what prunes, then argue the other vertices away.
-
-cdef enum:
-    # Copying a node's subgraph pays only if so many vertices may need a branch.
-    NARROW_AT = 12
-    NARROW_OPENED_AT = 6  # the same for branches that are certain
-    # Without lanes each word costs a mispredicted branch a class, so a node with so many
-    # candidates for each class is copied before it is coloured.
-    NARROW_FIRST_AT = 6
-    RESORT_AT = 26
-    RESORT_NEED = 3  # with fewer classes than this, the order hardly matters
-    # Two-vertex classes tried for a failed literal, for each leftover vertex. Measured to pay on
-    # graphs ordered by a partition, and to cost more than it saves in a degeneracy order.
-    FAILED_LITERAL_PROBES = 4
+# The default branching rule colours only what prunes, then argues the other vertices away.
 
 cdef enum Verdict:
-    OPENED  # the frame has its branches, perhaps none
-    NARROW  # re-encode, then ask again
+    OPENED  # The frame has its branches, perhaps none.
+    NARROW  # The node is to be re-encoded, and opened again.
     RESORT
 
 
 cdef inline bint fits_fewer_words(Frame* frame) noexcept nogil:
-    """By a quarter at least, so that the copies along a deep path add up to little."""
+    """It must save a quarter, so that the copies along a deep path add up to little."""
     return 4 * words_for(frame.size) <= 3 * frame.level.matrix.words
 
 
@@ -71,41 +58,10 @@ cdef void take_safe_vertices(Width* width, State* state, Frame* frame) noexcept 
 
 
 cdef void branch_on_all(State* state, Frame* frame) noexcept nogil:
-    """Every candidate in index order, against the later ones."""
+    """Branch on every candidate in index order, against the later ones."""
     cdef int i, count = list_members(frame.pool, frame.level.matrix.words, state.scratch.members)
     for i in range(count):
         add_branch(frame, state.scratch.members[i], frame.value + count - i)
-
-
-cdef inline void keep_smallest_classes(
-    Width* width, State* state, const word* rows, int words, word* uncoloured, word* allowed,
-    int count,
-) noexcept nogil:
-    """Colour `count` classes beyond those that propagation can track. Each takes the place of a
-    larger tracked one, since small classes are the ones that turn into units."""
-    cdef int sizes[MAX_CLASSES]
-    cdef int k, w, size, largest = 0
-    words = fixed_words(width, words)
-    cdef word* members = state.scratch.one_class
-    for k in range(MAX_CLASSES):
-        sizes[k] = class_size(state, k, words)
-    while count > 0 and not is_empty(uncoloured, words):
-        count -= 1
-        take_colour_class(width, rows, words, uncoloured, allowed, members, 1)
-        size = count_bits(members, words)
-        for k in range(MAX_CLASSES):
-            largest = k if sizes[k] > sizes[largest] else largest
-        if size < sizes[largest]:
-            sizes[largest] = size
-            for w in range(words):
-                state.scratch.classes[MAX_CLASSES * w + largest] = members[w]
-
-
-cdef inline int class_size(State* state, int colour, int words) noexcept nogil:
-    cdef int w, size = 0
-    for w in range(words):
-        size += popcount(state.scratch.classes[MAX_CLASSES * w + colour])
-    return size
 
 
 cdef inline void branch_on_smallest_class(
@@ -115,7 +71,9 @@ cdef inline void branch_on_smallest_class(
     cdef int k, size, best = -1, best_size = frame.count, w
     cdef word members
     for k in range(class_count):
-        size = class_size(state, k, words)
+        size = 0
+        for w in range(words):
+            size += popcount(state.scratch.classes[MAX_CLASSES * w + k])
         if size < best_size:
             best, best_size = k, size
     if best < 0:
@@ -141,7 +99,7 @@ cdef inline Verdict open_by_propagation(
     cdef const word* rows = frame.level.matrix.rows
     cdef word* leftover = local_or_heap(width, leftover_local, state.scratch.remaining)
     cdef word* allowed = local_or_heap(width, allowed_local, state.scratch.allowed)
-    cdef int class_count = min(need, MAX_CLASSES), w, later, vertex, left
+    cdef int class_count = min(need, MAX_CLASSES), untracked = 0, w, later, vertex, left
     if need <= 0:
         branch_on_all(state, frame)
         return OPENED
@@ -155,8 +113,9 @@ cdef inline Verdict open_by_propagation(
         width, state, rows, words, leftover, allowed, class_count, state.resort
     ):
         return OPENED
-    if need > MAX_CLASSES:
-        keep_smallest_classes(width, state, rows, words, leftover, allowed, need - MAX_CLASSES)
+    while need > untracked + MAX_CLASSES and not is_empty(leftover, words):
+        take_colour_class(width, rows, words, leftover, allowed, state.scratch.one_class, 1)
+        untracked += 1
     left = count_bits(leftover, words)
     if may_re_encode:
         if left >= RESORT_AT and need >= RESORT_NEED and may_resort(state, frame):
@@ -169,7 +128,7 @@ cdef inline Verdict open_by_propagation(
     cdef word open_classes = first_bits(class_count), spent, used, rest
     cdef const word* row
     cdef int failures = 0, probes = 0 if state.resort else FAILED_LITERAL_PROBES
-    cdef int64_t floor = frame.value + need
+    cdef int64_t cutoff = frame.value + need
     cdef bint tight = is_independent(rows, words, leftover)
     while not is_empty(leftover, words):
         copy_bits(allowed, leftover, words)
@@ -181,11 +140,11 @@ cdef inline Verdict open_by_propagation(
                 rest &= rest - 1
                 leftover[w] ^= bit(vertex)
                 used = refute(width, state, rows, words, class_count, open_classes, vertex, probes)
-                if not used or tight:  # in a tight node a refuted vertex is in no better clique
+                if not used or tight:  # In a tight node a refuted vertex is in no better clique.
                     frame.pool[w] ^= bit(vertex)
                 if not used:
                     failures += 1
-                    add_branch(frame, vertex, floor + (1 if tight else failures))
+                    add_branch(frame, vertex, cutoff + (1 if tight else failures))
                     continue
                 spent |= used
                 row = rows + <size_t>vertex * words
@@ -194,7 +153,7 @@ cdef inline Verdict open_by_propagation(
                     allowed[later] &= ~row[later]
         open_classes &= ~spent
     if tight and frame.count > 1:
-        branch_on_smallest_class(state, frame, words, class_count, floor + 1)
+        branch_on_smallest_class(state, frame, words, class_count, cutoff + 1)
     return OPENED
 
 

@@ -1,13 +1,5 @@
-# The default rule at a node with many short colour classes. Its children are costly and its
-# propagation runs far, so it pays to relax classes instead of spending them, and to probe them all.
-
-cdef enum:
-    # With fewer or longer classes, too few turn into units to make up for the dearer steps.
-    DENSE_NEED = 20
-    DENSE_CLASS_SIZE = 7  # on average
-    # Relaxing refutes about one more leftover for so many classes; only the rest call for a sort.
-    CLASSES_PER_REFUTATION = 3
-
+# At a node with many short colour classes, the children are costly and propagation runs far. So the
+# default rule relaxes classes there instead of spending them, and probes them all.
 
 cdef inline bint has_short_classes(Frame* frame, int need) noexcept nogil:
     return need >= DENSE_NEED and frame.size <= DENSE_CLASS_SIZE * <int64_t>need
@@ -23,8 +15,8 @@ cdef inline Verdict open_by_relaxation(
     take_short_classes(width, state.scratch.short_classes, &frame.level.matrix, leftover, need)
     cdef int left = count_bits(leftover, words)
     # The shorter the classes, the more a fresh order gains: it pays from about their size squared.
-    cdef int64_t surplus = left - need // CLASSES_PER_REFUTATION
-    if may_re_encode and 8 * surplus * need * need >= 7 * frame.size * frame.size:
+    cdef int64_t unrefuted = left - need // CLASSES_PER_REFUTATION
+    if may_re_encode and 8 * unrefuted * need * need >= 7 * frame.size * frame.size:
         if may_resort(state, frame):
             return RESORT
     if left:
@@ -33,9 +25,9 @@ cdef inline Verdict open_by_relaxation(
 
 
 cdef void refute_leftovers(
-    State* state, Frame* frame, word* leftover, int64_t floor
+    State* state, Frame* frame, word* leftover, int64_t cutoff
 ) noexcept nogil:
-    """Group by group; a clique has one vertex of a group, so they may all use the same classes."""
+    """Go group by group. A clique has one vertex of a group, so all may use the same classes."""
     cdef ShortClasses* classes = state.scratch.short_classes
     cdef const Matrix* matrix = &frame.level.matrix
     cdef word* allowed = state.scratch.allowed
@@ -53,10 +45,10 @@ cdef void refute_leftovers(
             toggle(leftover, vertex)
             used = refute_by_short_classes(classes, matrix, vertex, spent)
             state.slice.until_clock -= 16
-            if not used or tight:  # in a tight node a refuted vertex is in no better clique
+            if not used or tight:  # In a tight node a refuted vertex is in no better clique.
                 toggle(frame.pool, vertex)
             if not used:
-                add_branch(frame, vertex, floor + 1 + (0 if tight else frame.count))
+                add_branch(frame, vertex, cutoff + 1 + (0 if tight else frame.count))
                 continue
             spent |= used
             group[size] = vertex
@@ -65,21 +57,3 @@ cdef void refute_leftovers(
         if is_empty(leftover, words):
             break
         relax(classes, spent, group, size)
-    if tight and frame.count > 1:
-        branch_on_shortest_class(state, frame, floor + 1)
-
-
-cdef void branch_on_shortest_class(State* state, Frame* frame, int64_t bound) noexcept nogil:
-    """Nothing has been relaxed in a tight node, so its literals are all vertices."""
-    cdef ShortClasses* classes = state.scratch.short_classes
-    cdef int words = frame.level.matrix.words, size, colour, place, vertex, w
-    for size in range(1, min(frame.count, LANE_LITERALS + 1)):
-        if with_at_most(&classes.members, size, classes.open):
-            colour = lowest(with_at_most(&classes.members, size, classes.open))
-            for w in range(words):
-                state.scratch.classes[MAX_CLASSES * w] = 0
-            for place in range(size):
-                vertex = classes.lanes.literals[place][colour]
-                state.scratch.classes[MAX_CLASSES * (vertex >> 6)] |= bit(vertex)
-            branch_on_smallest_class(state, frame, words, 1, bound)
-            return

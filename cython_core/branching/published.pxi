@@ -1,4 +1,4 @@
-# The branching rules of the published algorithms. Their branches all start in the pool.
+# These are the rules of the published algorithms. Their branches all start in the pool.
 
 cdef inline void forget_inherited_bound(Frame* frame) noexcept nogil:
     """As published, a node is cut by its own bound only, though its parent's may be lower."""
@@ -9,7 +9,7 @@ cdef inline void forget_inherited_bound(Frame* frame) noexcept nogil:
 cdef inline void open_by_colouring(
     Width* width, State* state, Frame* frame, int need
 ) noexcept nogil:
-    """McCreesh's bmcsa: colour everything, and branch from the last colour down."""
+    """McCreesh's bmcsa colours everything, and branches from the last colour down."""
     cdef word uncoloured_local[WIDEST]
     cdef word allowed_local[WIDEST]
     cdef word members_local[WIDEST]
@@ -34,7 +34,7 @@ cdef inline void open_by_colouring(
 
 
 cdef inline void open_by_dolls(Width* width, State* state, Frame* frame, int need) noexcept nogil:
-    """Ostergard's search: incumbents[v] bounds every clique whose last vertex is v.
+    """In Ostergard's search, incumbents[v] bounds every clique whose last vertex is v.
 
     Within a colour class those bounds are not monotone, so a failing vertex is only skipped. The
     loop ends when ceilings[v], the best bound up to v, fails. Like Cliquer, it makes no node of a
@@ -69,9 +69,9 @@ cdef inline void open_by_dolls(Width* width, State* state, Frame* frame, int nee
 cdef inline void open_by_weighted_dolls(
     Width* width, State* state, Frame* frame, int64_t need
 ) noexcept nogil:
-    """With weights: the candidates up to v are worth at most ceilings[v], and their sum."""
+    """With weights, the candidates up to v are worth at most ceilings[v], and their sum."""
     cdef int words = fixed_words(width, frame.level.matrix.words), w, name
-    cdef const int64_t* weights = state.graph.weights
+    cdef const int64_t* weights = state.weights
     cdef const int32_t* names = frame.level.names
     cdef Branch* branches = frame.branches
     cdef int64_t total = 0, reach
@@ -83,7 +83,7 @@ cdef inline void open_by_weighted_dolls(
             name = names[64 * w + lowest(rest)]
             total += weights[name]
             reach = min(total, state.incumbents.ceilings[name])
-            branches[count].vertex = 64 * w + lowest(rest)  # written either way: no misprediction
+            branches[count].vertex = 64 * w + lowest(rest)  # A branch here would mispredict.
             branches[count].bound = min(frame.value + reach, frame.bound)
             count += reach > need
             rest &= rest - 1
@@ -104,20 +104,20 @@ cdef void update_ceilings(State* state) noexcept nogil:
 
 
 cdef int count_sampled_colours(State* state, Frame* frame, int count) noexcept nogil:
-    """How many colours of the whole graph's one colouring occur among state.scratch.members."""
+    """Count the colours of the whole graph's one colouring among state.scratch.members."""
     cdef int i, colour, colours = 0
     for i in range(count):
-        colour = state.graph.colours[frame.level.names[state.scratch.members[i]]]
-        colours += 1 - state.scratch.positions[colour]
-        state.scratch.positions[colour] = 1
+        colour = state.colours[frame.level.names[state.scratch.members[i]]]
+        colours += 1 - state.graph.positions[colour]
+        state.graph.positions[colour] = 1
     for i in range(count):
-        colour = state.graph.colours[frame.level.names[state.scratch.members[i]]]
-        state.scratch.positions[colour] = 0
+        colour = state.colours[frame.level.names[state.scratch.members[i]]]
+        state.graph.positions[colour] = 0
     return colours
 
 
 cdef void open_by_one_bound(State* state, Frame* frame, int need) noexcept nogil:
-    """Kreher and Stinson's MaxClique2: one bound for the node, then every candidate in order."""
+    """Kreher and Stinson's MaxClique2 bounds the node once, then takes each candidate in order."""
     cdef int i, count = list_members(frame.pool, frame.level.matrix.words, state.scratch.members)
     cdef int reach = count
     forget_inherited_bound(frame)
@@ -133,7 +133,7 @@ cdef void open_by_one_bound(State* state, Frame* frame, int need) noexcept nogil
 cdef inline int choose_pivot(
     Width* width, State* state, Frame* frame, const word* among
 ) noexcept nogil:
-    """The vertex with the most neighbours in the pool."""
+    """Choose the vertex with the most neighbours in the pool."""
     cdef int words = fixed_words(width, frame.level.matrix.words)
     cdef int i, covered, pivot = 0, most = -1
     for i in range(list_members(among, words, state.scratch.members)):
@@ -145,9 +145,9 @@ cdef inline int choose_pivot(
 
 
 cdef void open_by_pivot(Width* width, State* state, Frame* frame, int need) noexcept nogil:
-    """Bron-Kerbosch: every maximal clique has the pivot or a non-neighbour of it."""
+    """Bron and Kerbosch use that every maximal clique has the pivot or a non-neighbour of it."""
     cdef int words = fixed_words(width, frame.level.matrix.words), i
-    cdef int64_t bound = frame.bound  # as published, it visits every maximal clique
+    cdef int64_t bound = frame.bound  # As published, it visits every maximal clique.
     if state.listing.on and need > 0:
         bound = frame.value + count_colours(state, &frame.level.matrix, frame.pool)
         if bound <= frame.value + need:
@@ -174,13 +174,13 @@ cdef bint subset_is_clique(State* state, int size) noexcept nogil:
     cdef int i, j
     for i in range(1, size):
         for j in range(i):
-            if not contains(row_of(&state.graph.level.matrix, state.clique[i]), state.clique[j]):
+            if not contains(row_of(&state.graph.matrix, state.clique[i]), state.clique[j]):
                 return False
     return True
 
 
 cdef void open_greedily(State* state, Frame* frame) noexcept nogil:
-    """One descent from every start, or Bron-Kerbosch's first descent alone."""
+    """Descend once from every start, or make only Bron and Kerbosch's first descent."""
     cdef int vertex
     if state.rule == FIRST_DESCENT:
         vertex = choose_pivot(<General*>NULL, state, frame, frame.pool)

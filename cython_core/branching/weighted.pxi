@@ -1,22 +1,14 @@
-# The weighted branching rule: pay for most vertices by colouring, and for more by propagation.
-
-cdef enum:
-    WEIGHTED_RESORT_AT = 16  # unpaid vertices that make a node worth its own order
-    SPARSE_RESORT_AT = 64  # the same where the order is mostly by weight, and so changes little
-    SORTED_ROOT = 8192  # presolve's order ignores the weights; a larger root keeps it
-    PAY_OFF_AT = 24  # a child with fewer candidates is quicker to search than to argue away
-    FAILURES_IN_A_ROW = 6  # after so many, the prices are too far spent to try further vertices
-
+# The weighted branching rule pays for most vertices by colouring, and for more by propagation.
 
 cdef inline Verdict open_by_weight_splitting(
     Width* width, State* state, Frame* frame, int64_t need, bint may_re_encode
 ) noexcept nogil:
     """Branch so that the pool alone holds no clique heavier than `need`."""
-    cdef PricedClasses classes
+    cdef DualClasses classes
     cdef int words = fixed_words(width, frame.level.matrix.words), i
     cdef word* unpaid = state.scratch.remaining
     cdef int32_t* members = state.scratch.members
-    if need <= 0:  # dive first: any clique here is an improvement
+    if need <= 0:  # Any clique here is an improvement, so it dives first.
         for i in range(list_members(frame.pool, words, members)):
             add_branch(frame, members[i], frame.bound)
         return OPENED
@@ -30,7 +22,7 @@ cdef inline Verdict open_by_weight_splitting(
     cdef int left = count_bits(unpaid, words)
     if left == 0:
         return OPENED
-    cdef int many = SPARSE_RESORT_AT if frame.level.least_price else WEIGHTED_RESORT_AT
+    cdef int many = SPARSE_RESORT_AT if frame.level.least_dual else WEIGHTED_RESORT_AT
     if may_re_encode and left >= many and may_resort(state, frame):
         return RESORT
     cdef const word* row = row_of(&frame.level.matrix, first_member(unpaid, words))
@@ -45,14 +37,14 @@ cdef inline Verdict open_by_weight_splitting(
 
 
 cdef void pay_off_leftovers(
-    Width* width, State* state, const Matrix* matrix, PricedClasses* classes, word* unpaid
+    Width* width, State* state, const Matrix* matrix, DualClasses* classes, word* unpaid
 ) noexcept nogil:
     """Take out of `unpaid` the vertices that propagation can pay for."""
     cdef int words = fixed_words(width, matrix.words), vertex, failures = 0
     cdef word* untried = state.scratch.trial
     cdef word* allowed = state.scratch.allowed
     withdraw(&state.scratch, classes, unpaid, words)
-    memcpy(classes.next_prices, classes.prices, sizeof(classes.prices))
+    memcpy(classes.next_duals, classes.duals, sizeof(classes.duals))
     copy_bits(untried, unpaid, words)
     while not is_empty(untried, words):
         start_group(classes)

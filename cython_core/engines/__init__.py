@@ -1,1 +1,1 @@
-"""The compiled searches."""
+"""These are the compiled searches."""

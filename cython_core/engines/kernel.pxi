@@ -1,10 +1,13 @@
-# The whole kernel. Each kernel_*.pyx compiles this for one instruction set.
+# Each kernel_*.pyx compiles the whole kernel for one instruction set.
 
 include "bits/bitsets.pxi"
 include "bits/buffers.pxi"
 include "bits/matrices.pxi"
 include "bits/scramble.pxi"
+include "search/tuning.pxi"
 include "search/header.pxi"
+include "search/packing.pxi"
+include "search/whole_graph.pxi"
 include "search/scratch.pxi"
 include "search/state.pxi"
 include "search/levels.pxi"
@@ -17,7 +20,7 @@ include "branching/default.pxi"
 include "branching/dense.pxi"
 include "branching/weighted.pxi"
 include "branching/published.pxi"
-include "search/shares.pxi"
+include "search/subtree_weights.pxi"
 include "search/subproblems.pxi"
 include "search/spawning.pxi"
 include "search/stack.pxi"

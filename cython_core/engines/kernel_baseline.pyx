@@ -1,3 +1,3 @@
-"""The kernel in plain C, for any processor."""
+"""This builds the kernel in plain C, for any processor."""
 
 include "engines/kernel.pxi"

@@ -1,4 +1,4 @@
-# What presolve does to a whole bit matrix. Row v of `matrix` is the bitset of v's neighbours.
+# Presolve does these things to a whole bit matrix. Row v is the bitset of v's neighbours.
 
 cdef enum:
     HASHED_UNIONS = 6
@@ -9,7 +9,7 @@ def new_matrix(int size):
 
 
 cdef aligned_rows(size_t size, size_t words):
-    """Empty rows, which start on cache lines."""
+    """Make empty rows, which start on cache lines."""
     cdef size_t cells = size * words
     storage = np.zeros(cells + 8, dtype=np.uint64)
     cdef word[::1] view = storage
@@ -22,29 +22,21 @@ cdef Matrix as_matrix(const word[:, ::1] rows):
 
 
 def matrix_from_rows(const int64_t[::1] offsets, const int32_t[::1] neighbours, bint inverted):
-    """The matrix of a graph in compressed rows, or of its complement."""
-    cdef int size = offsets.shape[0] - 1, words = words_for(size), vertex, w, current
+    """Make the matrix of a graph in compressed rows, or of its complement."""
+    cdef int size = offsets.shape[0] - 1, vertex
     cdef int64_t at
-    cdef word bits
-    cdef word* row
     matrix = new_matrix(size)
     cdef word[:, ::1] rows = matrix
     for vertex in range(size):
-        row = &rows[vertex, 0]
-        bits = 0
-        current = 0
         for at in range(offsets[vertex], offsets[vertex + 1]):
-            w = neighbours[at] >> 6  # rows are sorted, so a word is built up in a register
-            bits = (bits & -<word>(w == current)) | bit(neighbours[at])
-            row[w] = bits
-            current = w
+            rows[vertex, neighbours[at] >> 6] |= bit(neighbours[at])
     if inverted:
-        invert_matrix(<word*>start_of(rows), size)
+        invert_matrix(<word*>start_of(rows), size, size)
     return matrix
 
 
 def rows_from_matrix(const word[:, ::1] rows):
-    """The inverse of matrix_from_rows: (offsets, neighbours)."""
+    """Return the offsets and neighbours of its compressed rows."""
     offsets = np.concatenate([[0], np.cumsum(degrees_of(rows))]).astype(np.int64)
     neighbours = np.empty(offsets[rows.shape[0]], dtype=np.int32)
     cdef int64_t[::1] starts = offsets
@@ -59,16 +51,13 @@ def rows_from_matrix(const word[:, ::1] rows):
 def complement_of(const word[:, ::1] rows):
     matrix = new_matrix(rows.shape[0])
     cdef word[:, ::1] inverse = matrix
-    cdef int vertex, w
-    for vertex in range(rows.shape[0]):
-        for w in range(rows.shape[1]):
-            inverse[vertex, w] = rows[vertex, w] ^ first_bits(rows.shape[0] - 64 * w)
-        toggle(&inverse[vertex, 0], vertex)
+    matrix[:] = rows
+    invert_matrix(<word*>start_of(inverse), rows.shape[0], rows.shape[0])
     return matrix
 
 
 def submatrix(const word[:, ::1] rows, vertices):
-    """The matrix of `vertices`, in their order."""
+    """Make the matrix of `vertices`, in their order."""
     cdef const int32_t[::1] members = np.ascontiguousarray(vertices, dtype=np.int32)
     cdef word[::1] columns = np.empty(64 * rows.shape[1], dtype=np.uint64)
     cdef Matrix source = as_matrix(rows)
@@ -89,7 +78,7 @@ def degrees_of(const word[:, ::1] rows):
 
 
 def degeneracy_order(const word[:, ::1] rows, int least_degree=0):
-    """The `least_degree`-core, densest part first."""
+    """Order the `least_degree`-core, with its densest part first."""
     order = np.empty(rows.shape[0], dtype=np.int32)
     cdef int32_t[::1] view = order
     cdef int32_t[::1] degrees = np.empty(64 * rows.shape[1], dtype=np.int32)
@@ -99,7 +88,7 @@ def degeneracy_order(const word[:, ::1] rows, int least_degree=0):
 
 
 def greedy_colours(const word[:, ::1] rows):
-    """Each vertex's colour, from 0, when they are coloured in index order."""
+    """Return each vertex's colour, from 0, when they are coloured in index order."""
     cdef int size = rows.shape[0], words = rows.shape[1], colour = 0, i
     cdef word[:, ::1] sets = np.empty((3, words), dtype=np.uint64)
     cdef int32_t[::1] members = np.empty(size, dtype=np.int32)
@@ -116,8 +105,8 @@ def greedy_colours(const word[:, ::1] rows):
 
 
 def degree_colouring(const word[:, ::1] rows):
-    """Cliquer's default order: class after class, always the allowed vertex with the most
-    uncoloured neighbours. Returns the order, and the colour at each position."""
+    """Cliquer's default order takes class after class, always the allowed vertex with the most
+    uncoloured neighbours. Return the order, and the colour at each position."""
     cdef int size = rows.shape[0], words = rows.shape[1], done = 0, colour = 0, best, i, w
     cdef word[:, ::1] sets = np.empty((2, words), dtype=np.uint64)
     cdef word* uncoloured = &sets[0, 0]
@@ -148,30 +137,30 @@ def degree_colouring(const word[:, ::1] rows):
 
 
 def lightest_first(const word[:, ::1] rows, const int64_t[::1] weights):
-    """Cliquer's order with weights: of the lightest vertices left, the one whose neighbours among
+    """With weights, Cliquer takes of the lightest vertices left the one whose neighbours among
     those left weigh most."""
     cdef int size = rows.shape[0], done, best, i
     order = np.argsort(weights, kind="stable").astype(np.int32)
     cdef int32_t[::1] view = order
     cdef int32_t[::1] members = np.empty(size, dtype=np.int32)
-    cdef int64_t[::1] lost = np.zeros(size, dtype=np.int64)  # less the neighbours' whole weight
+    cdef int64_t[::1] around = np.zeros(size, dtype=np.int64)
     for done in range(size):
         for i in range(list_members(&rows[done, 0], rows.shape[1], &members[0])):
-            lost[done] -= weights[members[i]]
+            around[done] += weights[members[i]]
     for done in range(size):
         best = done
         for i in range(done + 1, size):
             if weights[view[i]] > weights[view[done]]:
                 break
-            best = i if lost[view[i]] < lost[view[best]] else best
+            best = i if around[view[i]] > around[view[best]] else best
         view[done], view[best] = view[best], view[done]
         for i in range(list_members(&rows[view[done], 0], rows.shape[1], &members[0])):
-            lost[members[i]] += weights[view[done]]
+            around[members[i]] -= weights[view[done]]
     return order
 
 
 def greedy_clique(const word[:, ::1] rows, int starts):
-    """The largest of the cliques grown from the first `starts` vertices, lowest index first."""
+    """Grow a clique from each of the first `starts` vertices, by index, and return the largest."""
     cdef int words = rows.shape[1], start, vertex, size
     cdef word[::1] allowed = np.empty(words, dtype=np.uint64)
     cdef int32_t[::1] clique = np.empty(rows.shape[0], dtype=np.int32)
@@ -191,7 +180,7 @@ def greedy_clique(const word[:, ::1] rows, int starts):
 
 def drop_weak_edges(word[:, ::1] rows, int least_common, int stride=1):
     """Remove edges whose ends have fewer common neighbours than that, looking at every
-    `stride`-th row. Returns how many went."""
+    `stride`-th row. Return how many went."""
     cdef int words = rows.shape[1], vertex = 0, other, i
     cdef int64_t dropped = 0
     cdef int32_t[::1] members = np.empty(rows.shape[0], dtype=np.int32)
@@ -209,7 +198,7 @@ def drop_weak_edges(word[:, ::1] rows, int least_common, int stride=1):
 
 
 def complement_components(const word[:, ::1] rows):
-    """Each vertex's component in the complement, numbered from 0."""
+    """Return each vertex's co-component, numbered from 0."""
     cdef int size = rows.shape[0], words = rows.shape[1], head = 0, tail = 0, component = -1, w
     cdef word[:, ::1] sets = np.empty((2, words), dtype=np.uint64)
     cdef int32_t[::1] queue = np.empty(size + 1, dtype=np.int32)
@@ -233,7 +222,7 @@ def complement_components(const word[:, ::1] rows):
 
 
 def neighbour_hashes(const word[:, ::1] rows, const word[::1] colours):
-    """One round of colour refinement: a hash of each vertex's colour and its neighbours'.
+    """Hash each vertex's colour with its neighbours', which is one round of colour refinement.
 
     It counts neighbours in a few unions of colours, so automorphisms preserve it.
     """

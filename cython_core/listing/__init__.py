@@ -1,1 +1,1 @@
-"""Counting and listing cliques."""
+"""This package counts and lists cliques."""

@@ -5,6 +5,7 @@ Cliques are packed: each is its size, then its vertices.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdio cimport sprintf
 from libc.string cimport memcpy
 
 import numpy as np
@@ -12,25 +13,25 @@ import numpy as np
 include "bits/checks.pxi"
 
 cdef enum:
-    CACHE_BITS = 15  # more checked pairs are remembered, or they stay in a faster cache
-    BLOCK = 16  # bytes of a label that are copied at once
-    LONGEST_NUMBER = 20  # characters of a 64-bit integer
+    CACHE_BITS = 15  # With more, more checked pairs are remembered, but in a slower cache.
+    BLOCK = 16  # So many bytes of a label are copied at once.
+    LONGEST_NUMBER = 20  # A 64-bit integer has at most so many characters.
 
 
 @cython.final
 cdef class Checker:
-    """Checks every pair of every clique in the input's own rows. One thread may use it."""
+    """It checks every pair of every clique in the input's own rows. One thread may use it."""
 
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
     cdef const int32_t[::1] names
     cdef bint complement
     cdef uint64_t[::1] checked_pairs
-    # The clique in hand, as input vertices, and where each belongs in ascending order.
+    # These are the input vertices of the clique in hand, and their places in ascending order.
     cdef int32_t[::1] members
     cdef int32_t[::1] places
     cdef int size
-    cdef uint8_t[::1] in_hand  # by input vertex
+    cdef uint8_t[::1] in_hand
     cdef const int32_t[::1] fixed
 
     def __init__(self, offsets, neighbours, bint complement, names, fixed):
@@ -54,7 +55,7 @@ cdef class Checker:
         return high > low and self.neighbours[low] == other
 
     cdef inline int clash_of(self, int vertex) noexcept nogil:
-        """A member of the clique in hand that the vertex cannot join, or -1."""
+        """Return a member of the clique in hand that the vertex cannot join, or -1."""
         cdef const int32_t* members = &self.members[0]
         cdef uint64_t* checked = &self.checked_pairs[0]
         cdef uint64_t pair, place
@@ -111,8 +112,8 @@ cdef class Checker:
         return 0
 
     def sorted_cliques(self, const int64_t[::1] packed):
-        """The cliques as ascending input vertices, how many there are of each size up to the
-        largest, and where the first of that size begins. Raises ValueError at a bad pair."""
+        """Return the cliques as ascending input vertices, how many there are of each size up to the
+        largest, and where the first of that size begins. Raise ValueError at a bad pair."""
         cdef Py_ssize_t at = 0, length = 0, largest_at = 0, fixed = self.fixed.shape[0]
         cdef int i, largest = 0
         while at < packed.shape[0]:
@@ -137,7 +138,7 @@ cdef class Checker:
 
 
 def first_cliques(const int64_t[::1] packed, int64_t count):
-    """How many entries the first `count` cliques take."""
+    """Return how many entries the first `count` cliques take."""
     cdef Py_ssize_t at = 0
     while count > 0 and at < packed.shape[0]:
         at, count = at + packed[at] + 1, count - 1
@@ -163,34 +164,19 @@ def as_labels(const int64_t[::1] packed, list labels):
 
 
 def decimal_words(const int64_t[::1] numbers, bytes ending):
-    """Each number in decimal with the ending, run together, and where each begins."""
-    text = np.empty(numbers.shape[0] * (LONGEST_NUMBER + len(ending)), dtype=np.uint8)
+    """Return each number in decimal with the ending, run together, and where each begins."""
+    text = np.empty(numbers.shape[0] * (LONGEST_NUMBER + len(ending)) + 1, dtype=np.uint8)
     starts = np.zeros(numbers.shape[0] + 1, dtype=np.int64)
     cdef uint8_t[::1] out = text
     cdef int64_t[::1] start = starts
-    cdef Py_ssize_t i, at = 0, first
-    cdef uint64_t rest
-    cdef uint8_t byte
+    cdef Py_ssize_t i
     for i in range(numbers.shape[0]):
-        out[at] = b"-"
-        first = at = at + (numbers[i] < 0)
-        rest = -<uint64_t>numbers[i] if numbers[i] < 0 else <uint64_t>numbers[i]
-        while rest or at == first:
-            out[at], rest, at = c"0" + rest % 10, rest // 10, at + 1
-        reverse(&out[first], &out[at - 1])
-        for byte in ending:
-            out[at], at = byte, at + 1
-        start[i + 1] = at
-    return text[:at].tobytes(), starts
+        start[i + 1] = start[i] + sprintf(
+            <char*>&out[start[i]], "%lld%s", <long long>numbers[i], <const char*>ending)
+    return text[:start[numbers.shape[0]]].tobytes(), starts
 
 
-cdef inline void reverse(uint8_t* first, uint8_t* last) noexcept nogil:
-    while first < last:
-        first[0], last[0] = last[0], first[0]
-        first, last = first + 1, last - 1
-
-
-#: Bytes that must follow the last of the words, because a whole block is read.
+#: So many bytes must follow the last of the words, because a whole block is read.
 WORD_PADDING = BLOCK
 
 
@@ -198,8 +184,8 @@ def as_text(
     const int64_t[::1] packed, const uint8_t[::1] words, const int64_t[::1] starts,
     bytes opening, bytes separator, bytes closing,
 ):
-    """Each clique as the opening, its vertices' words, and the closing in place of the separator
-    that ends the last word. Returns the text in whole 64-bit integers, and its length in bytes."""
+    """Write each clique as the opening, its vertices' words, and the closing in place of the last
+    word's separator. Return the text in whole 64-bit integers, and its length in bytes."""
     cdef bytes padded_opening = opening.ljust(BLOCK), padded_closing = closing.ljust(BLOCK)
     cdef const char* before = padded_opening
     cdef const char* after = padded_closing

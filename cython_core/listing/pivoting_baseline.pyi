@@ -9,7 +9,7 @@ class PivotTree:
     def __init__(
         self,
         problem: Any,
-        floors: _Numbers,
+        cutoffs: _Numbers,
         maximal: bool,
         keep_cliques: bool,
         most: int | None,

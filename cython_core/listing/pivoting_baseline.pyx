@@ -1,3 +1,3 @@
-"""The pivot tree for any processor."""
+"""This builds the pivot tree for any processor."""
 
 include "listing/pivoting.pxi"

@@ -1,16 +1,14 @@
-# Opening a node of the pivot tree: for counting (Jain and Seshadhri's succinct clique tree), and
+# A node of the pivot tree is opened for counting (Jain and Seshadhri's succinct clique tree), or
 # for maximal cliques (Bron and Kerbosch, with Tomita's pivot).
 #
 # Both rest on one fact: a clique holds a non-neighbour of the pivot, or the pivot can be added.
 
 cdef enum:
     NO_PIVOT = -1
-    COLOUR_FROM = 3  # vertices still needed; for fewer, the degrees prune as much as colours
-    CLIQUE_BATCH = 1 << 17  # entries of listed cliques that end a slice: about a millisecond's
 
 cdef struct Pivot:
     int vertex
-    int degree  # in the pool
+    int degree  # It counts the neighbours in the pool.
 
 
 cdef inline int64_t count_edges(Width* width, const Node* node) noexcept nogil:
@@ -58,14 +56,14 @@ cdef inline Pivot survey(Width* width, Tree* tree, Node* node, word* universal) 
 cdef inline int cover_by_colours(
     Width* width, Tree* tree, const Node* node, word* left_over, int classes, int hopeless
 ) noexcept nogil:
-    """Reduce `left_over` to vertices without which no clique has more than `classes`. Returns
-    their number, or gives up with `hopeless`."""
+    """Reduce `left_over` to vertices without which no clique has more than `classes`. Return
+    their number, or give up with `hopeless`."""
     cdef word local[WIDEST]
     cdef word* allowed = local_or_heap(width, local, tree.scratch.allowed)
     cdef const word* rows = node.level.rows
     cdef int words = fixed_words(width, node.level.words), w, count, kept = 0
     cdef word rest, spent, open_classes
-    while True:  # propagation gets the last classes, which are the smallest
+    while True:  # Propagation gets the last classes, which are the smallest.
         count = (classes - 1) % MAX_CLASSES + 1
         if not take_colour_classes(width, tree, rows, words, left_over, allowed, count, False):
             return 0
@@ -73,7 +71,7 @@ cdef inline int cover_by_colours(
         if classes == 0:
             break
     open_classes = first_bits(count)
-    if count_bits(left_over, words) - count // 2 >= hopeless:  # a refutation spends two classes
+    if count_bits(left_over, words) - count // 2 >= hopeless:  # A refutation spends two classes.
         return hopeless
     for w in range(words):
         rest = left_over[w]
@@ -90,7 +88,7 @@ cdef inline bint choose_branches(
     Width* width, Tree* tree, const Node* node, int pivot, word* branches
 ) noexcept nogil:
     """Branch on the pivot's non-neighbours, or, if they are fewer, on the vertices outside some
-    colour classes that are too few for a wanted clique. True if it is the former."""
+    colour classes that are too few for a wanted clique. Tell whether it is the former."""
     cdef word local[WIDEST]
     cdef word* uncoloured = bitset(width, tree, node, UNCOLOURED, local)
     cdef int words = fixed_words(width, node.level.words)
@@ -108,19 +106,28 @@ cdef inline bint choose_branches(
 
 
 cdef inline void tally_up_to_edges(Width* width, Tree* tree, const Node* node) noexcept nogil:
-    """The end of a node whose pool has no larger clique that is wanted."""
-    tally(tree, node.held, node.pivots, 1)
-    tally(tree, node.held + 1, node.pivots, node.size)
+    """End a node whose pool has no larger clique that is wanted."""
+    tally_leaves(tree, node, 0, 1)
+    tally_leaves(tree, node, 1, node.size)
     if node.held + 2 <= tree.most:
-        tally(tree, node.held + 2, node.pivots, count_edges(width, node))
+        tally_leaves(tree, node, 2, count_edges(width, node))
     if tree.by_vertex.most_bytes:
-        tally_vertices_up_to_edges(tree, node)
+        tally_pool_vertices(tree, node)
+
+
+cdef inline int list_names(
+    const Node* node, const word* vertices, int words, int32_t* names
+) noexcept nogil:
+    cdef int i, count = list_members(vertices, words, names)
+    for i in range(count):
+        names[i] = node.level.names[names[i]]
+    return count
 
 
 cdef inline bint open_for_counting(
     Width* width, Tree* tree, Node* node, word* branches, int* last_pivot
 ) noexcept nogil:
-    """False for a leaf. Else `branches` are to be held in turn, and `last_pivot`, if there is one,
+    """Return False for a leaf. Else `branches` are to be held in turn, and `last_pivot`, if any,
     is adjacent to all that they leave."""
     cdef word local[WIDEST]
     cdef word* universal = bitset(width, tree, node, UNIVERSAL, local)
@@ -128,7 +135,7 @@ cdef inline bint open_for_counting(
     if node.size > 2 and node.held + 2 < tree.most:
         pivot = survey(width, tree, node, universal)
         if tree.by_vertex.most_bytes:
-            name_pivots(tree, node, universal)
+            list_names(node, universal, node.level.words, tree.pivots + node.pivots)
         node.pivots += count_bits(universal, fixed_words(width, node.level.words))
     if node.size <= 2 or pivot.degree <= 1:
         tally_up_to_edges(width, tree, node)
@@ -139,21 +146,12 @@ cdef inline bint open_for_counting(
     return True
 
 
-cdef inline void report_clique(Tree* tree, int size) noexcept nogil:
-    cdef int64_t* entry
-    cdef int i
-    if not tree.least <= size <= tree.most:
+cdef inline void report_clique(Tree* tree, const Node* node) noexcept nogil:
+    if not tree.least <= node.held <= tree.most:
         return
-    tally(tree, size, 0, 1)
-    if tree.by_vertex.most_bytes:
-        tally_path(tree, size, 0, 0, 1)
-    if not tree.keep_cliques:
-        return
-    entry = extend(tree, &tree.cliques, size + 1)
-    if entry:
-        entry[0] = size
-        for i in range(size):
-            entry[i + 1] = tree.clique[i]
+    tally_leaves(tree, node, 0, 1)
+    if tree.keep_cliques and not append_clique(&tree.cliques, tree.clique, node.held):
+        fail(tree)
     if tree.cliques.length >= CLIQUE_BATCH:
         tree.node_limit = 0
 
@@ -169,16 +167,13 @@ cdef inline bint includes(const word* bits, const word* subset, int words) noexc
 cdef inline bint open_for_maximal(
     Width* width, Tree* tree, Node* node, word* branches
 ) noexcept nogil:
-    """False for a leaf. Else every maximal clique below holds one of the `branches`."""
+    """Return False for a leaf. Else every maximal clique below holds one of the `branches`."""
     cdef word local[WIDEST]
     cdef word* universal = bitset(width, tree, node, UNIVERSAL, local)
     cdef int words = fixed_words(width, node.level.words), i, vertex, degree, kept = 0
     cdef const word* row
     cdef Pivot pivot = survey(width, tree, node, universal)
-    cdef int taken = list_members(universal, words, tree.clique + node.held)
-    for i in range(node.held, node.held + taken):
-        tree.clique[i] = node.level.names[tree.clique[i]]
-    node.held += taken
+    node.held += list_names(node, universal, words, tree.clique + node.held)
     for i in range(node.excluded_count):
         vertex = node.excluded[i]
         row = row_in(width, node.level, vertex)
@@ -191,7 +186,7 @@ cdef inline bint open_for_maximal(
             pivot = Pivot(vertex, degree)
     node.excluded_count = kept
     if node.size == 0:
-        report_clique(tree, node.held)
+        report_clique(tree, node)
     if node.size == 0 or node.held >= tree.most:
         return False
     choose_branches(width, tree, node, pivot.vertex, branches)
@@ -201,7 +196,7 @@ cdef inline bint open_for_maximal(
 cdef inline bint inherit_excluded(
     Width* width, const Node* node, int branch, Node* child
 ) noexcept nogil:
-    """False if one of them extends every clique of the child. One without a neighbour in the
+    """Return False if one of them extends every clique of the child. One without a neighbour in the
     child's pool extends none, so it is dropped."""
     cdef int words = fixed_words(width, node.level.words), i, vertex, kept = 0
     cdef bint adjacent, extends_all = False

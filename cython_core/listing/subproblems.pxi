@@ -1,29 +1,21 @@
-# Packing nodes of the pivot tree into subproblems, and walking those.
+# Pack nodes of the pivot tree into subproblems, and walk those.
 #
 # The clique lists the held vertices, then the bitwise complements of the pivots. The vertices are
 # the pool in ascending order, then the complements of the excluded. A frame's branches descend.
 
-cdef enum:
-    WALK_PER_LOAD = 4  # a loaded frame is walked for at least so many times what loading it cost
-
-
 cdef int64_t* begin_subproblem(
-    Tree* tree, int kind, double share, int clique_size, int vertex_count, int branch_count
+    Tree* tree, int kind, double weight, int clique_size, int vertex_count, int branch_count
 ) noexcept nogil:
-    """Append a header; return where the clique goes."""
-    cdef int64_t length = <int64_t>HEADER + clique_size + vertex_count + 2 * branch_count
-    cdef int64_t* entry = extend(tree, &tree.unfinished, length)
-    if entry == NULL:
-        return NULL
-    entry[<int>LENGTH], entry[<int>KIND], entry[<int>SLOT] = length, kind, tree.slot
-    entry[<int>BOUND], entry[<int>SUBTREE_WEIGHT] = tree.bound, <int64_t>(share * whole_share)
-    entry[<int>CLIQUE_SIZE], entry[<int>VERTEX_COUNT] = clique_size, vertex_count
-    entry[<int>BRANCH_COUNT] = branch_count
-    return entry + <int>HEADER
+    cdef int64_t* vertices = append_subproblem(
+        &tree.unfinished, kind, tree.slot, tree.bound, weight, tree.clique, clique_size,
+        vertex_count, branch_count)
+    if vertices == NULL:
+        fail(tree)
+    return vertices
 
 
-cdef void scale_shares(Tree* tree, double factor) noexcept nogil:
-    """Shares are packed as parts of their own node's, and scaled by each call on the way out."""
+cdef void scale_weights(Tree* tree, double factor) noexcept nogil:
+    """A weight is packed as a fraction of its node's, and each call on the way out scales it."""
     cdef int64_t* entry = tree.unfinished.data
     while entry < tree.unfinished.data + tree.unfinished.length:
         entry[<int>SUBTREE_WEIGHT] = <int64_t>(entry[<int>SUBTREE_WEIGHT] * factor)
@@ -31,19 +23,18 @@ cdef void scale_shares(Tree* tree, double factor) noexcept nogil:
 
 
 cdef void pack(
-    Tree* tree, const Node* node, const word* branches, const word* live, double share
+    Tree* tree, const Node* node, const word* branches, const word* live, double weight
 ) noexcept nogil:
-    """An unopened node, or with `branches` a frame."""
+    """Pack an unopened node, or with `branches` a frame."""
     cdef const Level* level = node.level
     cdef int i, size = list_members(node.pool, level.words, tree.members)
     cdef int64_t* out = begin_subproblem(
-        tree, FRAME if branches else NODE, share, node.held + node.pivots,
+        tree, FRAME if branches else NODE, weight, node.held + node.pivots,
         size + node.excluded_count, count_bits(branches, level.words) if branches else 0)
     if out == NULL:
         return
-    for i in range(node.held + node.pivots):
-        out[i] = tree.clique[i] if i < node.held else ~tree.pivots[i - node.held]
-    out += node.held + node.pivots
+    for i in range(node.pivots):
+        out[i - node.pivots] = ~tree.pivots[i]
     for i in range(size):
         out[i] = level.names[tree.members[i]]
     for i in range(node.excluded_count):
@@ -59,25 +50,27 @@ cdef int64_t load(
     Tree* tree, Node* node, Level* level, const int32_t* names, int count
 ) noexcept nogil:
     """Set up a first node, whose pool is the first node.size of the `names`; the others are
-    excluded. Returns the work done, or -1 if memory ran out."""
+    excluded. Return the work done, or -1 if memory ran out."""
     cdef int64_t work = count
     cdef int i, index
-    cdef bint sparse = tree.whole.rows == NULL
+    cdef const WholeGraph* graph = &tree.graph
+    cdef bint sparse = graph.matrix.rows == NULL
+    level[0] = Level(graph.matrix.rows, graph.names, graph.matrix.words, 0)
     if sparse:
-        work = level_from_rows(tree, level, names, node.size, count)
-    else:
-        level[0] = tree.whole
+        if not new_level(tree, level, 0, node.size, count):
+            return -1
+        memcpy(<int32_t*>level.names, names, count * sizeof(int32_t))
+        work = submatrix_from_rows(graph, names, node.size, count, <word*>level.rows, tree.members)
     cdef size_t lists = min(DEEPEST, node.size) + 2 if tree.maximal else 0
     if (
-        work < 0
-        or not grow(&tree.bitsets, (DEEPEST + 1) * <int>BITSETS * level.words * sizeof(word))
+        not grow(&tree.bitsets, (DEEPEST + 1) * <int>BITSETS * level.words * sizeof(word))
         or not grow(&tree.excluded, (lists * count + 1) * sizeof(int32_t))
         or (64 * level.words > tree.scratch.size
             and not enlarge_scratch(&tree.scratch, 64 * level.words))
     ):
         fail(tree)
         return -1
-    node.level, node.depth = level, DEEPEST  # the deepest node opens nothing: its bitsets are free
+    node.level, node.depth = level, DEEPEST  # The deepest node never uses its own bitsets.
     node.pool, node.depth = bitset(<General*>NULL, tree, node, POOL, NULL), 0
     node.excluded, node.excluded_count = <int32_t*>tree.excluded.data, count - node.size
     fill(node.pool, 0, level.words)
@@ -95,7 +88,7 @@ cdef void walk_node_or_frame(Tree* tree, const int64_t* entry) noexcept nogil:
     cdef Node node
     cdef int i, count = entry[<int>VERTEX_COUNT], clique_size = entry[<int>CLIQUE_SIZE]
     cdef const int64_t* vertices = entry + <int>HEADER + clique_size
-    cdef int32_t* names = tree.clique + clique_size  # free until the walk begins
+    cdef int32_t* names = tree.clique + clique_size  # That space is free until the walk begins.
     node.held = node.size = 0
     for i in range(clique_size):
         tree.clique[i] = entry[HEADER + i]
@@ -122,7 +115,7 @@ cdef void walk_node_or_frame(Tree* tree, const int64_t* entry) noexcept nogil:
     fill(branches, 0, level.words)
     fill(live, 0, level.words)
     for i in range(entry[<int>BRANCH_COUNT]):
-        vertex = names[pairs[2 * i]] if tree.whole.rows else pairs[2 * i]
+        vertex = names[pairs[2 * i]] if tree.graph.matrix.rows else pairs[2 * i]
         toggle(branches, vertex)
         if pairs[2 * i + 1]:
             toggle(live, vertex)
@@ -130,11 +123,11 @@ cdef void walk_node_or_frame(Tree* tree, const int64_t* entry) noexcept nogil:
 
 
 cdef void walk_root(Tree* tree, int vertex) noexcept nogil:
-    """Sparse problems: the cliques whose last vertex this is."""
+    """Walk the cliques of a sparse problem whose last vertex this is."""
     cdef Level level
     cdef Node node
-    cdef const int32_t* row = tree.neighbours + tree.offsets[vertex]
-    cdef int degree = tree.offsets[vertex + 1] - tree.offsets[vertex]
+    cdef const int32_t* row = tree.graph.neighbours + tree.graph.offsets[vertex]
+    cdef int degree = tree.graph.offsets[vertex + 1] - tree.graph.offsets[vertex]
     tree.clique[0] = vertex
     node.held, node.pivots, node.size = 1, 0, 0
     while node.size < degree and row[node.size] < vertex:
@@ -157,7 +150,7 @@ cdef void walk_roots(Tree* tree, const int64_t* entry) noexcept nogil:
         vertex, left = vertex + step, left - 1
         tree.paused |= slice_is_over(tree)
     if tree.paused:
-        scale_shares(tree, 1.0 / count)
+        scale_weights(tree, 1.0 / count)
     cdef int64_t* out
     if left > 0:
         out = begin_subproblem(tree, ROOTS, <double>left / count, 0, 3, 0)
@@ -165,16 +158,14 @@ cdef void walk_roots(Tree* tree, const int64_t* entry) noexcept nogil:
             out[0], out[1], out[2] = vertex, stop, step
 
 
-cdef void walk(Tree* tree, const int64_t* entry, const int64_t* floors) noexcept nogil:
+cdef void walk(Tree* tree, const int64_t* entry, const int64_t* cutoffs) noexcept nogil:
     """Walk one subproblem. If that pauses, tree.unfinished has the rest of it."""
-    if entry[<int>SLOT] != tree.slot:
-        flush_tallies(tree)
     tree.slot, tree.bound = entry[<int>SLOT], entry[<int>BOUND]
-    if tree.bound <= floors[tree.slot]:
+    if tree.bound <= cutoffs[tree.slot]:
         return
-    tree.least = min(floors[tree.slot] + 1, INT32_MAX)
+    tree.least = min(cutoffs[tree.slot] + 1, INT32_MAX)
     if entry[<int>KIND] == ROOTS:
         walk_roots(tree, entry)
     else:
         walk_node_or_frame(tree, entry)
-    scale_shares(tree, entry[<int>SUBTREE_WEIGHT] / whole_share)
+    scale_weights(tree, weight_of(entry))

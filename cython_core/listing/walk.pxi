@@ -1,9 +1,5 @@
-# The walk through the pivot tree. It is plain recursion: to pause, every call on the way out packs
+# The walk through the pivot tree is plain recursion. To pause, every call on the way out packs
 # what it has left as subproblems, so between slices there is no other state.
-
-cdef enum:
-    NARROW_FROM = 8  # a smaller pool is finished sooner than copied
-
 
 cdef void visit(Width* width, Tree* tree, Node* node) noexcept nogil:
     cdef word local[WIDEST]
@@ -27,7 +23,7 @@ cdef void visit(Width* width, Tree* tree, Node* node) noexcept nogil:
 
 
 cdef void visit_any(Tree* tree, Node* node) noexcept nogil:
-    """The one place where a level's width turns into a type."""
+    """Turn the level's width into a type. No other place does."""
     if node.level.words == 1:
         visit(<One*>NULL, tree, node)
     elif node.level.words == 2:
@@ -56,7 +52,7 @@ cdef inline void take_branches(
     `live` are searched elsewhere; NULL stands for all."""
     cdef word local[WIDEST]
     cdef int words = fixed_words(width, node.level.words), w, vertex
-    cdef int parts = count_bits(live if live else branches, words) + (last_pivot != NO_PIVOT)
+    cdef int children = count_bits(live if live else branches, words) + (last_pivot != NO_PIVOT)
     cdef Node child
     child.pool = bitset(width, tree, node, POOL, local)
     for w in range(words - 1, -1, -1):
@@ -70,14 +66,14 @@ cdef inline void take_branches(
                 node.excluded[node.excluded_count] = vertex
                 node.excluded_count += 1
             if tree.paused:
-                pack_rest(tree, node, branches, live if live else branches, last_pivot, parts)
+                pack_rest(tree, node, branches, live if live else branches, last_pivot, children)
                 return
     if last_pivot != NO_PIVOT:
         leave_to_choice(tree, node, last_pivot, words)
         node.depth += 1
         descend(width, tree, node)
         if tree.paused:
-            scale_shares(tree, 1.0 / parts)
+            scale_weights(tree, 1.0 / children)
 
 
 cdef inline void hold(
@@ -94,7 +90,7 @@ cdef inline void hold(
 
 
 cdef inline void leave_to_choice(Tree* tree, Node* node, int pivot, int words) noexcept nogil:
-    """For a pivot that is adjacent to the rest of the pool."""
+    """The pivot must be adjacent to the rest of the pool."""
     toggle(node.pool, pivot)
     node.size = count_bits(node.pool, words)
     tree.pivots[node.pivots] = node.level.names[pivot]
@@ -102,28 +98,41 @@ cdef inline void leave_to_choice(Tree* tree, Node* node, int pivot, int words) n
 
 
 cdef void pack_rest(
-    Tree* tree, Node* node, word* branches, const word* live, int last_pivot, int parts
+    Tree* tree, Node* node, word* branches, const word* live, int last_pivot, int children
 ) noexcept nogil:
-    """The walk has paused below one of the node's `parts`, which get equal shares."""
+    """The walk has paused below one of the node's `children`, which weigh the same."""
     cdef int words = node.level.words, left = count_common(branches, live, words)
-    scale_shares(tree, 1.0 / parts)
+    scale_weights(tree, 1.0 / children)
     if left:
-        pack(tree, node, branches, live, <double>left / parts)
+        pack(tree, node, branches, live, <double>left / children)
     if last_pivot != NO_PIVOT:
         subtract(node.pool, branches, words)
         leave_to_choice(tree, node, last_pivot, words)
-        pack(tree, node, NULL, NULL, 1.0 / parts)
+        pack(tree, node, NULL, NULL, 1.0 / children)
 
 
 cdef inline bint worth_narrowing(const Tree* tree, const Node* node) noexcept nogil:
-    if node.size < NARROW_FROM or node.held + 2 >= tree.most:
+    if node.size < NARROW_PIVOTING_AT or node.held + 2 >= tree.most:
         return False
     return 4 * words_for(node.size) <= 3 * node.level.words
 
 
 cdef void visit_narrowed(Tree* tree, Node* node) noexcept nogil:
+    """Copy the node's subgraph into fewer words, the pool first, and renumber the excluded."""
+    cdef const Level* old = node.level
     cdef Level level
-    if narrow(tree, node, &level):
-        fill(node.pool, node.size, level.words)
-        node.level = &level
-        visit_any(tree, node)
+    cdef int i, count = node.size + node.excluded_count
+    if not new_level(tree, &level, old.generation + 1, node.size, count):
+        return
+    list_members(node.pool, old.words, tree.members)
+    for i in range(node.excluded_count):
+        tree.members[node.size + i], node.excluded[i] = node.excluded[i], node.size + i
+    for i in range(count):
+        (<int32_t*>level.names)[i] = old.names[tree.members[i]]
+    compress_submatrix(
+        old.rows, old.words, node.pool, tree.members, count, <word*>level.rows, level.words,
+        tree.fast_compress)
+    tree.until_clock -= <int64_t>count * old.words
+    fill(node.pool, node.size, level.words)
+    node.level = &level
+    visit_any(tree, node)

@@ -1,1 +1,1 @@
-"""The stack, and the subproblems that it takes and gives."""
+"""The bitset search is a stack that takes and donates subproblems."""

@@ -5,5 +5,5 @@ from numpy.typing import NDArray
 
 def class_end(matrix: NDArray[np.uint64], first: int) -> int: ...
 def vertex_nodes(
-    matrix: NDArray[np.uint64], first: int, shares: Sequence[float], bound: int
+    matrix: NDArray[np.uint64], first: int, subtree_weights: Sequence[float], bound: int
 ) -> NDArray[np.int64]: ...

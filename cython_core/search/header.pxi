@@ -1,23 +1,23 @@
-# Subproblems as flat integers: the unit of handing out, donating, stealing and checkpointing.
+# A subproblem is flat integers. It is the unit of handing out, donating, stealing and saving.
 #
 # Each is a header, then its clique, its vertices in search order, and a position and a bound for
 # each branch. A vertex that is outside the pool is stored as its bitwise complement.
 
 cpdef enum:
-    NODE  # not opened yet
-    FRAME  # opened, with the branches that are left
-    ROOTS  # sparse problems: vertices start, stop, step, each against its earlier neighbours
+    NODE  # It is not opened yet.
+    FRAME  # It is opened, and has the branches that are left.
+    ROOTS  # It holds start, stop and step: each such vertex faces its earlier neighbours.
 
 cpdef enum:
     LENGTH
     KIND
-    SLOT  # which incumbent it has to beat
+    SLOT  # It names the incumbent to beat.
     BOUND
-    SUBTREE_WEIGHT  # its estimated part of the whole search, out of WHOLE_WEIGHT
+    SUBTREE_WEIGHT  # This is its estimated fraction of the whole search, out of WHOLE_WEIGHT.
     CLIQUE_SIZE
     VERTEX_COUNT
     BRANCH_COUNT
     HEADER
 
-cdef double whole_share = 2.0 ** 60
-WHOLE_WEIGHT = int(whole_share)
+cdef double whole_weight = 2.0 ** 60
+WHOLE_WEIGHT = int(whole_weight)

@@ -1,15 +1,5 @@
 # Re-encoding gives a node a private copy of its candidates' subgraph, in fewer words.
 
-cdef enum:
-    # Densities below which weights shape the order, and below which classes are large enough to
-    # be priced before their members are known.
-    WEIGHT_ORDER_PERCENT = 76
-    ROUND_PRICES_PERCENT = 58
-    # The mean weight over this is the least price; a mean weight counts as the mean conflicts over
-    # this in the order.
-    WEIGHT_PARTS = 5
-
-
 cdef word* new_level(State* state, Frame* frame, int count) noexcept nogil:
     """Point the frame at an unwritten level of `count` vertices, and return its rows."""
     cdef int words = words_for(count)
@@ -29,7 +19,9 @@ cdef inline void write_submatrix(
     Width* width, State* state, const Matrix* source, const word* kept, int count, word* rows
 ) noexcept nogil:
     if state.fast_compress:
-        compress_submatrix(width, source, kept, state.scratch.members, count, rows)
+        compress_submatrix(
+            source.rows, fixed_words(width, source.words), kept, state.scratch.members, count, rows,
+            words_for(count), True)
     else:
         gather_submatrix(source, state.scratch.members, count, rows, state.scratch.columns)
 
@@ -40,7 +32,7 @@ cdef bint narrow(Width* width, State* state, Frame* frame) noexcept nogil:
     cdef const word* kept = frame.universe if state.rule == PIVOT else frame.pool
     cdef int i, count
     count = list_members(kept, fixed_words(width, old.matrix.words), state.scratch.members)
-    if <char*>old.matrix.rows == frame.level_storage.data:  # a loaded node owns its source too
+    if <char*>old.matrix.rows == frame.level_storage.data:  # A loaded node owns its source too.
         frame.level_storage, state.scratch.unsorted = state.scratch.unsorted, frame.level_storage
     cdef word* rows = new_level(state, frame, count)
     if rows == NULL:
@@ -63,24 +55,24 @@ cdef bint narrow(Width* width, State* state, Frame* frame) noexcept nogil:
 
 
 cdef bint order_by_weight(State* state, Frame* frame, const Matrix* unsorted) noexcept nogil:
-    """A degeneracy order in which heavy vertices count as having fewer neighbours, so that the
-    classes pay for many light ones. False for a dense node, where only the degrees matter."""
+    """Order by degeneracy, but count heavy vertices as having fewer neighbours, so that the classes
+    pay for many light ones. Return False for a dense node, where only the degrees matter."""
     cdef double density = upper_density(unsorted), total = 0
     cdef int64_t* weights = state.scratch.residuals
     cdef int i, size = unsorted.size
-    frame.level.least_price = 0
+    frame.level.least_dual = 0
     if 100 * density > WEIGHT_ORDER_PERCENT:
         return False
     for i in range(size):
-        weights[i] = state.graph.weights[frame.level.names[state.scratch.members[i]]]
+        weights[i] = state.weights[frame.level.names[state.scratch.members[i]]]
         total += weights[i]
     cdef double worth = (1 - density) * size * size / total / <int>WEIGHT_PARTS
     for i in range(size):
         state.scratch.degrees[i] = 4 * count_bits(row_of(unsorted, i), unsorted.words)
         state.scratch.degrees[i] -= <int32_t>min(4 * worth * weights[i], INT32_MAX >> 2)
     peel(unsorted, 0, state.scratch.order, state.scratch.degrees, 4)
-    if 100 * density < ROUND_PRICES_PERCENT:
-        frame.level.least_price = 1 + <int64_t>(total / size / <int>WEIGHT_PARTS)
+    if 100 * density < ROUND_DUALS_PERCENT:
+        frame.level.least_dual = 1 + <int64_t>(total / size / <int>WEIGHT_PARTS)
     return True
 
 
@@ -96,9 +88,9 @@ cdef bint resort(Width* width, State* state, Frame* frame, int need) noexcept no
         return fail(state)
     unsorted.rows = <word*>state.scratch.unsorted.data
     write_submatrix(width, state, &old.matrix, frame.pool, count, <word*>unsorted.rows)
-    if not (state.graph.weights and order_by_weight(state, frame, &unsorted)):
+    if not (state.weights and order_by_weight(state, frame, &unsorted)):
         count = order_by_degeneracy(&unsorted, need, state.scratch.order, state.scratch.degrees)
-    for i in range(count):  # before new_level, which may overwrite the old names
+    for i in range(count):  # The old names are saved, since new_level may overwrite them.
         state.scratch.degrees[i] = old.names[state.scratch.members[state.scratch.order[i]]]
     cdef word* rows = new_level(state, frame, count)
     if rows == NULL:
@@ -116,35 +108,12 @@ cdef bint level_from_names(State* state, Frame* frame, int count) noexcept nogil
     cdef word* rows = new_level(state, frame, count)
     if rows == NULL:
         return False
-    frame.level.least_price = 0
+    frame.level.least_dual = 0
     memcpy(<int32_t*>frame.level.names, state.scratch.members, count * sizeof(int32_t))
-    if state.graph.level.matrix.rows:
-        gather_submatrix(
-            &state.graph.level.matrix, state.scratch.members, count, rows, state.scratch.columns)
+    if state.graph.matrix.rows:
+        gather_submatrix(&state.graph.matrix, frame.level.names, count, rows, state.scratch.columns)
     else:
-        submatrix_from_rows(state, count, rows)
-        if state.graph.lists_conflicts:
-            invert_matrix(rows, count)
+        submatrix_from_rows(
+            &state.graph, frame.level.names, count, count, rows, state.scratch.order)
     state.slice.until_clock -= count * frame.level.matrix.words * 4
     return True
-
-
-cdef void submatrix_from_rows(State* state, int count, word* rows) noexcept nogil:
-    """Only each row's smaller neighbours are read, which in degeneracy order are few even at a
-    hub."""
-    cdef int words = words_for(count), i, j, name
-    cdef int64_t at
-    memset(rows, 0, <size_t>count * words * sizeof(word))
-    for i in range(count):
-        state.scratch.positions[state.scratch.members[i]] = i + 1
-    for i in range(count):
-        name = state.scratch.members[i]
-        for at in range(state.graph.offsets[name], state.graph.offsets[name + 1]):
-            if state.graph.neighbours[at] >= name:
-                break
-            j = state.scratch.positions[state.graph.neighbours[at]] - 1
-            if j >= 0:
-                toggle(rows + <size_t>i * words, j)
-                toggle(rows + <size_t>j * words, i)
-    for i in range(count):
-        state.scratch.positions[state.scratch.members[i]] = 0

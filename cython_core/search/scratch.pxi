@@ -1,40 +1,39 @@
-# Working space that no node keeps, sized for the largest subproblem so far.
+# No node keeps this working space, which is sized for the largest subproblem so far.
 
 include "bits/bytes.pxi"
 
 cdef enum:
-    MAX_CLASSES = 64  # propagation tracks sets of colour classes as the bits of one word
+    MAX_CLASSES = 64  # Propagation tracks sets of colour classes as the bits of one word.
     MAX_TRAIL = 4 * MAX_CLASSES
-    LANE_LITERALS = 8  # of a short class: the bits of a byte
-    SHORT_WORDS = 8  # the widest row that short classes can look their vertices up in
+    LANE_LITERALS = 8  # A short class's literals are the bits of a byte.
+    SHORT_WORDS = 8  # Short classes can look their vertices up in no wider row.
     MAX_GROUPS = 64
-    FIRST_RELAXATION = 64 * SHORT_WORDS  # literals are vertices, then the groups' relaxations
+    FIRST_RELAXATION = 64 * SHORT_WORDS  # Literals are vertices, then the groups' relaxations.
 
 cdef struct ShortClasses:
     Lanes lanes
-    Bytes members  # a bit for each literal
-    Bytes relaxations[MAX_GROUPS]  # the literals of each group
-    word open  # lanes that hold a class
+    Bytes members  # Each literal has a bit.
+    Bytes relaxations[MAX_GROUPS]  # These are the literals of each group.
+    word open  # These lanes hold a class.
     int group_count
     word trail_hits[MAX_TRAIL]
     word trail_reasons[MAX_TRAIL]
 
-# The prices of the weighted rule's classes.
-cdef struct PricedClasses:
-    int64_t prices[MAX_CLASSES]
-    int64_t next_prices[MAX_CLASSES]  # what the present group leaves to the next
-    word open  # those with a price left
+cdef struct DualClasses:
+    int64_t duals[MAX_CLASSES]
+    int64_t next_duals[MAX_CLASSES]  # The present group leaves these to the next.
+    word open  # These classes have some of their dual value left.
     int count
-    # A price's leading bits, then the class: one vectorised minimum finds the cheapest.
+    # A rank is a dual value's leading bits, then the class, so that one minimum finds the least.
     int32_t ranks[MAX_CLASSES]
-    int32_t least_rank  # once there are MAX_CLASSES
+    int32_t least_rank  # It is set once there are MAX_CLASSES.
     int rank_shift
 
 cdef struct Scratch:
-    int size  # vertices that there is room for
+    int size  # There is room for so many vertices.
     Buffer storage
 
-    # Bitsets, for widths that do not fit a local array.
+    # These bitsets serve the widths that do not fit a local array.
     word* remaining
     word* allowed
     word* one_class
@@ -42,22 +41,21 @@ cdef struct Scratch:
     word* trial
     word* support
 
-    # Colour classes, and propagation's inferences about them.
+    # These hold the colour classes, and propagation's inferences about them.
     word* classes
     word* trail_killed
     word* trail_support
     word* trail_classes
     ShortClasses* short_classes
 
-    # An entry a vertex.
+    # These have an entry for each vertex.
     word* columns
     int32_t* members
     int32_t* order
     int32_t* degrees
     int64_t* residuals
 
-    Buffer unsorted  # a node's matrix on its way to being re-sorted
-    int32_t* positions  # by vertex of the whole problem; zero between uses
+    Buffer unsorted  # It holds a node's matrix on its way to being re-sorted.
 
 
 cdef inline void* carve(char* start, size_t* used, size_t size) noexcept nogil:
@@ -66,7 +64,7 @@ cdef inline void* carve(char* start, size_t* used, size_t size) noexcept nogil:
 
 
 cdef size_t lay_out(Scratch* scratch, char* start, size_t words) noexcept nogil:
-    """Place every array from `start` on. Returns the bytes that they take."""
+    """Place every array from `start` on. Return the bytes that they take."""
     cdef size_t used = 0, bitset = words * sizeof(word), vertices = 64 * words
     scratch.remaining = <word*>carve(start, &used, bitset)
     scratch.allowed = <word*>carve(start, &used, bitset)

@@ -1,40 +1,28 @@
-# The Python face of the kernel.
+# This is the Python face of the kernel.
 
-cdef enum:
-    LARGEST_BATCH = 2048
+cimport cython
 
 
+@cython.no_gc_clear  # __dealloc__ reads the frames, which `memory` owns.
 cdef class Search:
-    """A pausable, splittable search over a queue of subproblems. One thread may use it."""
+    """It searches a queue of subproblems, and can pause and split. One thread may use it."""
 
     cdef State state
     cdef Numbers packed
     cdef int64_t[::1] counts
-    cdef object arrays  # keeps alive what the state points into
+    cdef list memory  # It keeps alive what the state points into.
 
     def __cinit__(self, problem, const int64_t[::1] incumbents):
         cdef State* state = &self.state
-        cdef const word[:, ::1] matrix = problem.matrix
-        cdef const int64_t[::1] offsets = problem.offsets
-        cdef const int32_t[::1] neighbours = problem.neighbours
         cdef const int64_t[::1] weights = problem.weights
         cdef const int32_t[::1] colours = problem.colours
         cdef int size = problem.vertex_count
-        cdef const int32_t[::1] names = np.arange(size + 1 if matrix is not None else 1, dtype="i4")
-        self.arrays = (matrix, offsets, neighbours, weights, colours, names, incumbents)
-        state.graph.level.matrix.size = size
-        state.graph.level.names = &names[0]
-        if matrix is not None:
-            state.graph.level.matrix.rows = <word*>start_of(matrix)
-            state.graph.level.matrix.words = matrix.shape[1]
-        else:
-            state.graph.offsets = &offsets[0]
-            state.graph.neighbours = <int32_t*>start_of(neighbours)
-            state.graph.lists_conflicts = problem.lists_conflicts
+        self.memory = [weights, colours, incumbents]
+        read_graph(&state.graph, problem, self.memory)
         if weights is not None:
-            state.graph.weights = <int64_t*>start_of(weights)
+            state.weights = <int64_t*>start_of(weights)
         if colours is not None:
-            state.graph.colours = <int32_t*>start_of(colours)
+            state.colours = <int32_t*>start_of(colours)
         state.incumbents.values = state.incumbents.current = &incumbents[0]
         state.incumbents.ceilings_slot = -1
         state.rule = Rule[problem.rule]
@@ -42,34 +30,23 @@ cdef class Search:
         state.resort = problem.resort
         state.fast_compress = compress_is_fast()
         state.listing.on = problem.listing
-        self.counts = np.zeros(incumbents.shape[0], dtype=np.int64)
+        self.counts = new_numbers(incumbents.shape[0])
         state.listing.counts = &self.counts[0]
         state.listing.keep_cliques = problem.keep_cliques
         state.listing.max_size = min(problem.max_size or INT32_MAX, INT32_MAX)
 
+        state.frames = <Frame*>zeroed(self.memory, (problem.depth_limit + 2) * sizeof(Frame))
         state.frame_count = problem.depth_limit + 2
-        state.frames = <Frame*>calloc(state.frame_count, sizeof(Frame))
-        state.clique = <int32_t*>calloc(size + 1, sizeof(int32_t))
-        state.scratch.positions = <int32_t*>calloc(size + 1, sizeof(int32_t))
-        state.incumbents.ceilings = <int64_t*>calloc(incumbents.shape[0], sizeof(int64_t))
-        if not (state.frames and state.clique):
-            raise MemoryError
-        if not (state.scratch.positions and state.incumbents.ceilings):
-            raise MemoryError
-        prepare_scratch(state, max(1, size if matrix is not None else 0))
-        self.check_memory()
+        state.clique = <int32_t*>zeroed(self.memory, (size + 1) * sizeof(int32_t))
+        state.incumbents.ceilings = <int64_t*>zeroed(self.memory, incumbents.nbytes)
+        raise_if(not prepare_scratch(state, max(1, size if state.graph.matrix.rows else 0)))
 
     def __dealloc__(self):
         cdef State* state = &self.state
         cdef int i
-        if state.frames:
-            for i in range(state.frame_count):
-                free(state.frames[i].storage.allocation)
-                free(state.frames[i].level_storage.allocation)
-        free(state.frames)
-        free(state.clique)
-        free(state.scratch.positions)
-        free(state.incumbents.ceilings)
+        for i in range(state.frame_count):
+            free(state.frames[i].storage.allocation)
+            free(state.frames[i].level_storage.allocation)
         free(state.scratch.storage.allocation)
         free(state.scratch.unsorted.allocation)
         free(state.queue.entries.data)
@@ -77,17 +54,18 @@ cdef class Search:
         free(state.listing.cliques.data)
         free(self.packed.data)
 
-    cdef int check_memory(self) except -1:
-        if self.state.slice.out_of_memory:
-            raise MemoryError("the search ran out of memory")
-        return 0
+    cdef take(self, Numbers* numbers):
+        """After a failed allocation some work is missing, so nothing more may leave the search."""
+        raise_if(self.state.slice.out_of_memory)
+        try:
+            return drain(numbers)
+        except MemoryError:
+            fail(&self.state)
+            raise
 
-    cdef int append(self, Numbers* numbers, const int64_t* source, size_t count) except -1:
-        cdef int64_t* target = extend(&self.state, numbers, count)
-        self.check_memory()
-        if count:
-            memcpy(target, source, count * sizeof(int64_t))
-        return 0
+    cdef void pack_queue(self, size_t start) noexcept:
+        cdef Numbers* entries = &self.state.queue.entries
+        append_all(&self.state, &self.packed, entries.data + start, entries.length - start)
 
     @property
     def nodes(self):
@@ -95,42 +73,39 @@ cdef class Search:
 
     @property
     def weight_ahead(self):
-        """A guess at the part of the whole search that is still to do here."""
-        return max(0, self.state.queue.share) + self.share_started()
+        """Guess the fraction of the whole search that is still to do here."""
+        return max(0, self.state.queue.weight) + self.weight_started()
 
     @property
     def weight_done(self):
-        return self.state.shares.taken - self.share_started()
+        return self.state.weight_taken - self.weight_started()
 
-    cdef double share_started(self):
+    cdef double weight_started(self):
         cdef State* state = &self.state
-        cdef double vertices = max(1, state.graph.level.matrix.size)
-        return share_ahead_in_stack(state) + roots_left(state) / vertices
+        cdef double vertices = max(1, state.graph.matrix.size)
+        return weight_ahead_in_stack(state) + roots_left(state) / vertices
 
     @property
     def idle(self):
-        return not (self.state.depth or self.state.queue.count or roots_left(&self.state))
+        cdef bint has_work = self.state.depth or self.state.queue.count or roots_left(&self.state)
+        return not (has_work or self.state.slice.out_of_memory)
 
     @property
     def clique_count(self):
-        cdef int64_t total = 0
-        cdef Py_ssize_t slot
-        for slot in range(self.counts.shape[0] if self.state.listing.on else 0):
-            total += self.counts[slot]
-        return total
+        return sum(self.counts) if self.state.listing.on else 0
 
     @property
     def clique_counts(self):
-        """By slot."""
+        """Return a count for each slot."""
         return np.array(self.counts)
 
     def add(self, const int64_t[::1] subproblems):
         """Queue packed subproblems."""
         cdef State* state = &self.state
         cdef Py_ssize_t at = 0, added = 0
-        cdef double share = 0
+        cdef double weight = 0
         while at + <int>HEADER <= subproblems.shape[0] and subproblems[at] >= <int>HEADER:
-            share += subproblems[at + <int>SUBTREE_WEIGHT] / whole_share
+            weight += weight_of(&subproblems[at])
             at += subproblems[at]
             added += 1
         if at != subproblems.shape[0]:
@@ -141,10 +116,10 @@ cdef class Search:
                 state.queue.entries.data, state.queue.entries.data + state.queue.head,
                 state.queue.entries.length * sizeof(int64_t))
             state.queue.head = 0
-        self.append(&state.queue.entries, <int64_t*>start_of(subproblems), at)
+        raise_if(not append_all(state, &state.queue.entries, <int64_t*>start_of(subproblems), at))
         state.queue.count += added
-        state.queue.share += share
-        state.incumbents.ceilings_slot = -1  # values may have risen since they were worked out
+        state.queue.weight += weight
+        state.incumbents.ceilings_slot = -1  # The values may have risen since they were made.
 
     def set_spawning(self, int lower, int upper, int depth, int above):
         """Hand out, instead of entering, the nodes with `lower` to `upper` - 1 candidates, at
@@ -155,79 +130,79 @@ cdef class Search:
         state.spawning.depth, state.spawning.above = depth, above
         state.spawning.unbounded = (lower, upper, depth, above) == (0, INT32_MAX, 0, -1)
 
-    def run(self, int64_t nodes, double seconds=1e9, double share=1e9):
-        """Search for at most so many nodes or seconds, or until `share` is handed out.
+    def run(self, int64_t nodes, double seconds=1e9, double weight=1e9):
+        """Search for at most so many nodes or seconds, or until `weight` is handed out.
 
-        Returns (slot, value, clique) as soon as a clique beats its incumbent, else None.
+        Return (slot, value, clique) as soon as a clique beats its incumbent, else None.
         """
         cdef State* state = &self.state
         state.slice.node_limit = state.nodes + min(nodes, INT64_MAX >> 1)
         state.spawning.quota = LARGEST_BATCH
-        state.spawning.share_wanted = share
+        state.spawning.weight_wanted = weight
         if state.spawning.unbounded:
-            state.spawning.largest_share = max(2 * share, self.weight_ahead / <int>PIECES_LEFT)
+            state.spawning.largest_weight = max(2 * weight, self.weight_ahead / <int>PIECES_LEFT)
         state.slice.found_size = 0
-        self.check_memory()
         with nogil:
             run_stack(state, clock() + seconds)
-        self.check_memory()
+        if state.slice.out_of_memory:
+            state.depth = 0  # The top frame may have lost its storage.
+            raise MemoryError(refused_bytes)
         if state.slice.found_size:
             clique = [state.clique[i] for i in range(state.slice.found_size)]
             return state.incumbents.slot, state.slice.found_value, clique
         return None
 
     def take_spawned(self):
-        return drain(&self.state.spawning.spawned)
+        return self.take(&self.state.spawning.spawned)
 
     def take_cliques(self):
-        """The cliques listed since the last call, each as its size and its vertices."""
-        return drain(&self.state.listing.cliques)
+        """Return the cliques listed since the last call, each as its size and its vertices."""
+        return self.take(&self.state.listing.cliques)
 
     def split(self):
-        """Give away untouched work, or nothing: the later half of the queue, else half of the
+        """Donate untouched work, or nothing: the later half of the queue, else half of the
         branches nearest the root. The search always keeps something for itself."""
         cdef State* state = &self.state
         cdef bint started = state.depth or roots_left(state)
-        cdef int depth, live, kept = (state.queue.count + (not started)) // 2
+        cdef int depth, kept = (state.queue.count + (not started)) // 2
         cdef size_t cut = state.queue.head
         if state.queue.count > kept:
-            state.queue.share = 0
+            state.queue.weight = 0
             for depth in range(kept):
-                state.queue.share += state.queue.entries.data[cut + <int>SUBTREE_WEIGHT] / whole_share
+                state.queue.weight += weight_of(state.queue.entries.data + cut)
                 cut += state.queue.entries.data[cut]
-            self.append(
-                &self.packed, state.queue.entries.data + cut, state.queue.entries.length - cut)
+            self.pack_queue(cut)
             state.queue.entries.length = cut
             state.queue.count = kept
         elif roots_left(state):
             pack_roots(state, &self.packed, True)
         else:
             for depth in range(state.depth):
-                live = count_live_branches(state, state.frames + depth)
-                if live > (depth == state.depth - 1):
-                    pack_frame(state, state.frames + depth, &self.packed, True)
+                frame = state.frames + depth
+                if count_live_branches(state, frame) > (depth == state.depth - 1):
+                    pack_branches(state, frame, frame.count, &self.packed, True)
                     break
-        self.check_memory()
-        return drain(&self.packed)
+        return self.take(&self.packed)
 
     def open_subproblems(self):
-        """All that is left to search, deepest first, which is the order it would be searched in."""
+        """Return all that is left, deepest first, which is the order it would be searched in."""
         cdef State* state = &self.state
+        cdef Numbers* spawned = &state.spawning.spawned
         cdef int depth
-        self.append(&self.packed, state.spawning.spawned.data, state.spawning.spawned.length)
+        append_all(state, &self.packed, spawned.data, spawned.length)
         for depth in range(state.depth - 1, -1, -1):
-            pack_frame(state, state.frames + depth, &self.packed, False)
+            frame = state.frames + depth
+            if count_live_branches(state, frame):
+                pack_branches(state, frame, frame.count, &self.packed, False)
         pack_roots(state, &self.packed, False)
-        self.append(
-            &self.packed, state.queue.entries.data + state.queue.head,
-            state.queue.entries.length - state.queue.head)
-        return drain(&self.packed)
+        self.pack_queue(state.queue.head)
+        return self.take(&self.packed)
 
     def abandon(self):
-        """Give away everything."""
+        """Donate everything."""
         packed = self.open_subproblems()
         self.state.depth = self.state.queue.count = self.state.roots.end = 0
-        self.state.queue.share = 0
+        self.state.queue.weight = 0
         self.state.queue.entries.length = self.state.queue.head = 0
         self.state.spawning.spawned.length = 0
         return packed

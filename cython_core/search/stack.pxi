@@ -1,28 +1,19 @@
-# The search loop: take a branch, open its node, push it if it has branches of its own.
-
-cdef enum:
-    WORK_BETWEEN_CLOCKS = 4000  # candidates handled in some tens of microseconds
-    CLIQUE_BATCH = 1 << 17  # entries of listed cliques that pause the search
-
+# The search loop takes a branch, opens its node, and pushes it if it has branches of its own.
 
 cdef void list_clique(State* state, Frame* frame) noexcept nogil:
-    cdef int i, size = frame.clique_size
+    cdef Listing* listing = &state.listing
     if state.rule == PIVOT and not is_empty(frame.universe, frame.level.matrix.words):
         return
-    state.listing.counts[state.incumbents.slot] += 1
-    if not state.listing.keep_cliques:
+    listing.counts[state.incumbents.slot] += 1
+    if not listing.keep_cliques:
         return
-    cdef int64_t* entry = extend(state, &state.listing.cliques, size + 1)
-    if entry == NULL:
-        return
-    entry[0] = size
-    for i in range(size):
-        entry[i + 1] = state.clique[i]
-    state.slice.paused |= state.listing.cliques.length >= CLIQUE_BATCH
+    if not append_clique(&listing.cliques, state.clique, frame.clique_size):
+        fail(state)
+    state.slice.paused |= listing.cliques.length >= CLIQUE_BATCH
 
 
 cdef inline bint is_leaf(State* state, Frame* frame, int64_t incumbent) noexcept nogil:
-    """Report the node's own clique if it is wanted. True if there is nothing to search below."""
+    """Report the node's own clique if it is wanted. Tell whether nothing is left below it."""
     if state.listing.on:
         if frame.value > incumbent and frame.clique_size <= state.listing.max_size:
             list_clique(state, frame)
@@ -35,7 +26,7 @@ cdef inline bint is_leaf(State* state, Frame* frame, int64_t incumbent) noexcept
     elif frame.size:
         return False
     if frame.value > incumbent:
-        check(not state.graph.level.matrix.rows or subset_is_clique(state, frame.clique_size),
+        check(not state.graph.matrix.rows or subset_is_clique(state, frame.clique_size),
               "what was found is a clique")
         state.slice.found_size = frame.clique_size
         state.slice.found_value = frame.value
@@ -56,7 +47,7 @@ cdef inline void open_node(
         else:
             verdict = open_by_propagation(width, state, frame, few, may_re_encode)
     elif state.rule == DOLL:
-        if state.graph.weights:
+        if state.weights:
             open_by_weighted_dolls(width, state, frame, need)
         else:
             open_by_dolls(width, state, frame, few)
@@ -64,7 +55,7 @@ cdef inline void open_node(
         open_by_colouring(width, state, frame, few)
     elif state.rule == WEIGHT_SPLITTING:
         verdict = open_by_weight_splitting(width, state, frame, need, may_re_encode)
-        few = 0  # one neighbour may be heavy enough, so a re-sort drops no vertex
+        few = 0  # One neighbour may be heavy enough, so a re-sort drops no vertex.
     elif state.rule == PIVOT:
         open_by_pivot(width, state, frame, few)
     elif state.rule == SUBSETS:
@@ -153,7 +144,7 @@ cdef void advance(Width* width, State* state, Frame* frame) noexcept nogil:
         child.level = frame.level
         child.size = count_bits(child.pool, words)
         child.clique_size = frame.clique_size + 1
-        child.value = frame.value + (state.graph.weights[name] if state.graph.weights else 1)
+        child.value = frame.value + (state.weights[name] if state.weights else 1)
         child.bound = bound
         if state.spawning.on and spawns_child(state, frame, child):
             spawn(state, child)
@@ -176,7 +167,7 @@ cdef enum Action:
     ADVANCE
     ENTER
     REOPEN
-    REOPEN_UNSORTED  # it may yet get an order of its own
+    REOPEN_UNSORTED  # The node may yet get an order of its own.
 
 
 cdef inline void act(
@@ -191,7 +182,7 @@ cdef inline void act(
 
 
 cdef inline void dispatch(Action action, State* state, Frame* frame, int64_t number) noexcept nogil:
-    """The one place where a frame's width turns into a type."""
+    """Turn the frame's width into a type. No other place does."""
     cdef int words = frame.level.matrix.words
     if words == 1:
         act(<One*>NULL, action, state, frame, number)
@@ -216,7 +207,7 @@ cdef void reopen(State* state, Frame* frame, int64_t need, bint unsorted) noexce
 cdef void run_stack(State* state, double deadline) noexcept nogil:
     """Search until the work, the nodes or the time run out, or there is something to report."""
     cdef Frame* top
-    state.slice.paused = False
+    state.slice.paused = state.slice.out_of_memory
     state.slice.until_clock = WORK_BETWEEN_CLOCKS
     while not state.slice.paused and state.nodes < state.slice.node_limit:
         if state.slice.until_clock < 0:

@@ -1,7 +1,7 @@
-# The data of one search: a stack of frames over ever smaller copies of the graph.
+# One search is a stack of frames over ever smaller copies of the graph.
 
 cpdef enum Rule:
-    PROPAGATION  # colouring, unit propagation and failed literals: algorithm auto
+    PROPAGATION  # The algorithm `auto` adds unit propagation and failed literals to colouring.
     WEIGHT_SPLITTING
     BBMC
     DOLL
@@ -15,59 +15,46 @@ cpdef enum Rule:
 
 cdef struct Level:
     Matrix matrix
-    const int32_t* names  # each vertex's number in the whole problem
-    int64_t least_price  # of a class, with weights; 0 unless the level is sparse and sorted
+    const int32_t* names  # They number its vertices in the whole problem.
+    int64_t least_dual  # It is 0 unless the level is weighted, sparse and sorted.
 
 cdef struct Branch:
-    int64_t bound  # no clique below is worth more; 0 marks a branch that was given away
+    int64_t bound  # No clique below is worth more. A donated branch has 0.
     int32_t vertex
-    float work  # its part of the frame's, once that is weighed
+    float work  # This is its fraction of the frame's, once that is weighed.
 
 # Taking a branch intersects the pool with its neighbours, then toggles it in the pool. So
 # branches that start in the pool leave it one by one, and those that start outside join it.
 cdef struct Frame:
     Level level
     word* pool
-    word* universe  # the pool and Bron-Kerbosch's excluded vertices; only PIVOT keeps it
+    word* universe  # Only PIVOT keeps this union of the pool and the excluded vertices.
     Branch* branches
     int cursor
     int count
     bint weighed
-    int size  # candidates when the node was entered
+    int size  # The node had so many candidates when it was entered.
     int clique_size
-    int64_t value  # the clique's size, or its weight
+    int64_t value  # This is the clique's size, or its weight.
     int64_t bound
-    int room  # vertices that `storage` has branches for
+    int room  # `storage` has branches for so many vertices.
     int room_words
     Buffer storage
     Buffer level_storage
 
-# The problem: a bit matrix, or sorted rows.
-cdef struct WholeGraph:
-    Level level
-    const int64_t* offsets
-    const int32_t* neighbours
-    bint lists_conflicts  # the rows are those of the complement
-    const int64_t* weights
-    const int32_t* colours
-
 cdef struct Incumbents:
-    const int64_t* values  # by slot; other threads raise them
-    int slot  # of the subproblem in hand
-    const int64_t* current  # that slot's value
-    int64_t* ceilings  # Russian dolls: the best value up to each slot ...
-    int ceilings_slot  # ... as worked out for this one
+    const int64_t* values  # Each slot has one, which other threads raise.
+    int slot  # The subproblem in hand has this one.
+    const int64_t* current
+    int64_t* ceilings  # The Russian dolls keep the best value up to each slot.
+    int ceilings_slot  # They were worked out for this slot.
 
 cdef struct Listing:
     bint on
     bint keep_cliques
     int max_size
-    int64_t* counts  # by slot
+    int64_t* counts  # Each slot has one.
     Numbers cliques
-
-cdef struct Shares:
-    double first_frame  # with all its branches
-    double taken  # of all subproblems started, less what was given away
 
 cdef struct Roots:
     int64_t next, end, step, bound
@@ -76,20 +63,20 @@ cdef struct Queue:
     Numbers entries
     size_t head
     int count
-    double share
+    double weight
 
 cdef struct Spawning:
     bint on
     int lower, upper, depth, above
-    bint unbounded  # those four rule out no node, so shares decide
+    bint unbounded  # Those four rule out no node, so the subtree weights decide.
     int quota
-    double share_wanted, largest_share
+    double weight_wanted, largest_weight
     Numbers spawned
 
-# One call of `run`: why it must return, and with what.
+# This says why one call of `run` must return, and with what.
 cdef struct Slice:
     int64_t node_limit
-    int64_t until_clock  # work until the next look at the clock
+    int64_t until_clock  # So much work is left until the next look at the clock.
     bint paused
     bint out_of_memory
     int found_size
@@ -103,16 +90,19 @@ cdef struct State:
 
     Frame* frames
     int frame_count
-    int depth  # frames in use
+    int depth  # So many frames are in use.
     int32_t* clique
     int64_t nodes
 
     WholeGraph graph
+    const int64_t* weights
+    const int32_t* colours
     Incumbents incumbents
     Slice slice
     Listing listing
     Spawning spawning
-    Shares shares
+    double first_weight  # This is the subtree weight of the first frame, with all its branches.
+    double weight_taken  # All subproblems started have this much, less what was donated.
     Roots roots
     Queue queue
     Scratch scratch
@@ -123,12 +113,11 @@ cdef bint fail(State* state) noexcept nogil:
     return False
 
 
-cdef int64_t* extend(State* state, Numbers* numbers, size_t count) noexcept nogil:
-    """Append `count` entries for the caller to fill. NULL when memory has run out."""
-    cdef int64_t* entries = append_to(numbers, count)
-    if entries == NULL:
-        fail(state)
-    return entries
+cdef bint append_all(State* state, Numbers* out, const int64_t* source, size_t size) noexcept nogil:
+    cdef int64_t* target = append_to(out, size)
+    if target and size:
+        memcpy(target, source, size * sizeof(int64_t))
+    return target != NULL or fail(state)
 
 
 cdef bint enlarge_frame(State* state, Frame* frame, int size, int words) noexcept nogil:

@@ -1,3 +1,3 @@
-"""The layout of a packed subproblem, for Python."""
+"""Python reads the layout of a packed subproblem from here."""
 
 include "search/header.pxi"

@@ -1,26 +1,15 @@
-# Packing the stack's nodes and frames into subproblems, and loading them again.
-
+# Pack the stack's nodes and frames into subproblems, and load them again.
 
 cdef int64_t* begin_subproblem(
-    State* state, Numbers* out, int kind, int64_t bound, double share, int clique_size,
+    State* state, Numbers* out, int kind, int64_t bound, double weight, int clique_size,
     int vertex_count, int branch_count,
 ) noexcept nogil:
-    """Append a header and the clique; return where the vertices go."""
-    cdef int i, length = HEADER + clique_size + vertex_count + 2 * branch_count
-    cdef int64_t* entry = extend(state, out, length)
-    if entry == NULL:
-        return NULL
-    entry[<int>LENGTH] = length
-    entry[<int>KIND] = kind
-    entry[<int>SLOT] = state.incumbents.slot
-    entry[<int>BOUND] = bound
-    entry[<int>SUBTREE_WEIGHT] = <int64_t>(min(1, share) * whole_share)
-    entry[<int>CLIQUE_SIZE] = clique_size
-    entry[<int>VERTEX_COUNT] = vertex_count
-    entry[<int>BRANCH_COUNT] = branch_count
-    for i in range(clique_size):
-        entry[HEADER + i] = state.clique[i]
-    return entry + <int>HEADER + clique_size
+    cdef int64_t* vertices = append_subproblem(
+        out, kind, state.incumbents.slot, bound, weight, state.clique, clique_size, vertex_count,
+        branch_count)
+    if vertices == NULL:
+        fail(state)
+    return vertices
 
 
 cdef int list_frame_vertices(State* state, Frame* frame, int end) noexcept nogil:
@@ -51,15 +40,10 @@ cdef int count_live_branches(State* state, Frame* frame) noexcept nogil:
     return live
 
 
-cdef void pack_frame(State* state, Frame* frame, Numbers* out, bint give_half) noexcept nogil:
-    if count_live_branches(state, frame):
-        pack_branches(state, frame, frame.count, out, give_half)
-
-
 cdef void pack_branches(
     State* state, Frame* frame, int end, Numbers* out, bint give_half
 ) noexcept nogil:
-    """Append the frame's next branches up to `end`, or give away every other live one.
+    """Append the frame's next branches up to `end`, or donate every other live one.
 
     Neighbouring branches are of like size, so alternating makes even halves.
     """
@@ -74,23 +58,23 @@ cdef void pack_branches(
     cdef int64_t bound = 0
     cdef Branch* branch
     cdef bint give = True
-    cdef double share = 0
+    cdef double weight = 0
     weigh(state, frame)
     for i in range(count):
         branch = frame.branches + frame.cursor + i
         branches[2 * i] = state.scratch.order[branch.vertex]
         branches[2 * i + 1] = branch.bound if give else 0
         bound = max(bound, branches[2 * i + 1])
-        share += branch.work if branches[2 * i + 1] else 0
+        weight += branch.work if branches[2 * i + 1] else 0
         if give_half and branch.bound:
             if give:
                 branch.bound = 0
             give = not give
     out.data[start + <int>BOUND] = bound
-    share = min(share * frame_share(state, frame), 1)
-    out.data[start + <int>SUBTREE_WEIGHT] = <int64_t>(whole_share * share)
+    weight = min(weight * frame_weight(state, frame), 1)
+    out.data[start + <int>SUBTREE_WEIGHT] = <int64_t>(whole_weight * weight)
     if give_half:
-        state.shares.taken -= share
+        state.weight_taken -= weight
 
 
 cdef inline int64_t roots_left(State* state) noexcept nogil:
@@ -103,42 +87,42 @@ cdef void pack_roots(State* state, Numbers* out, bint give_half) noexcept nogil:
     cdef int64_t left = roots_left(state), given = (left + 1) // 2 if give_half else left
     if left == 0:
         return
-    cdef double share = <double>given / state.graph.level.matrix.size
-    cdef int64_t* roots = begin_subproblem(state, out, ROOTS, state.roots.bound, share, 0, 3, 0)
+    cdef double weight = <double>given / state.graph.matrix.size
+    cdef int64_t* roots = begin_subproblem(state, out, ROOTS, state.roots.bound, weight, 0, 3, 0)
     if roots == NULL:
         return
     roots[0], roots[1], roots[2] = state.roots.next, state.roots.end, state.roots.step
     if give_half:
-        state.shares.taken -= share
+        state.weight_taken -= weight
         roots[2] *= 2
         state.roots.next += state.roots.step
         state.roots.step *= 2
 
 
 cdef void take_root(State* state) noexcept nogil:
-    """Sparse problems: the next vertex, with its earlier neighbours as the candidates."""
+    """Start on a sparse problem's next vertex, with its earlier neighbours as the candidates."""
     cdef int vertex = state.roots.next, count = 0, i
     cdef const int32_t* row = state.graph.neighbours + state.graph.offsets[vertex]
-    cdef int64_t value = state.graph.weights[vertex] if state.graph.weights else 1, bound = value
+    cdef int64_t value = state.weights[vertex] if state.weights else 1, bound = value
     state.roots.next += state.roots.step
     cdef int64_t degree = state.graph.offsets[vertex + 1] - state.graph.offsets[vertex]
     while count < degree and row[count] < vertex:
-        bound += state.graph.weights[row[count]] if state.graph.weights else 1
+        bound += state.weights[row[count]] if state.weights else 1
         count += 1
     state.slice.until_clock -= count + 1
     bound = min(bound, state.roots.bound)
     if bound <= load_shared(state.incumbents.current):
         return
     state.clique[0] = vertex
-    state.shares.first_frame = 1.0 / state.graph.level.matrix.size
+    state.first_weight = 1.0 / state.graph.matrix.size
     cdef int64_t* out
-    if state.spawning.on and should_spawn(state, state.graph.level.matrix.size, count, 1):
+    if state.spawning.on and should_spawn(state, state.graph.matrix.size, count, 1):
         out = begin_subproblem(
-            state, &state.spawning.spawned, NODE, bound, state.shares.first_frame, 1, count, 0)
+            state, &state.spawning.spawned, NODE, bound, state.first_weight, 1, count, 0)
         if out:
             for i in range(count):
                 out[i] = row[i]
-        count_spawn(state, count, state.shares.first_frame)
+        count_spawn(state, count, state.first_weight)
     elif prepare_scratch(state, count):
         memcpy(state.scratch.members, row, count * sizeof(int32_t))
         if start_frame(state, count, 1, bound):
@@ -153,12 +137,12 @@ cdef bint start_frame(State* state, int count, int clique_size, int64_t bound) n
     cdef int i
     cdef bint ascending = True
     for i in range(count):
-        check(0 <= state.scratch.members[i] < state.graph.level.matrix.size, "a vertex exists")
+        check(0 <= state.scratch.members[i] < state.graph.matrix.size, "a vertex exists")
     for i in range(1, count):
         ascending &= state.scratch.members[i - 1] < state.scratch.members[i]
-    cdef const Matrix* whole = &state.graph.level.matrix
+    cdef const Matrix* whole = &state.graph.matrix
     if whole.rows and ascending and words_for(count) == whole.words:
-        frame.level = state.graph.level  # a copy would be no narrower
+        frame.level = Level(whole[0], state.graph.names, 0)  # A copy would be no narrower.
         memcpy(state.scratch.order, state.scratch.members, count * sizeof(int32_t))
     elif level_from_names(state, frame, count):
         for i in range(count):
@@ -169,10 +153,10 @@ cdef bint start_frame(State* state, int count, int clique_size, int64_t bound) n
     frame.weighed = False
     frame.bound = bound
     frame.clique_size = frame.value = clique_size
-    if state.graph.weights:
+    if state.weights:
         frame.value = 0
         for i in range(clique_size):
-            frame.value += state.graph.weights[state.clique[i]]
+            frame.value += state.weights[state.clique[i]]
     return prepare_frame(state, frame, count, frame.level.matrix.words)
 
 
@@ -192,9 +176,9 @@ cdef void load_next(State* state) noexcept nogil:
     state.slice.until_clock -= 16
     state.incumbents.slot = entry[<int>SLOT]
     state.incumbents.current = state.incumbents.values + state.incumbents.slot
-    state.shares.first_frame = entry[<int>SUBTREE_WEIGHT] / whole_share
-    state.queue.share = state.queue.share - state.shares.first_frame if state.queue.count else 0
-    state.shares.taken += state.shares.first_frame
+    state.first_weight = weight_of(entry)
+    state.queue.weight = state.queue.weight - state.first_weight if state.queue.count else 0
+    state.weight_taken += state.first_weight
     if entry[<int>BOUND] <= load_shared(state.incumbents.current):
         return
     if state.spawning.on and pass_on(state, entry):

@@ -1,4 +1,4 @@
-"""From the search's tallies to the exact number of cliques of each size."""
+"""Turn the search's tallies into the exact number of cliques of each size."""
 
 from __future__ import annotations
 
@@ -12,31 +12,32 @@ import numpy as np
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.system.deadline import Deadline
 
-#: The number of leaves for each slot, number of held vertices and number of pivots.
+#: They count the leaves for each slot, number of held vertices and number of pivots.
 Tallies = Counter[tuple[int, int, int]]
-Counts = dict[int, int]  # by size
+Counts = dict[int, int]  # They count the cliques of each size.
 Expired = Callable[[], bool]
 
-GRACE_SECONDS = 0.25  # so that a search that was stopped still gets its tallies added up
+GRACE_SECONDS = 0.25  # Even a search that was stopped gets its tallies added up.
 
 
 class Allowance:
-    """The time for the arithmetic after a search. Over thousands of co-components that can be the most."""
+    """It limits the arithmetic after a search, which is long with thousands of co-components."""
 
     def __init__(self, deadline: Deadline) -> None:
         self._deadline, self._not_before = deadline, time.monotonic() + GRACE_SECONDS
-        self.spent = False  # so the counts are only lower bounds
+        self.spent = False  # If it is, the counts are only lower bounds.
 
     def expired(self) -> bool:
         self.spent = self.spent or (time.monotonic() > self._not_before and self._deadline.expired)
         return self.spent
 
 
-def choices(pivots: int, sizes: range) -> Iterator[tuple[int, int]]:
-    """The binomial coefficients, each from the one before."""
-    ways = math.comb(pivots, sizes.start)
-    for taken in sizes:
-        yield taken, ways
+def sizes_below(problem: Problem, slot: int, held: int, pivots: int) -> Iterator[tuple[int, int]]:
+    """Yield each wanted size of a leaf's cliques, with their number: a binomial coefficient."""
+    fewest = max(0, problem.first_values[slot] + 1 - held)
+    ways = math.comb(pivots, fewest)
+    for taken in range(fewest, min(pivots, largest_size(problem) - held) + 1):
+        yield held + taken, ways
         ways = ways * (pivots - taken) // (taken + 1)
 
 
@@ -47,33 +48,31 @@ def largest_size(problem: Problem) -> int:
 def counts_of_components(
     problem: Problem, tallies: Tallies, expired: Expired = bool
 ) -> list[Counts]:
-    """The cliques of each part of a pivot tree, the empty one included. The count of sizes up to
-    its slot's cutoff may be short, but no wanted clique has so few vertices there."""
-    most, empty = largest_size(problem), {} if problem.goal.maximal else {0: 1}
+    """Count the cliques of each co-component, the empty one included. The count of sizes up to its
+    slot's cutoff may be short, but no wanted clique has so few vertices there."""
+    empty = {} if problem.goal.maximal else {0: 1}
     components: list[Counts] = [defaultdict(int, empty) for _ in problem.component_ends]
     for (slot, held, pivots), leaves in tallies.items():
         if expired():
             break
-        fewest = max(0, problem.first_values[slot] + 1 - held)
-        for taken, ways in choices(pivots, range(fewest, min(pivots, most - held) + 1)):
-            components[slot][held + taken] += leaves * ways
+        for size, ways in sizes_below(problem, slot, held, pivots):
+            components[slot][size] += leaves * ways
     return components
 
 
 def product_of(components: list[Counts], most: int, expired: Expired = bool) -> Counts:
-    """Any clique of one co-component goes with any of another, so the counts multiply as polynomials.
+    """Multiply the counts as polynomials, since any cliques of two co-components go together.
 
-    Once `expired`, each co-component that is left adds one smallest clique, which gives lower bounds.
+    Once `expired`, each remaining co-component adds one smallest clique, which gives lower bounds.
     """
-    smallest, product = 0, np.ones(1, dtype=object)  # from that size on, in Python's integers
+    smallest, product = 0, np.ones(1, dtype=object)  # The product starts at that size.
     for component in sorted(components, key=len, reverse=True):
         if not component or (smallest := smallest + (first := min(component))) > most:
             return {}
         if expired():
             continue
-        longer = np.zeros(
-            min(len(product) + max(component) - first, most - smallest + 1), dtype=object
-        )
+        length = min(len(product) + max(component) - first, most - smallest + 1)
+        longer = np.zeros(length, dtype=object)
         for size, count in component.items():
             if expired():
                 break
@@ -90,8 +89,8 @@ def wanted_counts(problem: Problem, product: Counts) -> Counts:
 
 
 def count_visited(problem: Problem, tallies: Tallies) -> int:
-    """For a search that visits each clique. It has several co-components only when best cliques are
-    counted, and then each co-component is known to have one, even if the search was stopped before it."""
+    """Add up a search that visits each clique. It has several co-components only when best cliques
+    are counted. Each is then known to have one, even if the search was stopped before it."""
     if problem.sweeps:
         return sum(digit << place for (_, _, place), digit in tallies.items())
     counts = [tallies[slot, 0, 0] for slot in range(len(problem.component_ends))]

@@ -1,7 +1,7 @@
-"""--per-vertex: how many of the counted cliques have each vertex.
+"""For --per-vertex, find how many of the counted cliques have each vertex.
 
-A vertex's tallies are rows like a co-component's, for the leaves that hold it. Its bitwise complement
-stands for the slot.
+A vertex's tallies are rows like a co-component's, for the leaves that hold it. Its bitwise
+complement stands for the slot.
 """
 
 from __future__ import annotations
@@ -16,15 +16,15 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.model.subproblems import Packed
-from maxclique_mpi.run.counts import Counts, Expired, Tallies, choices, largest_size
+from maxclique_mpi.run.counts import Counts, Expired, Tallies, largest_size, sizes_below
 
-ROWS_BETWEEN_LOOKS = 1 << 14  # at the deadline
+ROWS_BETWEEN_LOOKS = 1 << 14  # The deadline is read after so many.
 
-Integers = NDArray[np.object_]  # Python's, of any length
+Integers = NDArray[np.object_]  # They are Python's, of any length.
 
 
 def merged(rows: Packed) -> Packed:
-    """One row for each vertex, number of held vertices and number of pivots."""
+    """Make one row for each vertex, number of held vertices and number of pivots."""
     if not len(rows):
         return rows
     rows = rows[np.lexsort(rows.T[:3])]
@@ -33,8 +33,8 @@ def merged(rows: Packed) -> Packed:
 
 
 def _quotient(product: Counts, component: Counts, expired: Expired) -> tuple[int, list[int]]:
-    """The other co-components' least size, and their counts from there on. Dividing from the lowest term
-    works on a product that was cut off above, and so does stopping."""
+    """Return the other co-components' least size, and their counts from there on. Dividing from the
+    lowest term works on a product that was cut off above, and so does stopping."""
     (first, lowest), *higher = sorted(component.items())
     quotient: list[int] = []
     for at, count in enumerate(product.values()):
@@ -48,7 +48,7 @@ def _quotient(product: Counts, component: Counts, expired: Expired) -> tuple[int
 def _completions(
     problem: Problem, component: Counts, product: Counts, expired: Expired
 ) -> Callable[[int], int]:
-    """In how many ways the other co-components make a wanted clique of so many vertices of this one."""
+    """Count the ways in which the others complete so many vertices of this co-component."""
     smallest, others = _quotient(product, component, expired)
     below = [0, *accumulate(others)]
 
@@ -61,13 +61,11 @@ def _completions(
 def from_pivot_tree(
     problem: Problem, rows: Packed, components: list[Counts], product: Counts, expired: Expired
 ) -> Integers:
-    """By vertex of the problem. Once `expired`, some are left short."""
-    counts, most = np.zeros(problem.vertex_count, dtype=object), largest_size(problem)
+    """Count for each vertex of the problem. Once `expired`, some are left short."""
+    counts = np.zeros(problem.vertex_count, dtype=object)
     if not product:
         return counts
-    kinds = [
-        tuple(sorted(component.items())) for component in components
-    ]  # equal co-components share their work
+    kinds = [tuple(sorted(own.items())) for own in components]  # Equal ones share their work.
 
     @cache
     def completions(kind: tuple[tuple[int, int], ...]) -> Callable[[int], int]:
@@ -77,9 +75,8 @@ def from_pivot_tree(
     def worth(slot: int, held: int, pivots: int) -> int:
         if expired():
             return 0
-        fewest = max(0, problem.first_values[slot] + 1 - held)
-        sizes, complete = range(fewest, min(pivots, most - held) + 1), completions(kinds[slot])
-        return sum(ways * complete(held + taken) for taken, ways in choices(pivots, sizes))
+        complete = completions(kinds[slot])
+        return sum(ways * complete(size) for size, ways in sizes_below(problem, slot, held, pivots))
 
     for start in range(0, len(rows), ROWS_BETWEEN_LOOKS):
         if expired():

@@ -43,7 +43,7 @@ def test_a_managers_pieces_shrink_towards_the_end_and_lose_no_node():
     shares = []
     while not manager.idle:
         left = manager.weight_ahead
-        manager.run(10**9, share=1e-4)
+        manager.run(10**9, 1e9, 1e-4)
         packed = manager.take_spawned()
         shares += map(subproblems.subtree_weight, subproblems.each(packed))
         assert not len(packed) or shares[-1] <= left / 50 + 4e-4

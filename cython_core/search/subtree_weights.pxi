@@ -1,22 +1,16 @@
-# Guesses at the part of the whole search that lies below a branch. They size batches and show
-# progress; no answer depends on them.
-
-cdef enum:
-    STEEPEST_GROWTH = 10
-    WEIGHTED_GROWTH = 5
-    NEGLIGIBLE = 64  # a frame with less than this part of the work above it is not counted
-
+# A subtree weight guesses the fraction of the whole search that lies below a branch. It sizes
+# chunks and shows progress, and no answer depends on it.
 
 cdef inline int growth(State* state, Frame* frame) noexcept nogil:
     """A branch's work grows about as this power of its candidates."""
     cdef int64_t lacking = load_shared(state.incumbents.current) - frame.value
-    if state.graph.weights:
+    if state.weights:
         return WEIGHTED_GROWTH
     return max(1, min(STEEPEST_GROWTH, (lacking + 1) // 3))
 
 
 cdef void weigh(State* state, Frame* frame) noexcept nogil:
-    """Give each branch its part of the frame's work. Few frames are ever asked for that."""
+    """Give each branch its fraction of the frame's work. Few frames are ever asked for that."""
     if frame.weighed:
         return
     frame.weighed = True
@@ -41,18 +35,18 @@ cdef void weigh(State* state, Frame* frame) noexcept nogil:
         frame.branches[i].work /= total
 
 
-cdef double frame_share(State* state, Frame* frame) noexcept nogil:
-    cdef double share = state.shares.first_frame
+cdef double frame_weight(State* state, Frame* frame) noexcept nogil:
+    cdef double weight = state.first_weight
     cdef Frame* above = state.frames
-    while above < frame and share:
+    while above < frame and weight:
         weigh(state, above)
-        share *= above.branches[above.cursor - 1].work
+        weight *= above.branches[above.cursor - 1].work
         above += 1
-    return share
+    return weight
 
 
-cdef double share_ahead_in_stack(State* state) noexcept nogil:
-    cdef double share = state.shares.first_frame, ahead = 0
+cdef double weight_ahead_in_stack(State* state) noexcept nogil:
+    cdef double weight = state.first_weight, ahead = 0
     cdef int64_t incumbent = load_shared(state.incumbents.current)
     cdef Frame* frame
     cdef int depth, i
@@ -61,8 +55,8 @@ cdef double share_ahead_in_stack(State* state) noexcept nogil:
         weigh(state, frame)
         for i in range(frame.cursor, frame.count):
             if frame.branches[i].bound > incumbent:
-                ahead += share * frame.branches[i].work
-        share *= frame.branches[frame.cursor - 1].work if frame.cursor else 0
-        if share * <int>NEGLIGIBLE <= ahead:
+                ahead += weight * frame.branches[i].work
+        weight *= frame.branches[frame.cursor - 1].work if frame.cursor else 0
+        if weight * <int>NEGLIGIBLE <= ahead:
             break
     return ahead
