@@ -10,6 +10,7 @@ class BranchAndReduce:
         neighbours: NDArray[np.int32],
         weights: NDArray[np.int64] | None,
         hard_effort: int = ...,
+        heuristic: bool = True,
     ) -> None: ...
     @property
     def idle(self) -> bool: ...
@@ -22,7 +23,7 @@ class BranchAndReduce:
         clique: list[int],
         candidates: NDArray[np.int32],
         bound: int,
-        residue: NDArray[np.int64] | None = None,
+        reduced_graph: NDArray[np.int64] | None = None,
     ) -> None: ...
     def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None: ...
     def split(self) -> list[_Node]: ...

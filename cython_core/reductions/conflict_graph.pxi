@@ -62,7 +62,7 @@ cdef struct Conflicts:
 
 
 cdef void* allocate(Conflicts* graph, size_t count, size_t size) noexcept nogil:
-    cdef void* memory = calloc(count + 1, size)
+    cdef void* memory = noted(calloc(count + 1, size), (count + 1) * size)
     graph.out_of_memory |= memory == NULL
     return memory
 

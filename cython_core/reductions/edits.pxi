@@ -40,7 +40,7 @@ cdef bint make_room(Conflicts* graph, int32_t v) noexcept nogil:
     if vertex.degree < vertex.capacity:
         return True
     cdef int32_t capacity = min(2 * <int64_t>vertex.capacity + 4, graph.size)
-    cdef Arc* row = <Arc*>malloc(capacity * sizeof(Arc))
+    cdef Arc* row = <Arc*>noted(malloc(capacity * sizeof(Arc)), capacity * sizeof(Arc))
     if row == NULL:
         graph.out_of_memory = True
         return False

@@ -7,10 +7,13 @@ import methods
 import numpy as np
 import oracle
 import pytest
-from conflict_graphs import best_independent_set, checked_value, rows_of
+from conflict_graphs import adjacency_of, best_independent_set, checked_value, rows_of
+from engine_cases import shared_pool_of
 
 from maxclique_core.engines.branch_and_reduce import BranchAndReduce
+from maxclique_core.heuristics import swap_search
 from maxclique_mpi import solve
+from maxclique_mpi.engines import branch_and_reduce
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.parallel.transports import simulated
 
@@ -132,18 +135,18 @@ def depth_of(node):
     return int(node[4][2]) if len(node[4]) else 0
 
 
-def search_in_pieces(graph, best, random, hard_effort, keep_residue=True):
+def search_in_pieces(graph, best, random, hard_effort, keep_reduced=True):
     """Split and cut at random moments, and take the pieces in any order. (best, their depths)."""
     conflicts, weights, _ = graph
     search = BranchAndReduce(*rows_of(conflicts), weights, hard_effort)
     waiting, depths = [([], np.arange(len(conflicts), dtype=np.int32), NO_BOUND, 1.0)], Counter()
     eagerness = random.choice([0.05, 0.2, 0.5])
     while waiting:
-        clique, candidates, bound, _, *residue = waiting.pop(random.integers(len(waiting)))
+        clique, candidates, bound, _, *reduced = waiting.pop(random.integers(len(waiting)))
         checked_value(conflicts, weights, clique)
         assert not conflicts[np.ix_(clique, candidates)].any()
-        keep = keep_residue or random.random() < 0.9
-        search.load(clique, candidates, bound, *residue * keep)
+        keep = keep_reduced or random.random() < 0.9
+        search.load(clique, candidates, bound, *reduced * keep)
         while not search.idle:
             left = search.fraction_left
             if random.random() < 0.9:  # else a node is listed before it is even linked
@@ -178,7 +181,7 @@ def test_given_and_listed_nodes_cover_the_search(family, count, hard_effort):
 def test_a_node_is_covered_by_its_clique_and_candidates_alone():
     for seed in range(100):
         graph, random = hard_graph(seed), np.random.default_rng(seed)
-        assert search_in_pieces(graph, graph[2] - 1, random, 0, keep_residue=False)[0] == graph[2]
+        assert search_in_pieces(graph, graph[2] - 1, random, 0, keep_reduced=False)[0] == graph[2]
 
 
 def hard_components(weighted):
@@ -205,8 +208,8 @@ def rounds_to_finish(rows, solver_count, cut_every=None):
             last = solver.nodes + 20
             while solver.nodes < last and (waiting or not solver.idle):
                 if solver.idle:
-                    clique, candidates, bound, _, *residue = waiting.pop(0)
-                    solver.load(clique, candidates, bound, *residue)
+                    clique, candidates, bound, _, *reduced = waiting.pop(0)
+                    solver.load(clique, candidates, bound, *reduced)
                 best, _ = solver.run(best, last - solver.nodes, 10.0) or (best, None)
             if cut_every and rounds % cut_every == 0:
                 waiting[:0] = solver.open_nodes()
@@ -235,20 +238,39 @@ def test_the_fraction_left_falls_inside_components():
     assert len(set(lefts)) > 0.9 * len(lefts)
 
 
-def test_a_damaged_residue_is_refused():
+@pytest.mark.parametrize("heuristic", [False, True])
+def test_a_hard_component_gets_a_local_search_only_if_heuristics_are_on(heuristic, monkeypatch):
+    searches = []
+    local_search = swap_search.SwapSearch
+    monkeypatch.setattr(
+        swap_search, "SwapSearch", lambda *given: searches.append(given) or local_search(*given)
+    )
+    offsets, neighbours, _ = hard_components(weighted=False)
+    shared = shared_pool_of(oracle.complement(adjacency_of(offsets, neighbours)), None)
+    shared.component.problem.heuristic = heuristic
+    solver, best, depths = branch_and_reduce._solver(shared), 0, set()
+    solver.load([], np.arange(len(offsets) - 1, dtype=np.int32), NO_BOUND)
+    while not solver.idle and 1 not in depths:
+        best, _ = solver.run(best, 100, 10.0) or (best, None)
+        depths.update(map(depth_of, solver.open_nodes()))
+    assert 1 in depths, "a component was shared"
+    assert bool(searches) == heuristic
+
+
+def test_a_damaged_reduced_graph_is_refused():
     rows = hard_components(weighted=False)
     search, size = BranchAndReduce(*rows, 0), len(rows[0]) - 1
     search.load([], np.arange(size, dtype=np.int32), NO_BOUND)
     search.run(0, 30, 10.0)
-    clique, candidates, bound, _, residue = search.open_nodes()[0]
+    clique, candidates, bound, _, reduced = search.open_nodes()[0]
     search.clear()
-    levels_end = 5 + 4 * residue[2]
-    damaged = [residue[:3], residue[:-1]]
-    for place in [2, 3, 4, 5, *range(levels_end, len(residue))]:
-        damaged.append(residue.copy())
+    levels_end = 5 + 4 * reduced[2]
+    damaged = [reduced[:3], reduced[:-1]]
+    for place in [2, 3, 4, 5, *range(levels_end, len(reduced))]:
+        damaged.append(reduced.copy())
         damaged[-1][place] = 2**40
     for integers in damaged:
-        with pytest.raises(ValueError, match="residue does not fit"):
+        with pytest.raises(ValueError, match="reduced graph does not fit"):
             search.load(clique, candidates, bound, integers)
         assert search.idle
 

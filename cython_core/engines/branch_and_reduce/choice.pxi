@@ -1,19 +1,7 @@
-# Where to split the vertices being worked on: into components, or on a vertex.
-
-cdef enum:
-    # A neighbour scores the first, and the second over the square of its clique's size. Small
-    # cliques count for more when a set must meet every clique, since they then propagate.
-    NEIGHBOUR_SCORE = 12
-    SMALL_CLIQUE_SCORE = 36
-    TIGHT_SMALL_CLIQUE_SCORE = 360
-
-# How much of its partner's score a vertex of a pair gets, in the same two cases.
-cdef double PARTNER_SHARE = 0.4
-cdef double TIGHT_PARTNER_SHARE = 1
-
+# The vertices being worked on are split into components, or on a vertex.
 
 cdef bint put_largest_component_first(Conflicts* graph) noexcept nogil:
-    """False if there is only one."""
+    """Tell whether there are several."""
     cdef int32_t end, place, start = graph.first, largest = 0, size = 0
     while start < graph.end:
         end = gather_component(graph, start)
@@ -57,12 +45,12 @@ cdef inline double score_with_partner(
     if cover.cliques[clique].size != 2:
         return graph.sums[v]
     cdef int32_t partner = member_of(cover, clique, 0) ^ member_of(cover, clique, 1) ^ v
-    cdef double share = TIGHT_PARTNER_SHARE if tight else PARTNER_SHARE
-    return graph.sums[v] + share * min(graph.sums[v], graph.sums[partner])
+    cdef double fraction = TIGHT_PARTNER_FRACTION if tight else PARTNER_FRACTION
+    return graph.sums[v] + fraction * min(graph.sums[v], graph.sums[partner])
 
 
 cdef int32_t branching_vertex(Conflicts* graph, Cover* cover, bint tight) noexcept nogil:
-    """With weights, the product of what the two branches remove."""
+    """With weights, the score is the product of what the two branches remove."""
     cdef int32_t place, v, best = graph.order[graph.first]
     cdef double score, highest = 0
     if not graph.weighted:

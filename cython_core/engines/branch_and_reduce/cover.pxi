@@ -4,37 +4,22 @@
 
 cdef struct Clique:
     int64_t dual
-    int32_t start, size  # in `members`
-    int32_t left  # members that propagation has not ruled out
+    int32_t start, size  # They are its place in `members`.
+    int32_t left  # Propagation has not ruled out so many members.
     int64_t seen
 
 cdef struct Member:
     int32_t vertex, clique
-    int32_t next  # the vertex's entry in an earlier clique
+    int32_t next  # This is the vertex's entry in an earlier clique.
 
 cdef struct Cover:
-    Clique* cliques  # each uses up a vertex, so they are no more than the vertices
+    Clique* cliques  # Each uses up a vertex, so they are no more than the vertices.
     int32_t count
     int64_t bound
     Member* members
     int32_t member_count, member_capacity
-    int32_t* last_entry  # of each vertex in `members`
-    int64_t* shares  # the bound, spread so that each component's vertices hold that component's
-
-
-cdef void create_cover(Conflicts* graph, Cover* cover, int64_t arcs) noexcept nogil:
-    cover.member_capacity = min(graph.size + (arcs if graph.weighted else 0), INT32_MAX)
-    cover.cliques = <Clique*>allocate(graph, graph.size, sizeof(Clique))
-    cover.members = <Member*>allocate(graph, cover.member_capacity, sizeof(Member))
-    cover.last_entry = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-    cover.shares = <int64_t*>allocate(graph, graph.size, sizeof(int64_t))
-
-
-cdef void destroy_cover(Cover* cover) noexcept nogil:
-    free(cover.cliques)
-    free(cover.members)
-    free(cover.last_entry)
-    free(cover.shares)
+    int32_t* last_entry  # Each vertex has one in `members`.
+    int64_t* bound_parts  # They spread the bound so that a component's vertices hold its own.
 
 
 cdef inline int32_t member_of(Cover* cover, int32_t clique, int32_t index) noexcept nogil:
@@ -46,7 +31,7 @@ cdef void clear_cover(Conflicts* graph, Cover* cover) noexcept nogil:
     cover.count = cover.member_count = cover.bound = 0
     for place in range(graph.first, graph.end):
         cover.last_entry[graph.order[place]] = NONE
-        cover.shares[graph.order[place]] = 0
+        cover.bound_parts[graph.order[place]] = 0
 
 
 cdef inline int32_t open_clique(Cover* cover, int32_t size, int64_t dual) noexcept nogil:
@@ -61,7 +46,7 @@ cdef inline int32_t open_clique(Cover* cover, int32_t size, int64_t dual) noexce
 cdef inline void add_member(Cover* cover, int32_t clique, int32_t v) noexcept nogil:
     cdef int32_t entry = cover.cliques[clique].start + cover.cliques[clique].size
     if cover.cliques[clique].size == 0:
-        cover.shares[v] += cover.cliques[clique].dual
+        cover.bound_parts[v] += cover.cliques[clique].dual
     cover.cliques[clique].size += 1
     cover.members[entry] = Member(v, clique, cover.last_entry[v])
     cover.last_entry[v] = entry
@@ -70,7 +55,7 @@ cdef inline void add_member(Cover* cover, int32_t clique, int32_t v) noexcept no
 cdef int32_t grow_clique(
     Conflicts* graph, int32_t v, int32_t* clique, int32_t count, const int64_t* scores
 ) noexcept nogil:
-    """Turn `count` neighbours of v into a clique with v, taking high scores first. Its size."""
+    """Turn `count` neighbours of v into a clique with v, high scores first. Return its size."""
     cdef int32_t index, best, size = 0
     while size < count:
         best = size

@@ -2,49 +2,30 @@
 # The reductions then only add edges, so its groups stay cliques. A partition found afresh would
 # lose the cliques that the problem was built from, once folds have blurred them.
 
-cdef enum:
-    MAX_DISPLACED = 20000  # vertices in one search for a path, which cannot be interrupted
-    DISSOLVING_EFFORT = 16  # arcs that the augmenting paths of a node may read, for each arc
-    MAX_DRAINED_GROUP = 3  # members of larger groups seldom find another to join
-    # Moves that gain nothing are made only while the trail is shorter: each level adds its own.
-    MAX_SHUFFLING_TRAIL = 1 << 21
-
 cdef struct Group:
-    int32_t size, checksum  # the xor of the members
-    int32_t hits, hit_checksum  # the same for the neighbours of one vertex; else zero
-    int32_t entrant  # the vertex that an augmenting path would move in
+    int32_t size, checksum  # The checksum is the xor of the members.
+    int32_t hits, hit_checksum  # They are the same for the neighbours of one vertex, or zero.
+    int32_t entrant  # An augmenting path would move this vertex in.
     int32_t clique
     int64_t seen
 
 cdef struct Partition:
     int32_t* group_of
-    Group* groups  # each named after a vertex that it once had
-    int64_t seen  # the stamp of the groups that failed searches have seen
-    int64_t patience  # the work left for such searches at this node
-    Numbers trail  # (vertex, earlier group)
-
-
-cdef void create_partition(Conflicts* graph, Partition* partition) noexcept nogil:
-    partition.group_of = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-    partition.groups = <Group*>allocate(graph, graph.size, sizeof(Group))
-
-
-cdef void destroy_partition(Partition* partition) noexcept nogil:
-    free(partition.group_of)
-    free(partition.groups)
-    free(partition.trail.data)
+    Group* groups  # Each is named after a vertex that it once had.
+    int64_t seen  # Failed searches leave this stamp on the groups that they have seen.
+    int64_t patience  # So much work is left for such searches at this node.
+    Numbers trail  # It holds pairs of a vertex and its earlier group.
 
 
 cdef void start_partition(Conflicts* graph, Partition* partition) noexcept nogil:
     cdef int32_t place
     sort_by_degree(graph)
-    partition.trail.length = 0
     for place in range(graph.end):
         partition.group_of[graph.order[place]] = NONE
 
 
 cdef void found_group(Conflicts* graph, Partition* partition, int32_t turn) noexcept nogil:
-    """Cliques of three or more. The pairs are left to the augmenting paths."""
+    """Make a clique of three or more. The pairs are left to the augmenting paths."""
     cdef int32_t* clique = graph.lists[0]
     cdef int32_t index, u, v = graph.lists[1][turn], size = 0
     if partition.group_of[v] != NONE:

@@ -5,46 +5,26 @@
 # bound, and off each of them.
 
 cdef enum:
-    MAX_PROBED_CLIQUE = 2
-
-cdef enum:
     FREE = -1
     CHOSEN = -2
-    FAILED = -3  # and below: ruled out by the cliques at `refutations[FAILED - cause]`
+    FAILED = -3  # From here down, the cliques at `refutations[FAILED - cause]` ruled it out.
 
 cdef struct Propagation:
-    int32_t* causes  # for each vertex; if not negative, the clique whose last member ruled it out
-    int32_t* decided  # the vertices that are not FREE, in order
+    int32_t* causes  # One that is not negative is the clique whose last member ruled it out.
+    int32_t* decided  # These vertices are not FREE, in this order.
     int32_t decided_count
-    int32_t* units  # cliques with one member left
+    int32_t* units  # These cliques have one member left.
     int32_t unit_count
-    int64_t* harmless  # a stamp on the vertices that a probe has chosen without a conflict
-    int32_t* core  # the cliques behind a conflict
+    int64_t* harmless  # It stamps the vertices that a probe has chosen without a conflict.
+    int32_t* core  # These cliques are behind a conflict.
     int32_t core_size
-    Numbers refutations  # (count, cliques...)
-
-
-cdef void create_propagation(Conflicts* graph, Propagation* state) noexcept nogil:
-    state.causes = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-    state.decided = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-    state.units = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-    state.harmless = <int64_t*>allocate(graph, graph.size, sizeof(int64_t))
-    state.core = <int32_t*>allocate(graph, graph.size, sizeof(int32_t))
-
-
-cdef void destroy_propagation(Propagation* state) noexcept nogil:
-    free(state.causes)
-    free(state.decided)
-    free(state.units)
-    free(state.harmless)
-    free(state.core)
-    free(state.refutations.data)
+    Numbers refutations  # Each is a count and so many cliques.
 
 
 cdef inline int32_t rule_out(
     Cover* cover, Propagation* state, int32_t v, int32_t cause
 ) noexcept nogil:
-    """Returns a clique with a dual value that this empties, or NONE."""
+    """Return a clique with a dual value that this empties, or NONE."""
     cdef int32_t entry = cover.last_entry[v], emptied = NONE
     cdef Clique* clique
     state.causes[v], state.decided[state.decided_count] = cause, v
@@ -79,7 +59,7 @@ cdef inline int32_t choose(
 
 
 cdef int32_t propagate(Conflicts* graph, Cover* cover, Propagation* state) noexcept nogil:
-    """Choose the last member of each unit, breadth first. Returns an emptied clique, or NONE."""
+    """Choose the last member of each unit, breadth first. Return an emptied clique, or NONE."""
     cdef int32_t clique, index, done = 0, emptied = NONE
     while done < state.unit_count and emptied == NONE:
         clique = state.units[done]
@@ -142,7 +122,7 @@ cdef void explain(
 cdef int32_t probe(
     Conflicts* graph, Cover* cover, Propagation* state, int32_t v, int32_t clique, int64_t harmless
 ) noexcept nogil:
-    """Try v, and rule it out if it fails. Returns a clique that is then empty, or NONE."""
+    """Try v, and rule it out if it fails. Return a clique that is then empty, or NONE."""
     cdef int32_t index, decided_count = state.decided_count, at = state.refutations.length
     cdef int32_t emptied = choose(graph, cover, state, v, clique)
     if emptied == NONE:
@@ -156,7 +136,7 @@ cdef int32_t probe(
     explain(graph, cover, state, emptied, clique)
     retract(cover, state, decided_count)
     cdef int64_t* refutation = append_to(&state.refutations, 1 + state.core_size)
-    if refutation == NULL:
+    if refutation == NULL:  # Forgetting an inference only weakens the bound.
         return NONE
     refutation[0] = state.core_size
     for index in range(state.core_size):
@@ -186,42 +166,41 @@ cdef int64_t spend_core(Cover* cover, Propagation* state) noexcept nogil:
         least = min(least, cover.cliques[state.core[index]].dual)
     for index in range(state.core_size):
         cover.cliques[state.core[index]].dual -= least
-    cover.shares[member_of(cover, state.core[0], 0)] -= least
+    cover.bound_parts[member_of(cover, state.core[0], 0)] -= least
     return least
 
 
 cdef int64_t close_gap(
     Conflicts* graph, Cover* cover, Propagation* state, int64_t gap, int64_t last_work
 ) noexcept nogil:
-    """How much comes off the bound, stopping at `gap`. The last inferences stay in `state`."""
+    """Return how much comes off the bound, up to `gap`. The last inferences stay in `state`."""
     cdef int64_t closed = 0, harmless = new_stamp(graph)
-    cdef int32_t index, v, most, clique, emptied
+    cdef int32_t index, v, clique, emptied
     for index in range(graph.first, graph.end):
         state.causes[graph.order[index]] = FREE
     state.decided_count = 0
     emptied = propagate_singletons(graph, cover, state)
-    for most in range(2, MAX_PROBED_CLIQUE + 1):
-        for clique in range(cover.count):
-            index = 0
-            while True:
-                while emptied != NONE:
-                    explain(graph, cover, state, emptied, NONE)
-                    closed += spend_core(cover, state)
-                    if closed >= gap or graph.work > last_work:
-                        retract(cover, state, 0)
-                        return closed
-                    emptied = propagate_singletons(graph, cover, state)
-                    index = 0
-                if graph.work > last_work:
+    for clique in range(cover.count):
+        index = 0
+        while True:
+            while emptied != NONE:
+                explain(graph, cover, state, emptied, NONE)
+                closed += spend_core(cover, state)
+                if closed >= gap or graph.work > last_work:
+                    retract(cover, state, 0)
                     return closed
-                if index == cover.cliques[clique].size or not cover.cliques[clique].dual:
-                    break
-                if not 2 <= cover.cliques[clique].left <= most:
-                    break
-                v = member_of(cover, clique, index)
-                index += 1
-                if state.causes[v] == FREE and state.harmless[v] != harmless:
-                    emptied = probe(graph, cover, state, v, clique, harmless)
-                if state.causes[v] == FREE and gap - closed > 1:
-                    break
+                emptied = propagate_singletons(graph, cover, state)
+                index = 0
+            if graph.work > last_work:
+                return closed
+            if index == cover.cliques[clique].size or not cover.cliques[clique].dual:
+                break
+            if cover.cliques[clique].left != 2:
+                break
+            v = member_of(cover, clique, index)
+            index += 1
+            if state.causes[v] == FREE and state.harmless[v] != harmless:
+                emptied = probe(graph, cover, state, v, clique, harmless)
+            if state.causes[v] == FREE and gap - closed > 1:
+                break
     return closed

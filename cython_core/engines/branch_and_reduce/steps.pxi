@@ -1,20 +1,8 @@
-# What is done at a node, in steps that are short even on millions of edges.
+# A node is searched in steps that are short even on millions of edges.
 
 cdef enum:
     # The heavy and simplicial rules find little that the others miss, at a cost at every node.
     SEARCH_RULES = PENDANT | DEGREE_TWO | DOMINATION | TWINS | FUNNEL | UNCONFINED
-    # All but the first two are on credit (see conflict_graph.pxi), which grows by one part in so
-    # many of all work: they halve the nodes of geometric graphs, and find nothing in random ones.
-    CREDIT_DIVISOR = 16
-    SEARCH_REWARD = 8
-    MAX_CREDIT = 20000
-    # Propagation is tried when the gap is at most one part in so many of the bound,
-    GAP_DIVISOR = 10
-    # and may take this multiple of the work of the cover.
-    PROPAGATION_EFFORT = 8
-    MAX_PROPAGATION_WORK = 1 << 22  # it cannot be interrupted
-    # Crowns that are not found take at most one part in so many of the work.
-    CROWN_DIVISOR = 16
 
 
 cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
@@ -22,7 +10,7 @@ cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
     cdef Component* whole = &tree.components[0]
     memset(whole, 0, sizeof(Component))
     whole.before, whole.parent, whole.member_count = snapshot(tree), NONE, NONE
-    whole.before.records = 0  # a set of the given graph needs those that were loaded too
+    whole.before.records = 0  # A set of the given graph needs the loaded records too.
     whole.best, whole.own_bound, whole.is_shared = -1, bound, True
     tree.component_count, tree.branch_count, tree.bound, tree.fraction = 1, 0, bound, 1
     tree.flow.stage, tree.crown_credit = NOT_STARTED, 0
@@ -31,7 +19,7 @@ cdef void start_tree(Tree* tree, int64_t bound) noexcept nogil:
 
 
 cdef void link_noted_edges(Conflicts* graph) noexcept nogil:
-    """Those of a residue, which are all that the trail holds."""
+    """They are those of a reduced graph, and the trail holds nothing else."""
     cdef int64_t index
     cdef int32_t u, v
     for index in range(0, <int64_t>graph.trail.length, 3):
@@ -41,7 +29,7 @@ cdef void link_noted_edges(Conflicts* graph) noexcept nogil:
 
 
 cdef bint reduce_node(Tree* tree, int64_t last_work) noexcept nogil:
-    """False if there is more to do. Without weights, the cover finds what a crown would."""
+    """Tell whether it is done. Without weights, the cover finds what a crown would."""
     cdef Conflicts* graph = &tree.graph
     if tree.flow.stage == NOT_STARTED:
         if not apply_local_rules(graph, SEARCH_RULES, last_work):
@@ -75,7 +63,7 @@ cdef void start_cover(Tree* tree) noexcept nogil:
 
 
 cdef bint visit_vertices(Tree* tree, int64_t last_work) noexcept nogil:
-    """Go on with a step that takes the vertices in turn. False if there is more to do."""
+    """Go on with a step that takes the vertices in turn, and tell whether it is done."""
     cdef Conflicts* graph = &tree.graph
     cdef int32_t v
     while tree.turn < graph.end - graph.first:
@@ -115,7 +103,7 @@ cdef void leave_vertices(Tree* tree) noexcept nogil:
 
 
 cdef bint remove_ruled_out(Tree* tree) noexcept nogil:
-    """For when one more conflict would prune the node: each of these vertices makes one."""
+    """One more conflict would prune the node, and each of these vertices makes one."""
     cdef Propagation* state = &tree.propagation
     cdef int32_t index, end = tree.graph.end
     for index in range(state.decided_count):

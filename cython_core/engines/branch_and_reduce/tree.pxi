@@ -1,4 +1,4 @@
-# The depth-first search: one graph, edited on the way down and rolled back on the way up.
+# The depth-first search edits one graph on the way down, and rolls it back on the way up.
 #
 # Values are those of `graph.offset`. A vertex is excluded first; a Branch on the stack is the
 # untouched search with it included. When a node falls apart, each component but the largest is
@@ -6,16 +6,7 @@
 
 from libc.math cimport pow
 
-# The part of a node's work that is taken to lie in the branch that includes a vertex of average
-# degree, and the same under a tight cover, where the branches are more alike. A vertex with more
-# neighbours leaves less to search: its part falls by a power of the degree.
-cdef double INCLUDED_FRACTION = 0.36
-cdef double TIGHT_FRACTION = 0.4
-cdef double DEGREE_EXPONENT = 1.5
-# A component's work is taken to go by this power of its size.
-cdef double WORK_EXPONENT = 6
-
-cdef enum Step:  # of the node in hand; those that go vertex by vertex can stop anywhere
+cdef enum Step:  # Those that go vertex by vertex can stop anywhere.
     LINKING
     GROUPING
     REDUCING
@@ -33,21 +24,21 @@ cdef struct Snapshot:
 
 cdef struct Branch:
     Snapshot before
-    int32_t vertex  # removed since, so its row is as it was; NONE if given away
+    int32_t vertex  # It is removed, so its row is as it was. A donated branch has NONE.
     int64_t bound
     double fraction
 
 cdef struct Component:
     Snapshot before
     int32_t first, parent
-    int64_t best  # the value to beat
-    int64_t own_bound, rest_bound  # for this component, and for those that are searched after it
+    int64_t best  # This is the value to beat.
+    int64_t own_bound, rest_bound  # The rest is the components that are searched after it.
     int64_t parent_bound
     int32_t first_branch
-    int32_t first_member, member_count  # of its best set, in `members`; NONE if it has none yet
-    double fraction, later_fraction  # of the loaded node's work, split as the bounds are
-    int64_t first_work, arcs  # when its search began
-    bint is_shared  # its branches may be given away and listed
+    int32_t first_member, member_count  # They place its best set. Without one the count is NONE.
+    double fraction, later_fraction  # They split the loaded node's work as the bounds are split.
+    int64_t first_work, arcs  # They were noted when its search began.
+    bint is_shared  # Its branches may be donated and listed.
 
 cdef struct Tree:
     Conflicts graph
@@ -60,45 +51,42 @@ cdef struct Tree:
     # The first is the loaded node, the last is being searched, and siblings wait between.
     Component* components
     int32_t branch_count, component_count
-    int32_t* members  # a component has at most half of its parent's vertices, so all sets fit
-    uint8_t* state  # for `replay`
-    const int64_t* offsets  # the given graph
+    int32_t* members  # A component has at most half of its parent's vertices, so all sets fit.
+    uint8_t* state  # `replay` writes it.
+    const int64_t* offsets  # These are the rows of the given graph.
     const int32_t* neighbours
     Step step
-    int32_t turn  # the vertices that the step has dealt with
-    int64_t bound  # of the node in hand
-    bint tight  # only a set that meets every clique of its cover can beat the best
+    int32_t turn  # The step has dealt with so many vertices.
+    int64_t bound  # This bounds the node in hand.
+    bint tight  # Only a set that meets every clique of its cover can beat the best.
     int64_t work_before_cover
-    double fraction  # of the loaded node's work, in the node in hand
+    double fraction  # The node in hand has so much of the loaded node's work.
     int64_t nodes
     int64_t crown_credit
-    bint has_labels  # the groups are set, or there are weights
-    bint improved  # `state` holds a set that beats the incumbent
+    bint has_labels  # The groups are set, or there are weights.
+    bint improved  # `state` holds a set that beats the incumbent.
 
 
-cdef void create_tree(Tree* tree, int32_t size, int64_t arcs, bint weighted) noexcept nogil:
-    cdef Conflicts* graph = &tree.graph
-    create_graph(graph, size, arcs)
-    graph.weighted, graph.keeps_trail = weighted, True
-    create_cover(graph, &tree.cover, arcs)
-    create_partition(graph, &tree.partition)
-    create_propagation(graph, &tree.propagation)
-    tree.branches = <Branch*>allocate(graph, size, sizeof(Branch))
-    tree.components = <Component*>allocate(graph, size, sizeof(Component))
-    tree.members = <int32_t*>allocate(graph, size, sizeof(int32_t))
-    tree.state = <uint8_t*>allocate(graph, size, sizeof(uint8_t))
-
-
-cdef void destroy_tree(Tree* tree) noexcept nogil:
-    destroy_graph(&tree.graph)
-    destroy_flow(&tree.flow)
-    destroy_cover(&tree.cover)
-    destroy_partition(&tree.partition)
-    destroy_propagation(&tree.propagation)
-    free(tree.branches)
-    free(tree.components)
-    free(tree.members)
-    free(tree.state)
+cdef create_tree(Tree* tree, int32_t size, int64_t arcs, bint weighted, list owner):
+    cdef size_t count = size + 1
+    raise_if(not create_graph(&tree.graph, size, arcs))
+    tree.graph.weighted, tree.graph.keeps_trail = weighted, True
+    tree.cover.member_capacity = min(size + (arcs if weighted else 0), INT32_MAX)
+    tree.cover.members = <Member*>zeroed(owner, tree.cover.member_capacity * sizeof(Member))
+    tree.cover.cliques = <Clique*>zeroed(owner, count * sizeof(Clique))
+    tree.cover.last_entry = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.cover.bound_parts = <int64_t*>zeroed(owner, count * sizeof(int64_t))
+    tree.partition.group_of = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.partition.groups = <Group*>zeroed(owner, count * sizeof(Group))
+    tree.propagation.causes = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.propagation.decided = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.propagation.units = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.propagation.harmless = <int64_t*>zeroed(owner, count * sizeof(int64_t))
+    tree.propagation.core = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.branches = <Branch*>zeroed(owner, count * sizeof(Branch))
+    tree.components = <Component*>zeroed(owner, count * sizeof(Component))
+    tree.members = <int32_t*>zeroed(owner, count * sizeof(int32_t))
+    tree.state = <uint8_t*>zeroed(owner, count)
 
 
 cdef inline Snapshot snapshot(Tree* tree) noexcept nogil:
@@ -135,7 +123,7 @@ cdef void queue_components(Tree* tree) noexcept nogil:
         end, own_bound = gather_component(graph, start), 0
         own_work = pow(end - start, WORK_EXPONENT)
         for place in range(start, end):
-            own_bound += tree.cover.shares[graph.order[place]]
+            own_bound += tree.cover.bound_parts[graph.order[place]]
         if start > graph.first:
             tree.component_count += 1
             component = in_hand(tree)
@@ -164,7 +152,7 @@ cdef void start_component(Tree* tree) noexcept nogil:
 
 
 cdef inline bint is_being_searched(Tree* tree, int32_t index) noexcept nogil:
-    """Else it waits for a sibling."""
+    """Otherwise it waits for a sibling."""
     return index == tree.component_count - 1 or tree.components[index + 1].parent == index
 
 
@@ -182,7 +170,7 @@ cdef void raise_cutoffs(Tree* tree) noexcept nogil:
 
 
 cdef bint finish_component(Tree* tree) noexcept nogil:
-    """Take the component's optimum and go on to the next. False if none is good enough."""
+    """Take the component's optimum and go on to the next. Tell whether it had one."""
     cdef Conflicts* graph = &tree.graph
     cdef Component* component = in_hand(tree)
     cdef int32_t index

@@ -1,7 +1,8 @@
-"""Branch and reduce on the conflicts, in compressed rows: the search for co-components that have few."""
+"""Branch and reduce searches the conflicts in compressed rows. It suits graphs that have few."""
 
 from __future__ import annotations
 
+from maxclique_mpi.engines.branch_and_reduce import tuning
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.search.contract import PLAUSIBLE, Engine, NodeSolver, SharedPool
@@ -9,15 +10,6 @@ from maxclique_mpi.search.node_search import searching_by
 
 BYTES_PER_VERTEX = 600
 BYTES_PER_CONFLICT = 56
-# It is the favourite where a vertex has at most so many conflicts: folds then outrun the bitset
-# search. Its weighted bound is the stronger one, and the larger the co-component, the more that folds gain.
-LOW_DEGREE = 9
-LOW_WEIGHTED_DEGREE = 14
-LOW_DENSITY = 1 / 16
-# But the bitset search is quicker while it can propagate over all classes, of which it tracks 64.
-TRACKED_CLIQUE = 62  # by a greedy clique
-# Up to here it wins on some, such as geometric graphs.
-PLAUSIBLE_DEGREE = 32
 
 
 def _solver(shared: SharedPool) -> NodeSolver:
@@ -29,9 +21,8 @@ def _solver(shared: SharedPool) -> NodeSolver:
         BYTES_PER_VERTEX * size + BYTES_PER_CONFLICT * count,
         f"the search of {size:,} vertices with {count:,} conflicts",
     )
-    return BranchAndReduce(
-        component.conflicts.offsets, component.conflicts.neighbours, component.weights
-    )
+    rows = component.conflicts.offsets, component.conflicts.neighbours
+    return BranchAndReduce(*rows, component.weights, heuristic=component.problem.heuristic)
 
 
 def _mean_degree(component: CoComponent) -> float:
@@ -41,17 +32,16 @@ def _mean_degree(component: CoComponent) -> float:
 def _is_favourite(component: CoComponent) -> bool:
     if not component.fits_matrix:
         return True
-    low = LOW_DEGREE if component.weights is None else LOW_WEIGHTED_DEGREE
-    if component.is_small or _mean_degree(component) > min(
-        max(low, LOW_DENSITY * component.size), PLAUSIBLE_DEGREE
-    ):
+    low = tuning.LOW_DEGREE if component.weights is None else tuning.LOW_WEIGHTED_DEGREE
+    most = min(max(low, tuning.LOW_DENSITY * component.size), tuning.PLAUSIBLE_DEGREE)
+    if component.is_small or _mean_degree(component) > most:
         return False
-    return component.weights is not None or component.greedy_size() > TRACKED_CLIQUE
+    return component.weights is not None or component.greedy_size() > tuning.TRACKED_CLIQUE
 
 
 BRANCH_AND_REDUCE = Engine(
     "branch-and-reduce",
     searching_by(_solver),
-    lambda component: PLAUSIBLE * (_mean_degree(component) <= PLAUSIBLE_DEGREE),
+    lambda component: PLAUSIBLE * (_mean_degree(component) <= tuning.PLAUSIBLE_DEGREE),
     is_favourite=_is_favourite,
 )
