@@ -13,7 +13,6 @@ from engine_cases import NAMES, UNAIDED, case, lattice, step_of, value_of
 
 from maxclique_mpi import SolverError, engines, solve
 from maxclique_mpi.engines import dolls
-from maxclique_mpi.engines.core_guided import solvers
 from maxclique_mpi.engines.narrow_order import exchange, layers
 from maxclique_mpi.model.incumbents import Incumbents
 from maxclique_mpi.parallel import manager, static
@@ -36,8 +35,10 @@ def frequent_interruptions(monkeypatch):
     monkeypatch.setattr(manager, "BATCH_SLICES", 2)
     monkeypatch.setattr(simulated, "NODE_SECONDS", 3e-4)
     monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
-    monkeypatch.setattr(solvers, "MOST_CONFLICTS", 1)  # so that the finder stalls
-    monkeypatch.setattr(solvers, "PATIENCE", 1)
+    monkeypatch.setattr(
+        "maxclique_mpi.engines.core_guided.tuning.MOST_CONFLICTS", 1
+    )  # so that the finder stalls
+    monkeypatch.setattr("maxclique_mpi.engines.core_guided.tuning.PATIENCE", 1)
     monkeypatch.setattr(layers, "BUCKET", 8)
     monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
 
@@ -116,8 +117,10 @@ def test_the_engines_together_reach_the_answer(first, tmp_path, monkeypatch):
 def work_in_legs(name, folder, patch):
     """The nodes of the last of eight legs on changing ranks, and of all, over those of one run."""
     if name == "core-guided":  # pentagons, each of which is a core
-        patch.setattr(solvers, "MOST_CONFLICTS", 500)
-        patch.setattr(solvers, "CLAUSE_NODES", 0)  # else a leg is over once it has loaded them
+        patch.setattr("maxclique_mpi.engines.core_guided.tuning.MOST_CONFLICTS", 500)
+        patch.setattr(
+            "maxclique_mpi.engines.core_guided.tuning.CLAUSE_NODES", 0
+        )  # else a leg is over once it has loaded them
         ring = np.roll(np.eye(5, dtype=bool), 1, axis=0)
         adjacency, answer = oracle.joined(*[ring | ring.T] * 150), 300
     elif name == "narrow-order":

@@ -1,4 +1,4 @@
-"""Covers of a conflict graph by cliques, and the iterated greedy that shrinks them."""
+"""Cover a conflict graph by cliques, and shrink the cover by iterated greedy."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from maxclique_mpi.graph import Graph
 
 @dataclass(frozen=True)
 class Cover:
-    """Cliques in compressed rows. The duals on each vertex add up to its weight or more."""
+    """The cliques are compressed rows. The duals on each vertex add up to its weight or more."""
 
     starts: NDArray[np.int64]
     members: NDArray[np.int32]
@@ -38,12 +38,12 @@ class Cover:
         return int(self.duals.sum())
 
     def owners(self) -> NDArray[np.int64]:
-        """The clique of each entry of `members`."""
+        """Return the clique of each entry of `members`."""
         return np.repeat(np.arange(len(self.duals)), np.diff(self.starts))
 
 
 def regrouped(conflicts: Graph, cover: Cover, random: np.random.Generator) -> Iterator[Cover]:
-    """Ever new partitions into cliques, none larger than the last (Culberson's iterated greedy).
+    """Yield partitions into cliques, none larger than the last (Culberson's iterated greedy).
 
     First fit needs at most one new clique for each old one whose members come together.
     """

@@ -1,4 +1,4 @@
-"""An independent set problem as weighted MaxSAT, rewritten core by core (the OLL algorithm).
+"""The problem is stated as weighted MaxSAT, and rewritten core by core (the OLL algorithm).
 
 Variable v + 1 says that vertex v is in the set, and each conflict is a hard clause. Each clique
 of the cover has a soft literal, "the set meets it", worth its dual value. Throughout,
@@ -10,34 +10,35 @@ A rewriting is a list of integers. It names soft literals by the order of their 
 not depend on how a library numbers its variables.
 """
 
+import math
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.engines.core_guided.cover import Cover
 from maxclique_mpi.engines.core_guided.sat import Clause, Totalizer
 from maxclique_mpi.graph import Graph
 
-# Vertices or cliques whose clauses are made in one step.
-BATCH = 2000
-PAY, RELAX, HARDEN = range(3)  # the first number of a rewriting
+# A rewriting starts with one of these. PAY is followed by a core, and HARDEN by the incumbent.
+PAY, RELAX, HARDEN = range(3)
 
 
 class Formula:
     def __init__(self, conflicts: Graph, weights: NDArray[np.int64] | None, cover: Cover) -> None:
         self.conflicts, self.weights, self.cover = conflicts, weights, cover
         self.bound = cover.bound
-        self.cutoff = 0  # hardening has lost only sets that are worth this or less
+        self.cutoff = 0  # Hardening has lost only sets that are worth this or less.
         size = conflicts.vertex_count
         self.last_variable = size + len(cover.duals)
         self.soft = dict(enumerate(cover.duals.tolist(), size + 1))
-        #: Hard clauses beyond the first ones, in the order of their making.
+        #: These hard clauses follow the first ones, in the order of their making.
         self.added: list[Clause] = []
-        #: Cores that were paid for, with their weights; see `_relax`.
+        #: These cores were paid for with these weights, and wait for `_relax`.
         self.unrelaxed: list[tuple[list[int], int]] = []
-        # For the literal "at most k of a core fail": its totalizer, and the cost of each failure.
+        # The literal "at most k of a core fail" has a totalizer, and a cost for each failure.
         self._counters: dict[int, tuple[Totalizer, int]] = {}
         self._clique_of: NDArray[np.int64] | None = None
         if weights is None:
@@ -51,23 +52,19 @@ class Formula:
         self._literals = list(self.soft)
         self._places = {literal: place for place, literal in enumerate(self._literals)}
 
-    @property
-    def bound_over_cutoff(self) -> int:
-        return max(self.bound, self.cutoff)
-
     def first_clauses(self) -> Iterator[list[Clause]]:
-        """The clauses of the conflicts and of the cliques, a batch at a time."""
+        """Yield the clauses of the conflicts and of the cliques, a batch at a time."""
         offsets, neighbours = self.conflicts.offsets, self.conflicts.neighbours
-        for first in range(0, len(neighbours), 8 * BATCH):
-            heads = neighbours[first : first + 8 * BATCH]
+        for first in range(0, len(neighbours), tuning.ARCS_A_STEP):
+            heads = neighbours[first : first + tuning.ARCS_A_STEP]
             tails = np.searchsorted(offsets, np.arange(first, first + len(heads)), "right") - 1
             needed = tails < heads
-            if self._clique_of is not None:  # `set_of` resolves the conflicts inside a clique
+            if self._clique_of is not None:  # `set_of` resolves the conflicts inside a clique.
                 needed &= self._clique_of[tails] != self._clique_of[heads]
             yield (-1 - np.column_stack((tails[needed], heads[needed]))).tolist()
         starts, variables = self.cover.starts, self.cover.members + 1
-        for first in range(0, len(starts) - 1, BATCH):
-            cuts = starts[first : first + BATCH + 1].tolist()
+        for first in range(0, len(starts) - 1, tuning.CLIQUES_A_STEP):
+            cuts = starts[first : first + tuning.CLIQUES_A_STEP + 1].tolist()
             literal = self.conflicts.vertex_count + 1 + first
             yield [
                 [*variables[start:end].tolist(), -literal - index]
@@ -75,7 +72,7 @@ class Formula:
             ]
 
     def set_of(self, model: list[int]) -> tuple[NDArray[np.int64], int]:
-        """The independent set in a model, and its weight."""
+        """Return the independent set in a model, and its weight."""
         members = np.flatnonzero(np.array(model[: self.conflicts.vertex_count]) > 0)
         if self.weights is not None:
             return members, int(self.weights[members].sum())
@@ -83,31 +80,11 @@ class Formula:
         members = members[np.unique(self._clique_of[members], return_index=True)[1]]
         return members, len(members)
 
-    def losses_down_to(self, weight: int) -> int:
-        """The most soft literals that a set of this weight leaves false."""
-        return max(0, self.bound - weight) // min(self.soft.values(), default=1)
-
-    def losing_at_most(self, losses: int) -> list[Clause]:
-        """Clauses for a solver that takes up no further rewriting."""
-        if not losses:
-            return [[literal] for literal in self.soft]
-        if losses >= len(self.soft):
-            return []
-        counter = Totalizer([-literal for literal in self.soft], self.last_variable)
-        clauses = counter.clauses
-        while len(counter.outputs) <= losses:
-            counter.grow(counter.last_variable)
-            clauses += counter.clauses
-        return [*clauses, [-counter.outputs[losses]]]
+    def needs_every_soft_literal(self, weight: int) -> bool:
+        return self.bound - weight < min(self.soft.values(), default=math.inf)
 
     def payment(self, core: list[int]) -> list[int]:
         return [PAY, *map(self._places.__getitem__, core)]
-
-    def relaxation(self) -> list[int]:
-        return [RELAX]
-
-    def hardening(self, incumbent: int) -> list[int]:
-        return [HARDEN, incumbent]
 
     def can_harden(self, incumbent: int) -> bool:
         return bool(self.soft) and max(self.soft.values()) >= self.bound - incumbent
@@ -131,7 +108,7 @@ class Formula:
         self.unrelaxed.append((core, weight))
 
     def _relax(self) -> None:
-        """Charge for the failures in each core beyond the first, which is paid for.
+        """Give a cost to the failures in each core beyond the first, which is paid for.
 
         Putting this off keeps the next cores disjoint, and so small.
         """

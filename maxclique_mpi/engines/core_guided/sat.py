@@ -1,4 +1,4 @@
-"""CaDiCaL and the totalizer encoding, from python-sat.
+"""CaDiCaL and the totalizer encoding come from python-sat.
 
 Its classes replace the SIGINT handler during a call and jump out of the solver, which would
 lose the run's own stop signal. The calls beneath them can be told to leave signals alone.
@@ -27,7 +27,7 @@ class Solver:
             add(handle, clause)
 
     def solve(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
-        """Is there a model? None when the budget of conflicts ran out first."""
+        """Tell whether there is a model, or return None if the conflicts ran out first."""
         self._calls.cadical195_cbudget(self._handle, conflicts)
         status = self._calls.cadical195_solve_lim(self._handle, assumptions, LEAVE_SIGNALS)
         return None if status == 0 else bool(status > 0)
@@ -36,19 +36,19 @@ class Solver:
         return self._calls.cadical195_model(self._handle) or []
 
     def core(self, assumptions: Sequence[int]) -> list[int]:
-        """Those of the last call's assumptions that refuted it."""
+        """Return those of the last call's assumptions that refuted it."""
         return self._calls.cadical195_core(self._handle, assumptions) or []
 
 
 class Totalizer:
-    """Counts true literals: `outputs[k]` is true when more than k are. Grown on demand."""
+    """It counts true literals: `outputs[k]` is true when more than k are. It grows on demand."""
 
     def __init__(self, literals: list[int], last_variable: int) -> None:
         import pycard  # type: ignore[import-not-found,unused-ignore]
 
         self._calls = pycard
         self.size = len(literals)
-        #: The clauses of the last growth, and the last variable that they use.
+        #: These are the clauses of the last growth, and the last variable that they use.
         self._tree, self.clauses, self.outputs, self.last_variable = pycard.itot_new(
             literals, 1, last_variable, LEAVE_SIGNALS
         )

@@ -11,6 +11,7 @@ import time
 from collections.abc import Iterator
 
 from maxclique_core.search.subproblem_header import HEADER
+from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.engines.core_guided.roles import FIND, LEARN, WALK, role
 from maxclique_mpi.engines.core_guided.solvers import Solvers
 from maxclique_mpi.model.incumbents import Entry
@@ -18,26 +19,21 @@ from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.search.contract import SharedPool
 from maxclique_mpi.search.queue import SubproblemQueue
 
-WAITING_NODES = 1000  # what a step that waits for a message costs a clock that counts nodes
-
 
 class CoreGuided(SubproblemQueue):
     def __init__(self, shared: SharedPool, has_solver: bool) -> None:
         super().__init__()
         self._shared, self._solvers = shared, Solvers(shared, has_solver)
-        #: By role: the facts that it builds on, and its steps, which yield their cost.
+        #: Each role has the facts that it builds on, and its steps, which yield their cost.
         self._running: dict[int, tuple[int, Iterator[int]]] = {}
         self._guessed_at = 0
 
-    def run(self, nodes: int, seconds: float = 1e9, share: float = math.inf) -> Entry | None:
-        component, solvers, end = (
-            self._shared.component,
-            self._solvers,
-            time.perf_counter() + seconds,
-        )
+    def run(self, nodes: int, seconds: float = 1e9, weight: float = math.inf) -> Entry | None:
+        component, solvers = self._shared.component, self._solvers
+        end = time.perf_counter() + seconds
         while self.queue and nodes > 0:
-            if solvers.too_late and self._shared.fact(0) is not None:  # regrouping may go on
-                self._shared.clock.charge(WAITING_NODES)
+            if solvers.too_late and self._shared.fact(0) is not None:  # Regrouping may go on.
+                self._shared.clock.charge(tuning.WAITING_NODES)
                 break
             which, facts = self.take_first()[HEADER:].tolist()
             cost = self._step(which, facts)
@@ -50,14 +46,14 @@ class CoreGuided(SubproblemQueue):
         return None
 
     def _step(self, which: int, facts: int) -> int:
-        """Put the role back, unless it has ended. Returns the cost."""
+        """Put the role back, unless it has ended. Return the cost."""
         shared, solvers = self._shared, self._solvers
         if shared.component.gap <= 0 or (which != FIND and shared.fact(facts) is not None):
             self._running.pop(which, None)
             return 1
-        if facts and shared.fact(facts - 1) is None:  # it is on its way
+        if facts and shared.fact(facts - 1) is None:  # It is on its way.
             self.add(role(shared.component, which, facts))
-            return WAITING_NODES
+            return tuning.WAITING_NODES
         if self._running.get(which, (None,))[0] != facts:
             self._running[which] = facts, solvers.steps(which, facts)
         steps = self._running.pop(which)[1]
@@ -71,10 +67,10 @@ class CoreGuided(SubproblemQueue):
             self._guessed_at = facts
             for guess in (LEARN, WALK):
                 self.add(role(shared.component, guess, facts))
-        return WAITING_NODES if cost is None else max(1, cost)
+        return tuning.WAITING_NODES if cost is None else max(1, cost)
 
     def split(self) -> Packed:
-        """Every guesser beside the finder, which would lose the core that it is working on."""
+        """Donate every guesser beside the finder, which would lose the core that it is seeking."""
         held = sorted((self.take_first() for _ in list(self.queue)), key=lambda r: r[HEADER])
         for kept in held:
             self.add(kept)

@@ -1,4 +1,4 @@
-"""The steps of each role, with CaDiCaL, a budget of conflicts at a time.
+"""Each role calls CaDiCaL in steps, with a budget of conflicts at a time.
 
 Each core lowers the bound. A guesser takes the bound for the answer: without assumptions it can
 simplify the formula, and walk on it. The first fact is the cover, and the others are the formula's
@@ -13,43 +13,25 @@ from itertools import count, islice, repeat, takewhile
 
 import numpy as np
 
+from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.engines.core_guided.cover import Cover, regrouped
-from maxclique_mpi.engines.core_guided.formula import Formula
+from maxclique_mpi.engines.core_guided.formula import HARDEN, RELAX, Formula
 from maxclique_mpi.engines.core_guided.roles import FIND, WALK, is_close
 from maxclique_mpi.engines.core_guided.sat import Clause, Solver
 from maxclique_mpi.search.contract import SharedPool
-
-# A step's budget of conflicts: more saves restarts, fewer answers messages sooner.
-MOST_CONFLICTS, FEWEST_CONFLICTS, CONFLICTS_TIMES_SIZE = 500, 50, 30_000_000
-# What a conflict and a clause cost, to a clock that counts nodes.
-CONFLICT_NODES, CLAUSE_NODES = 100, 3
-# Conflicts for an attempt to drop one literal from a core; attempts in a step, and on a core.
-SHRINKING_CONFLICTS, SHRINKING_STEP, SHRINKING_ATTEMPTS = 10, 8, 1000
-# Steps of the shortest walk. Longer ones come as often as makes their time equal.
-WALK_STEPS = 4
-CLAUSES_A_STEP = 10_000
-# A guess that is refuted is followed by one that may lose a soft literal more, up to so many. The
-# finder may need far longer to refute the same.
-MOST_LOSSES = 1
-# Rounds without a smaller cover before the solver starts: a round costs less than a core.
-PATIENCE = 12
-
-# Nothing interrupts a call, and no option bounds one that eliminates variables: it takes up to so
-# long for each vertex and conflict. No step begins that might end more than OVERRUN too late.
-SECONDS_PER_ELEMENT, OVERRUN = 8e-6, 0.2
 
 # Each call starts CaDiCaL's schedules anew, so what is wanted of them must come early.
 REFUTING = {"lucky": 0, "probe": 0, "vivify": 0}
 FOCUSED = {**REFUTING, "elimint": 1, "stabilize": 0, "rephase": 0}
 WALKING = {**REFUTING, "elimint": 1, "stabilizeonly": 1, "rephaseint": 1, "walkreleff": 1000}
 
-Steps = Iterator[int]  # each yields its cost
+Steps = Iterator[int]  # Each step yields its cost.
 
 
 def _feed(solver: Solver, clauses: list[Clause]) -> Steps:
-    for first in range(0, len(clauses), CLAUSES_A_STEP):
-        solver.add(batch := clauses[first : first + CLAUSES_A_STEP])
-        yield CLAUSE_NODES * len(batch)
+    for first in range(0, len(clauses), tuning.CLAUSES_A_STEP):
+        solver.add(batch := clauses[first : first + tuning.CLAUSES_A_STEP])
+        yield tuning.CLAUSE_NODES * len(batch)
 
 
 class Solvers:
@@ -57,12 +39,15 @@ class Solvers:
         self._shared, self._component, self._has_solver = shared, shared.component, has_solver
         self._random = np.random.default_rng(self._component.seed)
         size = self._component.size + self._component.conflict_count
-        self._budget = min(max(CONFLICTS_TIMES_SIZE // size, FEWEST_CONFLICTS), MOST_CONFLICTS)
-        self._cost = CONFLICT_NODES * self._budget
-        self._last_call = self._component.problem.ends_at + OVERRUN - SECONDS_PER_ELEMENT * size
+        budget = max(tuning.CONFLICTS_TIMES_SIZE // size, tuning.FEWEST_CONFLICTS)
+        self._budget = min(budget, tuning.MOST_CONFLICTS)
+        self._cost = tuning.CONFLICT_NODES * self._budget
+        self._last_call = (
+            self._component.problem.ends_at + tuning.OVERRUN - tuning.SECONDS_PER_ELEMENT * size
+        )
         self._formula: Formula | None = None
         self._found: list[int] | None = None
-        self.facts = 0  # that the formula has taken up
+        self.facts = 0  # The formula has taken up so many.
         #: The search for a core has outlasted a step, with nothing left to relax or assume.
         self.stalled = False
 
@@ -80,24 +65,24 @@ class Solvers:
             yield from self._find_cores(formula)
             return
         for turn in count(1):
-            if formula.losses_down_to(self._component.bound) > MOST_LOSSES:
+            target = min(self._component.bound, formula.bound)
+            if not formula.needs_every_soft_literal(target):
                 return
-            if which == WALK:  # CaDiCaL walks less the older it is, so it is started afresh
-                yield from self._attain(formula, WALKING, WALK_STEPS * (turn & -turn))
-            elif not (yield from self._attain(formula, FOCUSED)):
+            if which == WALK:  # CaDiCaL walks less the older it is, so it is started afresh.
+                yield from self._attain(
+                    formula, target, WALKING, tuning.WALK_STEPS * (turn & -turn)
+                )
+            elif not (yield from self._attain(formula, target, FOCUSED)):
                 return
 
     def _begin(self) -> Generator[int, None, Formula]:
-        component = self._component
+        component, has_solver = self._component, self._has_solver
+        few, many = tuning.PATIENCE, tuning.PATIENCE**2
         cover, idle = Cover.greedy(component.conflicts, component.weights), 0
         covers = regrouped(component.conflicts, cover, self._random)
-        if component.weights is not None:  # regrouping knows no weights
-            covers, idle = repeat(cover), PATIENCE**2
-        while (
-            idle < (PATIENCE if is_close(component) else PATIENCE**2)
-            or not self._has_solver
-            or self.too_late
-        ):
+        if component.weights is not None:  # Regrouping knows no weights.
+            covers, idle = repeat(cover), many
+        while idle < (few if is_close(component) else many) or self.too_late or not has_solver:
             self._shared.prove(cover.bound)
             yield 300 + component.size // 2 + component.conflict_count // 20
             last, cover = cover, next(covers)
@@ -116,7 +101,7 @@ class Solvers:
                 self._formula.rewrite(numbers)
         assert self._formula is not None
         self.facts = facts
-        self._shared.prove(self._formula.bound_over_cutoff)
+        self._shared.prove(max(self._formula.bound, self._formula.cutoff))
         return self._formula
 
     def _rewrite(self, numbers: list[int]) -> None:
@@ -124,7 +109,7 @@ class Solvers:
         self._replayed(self.facts + 1)
 
     def _read_model(self, formula: Formula, solver: Solver) -> int:
-        """Returns its weight."""
+        """Keep its set if that beats the incumbent, and return its weight."""
         members, weight = formula.set_of(solver.model())
         if weight > self._component.incumbent:
             self._found = members.tolist()
@@ -140,12 +125,11 @@ class Solvers:
         return solver
 
     def _attain(
-        self, formula: Formula, options: Mapping[str, int], steps: int | None = None
+        self, formula: Formula, target: int, options: Mapping[str, int], steps: int | None = None
     ) -> Generator[int, None, bool]:
-        """Ask for a set that meets the co-component's bound. Returns whether that bound has fallen."""
-        target, cutoff = min(self._component.bound, formula.bound), formula.cutoff
-        clauses = formula.losing_at_most(formula.losses_down_to(target))
-        added = formula.added[:]
+        """Ask for a set that meets every soft literal. Tell whether the bound fell below target."""
+        clauses = [[literal] for literal in formula.soft]
+        added, cutoff = formula.added[:], formula.cutoff
         solver = yield from self._load(formula, options, clauses)
         yield from _feed(solver, added)
         for _ in takewhile(lambda _: self._component.bound >= target, islice(count(), steps)):
@@ -165,7 +149,7 @@ class Solvers:
         too_light = max(formula.soft.values(), default=0) // 2
         while True:
             if not formula.unrelaxed and formula.can_harden(self._component.incumbent):
-                self._rewrite(formula.hardening(self._component.incumbent))
+                self._rewrite([HARDEN, self._component.incumbent])
             yield from _feed(solver, formula.added[loaded:])
             loaded = len(formula.added)
             assumptions = [literal for literal, cost in formula.soft.items() if cost > too_light]
@@ -175,7 +159,7 @@ class Solvers:
             if found is False and (core := solver.core(assumptions)):
                 core = yield from self._shrink(formula, solver, core)
                 self._rewrite(formula.payment(core))
-                yield CONFLICT_NODES
+                yield tuning.CONFLICT_NODES
                 continue
             weight = self._read_model(formula, solver) if found else 0
             if found is False or (found and complete):
@@ -183,7 +167,7 @@ class Solvers:
                 return
             yield self._cost
             if formula.unrelaxed:
-                self._rewrite(formula.relaxation())
+                self._rewrite([RELAX])
             elif found:
                 too_light = max(cost for cost in formula.soft.values() if cost <= too_light) // 2
 
@@ -193,17 +177,17 @@ class Solvers:
         """Drop what a short search shows to be needless, lightest first. One literal stays."""
         needed: list[int] = []
         untried = sorted(core, key=formula.soft.__getitem__, reverse=True)
-        for attempt in range(1, SHRINKING_ATTEMPTS):
+        for attempt in range(1, tuning.SHRINKING_ATTEMPTS):
             if not untried or len(needed) + len(untried) == 1:
                 break
             literal = untried.pop()
             rest = needed + untried
-            if solver.solve(rest, SHRINKING_CONFLICTS) is False:
+            if solver.solve(rest, tuning.SHRINKING_CONFLICTS) is False:
                 kept = set(solver.core(rest) or rest[:1])
                 needed = [other for other in needed if other in kept]
                 untried = [other for other in untried if other in kept]
             else:
                 needed.append(literal)
-            if attempt % SHRINKING_STEP == 0:
-                yield CONFLICT_NODES * SHRINKING_CONFLICTS * SHRINKING_STEP
+            if attempt % tuning.SHRINKING_STEP == 0:
+                yield tuning.CONFLICT_NODES * tuning.SHRINKING_CONFLICTS * tuning.SHRINKING_STEP
         return needed + untried
