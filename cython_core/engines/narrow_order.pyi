@@ -7,14 +7,14 @@ _Vertices = NDArray[np.int32]
 STRETCH_LAYERS: int
 COUNT_DIGIT_BITS: int
 
-class Frontier:
+class Separator:
     size: int
     words: int
     def __init__(self, offsets: _Numbers, neighbours: _Vertices) -> None: ...
     def keys(self, layer: int, states: _Numbers) -> _Numbers: ...
 
 class Sweep:
-    frontier: Frontier
+    separator: Separator
     layer: int
     end: int
     nodes: int

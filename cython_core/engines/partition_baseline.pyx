@@ -1,3 +1,3 @@
-"""The partition engine in plain C, for any processor."""
+"""This builds the partition engine in plain C, for any processor."""
 
 include "engines/partition/engine.pxi"

@@ -30,8 +30,7 @@ def has_roots(instance: Instance) -> bool:
 def _looks_symmetric(component: CoComponent, insisted: bool) -> bool:
     """Orbits take a co-component back to the bitset search. Another engine yields only to large ones."""
     led = component.index in component.problem.favourites and not insisted
-    share = automorphisms.LARGE_ORBIT_SHARE if led else automorphisms.ORBIT_SHARE
-    return automorphisms.may_be_symmetric(component.matrix, component.weights, share)
+    return automorphisms.may_be_symmetric(component.matrix, component.weights, led)
 
 
 def _probe(instance: Instance, deadline: Deadline) -> None:

@@ -1,8 +1,8 @@
-"""The fractional colouring bound of a symmetric graph, with one unknown for each orbit.
+"""The fractional colouring bound of a symmetric graph has one unknown for each orbit.
 
 A clique meets each image of an independent set at most once. Averaged over the group, a set with
 a vertices in an orbit of n so covers each vertex of that orbit a / n times. Tabu search and the
-simplex method only propose sets and amounts; `certified` makes a bound of any, in integers.
+simplex method only propose sets and dual values; `certified` makes a bound of any, in integers.
 """
 
 from __future__ import annotations
@@ -17,14 +17,10 @@ from maxclique_mpi.model.co_component import MATRIX_VERTICES, CoComponent
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.model.problem import Matrix, Vertices
+from maxclique_mpi.symmetry import tuning
 from maxclique_mpi.system.deadline import Deadline
 
-# With more orbits, branch and cut solves the whole programme as soon.
-MOST_ORBITS = 64
-PIVOTS_AN_ORBIT = 8
-MOST_SEARCHED = 8192  # vertices of a large co-component, whose conflicts go into a matrix
-MOVES = 2000  # of the search for each new set
-PRICE_UNITS = 2**30  # of the dearest vertex, in that search
+VALUE_UNITS = 2**30  # The tabu search takes integers, and the highest value becomes this one.
 NEGLIGIBLE = 1e-6
 
 
@@ -50,44 +46,45 @@ def fractional_bound(
     labels[np.concatenate(orbits)] = np.repeat(np.arange(count), sizes)
     labels = labels[vertices]
     own = [1 if weights is None else int(weights[orbit[0]]) for orbit in orbits]
-    unit = math.gcd(*own) or 1  # every clique's weight is a multiple
+    unit = math.gcd(*own) or 1  # Every clique's weight is a multiple.
     demands = [size * weight // unit for size, weight in zip(sizes, own, strict=True)]
-    # The basis starts with single vertices. A negative row is an orbit's surplus, and is free.
+    # The basis starts with single vertices. A negative row is an orbit's slack, and is free.
     basis, inverse = np.eye(count, dtype=np.int64), np.eye(count)
-    amounts = np.array(demands, dtype=np.float64)
-    for pivot in range(PIVOTS_AN_ORBIT * count):
-        prices = inverse @ (basis.max(axis=1) > 0)
+    duals = np.array(demands, dtype=np.float64)
+    for pivot in range(tuning.PIVOTS_AN_ORBIT * count):
+        values = inverse @ (basis.max(axis=1) > 0)
         entering = np.zeros(count, dtype=np.int64)
-        if prices.min() < -NEGLIGIBLE:
-            entering[prices.argmin()] = -1
+        if values.min() < -NEGLIGIBLE:
+            entering[values.argmin()] = -1
         else:
-            units = 1 + (prices.clip(0) * (PRICE_UNITS / prices.max())).astype(np.int64)
+            units = 1 + (values.clip(0) * (VALUE_UNITS / values.max())).astype(np.int64)
             search = kernel.TabuSearch(conflicts, units[labels], pivot)
-            entering += np.bincount(labels[(search.run(0, MOVES) or (0, []))[1]], minlength=count)
+            _, members = search.run(0, tuning.MOVES) or (0, [])
+            entering += np.bincount(labels[members], minlength=count)
             deadline.clock.charge(search.moves)
-            if entering @ prices <= 1 + NEGLIGIBLE:
+            if entering @ values <= 1 + NEGLIGIBLE:
                 break
         direction = entering @ inverse
         if not len(rows := np.flatnonzero(direction > NEGLIGIBLE)):
             break
-        row = rows[(amounts[rows] / direction[rows]).argmin()]
-        basis[row], step, column = entering, amounts[row] / direction[row], inverse[:, row].copy()
-        amounts -= step * direction
+        row = rows[(duals[rows] / direction[rows]).argmin()]
+        basis[row], step, column = entering, duals[row] / direction[row], inverse[:, row].copy()
+        duals -= step * direction
         inverse -= np.outer(column, direction / direction[row])
-        amounts[row], inverse[:, row] = step, column / direction[row]
+        duals[row], inverse[:, row] = step, column / direction[row]
         if deadline.expired:
             break
-    return unit * certified(demands, basis.clip(0), amounts * (basis.max(axis=1) > 0))
+    return unit * certified(demands, basis.clip(0), duals * (basis.max(axis=1) > 0))
 
 
 def component_bound(component: CoComponent, orbits: list[Vertices], deadline: Deadline) -> int:
-    if len(orbits) > MOST_ORBITS:
+    if len(orbits) > tuning.MOST_ORBITS:
         return component.bound
     if component.size <= MATRIX_VERTICES:
         vertices, conflicts = np.arange(component.size), kernel.complement_of(component.matrix)
-    else:  # every independent set has an image through the first vertex of some orbit
+    else:  # Every independent set has an image through the first vertex of some orbit.
         firsts = [orbit[:1] for orbit in orbits]
         around = np.concatenate([*firsts, *(component.conflicts.row(first[0]) for first in firsts)])
-        vertices = np.unique(around[:MOST_SEARCHED]).astype(np.intp)
+        vertices = np.unique(around[: tuning.MOST_SEARCHED]).astype(np.intp)
         conflicts = matrix_of(component.conflicts, False, vertices)
     return fractional_bound(conflicts, vertices, orbits, component.weights, deadline)

@@ -126,7 +126,7 @@ def test_a_shuffled_lattice_gets_an_order_as_cheap_as_its_rows(seed):
 def test_a_sweep_that_loses_states_proves_nothing(kept, complaint, monkeypatch):
     def take_the_worst(self):
         states = take(self)
-        return states[np.argsort(states[:, self.sweep.frontier.words])[:kept]]
+        return states[np.argsort(states[:, self.sweep.separator.words])[:kept]]
 
     take = layers.Layers.take
     monkeypatch.setattr(layers.Layers, "take", take_the_worst)

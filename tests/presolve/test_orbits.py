@@ -16,7 +16,7 @@ from maxclique_mpi.heuristics.contract import Turn
 from maxclique_mpi.model import co_component
 from maxclique_mpi.presolve import theta
 from maxclique_mpi.presolve.scs_process import ScsProcess
-from maxclique_mpi.symmetry import automorphisms, fractional, groups
+from maxclique_mpi.symmetry import automorphisms, fractional, groups, tuning
 from maxclique_mpi.system.deadline import Deadline
 
 
@@ -108,15 +108,15 @@ def test_the_theta_pass_uses_the_group(monkeypatch):
 
 @pytest.fixture
 def all_are_large(monkeypatch):
-    monkeypatch.setattr(automorphisms, "MOST_EDGES", -1)
-    monkeypatch.setattr(automorphisms, "FEWEST_CONFLICTS_A_VERTEX", 0)
+    monkeypatch.setattr(tuning, "MOST_EDGES", -1)
+    monkeypatch.setattr(tuning, "FEWEST_CONFLICTS_A_VERTEX", 0)
 
 
 @pytest.mark.parametrize("large", [False, True])
 def test_answers_without_heuristics(large, request, monkeypatch):
     if large:
         request.getfixturevalue("all_are_large")
-        monkeypatch.setattr(automorphisms, "LARGE_ORBIT_SHARE", 0.9)
+        monkeypatch.setattr(tuning, "LARGE_ORBIT_FRACTION", 0.9)
     used = 0
     for seed in range(100):
         adjacency, weights = invariant_case(seed)

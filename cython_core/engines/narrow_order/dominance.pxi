@@ -6,8 +6,8 @@
 
 cdef enum:
     BLOCK_WORDS = 4
-    MOST_BLOCKS = 32  # a state is compared with no more, which keeps a crowded bucket linear
-    MOST_LOSSES = 2  # allowing more drops next to no further state
+    MOST_BLOCKS = 32  # A state is compared with no more, which keeps a crowded bucket linear.
+    MOST_LOSSES = 2  # Allowing more drops next to no further state.
 
 cdef struct Column:
     word of[BLOCK_WORDS]
@@ -19,12 +19,12 @@ cdef struct Block:
 
 cdef struct Survivors:
     int count
-    int64_t unit  # the most that one vertex of the frontier weighs
-    bint keeps_ties  # for a count
-    const word* frontier
-    const word* conflicts  # a row for each bit
-    Column* columns  # for each block and bit, the states that leave it free
-    int32_t* listed  # the free bits of the state in hand, clique by clique; the last is negative
+    int64_t unit  # No vertex of the separator weighs more.
+    bint keeps_ties  # A count needs them.
+    const word* separator
+    const word* conflicts  # Each bit has a row.
+    Column* columns  # For each block and bit, they hold the states that leave it free.
+    int32_t* listed  # It has a state's free bits by cliques, whose last ones are negative.
     word* unlisted
     word* allowed
     Block blocks[MOST_BLOCKS]
@@ -33,7 +33,7 @@ cdef struct Survivors:
 cdef inline int list_free_bits(Survivors* kept, const word* state, int words) noexcept nogil:
     cdef int w, place, count = 0
     for w in range(words):
-        kept.unlisted[w] = kept.frontier[w] & ~state[w]
+        kept.unlisted[w] = kept.separator[w] & ~state[w]
     while not is_empty(kept.unlisted, words):
         copy_bits(kept.allowed, kept.unlisted, words)
         place = first_member(kept.allowed, words)
@@ -50,7 +50,7 @@ cdef inline int list_free_bits(Survivors* kept, const word* state, int words) no
 cdef inline bint any_within(
     const Column* members, const Column* columns, const int32_t* listed, int count, int losses
 ) noexcept nogil:
-    """Whether a state of the block forbids vertices of at most so many cliques."""
+    """Tell whether a state of the block forbids vertices of at most so many cliques."""
     cdef word within[MOST_LOSSES + 1][BLOCK_WORDS]
     cdef word whole[BLOCK_WORDS]
     cdef int i, w, level

@@ -1,20 +1,20 @@
-# Orders with a narrow frontier, and what a sweep over one would cost.
+# Find orders with a narrow separator, and guess what a sweep over one would cost.
 
 from libc.math cimport log2
 
 cdef enum:
-    # A vertex more in the frontier counts as much as so many places in the guiding order.
+    # A vertex more in the separator counts as much as so many places in the guiding order.
     PLACES_A_VERTEX = 50
 
 cdef enum:
     AHEAD
-    IN_FRONTIER
+    IN_SEPARATOR
     SWEPT
 
 
 @cython.final
 cdef class Orderer:
-    """For a graph in compressed rows. An order of a component may stand for one of the graph."""
+    """It orders a graph in compressed rows, or one component at a time."""
 
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
@@ -28,7 +28,7 @@ cdef class Orderer:
         self.priority = np.zeros(len(offsets), dtype=np.int64)
 
     def breadth_first(self, const int32_t[::1] component):
-        """From the vertex furthest from its first. Also returns the number of levels."""
+        """Start from the vertex furthest from its first. Also return the number of levels."""
         order = np.array(component)
         cdef int32_t[::1] queue = order
         cdef int32_t[::1] level = self.degree
@@ -48,7 +48,7 @@ cdef class Orderer:
         return order, level[queue[queue.shape[0] - 1]]
 
     def subtree_by_subtree(self, const int32_t[::1] by_level):
-        """Of a breadth-first tree: each vertex after its subtrees, the largest first. The frontier
+        """Put each vertex after its breadth-first subtrees, the largest first. The separator
         of a tree is then at most the logarithm of its size."""
         cdef int32_t[::1] parent = self.heap, size = self.degree, first = self.place
         cdef int i, vertex, count = by_level.shape[0]
@@ -66,7 +66,7 @@ cdef class Orderer:
         cdef int32_t[::1] by_size = vertices[np.argsort(-np.asarray(size)[vertices], kind="stable")]
         order = np.empty(count, dtype=np.int32)
         cdef int32_t[::1] out = order
-        for i in range(count):  # a parent is larger, so it has its places by now
+        for i in range(count):  # A parent is larger, so it has its places by now.
             vertex = by_size[i]
             if i:
                 first[vertex] = first[parent[vertex]]
@@ -75,7 +75,7 @@ cdef class Orderer:
         return order
 
     def along(self, const int32_t[::1] guide):
-        """Sloan's order: mostly that one, but sooner whatever adds least to the frontier."""
+        """Sloan's order follows the guide, but takes sooner what adds least to the separator."""
         cdef int i, vertex
         cdef int64_t arc
         order = np.empty(guide.shape[0], dtype=np.int32)
@@ -99,7 +99,7 @@ cdef class Orderer:
 
     cdef void count_as_entered(self, int vertex) noexcept:
         cdef int64_t arc
-        self.stage[vertex] = IN_FRONTIER
+        self.stage[vertex] = IN_SEPARATOR
         self.favour(vertex)
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
             self.favour(self.neighbours[arc])
@@ -133,9 +133,9 @@ cdef class Orderer:
         return first
 
     def profile(self, const int32_t[::1] order):
-        """(for each layer, about the logarithm of its states; the widest frontier).
+        """Return about the logarithm of each layer's states, and the widest separator.
 
-        A vertex with d conflicts in the frontier counts as its part of a clique of d + 1.
+        A vertex with d conflicts in the separator counts as its part of a clique of d + 1.
         """
         cdef int i, vertex, width = 0, widest = 0
         cdef int64_t arc
@@ -146,25 +146,25 @@ cdef class Orderer:
             self.stage[order[i]], self.degree[order[i]] = AHEAD, 0
         for i in range(order.shape[0]):
             vertex = order[i]
-            if self.stage[vertex] == IN_FRONTIER:
-                total += self.change_frontier(vertex, -1)
+            if self.stage[vertex] == IN_SEPARATOR:
+                total += self.change_separator(vertex, -1)
                 width -= 1
             self.stage[vertex] = SWEPT
             for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
                 if self.stage[self.neighbours[arc]] == AHEAD:
-                    self.stage[self.neighbours[arc]] = IN_FRONTIER
-                    total += self.change_frontier(self.neighbours[arc], 1)
+                    self.stage[self.neighbours[arc]] = IN_SEPARATOR
+                    total += self.change_separator(self.neighbours[arc], 1)
                     width += 1
             out[i], widest = total, max(widest, width)
         return bits, widest
 
-    cdef double change_frontier(self, int vertex, int sign) noexcept:
+    cdef double change_separator(self, int vertex, int sign) noexcept:
         cdef int64_t arc
         cdef int other, degree = 0
         cdef double change = 0
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
             other = self.neighbours[arc]
-            if self.stage[other] == IN_FRONTIER:
+            if self.stage[other] == IN_SEPARATOR:
                 change += bits_of(self.degree[other] + sign) - bits_of(self.degree[other])
                 self.degree[other] += sign
                 degree += 1

@@ -6,7 +6,7 @@
 
 cdef enum:
     DIGIT_BITS = 32
-    MOST_RANGES = 256  # that wait to be split: one for each bit of a key, and each halving
+    MOST_RANGES = 256  # A range waits to be split for each bit of a key, and each halving.
 
 cdef struct Keyed:
     word key
@@ -17,7 +17,7 @@ cdef struct Span:
 
 cdef struct Table:
     word* rows
-    int32_t* slots  # a row's number plus 1, by the hash of its bits
+    int32_t* slots  # They hold a row's number plus 1, by the hash of its bits.
     int32_t count
     int shift
 
@@ -52,7 +52,7 @@ cdef inline void merge_into(
 
 
 cdef Keyed* sort_keys(Keyed* items, Keyed* spare, int count) noexcept nogil:
-    """By the bytes that vary, from the lowest. Returns the array that ends up sorted."""
+    """Sort by the bytes that vary, from the lowest. Return the array that ends up sorted."""
     cdef int starts[257]
     cdef int i, shift
     cdef word varying = 0
@@ -75,34 +75,33 @@ cdef Keyed* sort_keys(Keyed* items, Keyed* spare, int count) noexcept nogil:
 
 @cython.final
 cdef class Sweep:
-    cdef readonly Frontier frontier
-    cdef readonly int layer, end  # of the stretch in hand
+    cdef readonly Separator separator
+    cdef readonly int layer, end  # They bound the stretch in hand.
     cdef readonly int64_t nodes
     cdef const int64_t[::1] weights
     cdef const int64_t[:, ::1] states
     cdef int64_t[:, ::1] keyed
-    cdef word[:, ::1] masks  # what each turn clears, and what it forbids; then the conflicts
+    cdef word[:, ::1] masks  # They hold what each turn clears and forbids, then the conflicts.
     cdef bint counting, out_of_memory
     cdef int bucket, words, width, made_width, waiting
     cdef Span spans[MOST_RANGES]
     cdef Survivors kept
     cdef Buffer old, new, slots, ranking
     cdef Numbers made
-    cdef object arrays
+    cdef list memory
 
     def __init__(self, offsets, neighbours, weights, bint counting, int bucket):
-        """Rows of conflicts and weights, by turn. Up to `bucket` states are swept together."""
-        self.frontier = Frontier(offsets, neighbours)
+        """The rows and weights go by turn. Up to `bucket` states are swept together."""
+        self.separator = Separator(offsets, neighbours)
         self.weights, self.counting, self.bucket = weights, counting, bucket
-        self.words = self.frontier.words
+        self.words = self.separator.words
         cdef int bits = 64 * self.words
         self.masks = np.zeros((2 * STRETCH + bits + 3, self.words), dtype=np.uint64)
-        cdef word[::1] columns = np.zeros(MOST_BLOCKS * bits * BLOCK_WORDS, dtype=np.uint64)
-        cdef int32_t[::1] listed = np.zeros(bits, dtype=np.int32)
-        self.arrays = columns, listed
-        self.kept.columns, self.kept.listed = <Column*>&columns[0], &listed[0]
+        self.memory = []
+        self.kept.columns = <Column*>zeroed(self.memory, MOST_BLOCKS * bits * sizeof(Column))
+        self.kept.listed = <int32_t*>zeroed(self.memory, bits * sizeof(int32_t))
         self.kept.conflicts = &self.masks[2 * STRETCH, 0]
-        self.kept.frontier = &self.masks[2 * STRETCH + bits, 0]
+        self.kept.separator = &self.masks[2 * STRETCH + bits, 0]
         self.kept.unlisted = &self.masks[2 * STRETCH + bits + 1, 0]
         self.kept.allowed = &self.masks[2 * STRETCH + bits + 2, 0]
         self.kept.keeps_ties = counting
@@ -116,7 +115,7 @@ cdef class Sweep:
 
     @property
     def idle(self):
-        return not self.waiting
+        return not (self.waiting or self.out_of_memory)
 
     @property
     def bytes_made(self):
@@ -124,34 +123,35 @@ cdef class Sweep:
 
     def load(self, int layer, states):
         cdef int count = len(states), tail = states.shape[1] - self.words - 1
-        self.layer, self.end = layer, min(layer + STRETCH, self.frontier.size)
+        self.layer, self.end = layer, min(layer + STRETCH, self.separator.size)
         self.states, self.keyed = states, np.arange(count).repeat(2).reshape(count, 2)
         if count > self.bucket:
-            np.asarray(self.keyed)[:, 0] = self.frontier.keys(layer, states)
+            np.asarray(self.keyed)[:, 0] = self.separator.keys(layer, states)
         self.spans[0], self.waiting, self.made.length = Span(0, count), count > 0, 0
         self.width = self.words + 1 + (tail if self.counting else 1)
         self.made_width = self.words + 1 + (tail + 1 if self.counting else (self.end + 63) // 64)
         self.prepare_masks()
 
     cdef void prepare_masks(self) noexcept:
+        cdef Separator separator = self.separator
         cdef int vertex, place
         self.masks[:] = 0
         for vertex in range(self.layer, self.end):
             place = 2 * (vertex - self.layer)
-            if self.frontier.bit_of[vertex] != NOBODY:
-                toggle(&self.masks[place, 0], self.frontier.bit_of[vertex])
-            self.frontier.mark_neighbours(vertex, vertex + 1, &self.masks[place + 1, 0])
-        self.frontier.move_to(self.end)
+            if separator.bit_of[vertex] != NOBODY:
+                toggle(&self.masks[place, 0], separator.bit_of[vertex])
+            separator.mark_neighbours(vertex, vertex + 1, &self.masks[place + 1, 0])
+        separator.move_to(self.end)
         self.kept.unit = 1
         for place in range(64 * self.words):
-            vertex = self.frontier.holder[place]
+            vertex = separator.holder[place]
             if vertex != NOBODY:
-                toggle(<word*>self.kept.frontier, place)
-                self.frontier.mark_neighbours(vertex, self.end, &self.masks[2 * STRETCH + place, 0])
+                toggle(<word*>self.kept.separator, place)
+                separator.mark_neighbours(vertex, self.end, &self.masks[2 * STRETCH + place, 0])
                 self.kept.unit = max(self.kept.unit, self.weights[vertex])
 
     def run(self, int64_t nodes, double seconds):
-        """For about so many states or seconds."""
+        """Sweep for about so many states or seconds."""
         cdef int64_t last = self.nodes + min(nodes, INT64_MAX >> 1)
         cdef double deadline = clock() + seconds
         with nogil:
@@ -160,13 +160,13 @@ cdef class Sweep:
                 self.take_span(self.spans[self.waiting])
                 if self.nodes >= last or clock() >= deadline:
                     break
-        if self.out_of_memory:
-            raise MemoryError("the sweep ran out of memory")
+        raise_if(self.out_of_memory)
 
     def take(self):
-        """The states of layer `end` that have been made."""
-        self.states, self.keyed, self.waiting = None, None, 0
+        """Return the states of layer `end` that have been made."""
+        raise_if(self.out_of_memory)
         states = drain(&self.made).reshape(-1, self.made_width)
+        self.states, self.keyed, self.waiting = None, None, 0
         return states[:, :-1].copy() if self.counting and not states[:, -1].any() else states
 
     cdef void take_span(self, Span span) noexcept nogil:
@@ -217,7 +217,7 @@ cdef class Sweep:
     cdef inline int take_turn(
         self, int vertex, int count, int words, int width, bint counting
     ) noexcept nogil:
-        """From the rows in `old` to those of the next layer, which end up there too."""
+        """Go from the rows in `old` to those of the next layer, which end up there too."""
         cdef const word* own = &self.masks[2 * (vertex - self.layer), 0]
         cdef const word* forbids = own + words
         cdef int i, w, slot_bits = highest(count | 1) + 3

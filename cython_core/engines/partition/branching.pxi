@@ -1,22 +1,15 @@
-# Which class to branch on: a small domain, tightly bound to other small domains.
+# The search branches on a small domain that is tightly bound to other small domains.
 #
-# A pair of classes weighs the share of all conflicts that lie between them, and more for its
+# A pair of classes weighs the fraction of all conflicts that lie between them, and more for its
 # recent failures. On random problems the conflicts are the better guide; failures find a small
 # contradiction that hides in a large problem.
 
-cdef enum:
-    FAILURES_PER_HALVING = 4096
-
-# What the recent failures weigh in all, beside the conflicts. At 1, random problems take a fifth
-# more nodes.
-cdef double FAILURE_SHARE = 0.125
-
 cdef struct Weights:
-    Floats* conflicts  # a row of `blocks` vectors for each class
+    Floats* conflicts  # Each class has a row of `blocks` vectors.
     Floats* current
-    Floats* factors  # scratch, a lane for each class
+    Floats* factors  # This scratch has a lane for each class.
     float increment
-    int failures  # since the last halving
+    int failures  # They are counted since the last halving.
 
 
 cdef int weigh_conflicts(Weights* weights, ConflictTable table) except -1:
@@ -37,7 +30,7 @@ cdef int weigh_conflicts(Weights* weights, ConflictTable table) except -1:
         for b in range(layout.classes):
             total += (<float*>row)[b]
     memcpy(weights.current, weights.conflicts, size)
-    weights.increment = FAILURE_SHARE * total / (4 * FAILURES_PER_HALVING)
+    weights.increment = FAILURE_FRACTION * total / (4 * FAILURES_PER_HALVING)
     return 0
 
 
@@ -60,7 +53,7 @@ cdef inline void blame(Layout layout, Weights* weights, int one, int other) noex
 cdef inline int class_to_branch_on(
     Layout layout, const Lanes* level, bint has_slack, Weights* weights
 ) noexcept nogil:
-    """The open class with the fewest branches for its weight, or -1."""
+    """Return the open class with the fewest branches for its weight, or -1."""
     cdef Lanes scores, keys = splat(NO_KEY)
     cdef Floats total, one = as_floats(splat(1))
     cdef int b, other_block, other

@@ -1,9 +1,9 @@
-# Large independent sets, grown greedily. Here a matrix holds the conflicts: the complement.
+# Grow large independent sets greedily. Here a matrix holds the conflicts: the complement.
 
 cdef int most_promising(
     const word[:, ::1] conflicts, const word* among, const double* values
 ) noexcept nogil:
-    """The member that keeps most of the others eligible, times its value if any; or -1."""
+    """Return the member that keeps most of the others eligible, times its value if any, or -1."""
     cdef int w, vertex, best = -1, words = conflicts.shape[1]
     cdef double score, most = -1
     cdef word rest
@@ -21,7 +21,7 @@ cdef int most_promising(
 
 
 cdef class ClassGrower:
-    """Grows maximal independent sets among the vertices that are unclaimed, at first all."""
+    """It grows maximal independent sets among the vertices that are unclaimed, at first all."""
 
     cdef const word[:, ::1] conflicts
     cdef word* unclaimed
@@ -37,7 +37,7 @@ cdef class ClassGrower:
         fill(self.unclaimed, conflicts.shape[0], self.words)
 
     def claim(self, list members):
-        """If all these vertices are unclaimed, claim them. Says whether they were."""
+        """If all these vertices are unclaimed, claim them. Say whether they were."""
         if not all([contains(self.unclaimed, vertex) for vertex in members]):
             return False
         for vertex in members:
@@ -49,7 +49,7 @@ cdef class ClassGrower:
         return self.extend([], self.eligible, vertex, NULL)
 
     def heavier_than(self, double limit, const double[::1] values, seeds):
-        """Sets whose values total more than `limit`, around each seed that is in none so far."""
+        """Yield sets whose values exceed `limit`, around each seed that is in none so far."""
         cdef int vertex
         cdef word[::1] support = np.zeros(self.words, dtype=np.uint64)
         cdef word[::1] covered = np.zeros(self.words, dtype=np.uint64)
@@ -65,7 +65,7 @@ cdef class ClassGrower:
             copy_bits(self.eligible, self.unclaimed, self.words)
             for vertex in members:
                 total += values[vertex]
-                self.narrow(self.eligible, vertex)
+                intersect(self.eligible, self.eligible, &self.conflicts[vertex, 0], self.words)
             if total <= limit:
                 yield None
                 continue
@@ -77,16 +77,13 @@ cdef class ClassGrower:
     cdef list extend(self, list members, word* among, int vertex, const double* values):
         while vertex >= 0:
             members.append(vertex)
-            self.narrow(among, vertex)
+            intersect(among, among, &self.conflicts[vertex, 0], self.words)
             vertex = most_promising(self.conflicts, among, values)
         return members
 
-    cdef inline void narrow(self, word* among, int vertex) noexcept:
-        intersect(among, among, &self.conflicts[vertex, 0], self.words)
-
 
 def first_fit(const word[:, ::1] conflicts, const int32_t[::1] order):
-    """The class of each vertex, when each in turn joins the first class that it can."""
+    """Return the class of each vertex, when each in turn joins the first class that it can."""
     cdef int at, vertex, joined, count = 0, words = conflicts.shape[1]
     class_of = np.empty(conflicts.shape[0], dtype=np.int32)
     cdef int32_t[::1] classes = class_of

@@ -1,12 +1,10 @@
-# Filtering of the candidates of each class, its domain.
+# Filter the candidates of each class, which are its domain.
 #
 # The slack is the number of classes that a better clique may still leave out. A vertex goes if it
 # conflicts with the whole domain of more classes than that. Without slack this is arc consistency.
 
 cdef enum:
-    SMALL_DOMAIN = 3  # a larger one rarely conflicts as a whole with anything, and is not tried
     UNREVISED = SMALL_DOMAIN + 1
-    MOST_SLACK = 3  # with more, filtering removes too little to pay
     NO_KEY = 0x7fffffff
 
 # A level of the search is a set of domains and then a mark for each class: the size at which its
@@ -37,7 +35,7 @@ cdef inline Lanes sizes_in(Layout layout, const Lanes* level, int block) noexcep
 
 
 cdef inline uint32_t open_classes(Layout layout, const Lanes* level, int block) noexcept nogil:
-    """A bit for each class of the block that is neither taken nor left out."""
+    """Return a bit for each class of the block that is neither taken nor left out."""
     return lanes_less(splat(TAKEN), marks_of(layout, level)[block])
 
 
@@ -46,7 +44,7 @@ cdef inline Lanes classes_in(int block) noexcept nogil:
 
 
 cdef inline Lanes pending_keys(Lanes sizes, Lanes marks, int block) noexcept nogil:
-    """Size and class of the small domains that have shrunk since they last filtered."""
+    """Return the size and class of the small domains that have shrunk since they last filtered."""
     return if_less(sizes, marks, sizes << CLASS_BITS | classes_in(block), splat(NO_KEY))
 
 
@@ -63,7 +61,7 @@ cdef struct Rows:
 
 
 cdef inline Rows rows_of_domain(Layout layout, const Lanes* level, int class_) noexcept nogil:
-    """The rows of a small domain. Repeats fill the rest, which is cheaper than a branch."""
+    """Return the rows of a small domain. Repeats fill the rest, which is cheaper than a branch."""
     cdef Rows rows
     cdef int32_t values[SMALL_DOMAIN]
     cdef int at, count
@@ -81,7 +79,7 @@ cdef inline Rows rows_of_domain(Layout layout, const Lanes* level, int class_) n
 
 
 cdef inline Lanes unsupported(Rows rows, int at) noexcept nogil:
-    """The vertices that conflict with all of these rows."""
+    """Return the vertices that conflict with all of these rows."""
     cdef Lanes common = rows.of[0][at]
     cdef int row
     for row in range(1, SMALL_DOMAIN):
@@ -92,7 +90,7 @@ cdef inline Lanes unsupported(Rows rows, int at) noexcept nogil:
 cdef inline int revise(
     Layout layout, const Lanes* source, Lanes* level, int class_, int size, Rows rows
 ) noexcept nogil:
-    """Make `level` what a domain with these rows leaves of `source`. Returns first_pending."""
+    """Make `level` what a domain with these rows leaves of `source`. Return first_pending."""
     cdef Lanes domains, sizes, marks, keys = splat(NO_KEY)
     cdef int b, tier, at
     for b in range(layout.blocks):
@@ -122,7 +120,7 @@ cdef inline int take(
 cdef inline bint filter_with_slack(
     Layout layout, Lanes* level, int slack, Lanes* losing
 ) noexcept nogil:
-    """One pass, and whether it removed anything. No open class may be empty.
+    """Make one pass, and tell whether it removed anything. No open class may be empty.
 
     `losing` is scratch: its set j holds the vertices that would empty more than j classes.
     """

@@ -1,20 +1,17 @@
-# Depth-first search that takes a vertex, and then goes on without it.
+# The depth-first search takes a vertex, and then goes on without it.
 #
 # The levels from `base` to `depth` are the work that is left. The deepest is whole. Each of the
 # others stands for its second branch: its domains without the vertex that it took.
 
-cdef enum:
-    NODES_PER_CLOCK = 256
-
 cdef struct Branch:
-    int bound  # the clique's vertices and the classes that are not known to be empty
+    int bound  # It counts the clique's vertices and the classes that may not be empty.
     int class_
     int value
-    double fraction  # of the loaded node, that the level stands for
+    double fraction  # The level stands for so much of the loaded node.
 
 
 cdef class PartitionSearch:
-    """Finds the best clique of one node: a clique, its candidates and a bound."""
+    """It finds the best clique of one node: a clique, its candidates and a bound."""
 
     cdef ConflictTable table
     cdef Lanes* levels
@@ -89,10 +86,10 @@ cdef class PartitionSearch:
         return len(clique), clique
 
     def split(self):
-        """Give away the second branch nearest the root."""
+        """Donate the second branch nearest the root."""
         while self.base < self.depth:
+            node = self.node_at(self.base)
             self.base += 1
-            node = self.node_at(self.base - 1)
             if node[2] >= self.target:
                 return [node]
         return []
@@ -129,7 +126,7 @@ cdef class PartitionSearch:
             self.depth = self.base
 
     cdef inline bint advance(self, Layout layout, int64_t nodes) noexcept nogil:
-        """Visit so many nodes. True if the deepest level has become a clique of the target size."""
+        """Visit so many nodes. Tell whether the deepest level is a clique of the target size."""
         cdef int length = level_length(layout)
         cdef Lanes* level = self.levels + self.depth * length
         cdef Branch* branch = self.branches + self.depth
@@ -144,7 +141,7 @@ cdef class PartitionSearch:
                 class_ = class_to_branch_on(layout, level, has_slack, &self.weights)
                 if class_ < 0:
                     return True
-                size = has_slack  # leaving the class out is a branch too
+                size = has_slack  # Leaving the class out is a branch too.
                 for tier in range(layout.tiers):
                     size += popcount(lane_of(layout, level, class_, tier)[0])
                 list_values(layout, level, class_, &value, 1)
@@ -169,7 +166,7 @@ cdef class PartitionSearch:
     cdef inline bint propagate(
         self, Layout layout, Lanes* level, Branch* branch, int key, int culprit
     ) noexcept nogil:
-        """False if the level has no clique of the target size. `key` is its first_pending."""
+        """Tell whether the level may have a clique of the target size. `key` is first_pending."""
         cdef int slack = branch.bound - self.target
         cdef Rows rows
         while slack > 0:

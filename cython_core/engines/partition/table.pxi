@@ -1,4 +1,4 @@
-# The conflicts, laid out with a 32-bit lane for each class, so that one vector operation
+# The conflicts are laid out with a 32-bit lane for each class, so that one vector operation
 # filters many classes. A class of more than 32 vertices has a lane in each of several tiers.
 
 from libc.stdint cimport uint32_t
@@ -20,7 +20,7 @@ cdef extern from "bits/lanes.h" nogil:
     int nth_bit "mc_nth_bit" (uint32_t bits, int rank)
 
 cdef enum:
-    CLASS_BITS = 12  # a key holds a class in its low bits, so the least key names its class
+    CLASS_BITS = 12  # A key holds a class in its low bits, so the least key names its class.
     CLASS_MASK = (1 << CLASS_BITS) - 1
 
 MAX_CLASSES = 1 << CLASS_BITS
@@ -30,12 +30,12 @@ cdef struct Layout:
     int classes
     int blocks
     int tiers
-    const int32_t* first  # of each class, among the rows
-    const Lanes* rows  # the conflicts of each vertex, those in its own class included
+    const int32_t* first  # Each class's rows start here.
+    const Lanes* rows  # A vertex's conflicts include those in its own class.
 
 
 cdef inline Layout with_one_tier(Layout layout) noexcept nogil:
-    """The usual case, as a constant for the compiler."""
+    """Make the usual case a constant for the compiler."""
     layout.tiers = 1
     return layout
 

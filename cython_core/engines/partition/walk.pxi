@@ -1,14 +1,11 @@
-# Local search that holds one vertex of every class and removes the conflicts among them, after
+# This local search holds one vertex of every class and removes the conflicts among them, after
 # Rosin's ULSA. It only ever supplies incumbents, never bounds.
 
 cdef enum:
-    MOVES_PER_CLOCK = 1024
-    # Bits of a count. One that wraps around misleads a move, but the list of conflicts is exact.
+    # A count has so many bits. One that wraps misleads a move, but the list of conflicts is exact.
     PLANES = 6
-    # Leaving out a class seldom ends more conflicts than this, so with more it is not tried.
-    CONFLICTS_PER_DROP = 3
 
-# The best change found so far, drawn evenly from the ties.
+# This is the best change found so far, drawn evenly from the ties.
 cdef struct Move:
     int gain
     int ties
@@ -19,11 +16,11 @@ cdef struct Walk:
     Layout layout
     Lanes* unchosen
     Lanes* chosen
-    Lanes* counts  # for each vertex, the chosen ones that conflict with it, in bit planes
-    int32_t* values  # the choice of each class
-    int64_t* changed  # the move that last changed each class
-    int64_t* dropped  # the move at which it was last left out of a clique
-    int32_t* conflicts  # pairs of classes, CLASS_BITS each
+    Lanes* counts  # Bit planes count the chosen vertices that conflict with each vertex.
+    int32_t* values  # Each class has chosen this one.
+    int64_t* changed  # Each class last changed at this move.
+    int64_t* dropped  # It was last left out of a clique at this move.
+    int32_t* conflicts  # Each is a pair of classes, with CLASS_BITS for each.
     int conflict_count
     int64_t moves
     word random_state
@@ -57,7 +54,7 @@ cdef inline void consider(Walk* walk, int class_, Move* move) noexcept nogil:
             without = best & ~plane_of(walk, class_, tier, plane)
             count += count + (without == 0)
             best = without | best & -<uint32_t>(without == 0)
-        gain = conflicts_of(walk, class_) + 1 - count  # the count includes the class's own choice
+        gain = conflicts_of(walk, class_) + 1 - count  # The count includes its own choice.
         if best and gain >= move.gain:
             ties = popcount(best)
             move.ties = ties + (move.ties if gain == move.gain else 0)
@@ -73,7 +70,7 @@ cdef inline void toggle_choice(Walk* walk, int class_) noexcept nogil:
 
 
 cdef inline void forget_conflicts(Walk* walk, int class_) noexcept nogil:
-    """From the back, so that the last conflict, which fills a gap, is never one that goes."""
+    """Go from the back, so that the last conflict, which fills a gap, is never one that goes."""
     cdef int b, at
     cdef uint32_t gone
     cdef Lanes pairs
@@ -91,7 +88,7 @@ cdef inline void forget_conflicts(Walk* walk, int class_) noexcept nogil:
 cdef inline void note_conflicts(Walk* walk, int class_, const Lanes* row) noexcept nogil:
     cdef int group, first, b, at, tier, blocks = walk.layout.blocks
     cdef word hit
-    for group in range((blocks * LANES + 63) // 64):  # one loop over the hits of 64 classes
+    for group in range((blocks * LANES + 63) // 64):  # One loop takes the hits of 64 classes.
         first, hit = group * (64 // LANES), 0
         for b in range(min(64 // LANES, blocks - first)):
             for tier in range(walk.layout.tiers):
@@ -154,8 +151,8 @@ cdef inline bint drop_conflicts(Walk* walk, int slack) noexcept nogil:
 
 
 cdef inline bint walk_on(Walk* kept, Layout layout, int64_t moves, int slack) noexcept nogil:
-    """True as soon as the classes that were not dropped at this move hold a clique."""
-    cdef Walk walk = kept[0]  # a copy can live in registers
+    """Return True as soon as the classes that were not dropped at this move hold a clique."""
+    cdef Walk walk = kept[0]  # A copy can live in registers.
     cdef bint found = False
     walk.layout = layout
     while moves > 0 and not found:

@@ -1,13 +1,12 @@
-"""The fractional colouring bound: a clique has at most one vertex of each independent set.
+"""The relaxation says that a clique has at most one vertex of each independent set.
 
 A solver's dual values are only a proposal: `packing.certify` turns any numbers at all into a valid
-bound, in integers.
+bound, in integers. The tree asks the same of RowAction and Simplex. It calls `step` until the
+`values` are `solved` well enough to branch, and `separate` to add violated rows for some `rounds`.
 """
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
-from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -70,35 +69,3 @@ class OpenNode:
         if fix and self.bound > incumbent:
             margin = certificate.margin_over(incumbent + 1 - weight)
             self.candidates = self.candidates & (certificate.reduced_costs <= min(margin, 2**62))
-
-
-class Relaxation(ABC):
-    """The tree asks this of a linear programme."""
-
-    values: Reals
-    solved = False  # The values are good enough to look for violated rows, or to branch.
-
-    @abstractmethod
-    def rounds(self, node: OpenNode) -> int:
-        """Return how many rounds of new rows a node below the root gets."""
-
-    @abstractmethod
-    def step(self, node: OpenNode, incumbent: int) -> Certificate: ...
-
-    @abstractmethod
-    def separate(self, node: OpenNode) -> Generator[None, None, bool]:
-        """Add violated rows, pausing now and then. Return whether there were any."""
-
-    @abstractmethod
-    def numbers(self) -> list[int]:
-        """Return the root's tight rows, for `adopt`."""
-
-    @abstractmethod
-    def adopt(self, numbers: list[int]) -> None: ...
-
-    def is_overfull(self, node: OpenNode) -> bool:
-        """Tell whether no better clique has as many vertices as the node's own."""
-        return False
-
-    def finish_root(self, root: OpenNode) -> Iterator[None]:
-        yield

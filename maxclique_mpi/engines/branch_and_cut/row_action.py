@@ -11,15 +11,15 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from maxclique_core.engines import packing
-from maxclique_mpi.engines.branch_and_cut import relaxation, tuning
+from maxclique_mpi.engines.branch_and_cut import tuning
 from maxclique_mpi.engines.branch_and_cut.relaxation import Certificate, OpenNode, WarmStart
 from maxclique_mpi.model.problem import Matrix, Vertices
 
 
-class RowAction(relaxation.Relaxation):
+class RowAction:
     def __init__(self, conflicts: Matrix) -> None:
         self.values, self._weights = np.ones(len(conflicts)), np.ones(len(conflicts), np.int64)
-        self._conflicts = conflicts
+        self._conflicts, self.solved = conflicts, False
         self._rows = self._root_rows = packing.Rows()
         self._node: OpenNode | None = None
         self._steps, self._cold = 0, True  # A cold node, like the root, has no warm start.
@@ -50,6 +50,7 @@ class RowAction(relaxation.Relaxation):
         return certificate
 
     def separate(self, node: OpenNode) -> Generator[None, None, bool]:
+        """Add violated rows, pausing now and then. Tell whether there were any."""
         values, self._steps = self.values, 0
         order = np.argsort(-values, kind="stable").astype(np.int32)
         order, before = order[node.candidates[order]], self._rows.count
@@ -72,6 +73,9 @@ class RowAction(relaxation.Relaxation):
                 return
             search.add_violated(seeds[first : first + tuning.SEEDS_PER_STEP], tuning.VIOLATION)
             yield
+
+    def is_overfull(self, node: OpenNode) -> bool:
+        return False
 
     def numbers(self) -> list[int]:
         return self._rows.numbers()

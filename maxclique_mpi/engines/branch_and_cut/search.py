@@ -16,12 +16,13 @@ from functools import cached_property
 import numpy as np
 
 from maxclique_mpi.engines.branch_and_cut import tuning
-from maxclique_mpi.engines.branch_and_cut.relaxation import Mask, Numbers, OpenNode, Relaxation
+from maxclique_mpi.engines.branch_and_cut.relaxation import Mask, Numbers, OpenNode
 from maxclique_mpi.engines.branch_and_cut.row_action import RowAction
+from maxclique_mpi.engines.branch_and_cut.simplex import Simplex
 from maxclique_mpi.engines.branch_and_cut.tree_size import TreeSize
 from maxclique_mpi.model.kernel import kernel, partition_kernel
 from maxclique_mpi.model.matrices import as_booleans
-from maxclique_mpi.model.problem import Matrix, Vertices
+from maxclique_mpi.model.problem import Vertices
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.search.contract import Node, SharedPool
 from maxclique_mpi.symmetry import automorphisms, groups
@@ -30,21 +31,16 @@ from maxclique_mpi.system.deadline import for_one_call
 Steps = Iterator[list[int] | None]
 
 
-def _simplex(conflicts: Matrix, weights: Numbers) -> Relaxation:
-    from maxclique_mpi.engines.branch_and_cut.simplex import Simplex  # It loads HiGHS.
-
-    return Simplex(conflicts, weights)
-
-
 class BranchAndCut:
     def __init__(self, shared: SharedPool) -> None:
         self._shared, self._component = shared, shared.component
         weights, size = self._component.weights, self._component.size
         self._conflicts = kernel.complement_of(self._component.matrix)
         self._weights = np.ones(size, dtype=np.int64) if weights is None else weights
-        self._relaxation = (
-            RowAction(self._conflicts) if weights is None else _simplex(self._conflicts, weights)
-        )
+        if weights is None:
+            self._relaxation: RowAction | Simplex = RowAction(self._conflicts)
+        else:
+            self._relaxation = Simplex(self._conflicts, weights)
         self._clique_in_order = partition_kernel().clique_in_order
         self._tree_size = TreeSize()
         self._newest_first = itertools.count(0, -1)
@@ -111,8 +107,9 @@ class BranchAndCut:
         ]
 
     def _search(self, is_root: bool) -> Steps:
-        finished_root = self._adopt_rows()
-        if is_root and not finished_root:
+        if fact := self._shared.fact(0):  # Its first number says whether the root is finished.
+            self._relaxation.adopt(fact[1:])
+        if is_root and not (fact and fact[0]):
             yield from self._tighten_root(self._stack[0])
         parent_known, resize_at, left = False, 0.0, 0.0
         while not self.idle:
@@ -132,8 +129,6 @@ class BranchAndCut:
                 resize_at = self.nodes + tuning.RESIZING_FRACTION * len(self._heap)
             self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
 
-    # The root.
-
     def _tighten_root(self, waiting: OpenNode) -> Steps:
         """The node stays whole meanwhile: that is how a resumed run knows it for the root."""
         root, publish_at = OpenNode([], waiting.candidates, waiting.bound, waiting.bound), 4
@@ -144,22 +139,13 @@ class BranchAndCut:
                 self._publish_rows(finished=False)
                 publish_at = 3 * step // 2
             yield clique
-        if root.bound > self._cutoff:
-            yield from self._relaxation.finish_root(root)
+        if root.bound > self._cutoff and isinstance(self._relaxation, Simplex):
+            yield from self._relaxation.bound_size(root)
         self._publish_rows(finished=True)
         self._stack[0] = root
 
     def _publish_rows(self, finished: bool) -> None:
         self._shared.publish(0, [int(finished), *self._relaxation.numbers()])
-
-    def _adopt_rows(self) -> bool:
-        """Return whether they are those of a finished root."""
-        if not (numbers := self._shared.fact(0)):
-            return False
-        self._relaxation.adopt(numbers[1:])
-        return bool(numbers[0])
-
-    # Any node.
 
     def _tighten(self, node: OpenNode, rounds: int | None) -> Steps:
         """Solve, and add violated rows for so many rounds, or for as long as that pays."""

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 
-import highspy
 import numpy as np
 
 from maxclique_core.engines import packing
-from maxclique_mpi.engines.branch_and_cut import relaxation, tuning
+from maxclique_mpi.engines.branch_and_cut import tuning
 from maxclique_mpi.engines.branch_and_cut.relaxation import Certificate, Mask, Numbers, OpenNode
 from maxclique_mpi.model.kernel import partition_kernel
 from maxclique_mpi.model.problem import Matrix, Vertices
@@ -20,10 +19,12 @@ COST_BITS = 20
 NEGLIGIBLE, SLACK = 1e-6, 1e-3
 
 
-class Simplex(relaxation.Relaxation):
+class Simplex:
     """The first row limits the number of counted vertices, and the others are independent sets."""
 
     def __init__(self, conflicts: Matrix, weights: Numbers, counted: Mask | None = None) -> None:
+        import highspy  # Only weights need it.
+
         size = len(weights)
         self.values, self._weights, self._conflicts = np.ones(size), weights, conflicts
         # A fold leaves light vertices that stand for a difference between two choices. Counting
@@ -32,9 +33,10 @@ class Simplex(relaxation.Relaxation):
         self._most_counted = size  # No clique that beats the incumbent has more of them.
         self._grower = partition_kernel().ClassGrower(conflicts)
         self._sets: list[Vertices] = []
-        self._has_root_rows, self._candidates = False, np.ones(size, dtype=bool)
+        self.solved = self._has_root_rows = False
+        self._candidates = np.ones(size, dtype=bool)
         self._unit = 2.0 ** max(0, int(weights.max()).bit_length() - COST_BITS)
-        self._highs = highspy.Highs()
+        self._highs, self._statuses = highspy.Highs(), highspy.HighsModelStatus
         self._set(output_flag=False, presolve="off", solver="simplex")
         self._set(simplex_iteration_limit=tuning.PIVOTS_PER_STEP)
         self._highs.addVars(size, np.zeros(size), np.ones(size))
@@ -68,6 +70,7 @@ class Simplex(relaxation.Relaxation):
         return tuning.SIMPLEX_ROUNDS
 
     def is_overfull(self, node: OpenNode) -> bool:
+        """Tell whether no better clique has as many vertices as the node's own."""
         return self._room(node) < 0
 
     def step(self, node: OpenNode, incumbent: int) -> Certificate:
@@ -80,7 +83,7 @@ class Simplex(relaxation.Relaxation):
         self._highs.changeRowBounds(0, -np.inf, room)
         self._set(objective_bound=-(incumbent - weight + 0.99) / self._unit)
         self._run()
-        self.solved = self._highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit
+        self.solved = self._highs.getModelStatus() != self._statuses.kIterationLimit
         solution = self._highs.getSolution()
         values, duals = np.array(solution.col_value), np.array(solution.row_dual) * -self._unit
         if len(duals) != len(self._sets):  # HiGHS failed, but branching still ends the search.
@@ -99,7 +102,7 @@ class Simplex(relaxation.Relaxation):
         another. So the caller's number is used if there is one, and ours is not left behind."""
         self._set(threads=1)
         self._highs.run()
-        if self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        if self._highs.getModelStatus() == self._statuses.kNotset:
             self._set(threads=0)
             self._highs.run()
         elif hasattr(self._highs, "resetGlobalScheduler"):  # It is new in highspy 1.8.
@@ -128,7 +131,7 @@ class Simplex(relaxation.Relaxation):
         self._add(sets)
         return True
 
-    def finish_root(self, root: OpenNode) -> Iterator[None]:
+    def bound_size(self, root: OpenNode) -> Iterator[None]:
         """Bound the size of a better clique too. Rounding that down cuts where no set does."""
         counting = Simplex(self._conflicts, np.ones_like(self._weights), self._counted)
         counting._add(self._sets[1:])

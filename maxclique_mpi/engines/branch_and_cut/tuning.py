@@ -1,4 +1,4 @@
-"""The tuned numbers of branch and cut."""
+"""These are the tuned numbers of branch and cut."""
 
 # The root's rounds of new rows end once the last so many have closed under this fraction of the
 # gap. More rounds shrink the tree, but only one worker can run them.

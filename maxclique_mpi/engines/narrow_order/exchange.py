@@ -114,7 +114,7 @@ class ExchangeSchedule(Schedule):
             return
         pieces = [states]
         if boundaries:
-            keys = self._layers.sweep.frontier.keys(layer, states)
+            keys = self._layers.sweep.separator.keys(layer, states)
             ranges = np.searchsorted(boundaries, keys, side="right").astype(np.uint16)
             ends = np.bincount(ranges, minlength=count).cumsum()
             pieces = np.split(states.take(np.argsort(ranges, kind="stable"), axis=0), ends[:-1])
@@ -180,7 +180,7 @@ class ExchangeSchedule(Schedule):
         if self.worker_count == 1 or (states := self._made.get(layer)) is None:
             return NOTHING
         sample = np.ascontiguousarray(states[:: 1 + len(states) // SAMPLE_KEYS])
-        return self._layers.sweep.frontier.keys(layer, sample)
+        return self._layers.sweep.separator.keys(layer, sample)
 
     # At the root.
 

@@ -96,7 +96,7 @@ class Layers(SubproblemQueue):
 
     def conclude(self, states: States) -> Entry | None:
         """With states of the last layer. Returns their best clique, if it is wanted."""
-        words, component = self.sweep.frontier.words, self.component
+        words, component = self.sweep.separator.words, self.component
         # Nothing is pruned by the incumbent, so a sweep must find at least as much by itself.
         if states[:, words].max() < component.incumbents.cliques.get(component.slot, (0,))[0]:
             raise SolverError("the narrow order's sweep has lost states")
@@ -138,6 +138,6 @@ class Layers(SubproblemQueue):
         """Layers and their states. An unopened node stands for the whole co-component."""
         for piece in subproblems.each(packed):
             if piece[KIND] == NODE:
-                yield 0, np.array([[0] * self.sweep.frontier.words + [0] + [1] * self.counting])
+                yield 0, np.array([[0] * self.sweep.separator.words + [0] + [1] * self.counting])
             elif len(piece) > HEADER:
                 yield int(piece[HEADER]), piece[HEADER + 2 :].reshape(-1, piece[HEADER + 1])

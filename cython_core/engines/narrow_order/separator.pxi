@@ -1,18 +1,18 @@
-# Which bit of a state stands for which vertex. Vertices are numbered by their turns.
+# This says which bit of a state stands for which vertex. Vertices are numbered by their turns.
 
 cimport cython
 
 cdef enum:
-    STRETCH = 8  # layers between two searches for dominated states. Checkpoints depend on it
+    STRETCH = 8  # Dominated states are sought after so many layers. Checkpoints depend on it.
     NOBODY = -1
 
 
 @cython.final
-cdef class Frontier:
+cdef class Separator:
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
-    cdef int32_t[::1] bit_of, entry  # by vertex; the second is its first neighbour, or itself
-    cdef int32_t[::1] holder  # by bit, at `layer`
+    cdef int32_t[::1] bit_of, entry  # A vertex's entry is its first neighbour, or itself.
+    cdef int32_t[::1] holder  # Each bit stands for this vertex at `layer`.
     cdef readonly int size, words
     cdef int layer
 
@@ -49,7 +49,7 @@ cdef class Frontier:
             self.layer += 1
 
     cdef void mark_neighbours(self, int vertex, int layer, word* mask) noexcept:
-        """Those in that layer's frontier."""
+        """Mark only those in that layer's separator."""
         cdef int64_t arc
         cdef int other
         memset(mask, 0, self.words * sizeof(word))
@@ -59,7 +59,7 @@ cdef class Frontier:
                 toggle(mask, self.bit_of[other])
 
     cdef int next_change(self, int vertex) noexcept:
-        """The next turn that can change the vertex's bit."""
+        """Return the next turn that can change the vertex's bit."""
         cdef int64_t arc
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
             if self.neighbours[arc] >= self.layer:
@@ -67,7 +67,7 @@ cdef class Frontier:
         return vertex
 
     def keys(self, int layer, const int64_t[:, ::1] states):
-        """Each state's bits, those that last longest first. States whose keys differ early cannot
+        """Return each state's bits, those that last longest first. Keys that differ early cannot
         become equal within a stretch, so ranges of keys can be swept apart."""
         self.move_to(layer)
         cdef int place, held, value, byte
