@@ -57,3 +57,21 @@ cdef void refute_leftovers(
         if is_empty(leftover, words):
             break
         relax(classes, spent, group, size)
+    if tight and frame.count > 1:
+        branch_on_shortest_class(state, frame, cutoff + 1)
+
+
+cdef void branch_on_shortest_class(State* state, Frame* frame, int64_t bound) noexcept nogil:
+    """Nothing has been relaxed in a tight node, so its literals are all vertices."""
+    cdef ShortClasses* classes = state.scratch.short_classes
+    cdef int words = frame.level.matrix.words, size, colour, place, vertex, w
+    for size in range(1, min(frame.count, LANE_LITERALS + 1)):
+        if with_at_most(&classes.members, size, classes.open):
+            colour = lowest(with_at_most(&classes.members, size, classes.open))
+            for w in range(words):
+                state.scratch.classes[MAX_CLASSES * w] = 0
+            for place in range(size):
+                vertex = classes.lanes.literals[place][colour]
+                state.scratch.classes[MAX_CLASSES * (vertex >> 6)] |= bit(vertex)
+            branch_on_smallest_class(state, frame, words, 1, bound)
+            return

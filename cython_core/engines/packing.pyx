@@ -21,6 +21,7 @@ cdef inline double positive(double value) noexcept nogil:
 
 
 include "bits/bitsets.pxi"
+include "bits/buffers.pxi"
 include "bits/scramble.pxi"
 include "packing/rows.pxi"
 include "packing/ascent.pxi"

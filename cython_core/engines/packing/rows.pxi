@@ -11,20 +11,13 @@ cdef struct Row:
     double dual
 
 
-cdef void* resized(void* memory, size_t size) except NULL:
-    memory = realloc(memory, size)
-    if memory == NULL:
-        raise MemoryError(size)
-    return memory
-
-
 cdef class Rows:
     """Each row is an inequality with positive integer factors, and has a dual value."""
 
     cdef Row* rows
     cdef Entry* entries
     cdef readonly int count, entry_count
-    cdef int row_room, entry_room
+    cdef Numbers row_memory, entry_memory
 
     def __init__(self, numbers=()):
         """The numbers give each row's limit, its length, and each entry's vertex and factor."""
@@ -52,13 +45,13 @@ cdef class Rows:
         self.close(limit, dual)
 
     def __dealloc__(self):
-        free(self.rows)
-        free(self.entries)
+        free(self.row_memory.data)
+        free(self.entry_memory.data)
 
     cdef inline int put(self, int vertex, int factor) except -1:
-        if self.entry_count == self.entry_room:
-            self.entry_room = 2 * self.entry_room + 256
-            self.entries = <Entry*>resized(self.entries, self.entry_room * sizeof(Entry))
+        if (self.entry_count + 1) * sizeof(Entry) > self.entry_memory.length * sizeof(int64_t):
+            raise_if(append_to(&self.entry_memory, 256) == NULL)
+            self.entries = <Entry*>self.entry_memory.data
         self.entries[self.entry_count] = Entry(vertex, factor)
         self.entry_count += 1
         return 0
@@ -72,9 +65,9 @@ cdef class Rows:
         if most <= limit or start == self.entry_count:
             self.entry_count = start
             return 0
-        if self.count == self.row_room:
-            self.row_room = 2 * self.row_room + 64
-            self.rows = <Row*>resized(self.rows, self.row_room * sizeof(Row))
+        if (self.count + 1) * sizeof(Row) > self.row_memory.length * sizeof(int64_t):
+            raise_if(append_to(&self.row_memory, 256) == NULL)
+            self.rows = <Row*>self.row_memory.data
         self.rows[self.count] = Row(start, self.entry_count, limit, dual)
         self.count += 1
         return 1

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 import time
 from collections.abc import Iterator
 from functools import cached_property
@@ -19,7 +20,6 @@ from maxclique_mpi.engines.branch_and_cut import tuning
 from maxclique_mpi.engines.branch_and_cut.relaxation import Mask, Numbers, OpenNode
 from maxclique_mpi.engines.branch_and_cut.row_action import RowAction
 from maxclique_mpi.engines.branch_and_cut.simplex import Simplex
-from maxclique_mpi.engines.branch_and_cut.tree_size import TreeSize
 from maxclique_mpi.model.kernel import kernel, partition_kernel
 from maxclique_mpi.model.matrices import as_booleans
 from maxclique_mpi.model.problem import Vertices
@@ -27,6 +27,8 @@ from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.search.contract import Node, SharedPool
 from maxclique_mpi.symmetry import automorphisms, groups
 from maxclique_mpi.system.deadline import for_one_call
+
+LARGEST_EXPONENT = 60.0  # A guessed size stays below e to this power, so that sums stay finite.
 
 Steps = Iterator[list[int] | None]
 
@@ -42,7 +44,7 @@ class BranchAndCut:
         else:
             self._relaxation = Simplex(self._conflicts, weights)
         self._clique_in_order = partition_kernel().clique_in_order
-        self._tree_size = TreeSize()
+        self._falls, self._fall_counts = [0.0, 0.0], [0, 0]  # Taking a vertex counts second.
         self._newest_first = itertools.count(0, -1)
         self._cutoff = self.nodes = 0
         self.fraction_left = 0.0
@@ -85,7 +87,22 @@ class BranchAndCut:
         return self._listed([*self._stack[::-1], *(node for _, _, node in sorted(self._heap))])
 
     def _sizes(self, nodes: list[OpenNode]) -> list[float]:
-        return self._tree_size.below([node.estimate - self._cutoff - 1 for node in nodes])
+        """Guess their trees by Le Bodic and Nemhauser's model of branching, which only steers.
+
+        If a node's two branches lower the bound by a and b, the tree grows by a factor g for each
+        unit of gap, where g^-a + g^-b = 1.
+        """
+        without, taking = self._falls
+        if not without:
+            return [math.exp(LARGEST_EXPONENT)] * len(nodes)
+        one = without / self._fall_counts[False]
+        other = (taking + tuning.FIRST_GUESS * one) / (self._fall_counts[True] + 1)
+        rate = math.log(2) / max(one, other)  # Newton's method rises from here to the root.
+        for _ in range(6):
+            terms = math.exp(-rate * one), math.exp(-rate * other)
+            rate += (sum(terms) - 1) / (one * terms[0] + other * terms[1])
+        gaps = np.array([node.estimate - self._cutoff - 1 for node in nodes], dtype=np.float64)
+        return list(np.exp(np.clip(rate * gaps, 0, LARGEST_EXPONENT)).tolist())
 
     def _nodes_left(self) -> float:
         return sum(self._sizes([*self._stack, *(node for _, _, node in self._heap)]))
@@ -120,7 +137,8 @@ class BranchAndCut:
                 before = node.estimate
                 yield from self._tighten(node, self._relaxation.rounds(node))
                 if parent_known:
-                    self._tree_size.note(took_vertex, before - node.estimate)
+                    self._falls[took_vertex] += max(0.0, before - node.estimate)
+                    self._fall_counts[took_vertex] += 1
                 parent_known = True
                 self.nodes += 1
             yield self._branch(self._stack.pop())
