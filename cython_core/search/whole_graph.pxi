@@ -41,11 +41,12 @@ cdef int64_t submatrix_from_rows(
     """
     cdef int i, j, last, found_count, words = words_for(columns)
     cdef int64_t work = count
+    cdef int32_t* positions = graph.positions
     cdef const int32_t* at
     cdef const int32_t* end
     memset(rows, 0, <size_t>count * words * sizeof(word))
     for i in range(columns):
-        graph.positions[names[i]] = i + 1
+        positions[names[i]] = i + 1
     for i in range(count if columns else 0):
         if i + ROWS_AHEAD < count:
             prefetch(graph.neighbours + graph.offsets[names[i + ROWS_AHEAD]])
@@ -53,15 +54,16 @@ cdef int64_t submatrix_from_rows(
         end = graph.neighbours + graph.offsets[names[i] + 1]
         last, found_count = names[min(i, columns - 1)], 0
         while at < end and at[0] <= last:
-            j = found[found_count] = graph.positions[at[0]] - 1
+            j = found[found_count] = positions[at[0]] - 1
             found_count += j >= 0
-            at, work = at + 1, work + 1
+            at += 1
+        work += at - (graph.neighbours + graph.offsets[names[i]])
         for j in range(found_count):
             toggle(rows + <size_t>i * words, found[j])
         for j in range(found_count if i < columns else 0):
             toggle(rows + <size_t>found[j] * words, i)
     for i in range(columns):
-        graph.positions[names[i]] = 0
+        positions[names[i]] = 0
     if graph.lists_conflicts:
         invert_matrix(rows, columns, count)
     return work
