@@ -16,7 +16,7 @@ from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.parallel import messages
-from maxclique_mpi.parallel.dealing import hand_of
+from maxclique_mpi.parallel.static import hand_of
 from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
 
 # Thimm, Kreher and Merkey. Their Figure 1.1 follows from its list of cliques. Figure 2.1 is fixed

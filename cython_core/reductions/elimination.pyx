@@ -12,7 +12,7 @@ import numpy as np
 include "reductions/conflict_graph.pxi"
 
 cdef extern from "bits/bits.h" nogil:
-    uint32_t compress "mc_compress" (uint32_t bits, uint32_t mask)
+    uint32_t compress "mc_compress" (uint32_t bits, uint32_t mask, bint fast)
 
 cdef enum:
     WORK_BETWEEN_LOOKS = 1 << 20
@@ -46,7 +46,7 @@ cdef struct Bucket:
 cdef uint8_t[BLOCK][BLOCK] COMPRESSED  # The first index is the mask.
 cdef int pair
 for pair in range(BLOCK * BLOCK):
-    COMPRESSED[pair // BLOCK][pair % BLOCK] = compress(pair % BLOCK, pair // BLOCK)
+    COMPRESSED[pair // BLOCK][pair % BLOCK] = compress(pair % BLOCK, pair // BLOCK, False)
 
 
 @cython.final
@@ -166,12 +166,14 @@ cdef class Elimination:
         cdef int64_t* table
         cdef int64_t with_v, own = weight(&self.graph, v)
         cdef size_t entry
+        cdef uint32_t in_parent
         cdef bint takes
         cdef int32_t child = self.buckets[v].first_child
         memset(sums, 0, 2 * block * sizeof(int64_t))
         while child != NONE:
-            table = self.buckets[child].table + 2 * compress(start, self.buckets[child].in_parent)
-            projection = COMPRESSED[self.buckets[child].in_parent % BLOCK]
+            in_parent = self.buckets[child].in_parent
+            table = self.buckets[child].table + 2 * compress(start, in_parent, False)
+            projection = COMPRESSED[in_parent % BLOCK]
             for entry in range(block):
                 sums[2 * entry] += table[2 * projection[entry]]
                 sums[2 * entry + 1] += table[2 * projection[entry] + 1]

@@ -6,8 +6,8 @@ from dataclasses import replace
 from maxclique_mpi.cli import EXIT_FAILURE
 from maxclique_mpi.cli.arguments import graph_command, read_with_notes, reading_of
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.solutions.checking import check_claims
 from maxclique_mpi.formats.solutions.files import read_solution
-from maxclique_mpi.run.covers import check_claims
 
 EXAMPLES = """examples:
   maxclique verify keller4.clq keller4.sol

@@ -33,9 +33,8 @@ def iterated_local_search(component: CoComponent, turn: Turn) -> Iterator[Findin
         reads += step
         clique = None
         due = reads - reported_at >= between_reports
-        if search.best_weight > component.incumbent and (
-            due or search.best_weight >= component.bound
-        ):
+        best = search.best_weight
+        if best > component.incumbent and (due or best >= component.bound):
             clique, reported_at = search.best().tolist(), reads
         elif due and component.incumbent > max(search.best_weight, started_from):
             search, started_from, reported_at = from_incumbent(), component.incumbent, reads

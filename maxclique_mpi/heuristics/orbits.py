@@ -112,18 +112,16 @@ class _OrbitSearch:
         if not len(orbits := np.flatnonzero(admissible)):
             return
         matrix = matrix_of(Graph.from_index_pairs(count, places, others), True, orbits)
-        weights = np.bincount(labels) * (
-            1 if component.weights is None else component.weights[members]
-        )
+        each = 1 if component.weights is None else component.weights[members]
+        weights = np.bincount(labels) * each
         search = kernel.TabuSearch(matrix, weights[orbits], int(self._random.integers(2**63)))
         yield self._finding(len(places) // ENTRIES_A_NODE)
         value, last = 0, tuning.MOVES_AN_ORBIT * len(orbits)
         while (moves := search.moves) < last:
             nodes, seconds = self._turn.budget
             clique = None
-            if found := search.run(
-                value, min(nodes, last - moves, LONGEST_STEP), max(seconds, 1e-3)
-            ):
+            step = min(nodes, last - moves, LONGEST_STEP)
+            if found := search.run(value, step, max(seconds, 1e-3)):
                 value, chosen = found
                 if value >= tuning.NEAR * component.incumbent:
                     last = max(last, 3 * search.moves)

@@ -81,9 +81,8 @@ def as_whole(packed: Packed) -> Packed:
     """Scale the subtree weights so that they add up to 1."""
     copy, total = packed.copy(), sum(map(subtree_weight, each(packed)))
     for subproblem in each(copy) if total else ():
-        subproblem[SUBTREE_WEIGHT] = int(
-            WHOLE_WEIGHT * min(1.0, subtree_weight(subproblem) / total)
-        )
+        weight = min(1.0, subtree_weight(subproblem) / total)
+        subproblem[SUBTREE_WEIGHT] = int(WHOLE_WEIGHT * weight)
     return copy
 
 

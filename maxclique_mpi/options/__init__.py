@@ -132,7 +132,7 @@ class Options:
         None,
         PUBLISHED,
         "SHARE",
-        "bron-kerbosch: a call is a task once its candidates are at most this fraction of the graph",
+        "bron-kerbosch: a call is a task once it has at most this fraction of the vertices",
         maximum=1,
     )
     first_descent: bool = flag(PUBLISHED, "greedy: only the first descent of Bron-Kerbosch")

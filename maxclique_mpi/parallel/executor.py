@@ -120,7 +120,6 @@ class Executor:
 
     def timeline(self, address: int) -> Packed:
         """Return rows of address, activity, and start and end in nanoseconds."""
-        rows = [
-            (address, kind, 1e9 * start, 1e9 * end) for kind, start, end in self._timeline or ()
-        ]
+        spans = self._timeline or ()
+        rows = [(address, kind, 1e9 * start, 1e9 * end) for kind, start, end in spans]
         return np.array(rows, dtype=np.int64).reshape(-1)

@@ -1,17 +1,45 @@
-"""A worker sends through its links, which know its place in the tree and count the messages."""
+"""A tree links the workers. A subtree is a range of addresses, so it stays on few nodes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
 
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.transports.base import KIND, Message, Transport
-from maxclique_mpi.parallel.tree import position_of
 
 ROOT = 0
 
 
+class Position(NamedTuple):
+    parent: int | None
+    subtree: range
+    children: tuple[range, ...]  # Each child's subtree starts with the child.
+
+
+def _child_subtrees(subtree: range, group_size: int) -> tuple[range, ...]:
+    below = subtree[1:]
+    if len(below) <= group_size:
+        count = len(below)
+    else:
+        count = min(group_size, -(-len(below) // (group_size + 1)))
+        count = max(count, 2)
+    cuts = [len(below) * i // max(1, count) for i in range(count + 1)]
+    return tuple(below[start:stop] for start, stop in pairwise(cuts))
+
+
+def position_of(address: int, worker_count: int, group_size: int) -> Position:
+    parent, subtree = None, range(worker_count)
+    while subtree.start != address:
+        parent = subtree.start
+        subtree = next(child for child in _child_subtrees(subtree, group_size) if address in child)
+    return Position(parent, subtree, _child_subtrees(subtree, group_size))
+
+
 class Links:
+    """A worker sends through these, which count the messages for a snapshot to compare."""
+
     def __init__(self, address: int, transport: Transport, group_size: int) -> None:
         self.address, self.transport = address, transport
         self.position = position_of(address, transport.worker_count, group_size)

@@ -37,11 +37,8 @@ class Schedule(ABC):
 
     def __init__(self, pool: int, services: Services) -> None:
         self.options, self.links, self.executor, self.news, self.pass_on_results = services
-        self.pool, self.engine, links = (
-            pool,
-            self.executor.context.engines.of_pool(pool),
-            self.links,
-        )
+        self.pool, self.engine = pool, self.executor.context.engines.of_pool(pool)
+        links = self.links
         self.address, self.transport = links.address, links.transport
         self.position, self.parent, self.children = links.position, links.parent, links.children
         self.worker_count, self.incumbents = self.transport.worker_count, self.executor.incumbents

@@ -7,15 +7,50 @@ So the root, when idle and owed nothing, knows that no work exists anywhere.
 
 from __future__ import annotations
 
-from maxclique_core.search import subproblem_header as header
+import numpy as np
+
+from maxclique_core.search.subproblem_header import FRAME, HEADER, KIND, NODE, ROOTS, SUBTREE_WEIGHT
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.parallel import messages, tuning
-from maxclique_mpi.parallel.dealing import hand_of
 from maxclique_mpi.parallel.executor import MANAGE
 from maxclique_mpi.parallel.links import ROOT
 from maxclique_mpi.parallel.schedule import Schedule, Services
 from maxclique_mpi.parallel.transports.base import DESTINATION, PAYLOAD, Message
+
+
+def _owners(first: int, count: int, worker_count: int, seed: int | None) -> Packed:
+    """Say who gets each of the cards numbered from `first`: in turn, or by a seeded hash."""
+    cards = np.arange(first, first + count, dtype=np.uint64)
+    if seed is not None:
+        cards += np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
+        for _ in range(2):
+            cards = (cards ^ (cards >> np.uint64(31))) * np.uint64(0xBF58476D1CE4E5B9)
+        cards >>= np.uint64(32)
+    return (cards % np.uint64(worker_count)).astype(np.int64)
+
+
+def hand_of(address: int, worker_count: int, packed: Packed, seed: int | None) -> Packed:
+    """Return one worker's hand. A card is a frame's branch, a sparse root or an unopened node."""
+    hand, dealt = [], 0
+    for original in subproblems.each(packed):
+        subproblem = original.copy()
+        if subproblem[KIND] == ROOTS:
+            start, stop, step = subproblem[HEADER:].tolist()
+            subproblem[HEADER:] = start + address * step, stop, min(step * worker_count, stop)
+            subproblem[SUBTREE_WEIGHT] //= worker_count
+            hand.append(subproblem)
+            continue
+        bounds = subproblems.branch_bounds(subproblem) if subproblem[KIND] == FRAME else None
+        cards = 1 if bounds is None else len(bounds)
+        mine = _owners(dealt, cards, worker_count, seed) == address
+        dealt += cards
+        if bounds is not None:
+            bounds *= mine
+            subproblem[SUBTREE_WEIGHT] = int(subproblem[SUBTREE_WEIGHT]) * int(mine.sum()) // cards
+        if mine.any():
+            hand.append(subproblem)
+    return subproblems.join(hand)
 
 
 class StaticSchedule(Schedule):
@@ -36,7 +71,7 @@ class StaticSchedule(Schedule):
         self._deal(self.phase + 1, packed)
 
     def _opened(self, subproblem: Packed) -> Packed:
-        if subproblem[header.KIND] != header.NODE or not self.engine.opens_quickly:
+        if subproblem[KIND] != NODE or not self.engine.opens_quickly:
             return subproblem
         self.search.add(subproblem)
         self.executor.run(self.account, self.search, 1, 1e9, MANAGE)
@@ -71,9 +106,8 @@ class StaticSchedule(Schedule):
     def subproblems_in(self, kind: int, message: Message) -> Packed:
         subtree = self.position.children[self.children.index(message[DESTINATION])]
         packed = message[PAYLOAD + 1 :]
-        return subproblems.join(
-            hand_of(worker, self.worker_count, packed, self._seed) for worker in subtree
-        )
+        hands = (hand_of(worker, self.worker_count, packed, self._seed) for worker in subtree)
+        return subproblems.join(hands)
 
     def balance(self, seconds: float) -> bool:
         self.settle()

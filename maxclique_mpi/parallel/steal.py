@@ -35,9 +35,8 @@ class StealSchedule(StaticSchedule):
         stacking = self.options.too_much_work is not None and self.worker_count > 1
         self._stacking = stacking and self.engine.opens_quickly
         if self._stacking:
-            self.search.set_spawning(
-                0, UNLIMITED, 0, min(self.options.too_much_work or 0, UNLIMITED)
-            )
+            above = min(self.options.too_much_work or 0, UNLIMITED)
+            self.search.set_spawning(0, UNLIMITED, 0, above)
         self._random = random.Random(self.options.seed * 1_000_003 + address)
         self._attempts_left = 0
         self._victim = address
@@ -145,9 +144,8 @@ class StealSchedule(StaticSchedule):
 
     def _give(self, thief: int, waited: bool) -> bool:
         if self._stacking:
-            count = min(
-                self.options.chunk, len(self.shared) - (self.search.idle and not self.local)
-            )
+            spare = len(self.shared) - (self.search.idle and not self.local)
+            count = min(self.options.chunk, spare)
             donation = subproblems.join([self.shared.popleft() for _ in range(count)][::-1])
         else:
             donation = self.search.split()

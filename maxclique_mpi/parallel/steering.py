@@ -27,10 +27,8 @@ class PlanRelay:
         self.links, self.schedules = links, schedules
         self.due_at = math.inf  # A report is due then, or at the root the next plan.
         self._reports: dict[int, Message] = {}  # Each child's latest is kept.
-        links.handlers |= {
-            messages.PLAN: self._on_plan,
-            messages.PROGRESS: self._reports.__setitem__,
-        }
+        links.handlers[messages.PLAN] = self._on_plan
+        links.handlers[messages.PROGRESS] = self._reports.__setitem__
 
     def adopt(self, plan: Plan) -> None:
         self.due_at = self.links.transport.now() + plan.wait

@@ -23,8 +23,7 @@ from maxclique_mpi.parallel.schedule import Schedule, Services
 from maxclique_mpi.parallel.schedules import Schedules
 from maxclique_mpi.parallel.snapshot import Snapshot
 from maxclique_mpi.parallel.steering import PlanRelay, Steering
-from maxclique_mpi.parallel.supervision import Supervision
-from maxclique_mpi.parallel.task import Task
+from maxclique_mpi.parallel.supervision import Supervision, Task
 from maxclique_mpi.parallel.transports.base import KIND, PAYLOAD, SOURCE, Message, Transport
 from maxclique_mpi.portfolio.heuristic_time import HeuristicTime
 from maxclique_mpi.search.context import SolverContext

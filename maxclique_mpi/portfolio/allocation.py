@@ -14,7 +14,7 @@ NEVER = 1e12  # A racer that needs this multiple of the time so far is as good a
 class Standing(NamedTuple):
     prior: float
     spent: float  # This and `left` are in core-seconds.
-    left: float
+    left: float | None  # It is None if the racer has shown neither progress nor a bound.
 
 
 def trial_seconds(prior: float, core_seconds: float) -> float:
@@ -22,7 +22,9 @@ def trial_seconds(prior: float, core_seconds: float) -> float:
 
 
 def _odds(standing: Standing, core_seconds: float) -> float:
-    ratio = min(max(standing.left, tuning.LEAST_LEFT * standing.spent) / core_seconds, NEVER)
+    """Silence is no evidence against a racer: a deep tree may show nothing until it ends."""
+    left = tuning.HORIZON * core_seconds if standing.left is None else standing.left
+    ratio = min(max(left, tuning.LEAST_LEFT * standing.spent) / core_seconds, NEVER)
     beyond = tuning.BEYOND * math.log(max(1.0, ratio / tuning.HORIZON))
     distance = math.log1p(min(ratio, tuning.HORIZON)) + beyond
     return float(standing.prior / max(distance, 1e-3) ** tuning.SHARPNESS)
@@ -40,7 +42,7 @@ def allocate(
         prior, spent, _ = standings[key]
         earned = min(left * odds[key] / sum(odds.values()), spent / ahead)
         owed = (trial_seconds(prior, end) - spent) / ahead
-        fractions[key] = max(earned, min(owed, math.sqrt(prior), tuning.MOST_OWED), 1e-9)
+        fractions[key] = max(earned, min(owed, math.sqrt(prior)), 1e-9)
         left -= earned
         del odds[key]
     total = sum(fractions.values())

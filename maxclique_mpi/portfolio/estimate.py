@@ -55,9 +55,8 @@ class History:
         if (done := min(now.done, 1.0)) <= then.done:
             return math.inf
         steady = math.log1p((1 - then.spent / now.spent) * (1 - done) / (done - then.done))
-        power = (
-            math.log(done / then.done) / math.log(now.spent / then.spent) if then.done > 0 else 1
-        )
+        time_growth = math.log(now.spent / then.spent)
+        power = math.log(done / then.done) / time_growth if then.done > 0 else 1
         return (steady - math.log(done) / power) / 2 if power < 1 else steady
 
     def _growth_by_bound(self, incumbent: int) -> float:

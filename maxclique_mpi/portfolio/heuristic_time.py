@@ -23,9 +23,8 @@ class HeuristicRunner:
         self.heuristic, self._clock = heuristic, context.clock
         self._others = [h for h in context.engines.heuristics if not is_off(h.name)]
         count = len(context.problem.component_ends)
-        self._waiting = (
-            context.component((first_component + turn) % count) for turn in range(count)
-        )
+        indices = ((first_component + turn) % count for turn in range(count))
+        self._waiting = map(context.component, indices)
         self._attempts: deque[tuple[CoComponent, Turn, Iterator[Finding]]] = deque()
         self.effort = ROUTINE
         self.spent, self.proof_left = 0.0, math.inf
@@ -52,10 +51,8 @@ class HeuristicRunner:
                 self.effort, self.worked = finding.effort, True
                 self._clock.charge(cost := max(1, finding.nodes))
                 nodes -= cost
-                if (
-                    finding.clique
-                    and (value := component.value_of(finding.clique)) > component.incumbent
-                ):
+                value = component.value_of(finding.clique or [])
+                if finding.clique and value > component.incumbent:
                     found = component.slot, value, component.in_problem(finding.clique)
             turn.spent += self._clock.now() - started
         self.spent += self._clock.now() - started
@@ -67,9 +64,8 @@ class HeuristicRunner:
 
     def _choose_component(self) -> bool:
         attempts = self._attempts = deque(a for a in self._attempts if self._is_wanted(a[0]))
-        while len(attempts) < tuning.COMPONENTS_AT_ONCE and (
-            component := next(self._waiting, None)
-        ):
+        most = tuning.COMPONENTS_AT_ONCE
+        while len(attempts) < most and (component := next(self._waiting, None)):
             if self._is_wanted(component) and self.heuristic.suits(component):
                 attempts.append((component, turn := Turn(), self.heuristic.steps(component, turn)))
                 break  # Looking at a co-component takes time too.
@@ -83,11 +79,7 @@ class HeuristicTime:
         self, context: SolverContext, address: int, worker_count: int, earlier: float
     ) -> None:
         table = context.engines.heuristics if context.problem.heuristic else []
-        self.runners = [
-            HeuristicRunner(heuristic, context, address)
-            for heuristic in table
-            if not is_off(heuristic.name)
-        ]
+        self.runners = [HeuristicRunner(h, context, address) for h in table if not is_off(h.name)]
         self._count, self._earlier = worker_count, earlier
         self._elsewhere = self._turn_ends = 0.0
 
@@ -107,10 +99,8 @@ class HeuristicTime:
         spent, proof_left, hopeless = self.spent, plan.proof_left, plan.hopeless
         elsewhere = elapsed - spent
         if (pause := elsewhere - self._elsewhere) >= seconds / 2 or (idle and not spent):
-            self._elsewhere, self._turn_ends = (
-                elsewhere,
-                spent + tuning.MOST_HEURISTIC_RATIO * pause,
-            )
+            self._elsewhere = elsewhere
+            self._turn_ends = spent + tuning.MOST_HEURISTIC_RATIO * pause
         if spent >= self._turn_ends:
             return None
         for runner in sorted(self.runners, key=lambda runner: runner.spent):

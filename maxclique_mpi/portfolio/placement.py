@@ -43,9 +43,8 @@ class Plan:
         return homes | {worker for worker, key in enumerate(self.mains, self.first) if key == pool}
 
     def fractions_of(self, worker: int) -> dict[int, float]:
-        fractions = {
-            key: fraction for home, key, fraction in self.homes if home in (worker, EVERYONE)
-        }
+        own = worker, EVERYONE
+        fractions = {key: fraction for home, key, fraction in self.homes if home in own}
         if (main := self.mains[worker - self.first]) != NOBODY:
             fractions[main] = fractions.get(main, 0.0) + max(0.0, 1 - sum(fractions.values()))
         total = sum(fractions.values()) or 1.0
@@ -53,9 +52,7 @@ class Plan:
 
     def pack(self) -> Packed:
         times = [int(1e6 * min(seconds, 1e12)) for seconds in (self.wait, self.proof_left)]
-        homes = [
-            number for *ends, fraction in self.homes for number in (*ends, int(UNIT * fraction))
-        ]
+        homes = [n for *ends, fraction in self.homes for n in (*ends, int(UNIT * fraction))]
         head = [self.first, *times, self.hopeless, len(self.mains)]
         return np.array([*head, *self.mains, *homes], dtype=np.int64)
 
@@ -70,9 +67,7 @@ def _needs(
     fractions: Mapping[int, float], limits: Mapping[int, int], count: int
 ) -> dict[int, float]:
     """Count the needs in workers. What one node pool cannot use goes to those that can."""
-    needs = {
-        key: min(fraction * count, limits.get(key, count)) for key, fraction in fractions.items()
-    }
+    needs = {key: min(fractions[key] * count, limits.get(key, count)) for key in fractions}
     takers = {key: fraction + 1e-300 for key, fraction in fractions.items() if key not in limits}
     takers = takers or {max(fractions, key=fractions.__getitem__): 1.0}
     excess, total = count - sum(needs.values()), sum(takers.values())
@@ -103,10 +98,8 @@ class Placement:
             if key not in self._homes:
                 self._homes[key] = self._new_home()
         needs = _needs(fractions, limits, self._count)
-        homes = [
-            (0 if key in at_root else self._homes[key], key, min(need, 1.0))
-            for key, need in needs.items()
-        ]
+        places = self._homes | dict.fromkeys(at_root, 0)
+        homes = [(places[key], key, min(need, 1.0)) for key, need in needs.items()]
         spare = np.ones(self._count)
         for worker, _, fraction in homes:
             spare[worker] -= fraction

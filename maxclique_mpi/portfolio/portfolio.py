@@ -95,11 +95,8 @@ class Portfolio:
             del self.races[index]
 
     def _slots(self, index: int) -> range:
-        return (
-            range(self.problem.component_slots)
-            if self.problem.sole_engine
-            else range(index, index + 1)
-        )
+        count = self.problem.component_slots if self.problem.sole_engine else 1
+        return range(index, index + count)
 
     def note(self, reports: Mapping[int, Mark], seconds: float, workers: int) -> None:
         """Take the pools' totals for this run, and the time since the last call."""

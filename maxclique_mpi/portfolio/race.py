@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from maxclique_mpi.model.incumbents import CLOSED
 from maxclique_mpi.model.node_pool import Mark, PoolState
 from maxclique_mpi.options import Options
 from maxclique_mpi.portfolio import tuning
@@ -80,9 +81,8 @@ class Race:
 
     def start(self, shared: SharedPool) -> Phases:
         racer = self.racers.setdefault(shared.pool, Racer())
-        make = (
-            BoundProbing if is_probing(shared.pool) else self._engines.of_pool(shared.pool).phases
-        )
+        engine = self._engines.of_pool(shared.pool)
+        make = BoundProbing if is_probing(shared.pool) else engine.phases
         racer.phases = make(shared, racer.saved, self._options)
         return racer.phases
 
@@ -102,7 +102,8 @@ class Race:
         standings = {}
         for pool, racer in self.running.items():
             prior, last = max(self.selection.prior(pool), tuning.PROBING_PRIOR), racer.history.last
-            left = math.inf if hopeless or is_probing(pool) else racer.history.left
+            left = racer.history.left if last.done or last.bound < CLOSED else None
+            left = math.inf if hopeless or is_probing(pool) else left
             holds_bound = hopeless and last.bound <= self.component.bound
             standings[pool] = Standing(EVEN if holds_bound else prior, last.spent, left)
         return allocate(standings, self.core_seconds, ahead)

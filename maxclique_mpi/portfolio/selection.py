@@ -45,9 +45,8 @@ class Selection:
         return engine.prior(self._context.shared(pool)) if engine.prior and not lacking else 0.0
 
     def start_seconds(self, pool: int) -> float:
-        return (
-            tuning.PROBING_START if is_probing(pool) else self._engines.of_pool(pool).start_seconds
-        )
+        engine = self._engines.of_pool(pool)
+        return tuning.PROBING_START if is_probing(pool) else engine.start_seconds
 
     def _bound_may_be_met(self) -> bool:
         """A large co-component's optimum often equals the size of its clique cover. Searching for

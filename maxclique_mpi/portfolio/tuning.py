@@ -24,12 +24,11 @@ DISTRUST_OVERDUE = True  # Beyond that, it is believed ever less.
 # In T core-seconds a racer of even prior gets TRIAL times T to this power, whatever it shows. That
 # pays for a wrong guess, and its fraction of the time shrinks as the run grows.
 TRIAL, TRIAL_POWER = 0.1, 0.6
-MOST_OWED = 8.0  # A trial that is behind outweighs all the other racers by this factor at most.
 # The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
 # end, where the estimates are good, and for little while all are far from it.
 SHARPNESS = 5.0
 # Beyond this multiple of the time so far an estimate says little. Each further factor then counts
-# only so much, and the prior mostly decides.
+# only so much, and the prior mostly decides. A racer that shows nothing stands at the horizon.
 HORIZON, BEYOND = 300.0, 0.15
 # A proof that looks this many times too long for the time limit yields to the heuristics, once
 # this fraction of the time has passed. A run that saves its work means to go on, and never yields.

@@ -40,9 +40,8 @@ def bound_by_colouring(instance: Instance, deadline: Deadline) -> None:
         if deadline.expired:
             return
         clique, bound = _bracket(component, component.problem.heuristic)
-        instance.incumbents.offer(
-            component.slot, component.value_of(clique), component.in_problem(clique)
-        )
+        value, vertices = component.value_of(clique), component.in_problem(clique)
+        instance.incumbents.offer(component.slot, value, vertices)
         instance.component_bounds.append(bound)
 
 
@@ -65,9 +64,7 @@ def bound_by_theta(instance: Instance, deadline: Deadline) -> list[str]:
     from maxclique_mpi.presolve.scs_process import ScsProcess
     from maxclique_mpi.presolve.theta import MAX_VERTICES, theta_within
 
-    if instance.core_bound is not None or not all(
-        component.fits_matrix for component in instance.components()
-    ):
+    if instance.core_bound is not None or not all(c.fits_matrix for c in instance.components()):
         instance.notes.append(f"--theta leaves out what has more than {MAX_VERTICES:,} vertices")
     may_use_group = instance.allows("symmetry") and automorphisms.library_installed()
     methods = []

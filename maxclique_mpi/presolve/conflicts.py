@@ -60,9 +60,8 @@ def _reduce(instance: Instance, deadline: Deadline) -> list[str]:
     if deadline.expired and 2 * trial.size > instance.size:  # A resumed run may yet eliminate.
         return methods
     small = instance.weights is not None and instance.size <= MATRIX_VERTICES
-    if trial.size == instance.size or (
-        small and trial.size > tuning.WEIGHTED_YIELD * instance.size
-    ):
+    meagre = small and trial.size > tuning.WEIGHTED_YIELD * instance.size
+    if trial.size == instance.size or meagre:
         return methods
     return methods + _apply(instance, trial) + _eliminate(instance, deadline)
 

@@ -124,9 +124,8 @@ class Instance:
     def fix(self, clique: list[int]) -> None:
         """These join every clique. The caller then drops them, and all that conflict with them."""
         self.postsolve.fixed += self.postsolve.names[clique].tolist()
-        self.postsolve.offset += (
-            len(clique) if self.weights is None else int(self.weights[clique].sum())
-        )
+        weights = self.weights
+        self.postsolve.offset += len(clique) if weights is None else int(weights[clique].sum())
 
     def know(self, clique: list[int]) -> None:
         """Take a clique of the instance as the one to beat, if it is the best so far."""
@@ -206,6 +205,5 @@ class Instance:
             density = density_of(self.matrix)
             if rule == "SAMPLING_BOUND":
                 fields["colours"] = kernel.greedy_colours(self.matrix)
-        return fields | {
-            "reduce": self.allows("reductions") and bool(density > tuning.REDUCE_ABOVE_DENSITY)
-        }
+        dense = bool(density > tuning.REDUCE_ABOVE_DENSITY)
+        return fields | {"reduce": dense and self.allows("reductions")}

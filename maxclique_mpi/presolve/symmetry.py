@@ -26,8 +26,7 @@ def has_roots(instance: Instance) -> bool:
 def _looks_symmetric(component: CoComponent, insisted: bool) -> bool:
     """Orbits favour the default engine, so another favourite yields only to large ones."""
     led = component.index in component.problem.favourites and not insisted
-    fraction = automorphisms.LARGE_ORBIT_SHARE if led else automorphisms.ORBIT_SHARE
-    return automorphisms.may_be_symmetric(component.matrix, component.weights, fraction)
+    return automorphisms.may_be_symmetric(component.matrix, component.weights, led)
 
 
 def _try_search(instance: Instance, deadline: Deadline) -> None:
@@ -36,11 +35,10 @@ def _try_search(instance: Instance, deadline: Deadline) -> None:
     context = SolverContext(instance.problem(), instance.knowledge, table, clock)
     search = context.new_search(table.pool(table.default, 0))
     search.add(instance.roots)
-    while (
-        not search.idle and search.nodes < tuning.SYMMETRY_TRIAL_NODES and (left := deadline.left)
-    ):
+    most = tuning.SYMMETRY_TRIAL_NODES
+    while not search.idle and search.nodes < most and (left := deadline.left):
         before, (nodes, seconds) = search.nodes, clock.budget(left)
-        if found := search.run(min(nodes, tuning.SYMMETRY_TRIAL_NODES - before), seconds):
+        if found := search.run(min(nodes, most - before), seconds):
             instance.incumbents.offer(*found)
         clock.charge(search.nodes - before)
     if search.idle:
@@ -81,9 +79,8 @@ def _first_branches(
     instance: Instance, component: CoComponent, root: Packed, deadline: Deadline
 ) -> list[Packed] | None:
     """Branch down to where there is something to distribute. The workers take it from there."""
-    if (
-        generators := automorphisms.generators_of(component.matrix, component.weights, deadline)
-    ) is None:
+    generators = automorphisms.generators_of(component.matrix, component.weights, deadline)
+    if generators is None:
         return None
     orbits = _use_group(instance, component, generators, deadline)
     root = root.copy()

@@ -7,6 +7,7 @@ import os
 import signal
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
@@ -57,9 +58,8 @@ def estimate(
         options.setdefault("weighted", True)
     name = os.fspath(graph) if isinstance(graph, str | os.PathLike) else "GRAPH"
     reading = take_reading(options)
-    return run_estimate(
-        lambda _: as_graph(graph, format, weights, threshold, **reading), options, [name]
-    )
+    convert = partial(as_graph, graph, format, weights, threshold, **reading)
+    return run_estimate(lambda _: convert(), options, [name])
 
 
 def run_estimate(
@@ -176,9 +176,8 @@ def _sampled(supervisor: Supervisor, search_rate: float, deadline: Deadline) -> 
     if not supervisor.problem.listing:
         hopeful = TreeSampler(supervisor.context(knowledge), seed)
         values = knowledge.incumbents.values.tolist()
-        hopeful.knowledge.incumbents.raise_to(
-            [v + max(1, int(tuning.BETTER_BY * v)) for v in values]
-        )
+        better = [value + max(1, int(tuning.BETTER_BY * value)) for value in values]
+        hopeful.knowledge.incumbents.raise_to(better)
         lucky = _nodes_left(hopeful, supervisor, deadline)
         nodes.low = min(nodes.low, lucky.low) if lucky else nodes.low
     rates = [search_rate, sampler.seconds_per_node or search_rate]
@@ -206,6 +205,5 @@ def _nodes_left(sampler: TreeSampler, supervisor: Supervisor, deadline: Deadline
         return None
     mean = fmean(totals)
     error = stdev(totals) / math.sqrt(len(totals)) / max(mean, 1)
-    return _Range(
-        mean / (1 + tuning.ERRORS_BELOW * error), mean, mean * (1 + tuning.ERRORS_ABOVE * error)
-    )
+    below, above = 1 + tuning.ERRORS_BELOW * error, 1 + tuning.ERRORS_ABOVE * error
+    return _Range(mean / below, mean, mean * above)

@@ -26,11 +26,8 @@ class Outcome:
 
     def __init__(self, graph: Graph, goal: Goal, presolved: Presolved, options: Options) -> None:
         self.graph, self.goal, self.options = graph, goal, options
-        self.problem, self.start, self.postsolve = (
-            presolved.problem,
-            presolved.start,
-            presolved.postsolve,
-        )
+        self.problem, self.start = presolved.problem, presolved.start
+        self.postsolve = presolved.postsolve
         self.portfolio = Portfolio(self.problem, self.start, engines.ENGINES, options)
         #: These cliques of the input count for the result, even if the search does not know them.
         self.other_cliques = [self.postsolve.known, self.start.clique, list(goal.start)]

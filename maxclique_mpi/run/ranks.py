@@ -24,17 +24,15 @@ class Ranks:
 
     def search(self, supervisor: Supervisor | None) -> None:
         """All ranks call this. Only rank 0 has a supervisor, which holds the outcome afterwards."""
-        if not (
-            task := self.world.broadcast_with_arrays(supervisor.task() if supervisor else None)
-        ):
+        task = self.world.broadcast_with_arrays(supervisor.task() if supervisor else None)
+        if task is None:
             return
         from maxclique_mpi.parallel.worker import Process, Worker
 
         def make_workers(addresses: range, transport: Transport) -> list[Worker]:
             knowledge = Knowledge(task.problem.slot_count, task.values, task.records)
-            process = Process(
-                task, self.options, engines.ENGINES, knowledge, transport, self.signals, supervisor
-            )
+            common = task, self.options, engines.ENGINES, knowledge
+            process = Process(*common, transport, self.signals, supervisor)
             return [Worker(address, process) for address in addresses]
 
         self.messages += self.world.run(make_workers, self.threads)

@@ -7,17 +7,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import Kind
 from maxclique_mpi.model.knowledge import Knowledge
+from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.parallel import reports
 from maxclique_mpi.parallel.executor import ACTIVITIES
 from maxclique_mpi.result import Result
 from maxclique_mpi.run.counts import Allowance
-from maxclique_mpi.run.cover_fields import cover_fields
 from maxclique_mpi.run.listing import Listing
 from maxclique_mpi.run.outcome import Answer
 from maxclique_mpi.run.ranks import Ranks
@@ -25,6 +26,26 @@ from maxclique_mpi.run.supervisor import Supervisor
 
 PRESOLVE = "presolve"  # This stands for the engine, where presolve's bound needed no lowering.
 STOPS = ("time_limit", "interrupted", "memory_limit")
+
+
+def cover_fields(
+    graph: Graph,
+    options: Options,
+    independent: list[int],
+    upper_bound: int,
+    order: NDArray[np.integer] | None = None,
+) -> dict[str, Any]:
+    """Return the fields of --cover. `upper_bound` is the independent set's, in scaled weights."""
+    if not options.cover:
+        return {}
+    order = np.arange(graph.vertex_count) if order is None else order
+    cover = order[~np.isin(order, independent)]
+    fields = {"cover": graph.labels_of(cover.tolist()), "cover_size": len(cover)}
+    if not options.weighted or graph.weights is None:
+        return fields | {"cover_lower_bound": max(0, graph.vertex_count - upper_bound)}
+    least = max(int(graph.weights.sum()) - upper_bound, int(np.minimum(graph.weights, 0).sum()))
+    weight = graph.unscaled(graph.weights[cover].sum())
+    return fields | {"cover_weight": weight, "cover_lower_bound": graph.unscaled(least)}
 
 
 def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
@@ -45,11 +66,8 @@ def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
 
 def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
     """Add up each engine's and each heuristic's core-seconds and yield, over all workers."""
-    accounts, table, steps = (
-        supervisor.report.engines.reshape(-1, 5),
-        supervisor.portfolio.engines,
-        [],
-    )
+    accounts = supervisor.report.engines.reshape(-1, 5)
+    table, steps = supervisor.portfolio.engines, []
     for row in sorted(set(accounts[:, 0].tolist()), key=lambda row: (row < 0, abs(row))):
         _, nanoseconds, *counts = accounts[accounts[:, 0] == row].sum(axis=0).tolist()
         name = table.heuristics[~row].name if row < 0 else table.names[row]
@@ -187,7 +205,5 @@ class Reporter:
             for address, activity, start, end in search.report.timeline.reshape(-1, 4).tolist():
                 rows.append((address, ACTIVITIES[activity], start / 1e9, end / 1e9))
         keys = ("rank", "thread", "activity", "start", "end")
-        return [
-            dict(zip(keys, (*divmod(address, self.ranks.threads), *rest), strict=True))
-            for address, *rest in rows
-        ]
+        spans = ((*divmod(address, self.ranks.threads), *rest) for address, *rest in rows)
+        return [dict(zip(keys, span, strict=True)) for span in spans]

@@ -131,9 +131,8 @@ class Root:
             return None if self.listing.resumed or self._is_needless(goal) else goal
         if optimum is not None:
             cutoff = value_of(self.graph, optimum, self.options.weighted) - 1
-            return replace(
-                goal, cutoff=cutoff, maximal=False, max_size=None, optimum=tuple(optimum)
-            )
+            every_best = replace(goal, cutoff=cutoff, optimum=tuple(optimum))
+            return replace(every_best, maximal=False, max_size=None)
         if self.result and self.result.status != "found":
             self.result = replace(self.result, count=0, counts={}, cliques=self.listing.collected)
             if self.options.per_vertex:

@@ -13,7 +13,7 @@ from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.problem import Start
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.parallel.reports import NODES, WORKING, Detail, Report
-from maxclique_mpi.parallel.task import Task
+from maxclique_mpi.parallel.supervision import Task
 from maxclique_mpi.result import Progress
 from maxclique_mpi.run.forecast import Forecast
 from maxclique_mpi.run.outcome import Outcome
@@ -76,9 +76,8 @@ class Supervisor:
         return Task(self.problem, *known, self.deadline.at, self.encoding)
 
     def context(self, knowledge: Knowledge) -> SolverContext:
-        return SolverContext(
-            self.problem, knowledge, self.portfolio.engines, self.deadline.clock, 1
-        )
+        engines, clock = self.portfolio.engines, self.deadline.clock
+        return SolverContext(self.problem, knowledge, engines, clock, seed=1)
 
     # During the search, the root worker calls these.
 

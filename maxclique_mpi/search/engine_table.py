@@ -37,9 +37,8 @@ class EngineTable:
         racing = {engine.name: engine for engine in self.rows if engine.prior}
         if options.engines is None:
             rivals = switched_on(options, "reductions")
-            return [
-                e for e in racing.values() if e is self.default or (rivals and not is_off(e.name))
-            ]
+            rivals_on = [name for name in racing if rivals and not is_off(name)]
+            return [e for e in racing.values() if e is self.default or e.name in rivals_on]
         for name in (named := options.engines.split(",")):
             if name not in racing:
                 raise InputError(f"--engines: there is no {name!r}; they are {', '.join(racing)}")

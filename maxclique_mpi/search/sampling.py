@@ -48,9 +48,8 @@ class TreeSampler:
     def __init__(self, context: SolverContext, seed: int) -> None:
         knowledge = Knowledge(context.problem.slot_count, *context.knowledge.lasting())
         self.knowledge, self._clock = knowledge, context.clock
-        self._context = SolverContext(
-            context.problem, knowledge, context.engines, self._clock, seed
-        )
+        problem, engines = context.problem, context.engines
+        self._context = SolverContext(problem, knowledge, engines, self._clock, seed)
         self._searches: dict[int, tuple[Search, Search]] = {}
         self._random = np.random.default_rng(seed)
         self._timed_nodes = self._timed_seconds = 0.0
@@ -82,13 +81,11 @@ class TreeSampler:
             return list(range(len(level))), weights.tolist()
         headers = np.array([node[:HEADER] for node in level], dtype=np.float64)
         sizes = (headers[:, VERTEX_COUNT] + 1) / (headers[:, VERTEX_COUNT].max() + 1)
-        guesses = np.array(
-            [sizes**tuning.SUBTREE_GROWTH, headers[:, SUBTREE_WEIGHT] + 1, np.ones(len(level))]
-        )
+        by_size = sizes**tuning.SUBTREE_GROWTH
+        guesses = np.array([by_size, headers[:, SUBTREE_WEIGHT] + 1, np.ones(len(level))])
         guesses *= weights / weights.max()
-        expected = (
-            tuning.SAMPLE_WIDTH * (np.array(tuning.GUESS_MIXTURE) / guesses.sum(axis=1)) @ guesses
-        )
+        mixture = np.array(tuning.GUESS_MIXTURE) / guesses.sum(axis=1)
+        expected = tuning.SAMPLE_WIDTH * mixture @ guesses
         order = np.argsort(expected, kind="stable")
         marks = np.floor(np.cumsum(expected[order]) + self._random.random())
         drawn = order[np.diff(marks, prepend=0) > 0]

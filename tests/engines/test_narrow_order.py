@@ -40,12 +40,12 @@ def best_sets(conflicts, weights):
 @pytest.fixture
 def always_sweeps(monkeypatch):
     monkeypatch.setattr(narrow_order, "_bits", lambda _: 0)
-    monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.STATES_A_MESSAGE", 1)
 
 
 @pytest.mark.parametrize("bucket", [1, 7, 1000])
 def test_values_and_counts_are_the_oracles(bucket, always_sweeps, monkeypatch):
-    monkeypatch.setattr(layers, "BUCKET", bucket)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.BUCKET", bucket)
     for seed in range(bucket, bucket + 90):
         conflicts, weights = conflicts_of(seed)
         value, count = best_sets(conflicts, weights)
@@ -89,7 +89,7 @@ def test_a_count_is_shared_and_resumed(seed, always_sweeps, monkeypatch, tmp_pat
     graph, random = generators.unit_disk(9, 2, 0.9, seed), np.random.default_rng(seed)
     options = {"complement": True, "count": True}
     expected = solve(graph, reductions="off", threads=1, **options).count
-    monkeypatch.setattr(layers, "BUCKET", 8)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.BUCKET", 8)
     options |= {"checkpoint": tmp_path / "count", "cost_model": "nodes", "node_seconds": 1e-4}
     legs = []
     while not legs or legs[-1].status != "optimal":
@@ -125,7 +125,7 @@ def test_a_shuffled_lattice_gets_an_order_as_cheap_as_its_rows(seed):
 def test_a_sweep_that_loses_states_proves_nothing(kept, monkeypatch):
     def take_the_worst(self):
         piece = take(self)
-        worst = np.argsort(piece.states[:, self.sweep.frontier.words])[:kept]
+        worst = np.argsort(piece.states[:, self.sweep.separator.words])[:kept]
         return piece._replace(states=piece.states[worst])
 
     take = layers.Layers.take
@@ -147,7 +147,7 @@ def little_memory(monkeypatch):
         monkeypatch.setattr(exchange, "memory_limit", lambda: total)
         return {"simulate": ranks, "complement": True, "cost_model": "nodes"}
 
-    monkeypatch.setattr(layers, "BUCKET", 16)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.BUCKET", 16)
     return allow
 
 

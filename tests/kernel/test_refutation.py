@@ -82,7 +82,7 @@ def test_relaxed_classes_at_every_width(size):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("filler", [10, 45, 56])
 def test_relaxed_classes_when_lanes_run_out_or_overflow(seed, filler):
-    """The best cliques of a join are known from its co-components. A vertex that joins every one of them
+    """The best cliques of a join are known from its parts. A vertex that joins every one of them
     takes a lane, and a long class overflows one."""
     random = np.random.default_rng(seed)
     drawn = (oracle.random_adjacency(20, 0.5, random) for _ in itertools.count())
@@ -104,7 +104,7 @@ def test_relaxed_classes_prune():
 @pytest.mark.parametrize("weight_range", [(4, 9), (1, 200), (1000, 2000), (2**49, 2**50)])
 @pytest.mark.parametrize("size", [60, 90, 150, 250, 400, 1000, 1100])
 def test_paying_from_conflicts_keeps_every_heavy_clique(size, weight_range):
-    """A join is dense, yet its best cliques are known from its co-components. Isolated vertices pad it."""
+    """A join is dense, yet its best cliques are known from its parts. Isolated vertices pad it."""
     random = np.random.default_rng([size, *weight_range])
     components = [oracle.random_adjacency(min(30, size // 3), 0.5, random) for _ in range(3)]
     weights = random.integers(*weight_range, (3, len(components[0])))

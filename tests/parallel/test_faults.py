@@ -17,8 +17,7 @@ import pytest
 from engine_cases import NAMES, UNAIDED, case, lattice, use_engines, value_of
 
 from maxclique_mpi import SolverError, engines, solve
-from maxclique_mpi.engines.core_guided import solvers
-from maxclique_mpi.engines.narrow_order import exchange, layers
+from maxclique_mpi.engines.narrow_order import layers
 from maxclique_mpi.model.knowledge import Knowledge, Withdrawal
 from maxclique_mpi.parallel import messages, tuning
 from maxclique_mpi.parallel.executor import Executor
@@ -40,9 +39,9 @@ NODE_SECONDS["count of the best"] = 3e-5
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
     monkeypatch.setattr(tuning, "BATCH_SLICES", 2)
-    monkeypatch.setattr(solvers, "PATIENCE", 1)
-    monkeypatch.setattr(layers, "BUCKET", 8)
-    monkeypatch.setattr(exchange, "STATES_A_MESSAGE", 1)
+    monkeypatch.setattr("maxclique_mpi.engines.core_guided.tuning.PATIENCE", 1)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.BUCKET", 8)
+    monkeypatch.setattr("maxclique_mpi.engines.narrow_order.tuning.STATES_A_MESSAGE", 1)
 
 
 @functools.cache

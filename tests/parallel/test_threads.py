@@ -7,7 +7,7 @@ import pytest
 
 from maxclique_mpi import SolverError, solve
 from maxclique_mpi.parallel.executor import Executor
-from maxclique_mpi.parallel.tree import position_of
+from maxclique_mpi.parallel.links import position_of
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])

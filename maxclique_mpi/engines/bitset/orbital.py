@@ -108,9 +108,8 @@ class OrbitalSearch(SubproblemQueue):
     def _branch(self) -> None:
         node, self._on_trial, unsearched = self._on_trial, NOTHING, self._trial.abandon()
         slot, branches = int(node[SLOT]), None
-        component = self._components.setdefault(
-            slot, CoComponent(self._problem, slot, self._shared.component.knowledge)
-        )
+        knowledge = self._shared.component.knowledge
+        component = self._components.setdefault(slot, CoComponent(self._problem, slot, knowledge))
         if automorphisms.library_installed():  # This rank may lack it.
             deadline = for_one_call(self._shared.clock, self._shared.ends_at)
             branches = orbital_branches(component, self._reduced(node), deadline)

@@ -6,6 +6,7 @@ social networks by a tree. On others it only lowers the upper bound.
 
 from __future__ import annotations
 
+from maxclique_mpi.engines.branch_and_cut import tuning
 from maxclique_mpi.model.co_component import MATRIX_VERTICES
 from maxclique_mpi.search.contract import (
     EVEN,
@@ -18,12 +19,6 @@ from maxclique_mpi.search.contract import (
 )
 from maxclique_mpi.search.node_search import NodeSolver, searching_by
 from maxclique_mpi.search.shared_pool import SharedPool
-
-# As multiples of the incumbent: a bound that a small tree closes, one that is promising, and one
-# that, without weights, means a random-like graph, which the programme cannot prove.
-NEAR, PROMISING, WITHIN_REACH = 1.05, 1.4, 1.7
-# Without weights nodes are cheap, and a gap of so many vertices is near too, up to this multiple.
-FEW_VERTICES, FEW_AT_MOST = 4, 1.15
 
 
 def _solver(shared: SharedPool) -> NodeSolver:
@@ -38,13 +33,13 @@ def _prior(shared: SharedPool) -> float:
     if component.size > MATRIX_VERTICES:
         return 0.0
     unweighted, ratio = component.weights is None, component.bound / max(1, component.incumbent)
-    few = unweighted and component.gap <= FEW_VERTICES
-    if shared.holds_bound and ratio <= (FEW_AT_MOST if few else NEAR):
+    few = unweighted and component.gap <= tuning.FEW_VERTICES
+    if shared.holds_bound and ratio <= (tuning.FEW_AT_MOST if few else tuning.NEAR):
         return LIKELY
     # With weights, a colouring is a far weaker guide to the programme's bound.
-    if ratio <= (PROMISING if unweighted else WITHIN_REACH):
+    if ratio <= (tuning.PROMISING if unweighted else tuning.WITHIN_REACH):
         return EVEN
-    random_like = unweighted and component.colour_count > WITHIN_REACH * component.incumbent
+    random_like = unweighted and component.colour_count > tuning.WITHIN_REACH * component.incumbent
     return LONG_SHOT if random_like else PLAUSIBLE
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.engines.core_guided.roles import FIND, ROLES, is_close, role
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.model.co_component import CoComponent
@@ -16,18 +17,6 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.search.contract import DOMINANT, LONG_SHOT, PLAUSIBLE, Engine, Library, Search
 from maxclique_mpi.search.phases import Phases
 from maxclique_mpi.search.shared_pool import SharedPool
-
-# The share of all pairs that may be conflicts. With more, colouring at every node does better.
-DENSEST = 0.12
-# Vertices and conflicts up to which the solver's longest step, which simplifies, takes 3 seconds.
-LARGEST_FORMULA = 400_000
-# The same for a round of regrouping, which is one step.
-LARGEST_COVER = 4_000_000
-# For three solvers and what they learn in the first minutes, by vertex or conflict.
-BYTES_PER_ELEMENT = 2000
-# The gap, as a share of the bound, up to which a better cover is tried.
-WIDEST_GAP = 0.35
-
 
 PYTHON_SAT = Library("python-sat", "pysolvers", needed=False, names=("cadical195_set",))
 
@@ -58,16 +47,15 @@ def _schedule(asked_for: Any) -> Any:
 
 def _obstacle(component: CoComponent) -> str | None:
     size = component.size + component.conflict_count
-    fits = size <= min(LARGEST_FORMULA, memory_limit() // BYTES_PER_ELEMENT)
+    fits = size <= min(tuning.LARGEST_FORMULA, memory_limit() // tuning.BYTES_PER_ELEMENT)
     return None if fits else f"{size:,} vertices and conflicts are too many for its solver"
 
 
 def _prior(shared: SharedPool) -> float:
     component = shared.component
-    far = component.fits_matrix and component.gap > WIDEST_GAP * component.bound
-    if far or component.conflict_count > min(
-        DENSEST * component.size**2 / 2, LARGEST_COVER - component.size
-    ):
+    far = component.fits_matrix and component.gap > tuning.WIDEST_GAP * component.bound
+    most = min(tuning.DENSEST * component.size**2 / 2, tuning.LARGEST_COVER - component.size)
+    if far or component.conflict_count > most:
         return 0.0
     if _has_solver(component) and is_close(component):
         return DOMINANT if component.is_large else PLAUSIBLE

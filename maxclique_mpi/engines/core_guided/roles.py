@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from maxclique_core.search.subproblem_header import KIND
+from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.subproblems import Packed
@@ -10,8 +11,6 @@ from maxclique_mpi.model.subproblems import Packed
 ROLE = subproblems.FIRST_OWN_KIND
 #: One finds the next core. The others try to meet the bound, by learning clauses and by walking.
 ROLES = FIND, LEARN, WALK = range(3)
-# The gap, as a share of the bound, up to which cores have a chance.
-CLOSE = 0.1
 
 
 def role(component: CoComponent, which: int, facts: int) -> Packed:
@@ -22,4 +21,4 @@ def role(component: CoComponent, which: int, facts: int) -> Packed:
 
 
 def is_close(component: CoComponent) -> bool:
-    return component.gap <= max(CLOSE * component.bound, 1)
+    return component.gap <= max(tuning.CLOSE * component.bound, 1)

@@ -94,9 +94,8 @@ class DollPhases(Phases):
         """Count the vertices that rest on final bounds, since no earlier class is still open."""
         slots = (int(subproblem[SLOT]) for subproblem in subproblems.each(unsearched))
         earliest = min(slots, default=self.phase)
-        return (
-            min(self._class_of(earliest).stop, self.phase) if earliest < self.phase else self.phase
-        )
+        stop = self._class_of(earliest).stop if earliest < self.phase else self.phase
+        return min(stop, self.phase)
 
     def progress(self, weight_done: float) -> float:
         return float((self.phase / max(1, self.problem.vertex_count)) ** tuning.GROWTH)

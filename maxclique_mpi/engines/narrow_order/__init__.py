@@ -10,20 +10,17 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from maxclique_core.search.subproblem_header import SUBTREE_WEIGHT, WHOLE_WEIGHT
+from maxclique_mpi.engines.narrow_order import tuning
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.node_pool import PoolState
 from maxclique_mpi.model.problem import Vertices
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.options import Options
-from maxclique_mpi.search.contract import DOMINANT, EVEN, LONG_SHOT, Engine, Search
+from maxclique_mpi.search.contract import Engine, Search
 from maxclique_mpi.search.phases import Phases
 from maxclique_mpi.search.shared_pool import SharedPool
 
-# The prior goes by the estimated bits of the largest layer's states, of which dominance leaves far
-# fewer. A count is swept up to so many bits.
-PRIORS = ((24, DOMINANT), (40, EVEN), (50, LONG_SHOT))
-MOST_COUNTING_BITS = 36
 # Each state carries a bit for every vertex, and a wide separator makes every step slow.
 MOST_VERTICES, MOST_CONFLICTS = 30_000, 400_000
 
@@ -52,11 +49,11 @@ def _bits(component: CoComponent) -> float:
 
 def _prior(shared: SharedPool) -> float:
     bits = _bits(shared.component)
-    return next((prior for most, prior in PRIORS if bits <= most), 0.0)
+    return next((prior for most, prior in tuning.PRIORS if bits <= most), 0.0)
 
 
 def _counting_order(component: CoComponent) -> Vertices | None:
-    return _order_of(component)[0] if _bits(component) <= MOST_COUNTING_BITS else None
+    return _order_of(component)[0] if _bits(component) <= tuning.MOST_COUNTING_BITS else None
 
 
 def _search(shared: SharedPool) -> Search:

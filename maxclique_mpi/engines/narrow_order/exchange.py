@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from maxclique_mpi.engines.narrow_order import layers
+from maxclique_mpi.engines.narrow_order import tuning
 from maxclique_mpi.engines.narrow_order.layers import LayerPhases, Layers, Piece, merged
 from maxclique_mpi.memory import memory_limit
 from maxclique_mpi.model import subproblems
@@ -30,9 +30,6 @@ from maxclique_mpi.search.phases import Phases
 SAMPLE = messages.FIRST_OWN_KIND  # To the root go the layer, the states, their bytes and some keys.
 RANGES = SAMPLE + 1  # Back go the layer, the senders, the owners and the keys between the owners.
 
-SAMPLE_KEYS = 400
-# Every owner sends to every other, and a message costs as much as sweeping so many states.
-STATES_A_MESSAGE = 24
 # A worker holds its range, what it makes of it, and a copy of that, in half of its memory.
 COPIES = 8
 
@@ -107,7 +104,7 @@ class ExchangeSchedule(Schedule):
             return
         cut = [made.states]
         if boundaries:
-            keys = self._layers.sweep.frontier.keys(layer, made.states)
+            keys = self._layers.sweep.separator.keys(layer, made.states)
             ranges = np.searchsorted(boundaries, keys, side="right").astype(np.uint16)
             ends = np.bincount(ranges, minlength=count).cumsum()
             cut = np.split(made.states.take(np.argsort(ranges, kind="stable"), axis=0), ends[:-1])
@@ -152,11 +149,8 @@ class ExchangeSchedule(Schedule):
 
     def _go_on(self, piece: Piece) -> None:
         alone = self._owns_all and self.address in self._fractions
-        if (
-            alone
-            and piece.layer < self._layers.component.size
-            and len(piece.states) < layers.BUCKET
-        ):
+        few = len(piece.states) < tuning.BUCKET
+        if alone and few and piece.layer < self._layers.component.size:
             self._layers.load(piece)
             self._note_progress(piece.layer)
         else:
@@ -166,13 +160,12 @@ class ExchangeSchedule(Schedule):
     def _hold(self, piece: Piece) -> Sample:
         """Keep a piece until the root has cut its layer, and sample what is held of that layer."""
         earlier = self._made.get(piece.layer)
-        layer, states, _ = self._made[piece.layer] = merged(
-            [piece, earlier] if earlier else [piece]
-        )
+        pieces = [piece, earlier] if earlier else [piece]
+        layer, states, _ = self._made[piece.layer] = merged(pieces)
         keys = NOTHING
         if self.worker_count > 1:
-            sample = np.ascontiguousarray(states[:: 1 + len(states) // SAMPLE_KEYS])
-            keys = self._layers.sweep.frontier.keys(layer, sample)
+            sample = np.ascontiguousarray(states[:: 1 + len(states) // tuning.SAMPLE_KEYS])
+            keys = self._layers.sweep.separator.keys(layer, sample)
         return Sample(len(states), states.nbytes, keys)
 
     # The root does the following.
@@ -218,7 +211,7 @@ class ExchangeSchedule(Schedule):
         count, fractions = sum(sample.states for sample in samples), self._fractions
         # A layer may double in a stretch.
         needed = math.ceil(2 * sum(sample.byte_count for sample in samples) / self._most_bytes)
-        useful = min(2 * count // layers.BUCKET, math.isqrt(count // STATES_A_MESSAGE) + 1)
+        useful = min(2 * count // tuning.BUCKET, math.isqrt(count // tuning.STATES_A_MESSAGE) + 1)
         planned = sorted(fractions, key=lambda w: (-round(fractions[w]), w == ROOT))
         keen = [w for w in planned if 2 * fractions[w] > fractions[planned[0]]] or [ROOT]
         if needed > 1 and needed > min(useful, len(keen)):

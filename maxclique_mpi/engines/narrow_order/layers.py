@@ -10,6 +10,7 @@ import numpy as np
 
 from maxclique_core.engines.narrow_order import COUNT_DIGIT_BITS, Orderer, Sweep
 from maxclique_core.search.subproblem_header import HEADER, KIND, NODE, SUBTREE_WEIGHT, WHOLE_WEIGHT
+from maxclique_mpi.engines.narrow_order import tuning
 from maxclique_mpi.engines.narrow_order.orders import work_by_layer
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
@@ -24,8 +25,6 @@ from maxclique_mpi.search.queue import SubproblemQueue
 from maxclique_mpi.search.shared_pool import SharedPool
 
 STATES = subproblems.FIRST_OWN_KIND + 1
-# So many states are swept together. More find a few more dominated ones, at a quadratic cost.
-BUCKET = 1000
 
 
 class Piece(NamedTuple):
@@ -92,7 +91,8 @@ class Layers(SubproblemQueue):
     def sweep(self) -> Sweep:
         size, weights = self.component.size, self.component.weights
         weights = np.ones(size, np.int64) if weights is None else weights[self._order]
-        return Sweep(self._graph.offsets, self._graph.neighbours, weights, self.counting, BUCKET)
+        rows = self._graph.offsets, self._graph.neighbours
+        return Sweep(*rows, weights, self.counting, tuning.BUCKET)
 
     @cached_property
     def work_before(self) -> list[float]:
@@ -121,7 +121,7 @@ class Layers(SubproblemQueue):
 
     def conclude(self, last: Piece) -> Find | None:
         """Check that the last layer is whole, and return its best clique if that is wanted."""
-        words, component, states = self.sweep.frontier.words, self.component, last.states
+        words, component, states = self.sweep.separator.words, self.component, last.states
         # Nothing is pruned by the incumbent, so a sweep must also find as much by itself.
         known = component.value_of(component.best_clique())
         if last.credit != WHOLE_WEIGHT or states[:, words].max(initial=-1) < known:
@@ -152,7 +152,7 @@ class Layers(SubproblemQueue):
         """An unopened node stands for the first state."""
         for row in subproblems.each(packed):
             if row[KIND] == NODE:
-                first = [0] * self.sweep.frontier.words + [0] + [1] * self.counting
+                first = [0] * self.sweep.separator.words + [0] + [1] * self.counting
                 yield Piece(0, np.array([first]), int(row[SUBTREE_WEIGHT]))
             else:
                 states = row[HEADER + 2 :].reshape(-1, row[HEADER + 1])

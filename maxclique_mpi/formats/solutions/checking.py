@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import is_numbered
 from maxclique_mpi.formats.solutions.files import Solution, label_text
@@ -94,3 +96,33 @@ def check_solution(graph: Graph, solution: Solution) -> Verdict:
         if shifted.valid:
             return Verdict(True, f"{shifted.message}, if its vertices are counted from 0")
     return verdict
+
+
+def uncovered(graph: Graph, cover: list[str]) -> list[str]:
+    named = set(cover)
+    return [name for name in map(label_text, graph.labels) if name not in named]
+
+
+def check_cover(graph: Graph, cover: Solution) -> Verdict:
+    """Check the cover whose vertices are in `cover.clique`."""
+    names = cover.clique or []
+    # Without the edges, all that is checked is the names, the size and the weight.
+    edgeless = replace(graph, offsets=np.zeros_like(graph.offsets), neighbours=graph.neighbours[:0])
+    if not (verdict := check_solution(edgeless, replace(cover, complement=True))).valid:
+        return verdict
+    rest = Solution(uncovered(graph, names), complement=True)
+    if not (verdict := check_solution(graph, rest)).valid:
+        return Verdict(False, f"{verdict.message}, and the cover has neither")
+    weight = "" if cover.weight is None else f" and weight {cover.weight}"
+    return Verdict(True, f"a vertex cover of size {len(names)}{weight}")
+
+
+def check_claims(graph: Graph, solution: Solution) -> Verdict:
+    """Check the solution's cliques, its cover, or both."""
+    if solution.cover is None:
+        return check_solution(graph, solution)
+    verdict = check_cover(graph, solution.cover)
+    if solution.clique is None or not verdict.valid:
+        return verdict
+    rest = check_solution(graph, solution)
+    return Verdict(True, f"{verdict.message}, and {rest.message}") if rest.valid else rest

@@ -63,9 +63,8 @@ class ManagerSchedule(Schedule):
         }
 
     def _on_work(self, source: int, payload: Message) -> None:
-        (self.as_child.on_work if source == self.parent else self.as_parent.on_donation)(
-            source, payload
-        )
+        take = self.as_child.on_work if source == self.parent else self.as_parent.on_donation
+        take(source, payload)
 
     def follow(self, plan: Plan) -> None:
         """Where nobody is to work on the node pool any longer, its subproblems go back up."""

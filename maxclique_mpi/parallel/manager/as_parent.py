@@ -86,9 +86,8 @@ class AsParent:
         schedule = self._schedule
         while waiting and schedule.transport.now() < deadline:
             child = next(iter(waiting))
-            if not self.fill_queue(
-                0 if self._single else self._chunks.batches[child] * len(waiting)
-            ):
+            demand = 0 if self._single else self._chunks.batches[child] * len(waiting)
+            if not self.fill_queue(demand):
                 return
             if len(packed := self.produce(self._chunk(child, len(waiting)), seconds)):
                 schedule.send(child, messages.WORK, tail=packed)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from maxclique_core.search.subproblem_header import WHOLE_WEIGHT
 from maxclique_mpi.parallel import tuning
-from maxclique_mpi.parallel.tree import Position
+from maxclique_mpi.parallel.links import Position
 
 
 class Chunks:

@@ -187,20 +187,18 @@ class Checkpoint:
         layout, search = header["layout"], header["search"]
         instance = self._instance(goal, layout, arrays)
         problem, exact = instance.problem(), algorithm_of(self._options).exact
-        start, lost = (
-            old_formats.old_start(search, arrays, problem, exact)
-            if is_old
-            else read_start(search, arrays)
-        )
+        if is_old:
+            start, lost = old_formats.old_start(search, arrays, problem, exact)
+        else:
+            start, lost = read_start(search, arrays)
         if not start.finished:
             check_writable(self.path)
         first_values = start.knowledge(problem).incumbents.values[: problem.component_slots]
         problem = replace(problem, first_values=first_values.tolist())
         outcome = instance.postsolve, instance.rewritten, not layout["presolved"]
         presolved = Presolved(problem, start, *outcome, hurried=layout.get("hurried", False))
-        return Saved(
-            presolved, partial(self._instance, goal, layout, arrays), "hurried" in layout, lost
-        )
+        new_instance = partial(self._instance, goal, layout, arrays)
+        return Saved(presolved, new_instance, "hurried" in layout, lost)
 
     def _instance(self, goal: Goal, layout: dict[str, Any], arrays: dict[str, Any]) -> Instance:
         instance = Instance(self._graph, self._options, goal)
@@ -218,9 +216,8 @@ class Checkpoint:
         instance.weights = arrays.get("weights", instance.weights)
         instance.component_bounds, instance.resort = layout["part_bounds"], layout["resort"]
         instance.sole_engine, instance.symmetric = layout["sole_engine"], layout["symmetric"]
-        instance.favourites = {
-            i: n for i, n in layout["part_engines"] if n in engines.ENGINES.names
-        }
+        names = engines.ENGINES.names
+        instance.favourites = {i: name for i, name in layout["part_engines"] if name in names}
         sizes = np.diff(layout["part_ends"], prepend=0)
         for index in layout["groups"]:
             group = arrays[f"group {index}"].astype(np.int32)

@@ -97,9 +97,8 @@ def _pools(search: dict[str, Any], packed: Packed, problem: Problem) -> dict[int
         number, marks = saved["number"], tuple(Mark(*mark) for mark in saved["marks"])
         between_phases = saved["phase"] and not NodePool.numbered(number).probing
         if number in groups or between_phases:
-            pools[_renumbered(number)] = PoolState(
-                groups.get(number, NOTHING), saved["phase"], marks
-            )
+            own = groups.get(number, NOTHING)
+            pools[_renumbered(number)] = PoolState(own, saved["phase"], marks)
     return pools
 
 

@@ -49,8 +49,7 @@ def resume(
             return old
     new.start.seconds, new.start.nodes = old.start.seconds, new.start.nodes + old.start.nodes
     if not goal.wants_all:
-        answer = Outcome(graph, goal, old, options).answer(
-            old.start.knowledge(old.problem), NOTHING
-        )
+        known = old.start.knowledge(old.problem)
+        answer = Outcome(graph, goal, old, options).answer(known, NOTHING)
         new.start.clique, new.start.upper_bound = answer
     return new
