@@ -78,7 +78,7 @@ def test_there_is_no_cycle_of_modules_or_of_packages():
 
 def test_the_architecture_page_draws_these_layers():
     page = (Path(__file__).parent.parent / "docs" / "architecture.md").read_text()
-    picture = page.split("```text\n")[2].split("```")[0].splitlines()
+    picture = page.split("```text\n")[1].split("```")[0].splitlines()
     drawn = [line.split("   ")[0].replace("/", "").replace(".py", "") for line in picture]
     assert [line for line in drawn if line][: len(LAYERS) - 1] == LAYERS[1:]
 

@@ -38,7 +38,7 @@ class Goal:
     max_size: int | None = None
     limit: int | None = None
     required: tuple[int, ...] = ()  # Every clique must have these vertices of the input.
-    #: If every best clique is wanted, this is one of them, in the input's vertices.
+    #: If every best clique is wanted, this is one of them in the input. A problem's is empty.
     optimum: tuple[int, ...] | None = None
     enough: int | None = None  # A clique that is worth this much need not be proved the best.
     start: tuple[int, ...] = ()  # The search begins from this clique of the input.
@@ -68,7 +68,7 @@ class Goal:
     def beyond(self, size: int, value: int) -> Goal:
         """Ask the same about the rest of a clique, once so much of it is fixed."""
         max_size = None if self.max_size is None else self.max_size - size
-        rest = replace(self, required=(), optimum=None, start=(), start_value=0)
+        rest = replace(self, required=(), optimum=self.optimum and (), start=(), start_value=0)
         return replace(rest, cutoff=self.cutoff - value, max_size=max_size)
 
 

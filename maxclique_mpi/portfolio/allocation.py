@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 from maxclique_mpi.portfolio import tuning
 
-NEVER = 1e12  # A racer that needs this multiple of the time so far is as good as one with no end.
-
 
 class Standing(NamedTuple):
     prior: float
     spent: float  # This and `left` are in core-seconds.
-    left: float | None  # It is None if the racer has shown neither progress nor a bound.
+    left: float
 
 
 def trial_seconds(prior: float, core_seconds: float) -> float:
@@ -22,11 +20,8 @@ def trial_seconds(prior: float, core_seconds: float) -> float:
 
 
 def _odds(standing: Standing, core_seconds: float) -> float:
-    """Silence is no evidence against a racer: a deep tree may show nothing until it ends."""
-    left = tuning.HORIZON * core_seconds if standing.left is None else standing.left
-    ratio = min(max(left, tuning.LEAST_LEFT * standing.spent) / core_seconds, NEVER)
-    beyond = tuning.BEYOND * math.log(max(1.0, ratio / tuning.HORIZON))
-    distance = math.log1p(min(ratio, tuning.HORIZON)) + beyond
+    left = max(standing.left, tuning.LEAST_LEFT * standing.spent)
+    distance = math.log1p(min(left / core_seconds, tuning.HORIZON))
     return float(standing.prior / max(distance, 1e-3) ** tuning.SHARPNESS)
 
 

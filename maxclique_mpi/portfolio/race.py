@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from maxclique_mpi.model.incumbents import CLOSED
 from maxclique_mpi.model.node_pool import Mark, PoolState
 from maxclique_mpi.options import Options
 from maxclique_mpi.portfolio import tuning
@@ -102,8 +101,7 @@ class Race:
         standings = {}
         for pool, racer in self.running.items():
             prior, last = max(self.selection.prior(pool), tuning.PROBING_PRIOR), racer.history.last
-            left = racer.history.left if last.done or last.bound < CLOSED else None
-            left = math.inf if hopeless or is_probing(pool) else left
+            left = math.inf if hopeless or is_probing(pool) else racer.history.left
             holds_bound = hopeless and last.bound <= self.component.bound
             standings[pool] = Standing(EVEN if holds_bound else prior, last.spent, left)
         return allocate(standings, self.core_seconds, ahead)

@@ -27,9 +27,9 @@ TRIAL, TRIAL_POWER = 0.1, 0.6
 # The rest goes by this power of the logarithm of the time left. So a lead counts for much near the
 # end, where the estimates are good, and for little while all are far from it.
 SHARPNESS = 5.0
-# Beyond this multiple of the time so far an estimate says little. Each further factor then counts
-# only so much, and the prior mostly decides. A racer that shows nothing stands at the horizon.
-HORIZON, BEYOND = 300.0, 0.15
+# Beyond this multiple of the time so far an estimate says nothing, and the priors decide: a deep
+# tree may show no progress at all until shortly before it ends.
+HORIZON = 300.0
 # A proof that looks this many times too long for the time limit yields to the heuristics, once
 # this fraction of the time has passed. A run that saves its work means to go on, and never yields.
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3

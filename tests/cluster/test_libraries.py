@@ -13,7 +13,7 @@ PATCHED = """
 import sys
 from mpi4py import MPI
 from maxclique_mpi.cli import main
-from maxclique_mpi.transports.mpi import sharing
+from maxclique_mpi.parallel.transports.mpi import sharing
 
 def fail(*arguments):
     raise MPI.Exception(MPI.ERR_NO_MEM)

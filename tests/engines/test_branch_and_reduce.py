@@ -246,8 +246,9 @@ def test_a_hard_component_gets_a_local_search_only_if_heuristics_are_on(heuristi
         swap_search, "SwapSearch", lambda *given: searches.append(given) or local_search(*given)
     )
     offsets, neighbours, _ = hard_components(weighted=False)
-    shared = shared_pool_of(oracle.complement(adjacency_of(offsets, neighbours)), None)
-    shared.component.problem.heuristic = heuristic
+    shared = shared_pool_of(
+        oracle.complement(adjacency_of(offsets, neighbours)), None, heuristic=heuristic
+    )
     solver, best, depths = branch_and_reduce._solver(shared), 0, set()
     solver.load([], np.arange(len(offsets) - 1, dtype=np.int32), NO_BOUND)
     while not solver.idle and 1 not in depths:

@@ -23,8 +23,7 @@ size = 60_000
 vertices = np.arange(size, dtype=np.int32)
 ring = Graph.from_edges(np.column_stack([vertices, np.roll(vertices, 1)]))
 rows = ring.offsets, ring.neighbours
-problem = Problem(size, "PROPAGATION", goal=Goal(Kind.COUNT, 0), component_ends=[size])
-problem.offsets, problem.neighbours = rows
+problem = Problem(size, "PROPAGATION", None, *rows, goal=Goal(Kind.COUNT, 0), component_ends=[size])
 whole, cutoffs = subproblems.node([], vertices, size), np.zeros(1, dtype=np.int64)
 {start}
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -26,11 +27,11 @@ def problem_of(adjacency, form, goal):
     problem = Problem(size, "", goal=goal, component_ends=[size], first_values=[goal.cutoff])
     graph = Graph.from_adjacency(oracle.complement(adjacency) if form == "conflicts" else adjacency)
     if form == "matrix":
-        problem.matrix = matrix_of(graph, False)
+        problem = replace(problem, matrix=matrix_of(graph, False))
     else:
         rows = sparse.induced_rows(graph.offsets, graph.neighbours, range(size), not goal.maximal)
-        problem.offsets, problem.neighbours = rows
-        problem.lists_conflicts = form == "conflicts"
+        problem = replace(problem, offsets=rows[0], neighbours=rows[1])
+        problem = replace(problem, lists_conflicts=form == "conflicts")
     if form == "rows":
         return problem, subproblems.roots(size, size)
     return problem, subproblems.node([], range(size), size)

@@ -42,10 +42,11 @@ def code(letters, length, distance):
 
 
 def component_with_group(adjacency, weights=None, seed=0):
-    component = shared_pool_of(adjacency, weights, seed).component
+    known = {}
+    component = shared_pool_of(adjacency, weights, seed, groups=known).component
     found = automorphisms.generators_of(component.matrix, weights, Deadline())
     if len(found):
-        groups.publish_group(component, found)
+        known[0] = groups.few_generators(found)
     return component, groups.orbits_of(found)
 
 

@@ -36,6 +36,8 @@ def _prior(shared: SharedPool) -> float:
     few = unweighted and component.gap <= tuning.FEW_VERTICES
     if shared.holds_bound and ratio <= (tuning.FEW_AT_MOST if few else tuning.NEAR):
         return LIKELY
+    if unweighted and ratio <= tuning.NEAR and not few:  # Cliques are tight, so it adds little.
+        return PLAUSIBLE
     # With weights, a colouring is a far weaker guide to the programme's bound.
     if ratio <= (tuning.PROMISING if unweighted else tuning.WITHIN_REACH):
         return EVEN
