@@ -120,7 +120,7 @@ def test_labels_are_the_files_own(read, text, labels):
         (f"p edge 9 {10**15}\n", "line 1: .* GB of memory"),
         (b"11\np edge 9 1\n\0\0", "line 2: .* cut short"),
         (b"99\np edge 9 1\n", "cut short inside its preamble"),
-        (gzip.compress(DIMACS.encode())[:-9], "gzip data is cut short"),
+        (gzip.compress(DIMACS.encode(), mtime=0)[:-9], "gzip data is cut short"),
         (b"1 2\n\0\0\0", "line 2: a zero byte"),
         (b"PK\x03\x04", "zip archive"),
         ("<!DOCTYPE html><html>", "failed download"),
