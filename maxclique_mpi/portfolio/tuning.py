@@ -29,7 +29,7 @@ TRIAL, TRIAL_POWER = 0.1, 0.6
 SHARPNESS = 5.0
 # Beyond this multiple of the time so far an estimate says nothing, and the priors decide: a deep
 # tree may show no progress at all until shortly before it ends.
-HORIZON = 300.0
+HORIZON = 3000.0
 # A proof that looks this many times too long for the time limit yields to the heuristics, once
 # this fraction of the time has passed. A run that saves its work means to go on, and never yields.
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3

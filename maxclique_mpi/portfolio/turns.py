@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 from maxclique_mpi.portfolio import tuning
@@ -12,7 +13,7 @@ class Turns:
     def __init__(self) -> None:
         self.follow({})
         self._credit: defaultdict[int, float] = defaultdict(float)
-        self._now = self._main_ready_at = 0.0
+        self._now, self._main_ready_at = math.inf, 0.0  # The time before the search earns nothing.
 
     def follow(self, fractions: dict[int, float]) -> None:
         """The main pool, which has the largest fraction, gets all that the others leave."""
@@ -22,7 +23,7 @@ class Turns:
     def choose(self, ready: list[int], now: float, seconds: float, hurried: bool) -> int | None:
         credit, main, most = self._credit, self.main, tuning.MOST_CREDIT * seconds
         for pool, fraction in self._fractions.items():
-            credit[pool] = min(credit[pool] + fraction * (now - self._now), most)
+            credit[pool] = min(credit[pool] + fraction * max(0.0, now - self._now), most)
         self._now = now
         others = [pool for pool in ready if pool != main]
         richest = max(others, key=credit.__getitem__, default=None)
