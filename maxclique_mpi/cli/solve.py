@@ -11,8 +11,10 @@ def main(arguments: Sequence[str]) -> int:
     signals = Signals()
     signals.catch(STOP_SIGNALS)
     try:
-        gc.disable()  # imports make no garbage, and looking for it slows start-up by 6%
-        # This loads under the handlers, since numpy takes seconds on a cluster's file system.
+        gc.disable()  # Imports make no garbage, and looking for it slows start-up by 6%.
+        # These load under the handlers, since numpy takes seconds on a cluster's file system.
+        import numpy  # noqa: F401  # Deep in other imports it outgrows a chunk of Python's stack.
+
         from maxclique_mpi.cli.ranks import take_part
 
         gc.freeze()

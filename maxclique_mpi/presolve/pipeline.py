@@ -129,9 +129,8 @@ class Presolved:
     postsolve: Postsolve
     rewritten: bool = False  # The problem is not a subgraph of the input.
     stopped: bool = False  # The deadline came, so the problem is empty and no search may follow.
-    steps: list[dict[str, Any]] = field(
-        default_factory=list
-    )  # They say what each pass took and gave.
+    #: They say what each pass took and gave.
+    steps: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     hurried: bool = False  # A pass stopped short, so that the search would have time.
 

@@ -73,12 +73,16 @@ def _best_direction(graph: Graph, orderer: Orderer, component: Vertices, levels:
         guide = component[np.argsort(math.cos(angle) * smoothest + math.sin(angle) * other)]
         return _judged(orderer, orderer.along(guide))
 
-    step = math.pi / tuning.DIRECTIONS
-    angles = [turn * step for turn in range(tuning.DIRECTIONS)]
-    for _ in range(tuning.HALVINGS):
-        best, step = min(angles, key=lambda angle: towards(angle).work), step / 2
-        angles = [best, best - step, best + step]
-    return min(map(towards, angles), key=_WORK)
+    def best_from(first: float) -> Order:
+        step = math.pi / tuning.DIRECTIONS
+        angles = [first + turn * step for turn in range(tuning.DIRECTIONS)]
+        for _ in range(tuning.HALVINGS):
+            best, step = min(angles, key=lambda angle: towards(angle).work), step / 2
+            angles = [best, best - step, best + step]
+        return min(map(towards, angles), key=_WORK)
+
+    # The separator lies ahead of the sweep, so the way back has other states.
+    return min(best_from(0.0), best_from(math.pi), key=_WORK)
 
 
 def _best_order(graph: Graph, orderer: Orderer, component: Vertices) -> Order:

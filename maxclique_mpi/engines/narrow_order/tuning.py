@@ -16,7 +16,7 @@ SAMPLE_KEYS = 400  # A larger sample cuts a layer more evenly, and takes the roo
 # A better order saves states, and costs time to find. With fewer bits of states than the first an
 # order is good enough, and from the second none would be.
 CHEAP_BITS, HOPELESS_BITS = 9, 80
-# So many sweeps across the plane are tried, and the angle around the best is halved so often.
+# So many sweeps across the plane are tried each way, and the best angle is refined so often.
 DIRECTIONS, HALVINGS = 8, 3
 MOST_SMOOTHING = 2e7  # The coordinates may read so many row entries, which takes about 0.2 s.
 
