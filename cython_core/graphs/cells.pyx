@@ -85,7 +85,7 @@ cdef class Splitter:
         cdef Cursor close = <Cursor>memchr(at + 1, c'"', self.stop - at - 1)
         if close and close + 1 < self.stop and close[1] == self.separator and not (
             is_blank(at[1]) or is_blank((close - 1)[0])
-        ):  # the usual case needs no copy
+        ):  # The usual case needs no copy.
             self.cell, self.length, self.at = at + 1, close - at - 1, close + 2
             return True
         if len(self.unquoted) < self.stop - at:

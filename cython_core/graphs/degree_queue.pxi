@@ -20,8 +20,8 @@ cdef enum:
     GONE = -1
 
 cdef packed struct Queued:
-    int32_t degree  # it counts the neighbours that are still queued
-    int32_t bucket  # it is GONE once the vertex has left
+    int32_t degree  # It counts the neighbours that are still queued.
+    int32_t bucket  # It is GONE once the vertex has left.
     int32_t before
     int32_t after
 

@@ -24,7 +24,7 @@ def core_order(const int64_t[::1] offsets, const int32_t[::1] neighbours):
         for at in range(offsets[vertex], offsets[vertex + 1]):
             other = neighbours[at]
             degree = degrees[other]
-            if degree > degrees[vertex]:  # move it to the front of its bin, then shrink the bin
+            if degree > degrees[vertex]:  # Move it to the front of its bin, then shrink the bin.
                 first = order[bin_starts[degree]]
                 order[places[other]], order[places[first]] = first, other
                 places[other], places[first] = places[first], places[other]
@@ -54,7 +54,7 @@ def induced_rows(
     new_neighbours = np.empty(ends[size], dtype=np.int32)
     cdef int32_t[::1] out = new_neighbours
     ends = new_offsets.copy()
-    for i in range(size):  # writing i into its neighbours' rows leaves every row sorted
+    for i in range(size):  # Writing i into its neighbours' rows leaves every row sorted.
         for at in range(offsets[members[i]], offsets[members[i] + 1]):
             place = places[neighbours[at]]
             if place > (i if earlier_only else -1):
@@ -85,7 +85,7 @@ def greedy_clique(
             count += places[neighbours[at]] < start
         while count and length + count > len(best):
             vertex = candidates[0]
-            for i in range(count):  # the latest is the least likely to be a mere hub
+            for i in range(count):  # The latest is the least likely to be a mere hub.
                 if places[candidates[i]] > places[vertex]:
                     vertex = candidates[i]
             clique[length] = vertex

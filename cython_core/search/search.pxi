@@ -91,10 +91,6 @@ cdef class Search:
         return not (has_work or self.state.slice.out_of_memory)
 
     @property
-    def clique_count(self):
-        return sum(self.counts) if self.state.listing.on else 0
-
-    @property
     def clique_counts(self):
         """Return a count for each slot."""
         return np.array(self.counts)

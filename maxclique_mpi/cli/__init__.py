@@ -31,7 +31,7 @@ def _run(arguments: list[str]) -> int:
     """Each command is a module here with `main(arguments) -> exit status`."""
     # numpy would start a BLAS thread for every core on every rank, and the search uses none.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # labels may not fit the locale's encoding
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Labels may not fit the locale's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "solve"
     try:
@@ -48,7 +48,7 @@ def _run(arguments: list[str]) -> int:
         return EXIT_FAILURE
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status

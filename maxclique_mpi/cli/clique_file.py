@@ -13,9 +13,9 @@ from maxclique_mpi.result import Result
 from maxclique_mpi.system.atomic import is_stream, open_output, writing
 
 TEXT = Punctuation(b"", b" ", b"\n")
-JSON = Punctuation(b",\n[", b", ", b"]")  # the very first comma is left out
+JSON = Punctuation(b",\n[", b", ", b"]")  # The very first comma is left out.
 JSON_START = b'{"cliques": ['
-TAIL_BYTES = 1 << 16  # a resumed listing knows its file by so many bytes before the mark
+TAIL_BYTES = 1 << 16  # A resumed listing knows its file by so many bytes before the mark.
 
 
 def _tail_checksum(path: str, length: int) -> int:
@@ -44,7 +44,7 @@ class CliqueFile:
 
     def _append(self, data: bytes | memoryview) -> None:
         with writing("the cliques"):
-            if self._file is None:  # it opens late, so that bad input spares an older file
+            if self._file is None:  # It opens late, so that bad input spares an older file.
                 self._file = open_output(self._path) if self._path else sys.stdout.buffer
             self._file.write(data)
             self._file.flush()
@@ -88,7 +88,7 @@ class CliqueFile:
         if self._in_json:
             start = b"" if self._length else JSON_START
             self._append(start + b"\n], " + as_json(result)[1:].encode())
-        else:  # the result goes in comments, so that the file stays a plain list of cliques
+        else:  # The result goes in comments, so that the file stays a plain list of cliques.
             self._append("".join(f"# {line}\n" for line in as_text(result).splitlines()).encode())
 
     def close(self) -> None:

@@ -42,7 +42,7 @@ def _add_options(add: AddFlag) -> None:
         details = dict(field.metadata)
         group, text = details.pop("group"), details.pop("help")
         if field.name == "timeline":
-            continue  # the command takes a picture's file name instead
+            continue  # The command takes a picture's file name instead.
         if details["type"] is bool:
             details = {"action": "store_true"}
         elif details["type"] is tuple:

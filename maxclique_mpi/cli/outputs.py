@@ -69,7 +69,7 @@ class Outputs(ExitStack):
 
     def finish(self, result: Result) -> bool:
         if result.count:
-            sys.set_int_max_str_digits(0)  # an exact count may have thousands of digits
+            sys.set_int_max_str_digits(0)  # An exact count may have thousands of digits.
         if self.cliques:
             self.cliques.finish(result)
         kept = self.keep(result)

@@ -29,7 +29,7 @@ from maxclique_mpi.system.standard_input import LaunchersInput
 if TYPE_CHECKING:
     from mpi4py import MPI
 
-SIGNAL_EXIT_BASE = 128  # a shell reports a death by signal in this way
+SIGNAL_EXIT_BASE = 128  # A shell reports a death by signal in this way.
 STANDARD_INPUT_NAMES = {"-", "/dev/stdin"}
 
 
@@ -42,7 +42,7 @@ def take_part(arguments: Sequence[str], signals: Signals) -> int:
     try:
         comm = launching.launcher_communicator(independent)
     except launching.ReportedElsewhere:
-        return 0  # on a failure here, the launcher might kill the task that is about to report
+        return 0  # On a failure here, the launcher might kill the task that is about to report.
     # MPI may have put in handlers of its own. With MPICH's for SIGUSR1, a blocked read goes on.
     signals.catch(STOP_SIGNALS)
     if comm is not None and comm.Get_rank() != 0:
@@ -61,7 +61,7 @@ def _parse_silently(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[
 
 
 def _reads_standard_input(arguments: Sequence[str]) -> bool:
-    with contextlib.suppress(InputError, SystemExit):  # both come again once MPI has started
+    with contextlib.suppress(InputError, SystemExit):  # Both come again once MPI has started.
         return not STANDARD_INPUT_NAMES.isdisjoint(arguments) and (
             _parse_silently(arguments)[0].graph in STANDARD_INPUT_NAMES
         )
@@ -79,7 +79,7 @@ def _follow(arguments: Sequence[str], comm: MPI.Intracomm, signals: Signals) -> 
     except SolverError:
         return EXIT_FAILURE
     except KeyboardInterrupt:
-        pass  # only rank 0 knows which signal it was, so the exit status is left to it
+        pass  # Only rank 0 knows which signal it was, so the exit status is left to it.
     return 0
 
 
@@ -126,5 +126,5 @@ def _lead(
         for text in result.notes:
             if text not in shown:
                 say(text)
-        return EXIT_FAILURE  # a job script must not requeue a run that would stop here again
+        return EXIT_FAILURE  # A job script must not requeue a run that would stop here again.
     return EXIT_INTERRUPTED if result.signal == "SIGINT" else 0

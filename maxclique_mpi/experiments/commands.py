@@ -43,7 +43,7 @@ def split_at_dashes(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
 def last_line(text: str) -> str:
     """Return the line of a failed command's output that most often names the cause."""
     lines = text.strip().splitlines()
-    ours = [line for line in lines if line.startswith("maxclique: ")]  # launchers add a banner
+    ours = [line for line in lines if line.startswith("maxclique: ")]  # Launchers add a banner.
     return (ours or lines or ["no message"])[-1].strip()
 
 
@@ -86,7 +86,7 @@ def measure(command: Sequence[str], limit: float) -> Measurement:
             )
         try:
             watch.wait()
-        finally:  # after Ctrl-C, the stopwatch takes the command down with it
+        finally:  # After Ctrl-C, the stopwatch takes the command down with it.
             watch.terminate()
             watch.wait()
         if watch.returncode != 0:

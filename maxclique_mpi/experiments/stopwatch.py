@@ -49,7 +49,7 @@ def main(report: str, limit: str, *command: str) -> None:
     _, status, usage = os.wait4(child, 0)
     seconds = time.perf_counter() - start
     signal.setitimer(signal.ITIMER_REAL, 0)
-    kill_group()  # a straggler would slow the next run
+    kill_group()  # A straggler would slow the next run.
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     with open(report, "w") as stream:
         print(seconds, peak_bytes, os.waitstatus_to_exitcode(status), int(stopped), file=stream)

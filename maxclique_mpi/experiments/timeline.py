@@ -24,7 +24,7 @@ def draw_timeline(result: Mapping[str, Any], path: str | os.PathLike[str]) -> No
         raise InputError("the result has no timeline: solve with the timeline option")
     ranks = result["ranks"]
     threads = max([result.get("threads") or 1, *(span["thread"] + 1 for span in spans)])
-    lanes = ranks * threads  # a rank that never worked still gets its empty lane
+    lanes = ranks * threads  # A rank that never worked still gets its empty lane.
     size = f"{ranks} {'simulated ' * bool(result.get('simulated'))}rank{'s' * (ranks > 1)}"
     size += f" of {threads} threads" * (threads > 1)
     title = f"Algorithm {result['algorithm']}, schedule {result['schedule']}, {size}"

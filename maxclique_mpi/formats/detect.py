@@ -98,7 +98,7 @@ def decide_format(source: Source, given: str | None) -> str:
             kind = "a numpy array" if binary == "numpy" else "binary DIMACS"
             raise source.error(f"this is {kind}, not {given}")
         return binary
-    if given in ("csv", "tsv") and not source.request.columns:  # these leave the table's kind open
+    if given in ("csv", "tsv") and not source.request.columns:  # These leave the table's kind open.
         from maxclique_mpi.formats.detect_table import detect_cells
 
         return detect_cells(source) or given

@@ -90,12 +90,12 @@ def detect_table(source: Source, named: str | None) -> str:
         return "sif" if named == "sif" and not lines else "edgelist"
     is_piped = len(lines) > 1 and all("|" in line for line in lines)
     is_coded = all(re.fullmatch(r"\s*[:&]?[?-~]+\s*", line) for line in lines)
-    is_column = len(set(map(len, lines))) > 1 and lines[0].lstrip()[0] != ":"  # it holds names
+    is_column = len(set(map(len, lines))) > 1 and lines[0].lstrip()[0] != ":"  # It holds names.
     if is_coded and not (is_piped or is_column) and named not in ("sif", "adjlist"):
         return "graph6"
     if named in ("sif", "adjlist", "nde") and not _is_plain_list(Table.of(source)):
         return named
-    is_padded = re.match(r"\s*0\d", lines[0])  # it is a matrix's packed row, and no count
+    is_padded = re.match(r"\s*0\d", lines[0])  # It is a matrix's packed row, and no count.
     if not is_padded and (format := _detect_numbers(source)):
         return format
     table = Table.of(source)

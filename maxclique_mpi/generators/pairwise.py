@@ -43,7 +43,7 @@ def graph_from_rule(
         adjacent = adjacency_rows(slice(start, stop))
         np.fill_diagonal(adjacent[:, start:], False)
         offsets[start + 1 : stop + 1] = offsets[start] + adjacent.sum(axis=1).cumsum()
-        if start == 0:  # the families are regular or nearly so: the first rows tell the size
+        if start == 0:  # The families are regular or nearly so: the first rows tell the size.
             require_memory(BYTES_PER_ARC * int(offsets[stop]) * count // stop, "this graph")
         blocks.append(np.broadcast_to(columns, adjacent.shape)[adjacent])
     return Graph(offsets, np.concatenate(blocks), labels)

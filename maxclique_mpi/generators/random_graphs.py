@@ -27,7 +27,7 @@ def planted(n: int, p: float, k: int, seed: int = 0) -> Graph:
     stream = Stream(seed)
     members = stream.permutation(n)[:k]
     pairs = stream.successes(comb(n, 2), p)
-    row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # it is the lower triangle
+    row_starts = np.arange(n) * (np.arange(n) - 1) // 2  # It is the lower triangle.
     tails = np.searchsorted(row_starts, pairs, side="right") - 1
     first, second = np.triu_indices(k, 1)
     heads = np.concatenate([pairs - row_starts[tails], members[second]])
@@ -91,7 +91,7 @@ def unit_disk(side: int, squared_radius: int, filling: float = 0.8, seed: int = 
     count = round(probability("filling", filling) * side * side)
     require_room(side * side, 2 * count * reach * (reach + 1), PEAK_BYTES)
     rows, columns = np.divmod(Stream(seed).permutation(side * side)[:count], side)
-    vertex_at = np.full((side + reach, side + reach), -1)  # a negative index finds the margin
+    vertex_at = np.full((side + reach, side + reach), -1)  # A negative index finds the margin.
     vertex_at[rows, columns] = np.arange(count)
     steps = [
         (down, right)

@@ -31,7 +31,7 @@ class Stream:
 
         It draws ahead, so it must be the stream's last use.
         """
-        all_fail = [1 - p]  # entry k is the chance that 2^k trials fail
+        all_fail = [1 - p]  # Entry k is the chance that 2^k trials fail.
         while all_fail[-1] >= RESOLUTION and 1 << len(all_fail) <= trials:
             all_fail.append(all_fail[-1] * all_fail[-1])
         batches = []
@@ -41,7 +41,7 @@ class Stream:
             count = max(1, min(BATCH, int(trials * p) + 64, (1 << 61) // (trials + 1)))
             draws = self.uniform(count)
             chance, gaps = np.ones(count), np.zeros(count, dtype=np.int64)
-            for factor in reversed(all_fail):  # this inverts the geometric law bit by bit
+            for factor in reversed(all_fail):  # This inverts the geometric law bit by bit.
                 longer = chance * factor
                 fails = longer > draws
                 chance = np.where(fails, longer, chance)

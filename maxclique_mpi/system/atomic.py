@@ -77,7 +77,7 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     partial = _partial(target)
     try:
         with partial.open("wb") as file:
-            with contextlib.suppress(OSError):  # there may be no older file
+            with contextlib.suppress(OSError):  # There may be no older file.
                 os.chmod(partial, stat.S_IMODE(os.stat(target).st_mode))
             file.write(data)
             file.flush()
@@ -87,7 +87,7 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
         with contextlib.suppress(OSError):
             partial.unlink()
         raise
-    with contextlib.suppress(OSError):  # some network file systems cannot sync a folder
+    with contextlib.suppress(OSError):  # Some network file systems cannot sync a folder.
         folder = os.open(target.parent, os.O_RDONLY)
         try:
             os.fsync(folder)

@@ -106,7 +106,7 @@ class Deadline:
                 yield
             finally:
                 armed = False
-        except SystemError as error:  # the library saw the exception, but returned a result
+        except SystemError as error:  # The library saw the exception, but returned a result.
             if isinstance(error.__cause__, OutOfTime):
                 raise OutOfTime from None
             raise

@@ -52,7 +52,7 @@ def _typed_into_srun_shell() -> bool:
     """`srun --pty bash`, which salloc may use too, leaves a step's variables in the shell."""
     if "SLURM_PTY_PORT" not in os.environ or number_in("SLURM_TASK_PID") == os.getpid():
         return False
-    try:  # the tasks of an srun typed there inherit the variable, but not the terminal
+    try:  # The tasks of an srun typed there inherit the variable, but not the terminal.
         os.close(os.open("/dev/tty", os.O_RDONLY))
     except OSError:
         return False

@@ -33,7 +33,7 @@ class Signals:
         if not self._interruptible:
             return
         if number == signal.SIGINT or self._overdue:
-            self._interruptible = False  # a further signal must not break into the clean-up
+            self._interruptible = False  # A further signal must not break into the clean-up.
             raise KeyboardInterrupt
         self._start_countdown()
 

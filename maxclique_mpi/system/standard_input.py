@@ -94,5 +94,5 @@ def _spool() -> None:
             copy.seek(0)
             os.dup2(copy.fileno(), STANDARD_INPUT)
     except OSError:
-        _discard()  # otherwise Hydra would never get to MPI_Init
+        _discard()  # Otherwise Hydra would never get to MPI_Init.
         raise

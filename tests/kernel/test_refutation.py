@@ -38,7 +38,7 @@ def count_above(adjacency, cutoff, rule, weights=None, resort=True, split=False)
             search.run(20 if split else 2**60)
             if split:
                 waiting += subproblems.each(search.split())
-    return search.clique_count, search.nodes
+    return int(search.clique_counts.sum()), search.nodes
 
 
 def near_the_top(adjacency, start, least=30):

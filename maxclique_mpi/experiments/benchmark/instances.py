@@ -119,7 +119,7 @@ def find_instances(
             weighted=listed.weighted or weighted or weights_mod is not None,
             weights_mod=weights_mod,
         )
-        if asked != listed:  # the known answer is to another question
+        if asked != listed:  # The known answer is to another question.
             asked = replace(asked, expected=None)
         name = file.name if names.count(file.name) == 1 else str(file)
         instances += [replace(asked, name=name, shuffle=seed) for seed in dict.fromkeys(shuffles)]

@@ -104,12 +104,12 @@ def race(
         for _ in range(rules.repeats):
             for racer in order:
                 outcome = outcomes[racer]
-                if outcome.status == "solved":  # repeating a stopped run would teach nothing
+                if outcome.status == "solved":  # Repeating a stopped run would teach nothing.
                     limit = _limit(racer, outcomes, rules)
                     outcome.add(measure(commands[racer], limit), templates[racer], limit)
                     verdict = f"{outcome.status} after {outcome.times[-1]:.2f} s"
                     progress(f"{instance.label}: {racer.name} {verdict}")
-            order = order[1:] + order[:1]  # nobody always runs on a cold cache
+            order = order[1:] + order[:1]  # Nobody always runs on a cold cache.
     heat = Heat(instance, vertices, edges, {e.name: outcome for e, outcome in outcomes.items()})
     cross_check(heat)
     return heat
@@ -129,7 +129,7 @@ def _set_up(
     graph = load(instance)
     plain, ours = folder / "graph.clq", instance.path.absolute()
     if rules.same_input or any(racer.is_peer for racer in templates):
-        whole = replace(graph, weight_scale=1)  # other solvers take only whole weights
+        whole = replace(graph, weight_scale=1)  # Other solvers take only whole weights.
         formats.write_graph(complement_of(whole) if instance.complement else whole, plain, "dimacs")
     if instance.is_altered and not rules.same_input:
         ours = folder / "altered.clq"

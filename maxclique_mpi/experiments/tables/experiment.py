@@ -69,7 +69,7 @@ class GraphEntry:
     keywords: dict[str, Any] = field(default_factory=dict)
     #: A generated graph's vertex i, counted from 1, then weighs i mod this, plus 1.
     weights_mod: int = 0
-    options: dict[str, Any] = field(default_factory=dict)  # all its runs get these
+    options: dict[str, Any] = field(default_factory=dict)  # All its runs get these.
     #: The paper's figures are kept by (series, ranks, swept values) and then by column.
     published: dict[tuple[Any, ...], dict[str, float]] = field(default_factory=dict)
 
@@ -80,8 +80,8 @@ class Series:
     ranks: list[int]
     options: dict[str, Any] = field(default_factory=dict)
     sweep: dict[str, list[Any]] = field(default_factory=dict)
-    simulated: bool = False  # it holds however the others are run
-    without: list[str] = field(default_factory=list)  # it drops these options of the graphs
+    simulated: bool = False  # It holds however the others are run.
+    without: list[str] = field(default_factory=list)  # It drops these options of the graphs.
 
     def points(self) -> Iterator[tuple[int, dict[str, Any]]]:
         """Yield each row's rank count and swept options, in the table's order."""
@@ -111,7 +111,7 @@ class Experiment:
     protocol: dict[str, Any] = field(default_factory=dict)
     #: The simulator stands for this machine, or else for this host on today's network.
     machine: Machine | None = None
-    _: KW_ONLY  # the rest comes from the command line
+    _: KW_ONLY  # The rest comes from the command line.
     name: str
     quick: bool = False
     overrides: dict[str, Any] = field(default_factory=dict)

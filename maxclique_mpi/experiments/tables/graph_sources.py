@@ -81,7 +81,7 @@ class GraphSources:
             raise InputError(f"{sample.name}: {error}") from None
         if entry.weights_mod:
             graph = graph.with_weights(modular_weights(graph.vertex_count, entry.weights_mod))
-        with writing(path):  # it is renamed into place, so that Ctrl-C leaves no half graph
+        with writing(path):  # It is renamed into place, so that Ctrl-C leaves no half graph.
             partial = path.with_name(f"{os.getpid()}-{path.name}")
             formats.write_graph(graph, partial)
             partial.replace(path)

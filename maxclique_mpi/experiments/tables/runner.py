@@ -39,7 +39,7 @@ def _result_of(done: CompletedProcess[str], ranks: int) -> dict[str, Any]:
         status, seen = result["status"], result["ranks"]
     except (ValueError, KeyError, TypeError):
         raise RunFailed("the solver printed no result") from None
-    if status in ("interrupted", "memory_limit"):  # a launcher may have hidden the exit status
+    if status in ("interrupted", "memory_limit"):  # A launcher may have hidden the exit status.
         raise RunFailed(f"the solver stopped with the status {status}")
     if seen != ranks:
         raise RunFailed(f"asked for {ranks} ranks, but the solver saw {seen}: see --launcher")

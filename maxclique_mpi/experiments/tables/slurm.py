@@ -119,7 +119,7 @@ class SlurmRunner(Runner):
             *self.sbatch_options,
             str(script),
         )
-        job = last_line(reply).partition(";")[0]  # a cluster's name may follow
+        job = last_line(reply).partition(";")[0]  # A cluster's name may follow.
         for key, description in descriptions.items():
             partial = folder / f"{key}.submitted"
             write_text(partial, json.dumps({"job": job, "run": description}))
@@ -133,7 +133,7 @@ def _script_lines(command: Sequence[str], stem: Path) -> list[str]:
         shlex.quote(f"{stem}.{suffix}") for suffix in ("out", "err", "ending", "done")
     )
     return [
-        f"if [ ! -e {done} ]; then",  # a requeued job keeps what it has finished
+        f"if [ ! -e {done} ]; then",  # A requeued job keeps what it has finished.
         f"    {shlex.join(command)} >{out} 2>{err}",
         f'    printf \'%s\\n\' "$?" "$(uname -n)" "$SLURM_JOB_CPUS_PER_NODE" >{ending}',
         f"    mv {ending} {done}",

@@ -160,7 +160,7 @@ def _figure_text(row: Row, column: str, whose: str) -> str:
     value, paper = row.figure(column, whose), whose == PAPERS
     if value is None:
         return ""
-    if paper and column == "seconds":  # it keeps the paper's digits
+    if paper and column == "seconds":  # It keeps the paper's digits.
         return f"{value:,}"
     is_lower_bound = row.stopped and not paper and column in ("seconds", "nodes")
     return ">" * is_lower_bound + COLUMNS[column].text(value)

@@ -132,7 +132,7 @@ def _titled_ends(table: Columns, candidates: list[int]) -> tuple[int, int] | Non
     """Find the pair that the titles call the ends, unless other columns have as good a claim."""
     pairs = titles.titled_pairs(table.titles)
     for pair, weight in sorted(pairs.items()):
-        if weight == titles.CERTAIN:  # of source_id and source_name, either will do
+        if weight == titles.CERTAIN:  # Of source_id and source_name, either will do.
             return pair
     pairs = {
         pair: weight
@@ -249,7 +249,7 @@ def _is_beaten(rival: _Pair, chosen: _Pair, are_names: bool) -> bool:
             return True
     if chosen.loops or not chosen.shared:
         return False
-    if 3 * rival.loops > max(3, rival.rows):  # it may name the winner of each match
+    if 3 * rival.loops > max(3, rival.rows):  # It may name the winner of each match.
         return True
     if are_names and not rival.shared:
         return rival.repeats > 0 or min(chosen.shared, *rival.distinct) >= tuning.MANY_NAMES

@@ -96,7 +96,7 @@ def surviving_rows(edges: EdgeTable, ends: Ends) -> NDArray[np.bool_] | None:
     is_last = np.append((np.diff(tails[order]) != 0) | (np.diff(heads[order]) != 0), True)
     is_first = np.roll(is_last, 1)
     if not is_dynamic and (signs[order[is_first]] < 0).any():
-        return None  # a sign of a pair that was never added is no removal
+        return None  # A sign of a pair that was never added is no removal.
     if not (is_dynamic or kind):
         raise source.error(
             "rows with -1 seem to remove earlier edges; put '% sym dynamic' on the first line "

@@ -324,7 +324,7 @@ def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     if len(pairs) < 2:
         return
     is_total = titles.is_titled(names[pairs[-1, 0]], titles.TOTAL) and is_number[pairs[-1, 1]]
-    is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # this marks the end
+    is_total |= names[pairs[-1, 0]] == names[pairs[-1, 1]] == "-1"  # This marks the end.
     is_unlike = is_number[pairs[-1]].any() and not is_number[: pairs[-1].min()].any()
     if (is_total or (is_unlike and not source.request.columns)) and pairs[-1, 0] > pairs[:-1].max():
         fix = f"put # before it if it is no edge, or use {edges.insisting}"

@@ -119,7 +119,7 @@ def _check_error_cells(edges: EdgeTable) -> None:
     source = edges.source
     if source.insists:
         return
-    end = source.after(max(0, source.data.rfind(b"#")))  # mostly only the leading comments have a #
+    end = source.after(max(0, source.data.rfind(b"#")))  # Mostly only leading comments have one.
     for match in ERROR_CELL.finditer(source.data, edges.start, end):
         position = source.data.rfind(b"\n", 0, match.start()) + 1
         cells, error = edges.table.row_at(position).cells, match[0].decode()

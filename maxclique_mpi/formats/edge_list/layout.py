@@ -165,7 +165,7 @@ def _titles_numbers(cells: list[str], body: list[list[str]]) -> bool:
     has_number = any(map(NUMBER.fullmatch, cells))
     recurs = not {*cells[:2]}.isdisjoint(cell for row in body for cell in row[:2])
     if has_number and recurs:
-        return False  # it is a row like the others, with a damaged value
+        return False  # It is a row like the others, with a damaged value.
     for column, cell in enumerate(cells):
         below = [cell for row in body for cell in row[column : column + 1] if cell]
         is_text = cell and not _is_value(cell) and titles.plain(cell) not in ("na", "nan", "null")

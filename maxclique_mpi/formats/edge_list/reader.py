@@ -37,7 +37,7 @@ def _renumber(ends: NDArray[np.int64]) -> NDArray[np.int64]:
         used = np.zeros(largest + 1, dtype=bool)
         used[ends] = True
         labels = np.flatnonzero(used)
-        if len(labels) and len(labels) == largest + 1 - labels[0]:  # there are no gaps
+        if len(labels) and len(labels) == largest + 1 - labels[0]:  # There are no gaps.
             ends -= labels[0]
             return labels
         ranks = np.cumsum(used, dtype=np.int32) - 1

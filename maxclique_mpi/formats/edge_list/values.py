@@ -57,7 +57,7 @@ def kept_rows(edges: EdgeTable, ends: Ends, rule: Rule) -> NDArray[np.bool_]:
         return rule.keeps(attribute_weights(source, edges.start, len(ends.pairs)))
     may_be_wide = ends.ragged >= 0 or edges.width > len(edges.header)
     if may_be_wide and edges.header and not edges.is_commented:
-        scan = edges.table.scan(edges.start, "")  # a decimal comma may have cut a value in two
+        scan = edges.table.scan(edges.start, "")  # A decimal comma may have cut a value in two.
         is_wide = scan.widths - edges.table.margin > len(edges.header)
         source.refuse_first(is_wide, scan.positions, TOO_WIDE)
     values = column_values(edges, ends, column)

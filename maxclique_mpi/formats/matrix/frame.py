@@ -124,7 +124,7 @@ def _is_numbered_top(rows: Sequence[Row], row_count: int) -> bool:
         return len(set(names) & set(side)) >= 2
     if names[1:] == side[: len(names) - 1] and titles.first_default(names[1:]) is not None:
         is_flag = (cell in ("0", "1") for row in body for cell in row.cells[1:])
-        return len(names) > 3 and all(is_flag)  # the corner is then 0
+        return len(names) > 3 and all(is_flag)  # The corner is then 0.
     is_flag = (cell_value(c) in (0, 1, MISSING) for row in body[:-1] for c in row.cells[:-1])
     is_counted = titles.first_default(names) is not None
     is_square = row_count - 1 in (top.width - has_total, top.width)
@@ -139,7 +139,7 @@ def _has_side(top: Row | None, body: Sequence[Row], row_count: int) -> bool:
         return False
     width = max(row.width for row in body)
     if top is None:
-        is_numbered = row_count > 2 or width == 3  # else the column is 0 and 1
+        is_numbered = row_count > 2 or width == 3  # Else the column is 0 and 1.
         return (width > row_count and is_numbered) or _is_text(first[-1])
     is_named = set(first[:-1]) <= set(top.cells[1:]) and len(first) > 2
     has_total = titles.is_titled(top.cells[-1], titles.TOTAL)
@@ -218,7 +218,7 @@ def _is_matrix_of_values(frame: Frame) -> bool:
     if frame.top and titles.end_columns(frame.top.cells) and (columns < 3 or not is_mirrored):
         is_made_up = frame.top.cells[-1][-1].isdigit()  # V1 and V2, or node1 and node2
         return is_made_up and is_nearly_square and has_fractions
-    if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # it may have totals
+    if is_nearly_square and columns > 3 and _are_flags(corner[:-1, :-1]):  # It may have totals.
         return columns > 4 or is_symmetric(corner[:3, :3])
     if is_mirrored and len(corner) > 2 and columns > 3:
         return True
@@ -243,9 +243,9 @@ def is_matrix(frame: Frame, table: Table) -> bool:
     if _has_named_sides(frame, table):
         return True
     if columns < tuning.WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
-        return False  # those are rows like the others
+        return False  # Those are rows like the others.
     corner = frame.corner
-    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # a second column holds names
+    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # A second column holds names.
         return False
     if not _are_flags(corner):
         return _is_matrix_of_values(frame)

@@ -108,7 +108,7 @@ def _check_gaps(square: _Square, is_gap: NDArray[np.bool_], has_top: bool) -> No
     if is_unknown.any():
         raise square.error_at(is_unknown, "is not a number; put 0 for no edge")
     if square.source.rule is None:
-        is_clear = not zeros and (is_mirrored or has_top)  # only edges are written
+        is_clear = not zeros and (is_mirrored or has_top)  # Only edges are written.
     else:
         is_clear = is_mirrored or not zeros
     if not is_clear:
@@ -121,7 +121,7 @@ def _adjacency(square: _Square, has_top: bool) -> NDArray[np.bool_]:
     is_gap = ~np.isfinite(entries)
     np.fill_diagonal(is_gap, False)
     if is_gap.any():
-        if is_gap.sum() == is_gap.size - len(is_gap):  # without numbers, a tick is an edge
+        if is_gap.sum() == is_gap.size - len(is_gap):  # Without numbers, a tick is an edge.
             entries[is_gap & (entries == TICK)] = 1
             is_gap &= entries != 1
         entries[entries == TICK] = np.nan

@@ -59,7 +59,7 @@ def from_sparse(matrix: Any, rule: Rule | None) -> Graph:
     entries.sum_duplicates()
     _check(matrix.shape, entries.data, rule)
     count = matrix.shape[0]
-    if rule and rule.keeps_zero:  # the zeros that are not stored meet it too
+    if rule and rule.keeps_zero:  # The zeros that are not stored meet it too.
         if rule.at_most is not None:
             raise InputError(
                 "an entry that a sparse matrix does not store could be a distance of 0 or a far "

@@ -54,7 +54,7 @@ def _bears_column_names(side: Any, frame: Any) -> bool:
 def _as_matrix(frame: Any) -> Any:
     """Return the frame's entries under its rows' and columns' names, or None for no matrix."""
     if frame.shape[1] > 2 and _bears_column_names(frame.iloc[:, 0], frame):
-        frame = frame.set_index(frame.columns[0])  # it was read without `index_col`
+        frame = frame.set_index(frame.columns[0])  # It was read without `index_col`.
     is_numeric = [_is_numeric(column) for _, column in frame.items()]
     if _bears_column_names(frame.index, frame):
         return frame.loc[:, is_numeric]
@@ -147,7 +147,7 @@ def _pairs(
         )
     if columns := titles.family_columns(_texts(frame.columns), ends):
         ids, families = _ids(frame, columns)
-        families.append("")  # the id of an empty cell is -1
+        families.append("")  # The id of an empty cell is -1.
         keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
         if len(keys) > len(labels) or request.needs_families:
             people = (divmod(key, len(families)) for key in keys.tolist())

@@ -14,7 +14,7 @@ from maxclique_mpi.formats.labels import json_label
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
 
 LABELS_COMMENT = "c vertices are named as in the graph's file"
-COVER_WORD = "cov"  # a cover has this in the place of `cqu`
+COVER_WORD = "cov"  # A cover has this in the place of `cqu`.
 WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s,;]+')
 RESULT_HEADLINE = re.compile(rb"(optimal|found|heuristic|\w+_limit|interrupted): .*\n\w+:")
 

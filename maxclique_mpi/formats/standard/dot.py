@@ -45,7 +45,7 @@ def _check(source: Source) -> None:
             last_group, is_over = number - opened.pop(), not opened
             edge_count += last_group * joined_group * (not is_over)
             joined_group = 0
-        elif token[0] in (b"--", b"->"):  # between two groups, it joins all their pairs
+        elif token[0] in (b"--", b"->"):  # Between two groups, it joins all their pairs.
             joined_group = last_group if previous == b"}" else joined_group and 1
         previous = token[0]
     require_memory(BYTES_PER_EDGE * edge_count, f"{source.name}: joining its groups of nodes")

@@ -60,7 +60,7 @@ def read(source: Source) -> Graph:
     count = 0
     for letter in size[{1: 0, 4: 1, 8: 2}[len(size)] :]:
         count = 64 * count + letter - BIAS
-    if not count and b"6<<" not in match[0]:  # a lone ? is mostly a placeholder
+    if not count and b"6<<" not in match[0]:  # A lone ? is mostly a placeholder.
         raise source.error("the graph is empty; if that is meant, write '>>graph6<<?'", position)
     source.require_room(count, 0, position)
     sextets = np.frombuffer(body, np.uint8) - BIAS
@@ -74,7 +74,7 @@ def read(source: Source) -> Graph:
         cause = f"graph6 takes {needed:,} characters for {count:,} vertices, not {len(body):,}"
         raise source.error(cause, position)
     bits = _bits(sextets)
-    if kind:  # this is digraph6
+    if kind:  # This is digraph6.
         tails, heads = bits[: count**2].reshape(count, count).nonzero()
         return source.build(range(count), tails, heads)
     source.require_room(count, int(np.count_nonzero(bits)), position)
@@ -109,6 +109,6 @@ def write_sparse6(graph: Graph) -> Iterator[bytes]:
         record_bits[:, column] = records >> (width - column) & 1
     padding = np.ones(-record_bits.size % 6, np.uint8)
     if count == 1 << width and len(padding) > width and larger[-1:].tolist() == [count - 2]:
-        padding[0] = 0  # all ones would read as a loop at the last vertex
+        padding[0] = 0  # All ones would read as a loop at the last vertex.
     mark = b":" if count else b">>sparse6<<:"
     yield mark + _size(count) + _characters(np.concatenate([record_bits.ravel(), padding])) + b"\n"

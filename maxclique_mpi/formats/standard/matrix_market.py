@@ -42,7 +42,7 @@ def _are_edges(
     if len(scan.widths) != len(is_loop):
         raise source.error(f"expected {len(is_loop):,} values, found {len(scan.widths):,}", start)
     values = scan.values.reshape(-1, parts)
-    is_bare = scan.widths <= column  # network collections leave the values out
+    is_bare = scan.widths <= column  # Network collections leave the values out.
     if rule and is_bare.all() and len(is_bare):
         raise source.error(NO_EDGE_WEIGHTS)
     is_wrong = ~np.isfinite(values).all(axis=1) & ~is_loop & (bool(rule) | ~is_bare)

@@ -90,7 +90,7 @@ def _has_colons(table: Table) -> bool:
 def _table(source: Source) -> Table:
     """Make the table. Most rows may be single names, so any row can show the separator."""
     table = Table.of(source)
-    if _has_colons(table):  # a row reads `Ann: Bob, Cy`
+    if _has_colons(table):  # A row reads `Ann: Bob, Cy`.
         mark = b"," if b"," in source.data else b" "
         data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
         return Table.separated_by(replace(source, data=data), mark.decode().strip())
@@ -219,7 +219,7 @@ def is_sif(table: Table) -> bool:
     if not all(
         titles.is_unlike(word, ends) or (is_phrase and ({" ", "_"} & {*word})) for word in middles
     ):
-        return False  # they are as likely the hubs of a graph
+        return False  # They are as likely the hubs of a graph.
     scan = table.scan(table.start, "nnn")
     ids = scan.ids.reshape(-1, 3)
     ids = ids[ids.min(axis=1) >= 0]
@@ -242,7 +242,7 @@ def _check_sif(source: Source, lists: NameLists) -> None:
     relations = lists.ids[lists.starts[lists.lengths > 1] + 1]
     first = lists.names[relations[0]] if lists.lengths[0] > 1 else None
     is_unlike = first is not None and first not in RELATIONS and lists.is_first_row_apart()
-    if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # no title has a pp
+    if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # No title has a pp.
         raise lists.title_error(source, "sif")
     if (lists.lengths[lists.lengths > 1] == 4).all() and lists.lengths.max() == 4:
         row = lists.lengths.argmax()
@@ -279,7 +279,7 @@ def write_sif(graph: Graph) -> Iterator[bytes]:
     ]
     if not cells:
         yield b"# no vertices\n"
-    elif not graph.edge_count and " " in texts[0]:  # alone on the first line it looks like a title
+    elif not graph.edge_count and " " in texts[0]:  # Alone on the first line it looks like a title.
         yield f"{cells[0]}\tpp\t{cells[0]}\n".encode()
     for block in edge_blocks(graph):
         rows = (f"{cells[tail]}\tpp\t{cells[head]}\n" for tail, head in block.tolist())

@@ -91,7 +91,7 @@ def _cell(value: Any) -> str:
 
 
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # some programs declare too few, which would cut the table
+    sheet.reset_dimensions()  # Some programs declare too few, which would cut the table.
     return iter(sheet.iter_rows(values_only=True))
 
 

@@ -116,7 +116,7 @@ class Source:
                     raise self.error("this is not text, nor a binary format read here") from None
                 self.guessed_encoding = True
                 text = _decode_mixed(data)
-            if "\u2212" in text:  # a typographer's minus sign may begin a number
+            if "\u2212" in text:  # A typographer's minus sign may begin a number.
                 text = re.sub(r'\u2212(?<![^\s,;|"].)(?=\d)', "-", text)
             data = text.replace("\ufeff", "").replace("\u200b", "").replace("\xa0", " ").encode()
         if b"\r" in data and re.search(rb"\r[^\r\n]", data):

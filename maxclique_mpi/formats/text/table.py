@@ -37,7 +37,7 @@ class Row(NamedTuple):
 
 
 def _could_have_decimal_commas(words: list[str]) -> bool:
-    if len(words) == 2:  # vertices may be named by their coordinates
+    if len(words) == 2:  # Vertices may be named by their coordinates.
         return all(re.fullmatch(r"\(?\d+,\d+\)?", word) for word in words)
     numbers = [*(word for word in words[:2] if re.search("[,;]", word)), *words[2:]]
     return len(words) > 2 and all(NUMBER.fullmatch(word) and word[-1] != "," for word in numbers)

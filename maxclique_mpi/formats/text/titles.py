@@ -90,7 +90,7 @@ def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
     if titles[first : first + 2] in SHORT_ENDS:
         return first, first + 1
     named = [index for index, title in enumerate(titles) if END.fullmatch(title)]
-    if len(named) > 2:  # of source_id, source_name, target_id and target_name, a like pair is taken
+    if len(named) > 2:  # Of source_id, source_name and their like, a matching pair is taken.
         kinds = [re.sub(r".*?(id|name|label)?$", r"\1", titles[index]) for index in named]
         named = [index for index, kind in zip(named, kinds, strict=True) if kind == kinds[0]]
     return (named[0], named[1]) if len({titles[index] for index in named[:2]}) > 1 else None

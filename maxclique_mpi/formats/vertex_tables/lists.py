@@ -86,7 +86,7 @@ class VertexList:
         is_short = is_short and source.head_at(rows[0].position).startswith('"')
         if width == 1 and table.separator:
             return [_column(table, table.start, 0)], False
-        if not is_short and min((row.width for row in rows), default=1) == 1:  # names are lines
+        if not is_short and min((row.width for row in rows), default=1) == 1:  # Names are lines.
             return [_column(Table.separated_by(source, "\n"), table.start, 0)], False
         header = [""] * is_short + top
         titled = [c for c, title in enumerate(header) if title and matching.is_title(title)]

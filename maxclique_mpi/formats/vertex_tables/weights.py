@@ -23,7 +23,7 @@ def _is_data(row: Row, below: Sequence[Row], vertices: dict[str, int]) -> bool:
     """Tell whether a row holds a weight, and is no title or header."""
     if row.width < 2 or not row.cells[0]:
         return False
-    if row.cells == ["0", "1"]:  # this is pandas' header, if vertex 0 has no use for it
+    if row.cells == ["0", "1"]:  # This is pandas' header, if vertex 0 has no use for it.
         return "0" in vertices and all(other.cells[0] != "0" for other in below)
     is_vertex = row.cells[0] in vertices and all(other.cells[0] != row.cells[0] for other in below)
     return is_vertex or any(re.fullmatch(r"[-+.,]*\d[-+.,\deE ]*", cell) for cell in row.cells)
