@@ -169,5 +169,8 @@ def test_the_guessers_alone_lower_the_bound_and_keep_it_true(heaviest, monkeypat
         drive(shared, answer, 2000)
         first = Cover.greedy(graph, weights).bound
         assert shared.component.bound < first or first == answer
+        if not heaviest:  # They try the cover's bound and the value below it.
+            assert shared.component.bound == max(answer, first - 2)
+            assert shared.component.incumbent == answer or answer < first - 1
         falls.add(first - shared.component.bound)
-    assert falls >= {0, 1}
+    assert falls >= {0, 1, 2}

@@ -10,7 +10,6 @@ A rewriting is a list of integers. It names soft literals by the order of their 
 not depend on how a library numbers its variables.
 """
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -80,8 +79,18 @@ class Formula:
         members = members[np.unique(self._clique_of[members], return_index=True)[1]]
         return members, len(members)
 
-    def needs_every_soft_literal(self, weight: int) -> bool:
-        return self.bound - weight < min(self.soft.values(), default=math.inf)
+    def losses_down_to(self, weight: int) -> int:
+        """Return the most soft literals that a set of this weight leaves false."""
+        return max(0, self.bound - weight) // min(self.soft.values(), default=1)
+
+    def losing_at_most(self, losses: int) -> list[Clause]:
+        """Return clauses that allow no loss or one. Their solver takes up no further rewriting."""
+        if not losses:
+            return [[literal] for literal in self.soft]
+        if losses >= len(self.soft):
+            return []
+        counter = Totalizer([-literal for literal in self.soft], self.last_variable)
+        return [*counter.clauses, [-counter.outputs[1]]]
 
     def payment(self, core: list[int]) -> list[int]:
         return [PAY, *map(self._places.__getitem__, core)]

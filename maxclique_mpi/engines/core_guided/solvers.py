@@ -1,8 +1,9 @@
 """Each role calls CaDiCaL in steps, with a budget of conflicts at a time.
 
 Each core lowers the bound. A guesser takes the bound for the answer: without assumptions it can
-simplify the formula, and walk on it. The first fact is the cover, and the others are the formula's
-rewritings in their order.
+simplify the formula, and walk on it. If that is refuted, it allows one soft literal to fail, since
+the finder may need far longer to refute the same. The first fact is the cover, and the others are
+the formula's rewritings in their order.
 """
 
 from __future__ import annotations
@@ -64,7 +65,7 @@ class Solvers:
             return
         for turn in count(1):
             target = min(self._component.bound, formula.bound)
-            if not formula.needs_every_soft_literal(target):
+            if formula.losses_down_to(target) > 1:
                 return
             if which == WALK:  # CaDiCaL walks less the older it is, so it is started afresh.
                 steps = tuning.WALK_STEPS * (turn & -turn)
@@ -124,8 +125,8 @@ class Solvers:
     def _attain(
         self, formula: Formula, target: int, options: Mapping[str, int], steps: int | None = None
     ) -> Generator[int, None, bool]:
-        """Ask for a set that meets every soft literal. Tell whether the bound fell below target."""
-        clauses = [[literal] for literal in formula.soft]
+        """Ask for a set that meets the target. Tell whether the bound fell below it."""
+        clauses = formula.losing_at_most(formula.losses_down_to(target))
         added, cutoff = formula.added[:], formula.cutoff
         solver = yield from self._load(formula, options, clauses)
         yield from _feed(solver, added)
