@@ -5,7 +5,6 @@ from __future__ import annotations
 import signal
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from maxclique_mpi.graph import Graph
@@ -41,16 +40,10 @@ def solve(
     With `comm`, every rank of it must call; rank 0's graph and options count, and all ranks get
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
-    from maxclique_mpi.formats.adapters import (  # The command never needs these.
-        as_graph,
-        take_reading,
-    )
+    from maxclique_mpi.formats.adapters import graph_reader  # The command never needs it.
 
-    if weights is not None:
-        options.setdefault("weighted", True)
-    callbacks = Callbacks(progress, on_incumbent, on_clique)
-    convert = partial(as_graph, graph, format, weights, threshold, **take_reading(options))
-    return run(lambda _: convert(), comm, options, callbacks, Signals())
+    reader = graph_reader(graph, format, weights, threshold, options)
+    return run(reader, comm, options, Callbacks(progress, on_incumbent, on_clique), Signals())
 
 
 def run(

@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.adapters import as_graph, take_reading
-from maxclique_mpi.graph import Graph
+from maxclique_mpi.formats.adapters import graph_reader
 from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.solver import run
 from maxclique_mpi.system.signals import Signals
@@ -32,18 +31,15 @@ def iter_cliques(
     """
     if "time_limit" in options:
         raise InputError("an iterator cannot tell that it was cut short: use solve with on_clique")
-    reading = take_reading(options)
-    options = {"weighted": weights is not None, **options, "all": True}
+    reader = graph_reader(graph, format, weights, threshold, options)
+    options["all"] = True
     waiting: queue.Queue[list[Any] | BaseException | None] = queue.Queue(WAITING_BATCHES)
     signals = Signals()
-
-    def read(_: object) -> Graph:
-        return as_graph(graph, format, weights, threshold, **reading)
 
     def search() -> None:
         outcome = None
         try:
-            run(read, None, options, Callbacks(on_batch=waiting.put), signals)
+            run(reader, None, options, Callbacks(on_batch=waiting.put), signals)
         except BaseException as error:
             outcome = error
         waiting.put(outcome)

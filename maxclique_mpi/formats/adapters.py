@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -25,9 +25,14 @@ LIBRARY_GRAPHS = (
 )
 
 
-def take_reading(options: dict[str, Any]) -> dict[str, Any]:
-    """Remove the keywords for `as_graph` from a solver's options, and return them."""
-    return {name: options.pop(name) for name in READING_KEYWORDS if name in options}
+def graph_reader(
+    source: Any, format: Any, weights: Any, threshold: Any, options: dict[str, Any]
+) -> Callable[[object], Graph]:
+    """Put off `as_graph`, whose keywords leave a solver's `options`. Weights imply `weighted`."""
+    if weights is not None:
+        options.setdefault("weighted", True)
+    reading = {name: options.pop(name) for name in READING_KEYWORDS if name in options}
+    return lambda _: as_graph(source, format, weights, threshold, **reading)
 
 
 def _is_instance(source: object, module: str, class_name: str) -> bool:

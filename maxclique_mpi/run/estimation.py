@@ -7,12 +7,11 @@ import os
 import signal
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.adapters import as_graph, take_reading
+from maxclique_mpi.formats.adapters import graph_reader
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.goal import Kind, goals_of
@@ -54,12 +53,9 @@ def estimate(
 
     With a `checkpoint`, which is only read, it is the time that is left.
     """
-    if weights is not None:
-        options.setdefault("weighted", True)
     name = os.fspath(graph) if isinstance(graph, str | os.PathLike) else "GRAPH"
-    reading = take_reading(options)
-    convert = partial(as_graph, graph, format, weights, threshold, **reading)
-    return run_estimate(lambda _: convert(), options, [name])
+    reader = graph_reader(graph, format, weights, threshold, options)
+    return run_estimate(reader, options, [name])
 
 
 def run_estimate(
