@@ -64,7 +64,7 @@ check "SLURM starts" start_cluster
 
 work="$scratch/my work"
 mkdir -p "$work/my graphs"
-cp -r "$root/jobs" "$work/jobs"
+cp -R "$root/jobs" "$work/jobs"
 cd "$work" || exit
 export MAXCLIQUE_PYTHON=$python
 PATH=$(dirname "$python"):$PATH
