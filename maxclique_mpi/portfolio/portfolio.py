@@ -176,10 +176,10 @@ class Portfolio:
 
     @property
     def unsampled_left(self) -> float | None:
-        """Give the core-seconds left, if a leader within the horizon cannot be sampled."""
+        """Give the core-seconds left, if a leader that is near its end cannot be sampled."""
         trees = self._best_trees()
         for index, race in self.races.items():
-            near = race.left < tuning.HORIZON * race.core_seconds
+            near = race.left < tuning.REPORTING_HORIZON * race.core_seconds
             if index not in trees or (near and race.leader != trees[index]):
                 return self.seconds_left
         return None
