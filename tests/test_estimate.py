@@ -1,6 +1,7 @@
 import json
 import shlex
 from statistics import fmean, median
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.goal import Goal
 from maxclique_mpi.options.checks import make_options
 from maxclique_mpi.parallel.transports.simulated import SimulatedWorld
+from maxclique_mpi.portfolio.portfolio import Portfolio
 from maxclique_mpi.presolve.pipeline import presolve
 from maxclique_mpi.run import forecast, sizing, supervisor, tuning
 from maxclique_mpi.search.context import SolverContext
@@ -81,6 +83,16 @@ def test_a_job_with_very_many_conflicts_is_not_sampled(monkeypatch):
     options = {"complement": True, "simulate": 1, "cost_model": "nodes", "time_limit": 0.02}
     solve(generators.gnp(5000, 0.003, 1), progress=seen.append, **options)
     assert seen and seen[-1].seconds_left is None
+
+
+@pytest.mark.parametrize(
+    ("trees", "left", "shown"), [({0: "tree"}, 20, 20), ({0: "tree"}, 2000, None), ({}, 2000, 2000)]
+)
+def test_a_distant_extrapolation_yields_to_a_tree_that_can_be_sampled(trees, left, shown):
+    """A leader that was far from a proof on G(500, 0.9) guessed 2,000 s within its first second."""
+    race = SimpleNamespace(leader="unsampled", left=left, core_seconds=1.0)
+    portfolio = SimpleNamespace(races={0: race}, seconds_left=left, _best_trees=lambda: trees)
+    assert Portfolio.unsampled_left.fget(portfolio) == shown
 
 
 def test_a_short_search_is_simply_measured():

@@ -176,7 +176,7 @@ class Portfolio:
 
     @property
     def unsampled_left(self) -> float | None:
-        """Give the core-seconds left, if a leader that is near its end cannot be sampled."""
+        """Give the core-seconds left, if there is no tree to sample or another racer ends soon."""
         trees = self._best_trees()
         for index, race in self.races.items():
             near = race.left < tuning.REPORTING_HORIZON * race.core_seconds

@@ -19,7 +19,7 @@ LEAST_FALL = 1 / 8
 # A racer may look nearly done for long, so it is taken to need this fraction of its time again.
 LEAST_LEFT = 0.5
 DISTRUST_OVERDUE = True  # Beyond that, it is believed ever less.
-# An estimate beyond this multiple of the time so far is too rough to show to the user.
+# Beyond this multiple of the time so far, the user is shown a sampled tree's time left instead.
 REPORTING_HORIZON = 300.0
 
 # The time allocation.
