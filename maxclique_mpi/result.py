@@ -11,7 +11,7 @@ from maxclique_mpi.version import __version__
 OPTIONAL_KEYS: tuple[str, ...]
 OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
 OPTIONAL_KEYS += ("cover", "cover_size", "cover_weight", "cover_lower_bound")
-OPTIONAL_KEYS += ("canonical", "per_vertex", "reading", "certified")
+OPTIONAL_KEYS += ("canonical", "per_vertex", "reading", "certified", "gap")
 
 
 @dataclass
@@ -57,6 +57,7 @@ class Result:
     per_vertex: dict[Any, int] | None = None
     reading: dict[str, Any] | None = None
     certified: bool | None = None
+    gap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 from collections.abc import Callable
 from contextlib import closing
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from maxclique_mpi.graph import Graph
@@ -43,7 +44,11 @@ def solve(
     from maxclique_mpi.formats.adapters import graph_reader  # The command never needs it.
 
     reader = graph_reader(graph, format, weights, threshold, options)
-    return run(reader, comm, options, Callbacks(progress, on_incumbent, on_clique), Signals())
+    callbacks, is_path = (
+        Callbacks(progress, on_incumbent, on_clique),
+        isinstance(graph, str | PathLike),
+    )
+    return run(reader, comm, options, callbacks, Signals(), converts=not is_path)
 
 
 def run(
@@ -52,6 +57,7 @@ def run(
     given: dict[str, Any],
     callbacks: Callbacks,
     signals: Signals,
+    converts: bool = False,
 ) -> Result:
     """Solve for a caller that reads the graph its own way, or that stops it through `signals`.
 
@@ -59,7 +65,7 @@ def run(
     """
     stopping = (signal.SIGINT, *(JOB_SIGNALS if given.get("checkpoint") else ()))
     with signals.caught(stopping), closing(open_world(comm)) as world:
-        ranks, root = read(world, reader, given, callbacks, signals)
+        ranks, root = read(world, reader, given, callbacks, signals, converts)
         for _ in goals_of(ranks.options):
             supervisor = None
             with world.together(), ranks.world.relaying(signals):

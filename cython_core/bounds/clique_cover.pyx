@@ -10,7 +10,6 @@ import numpy as np
 
 include "bounds/tuning.pxi"
 include "graphs/degree_queue.pxi"
-include "graphs/sorted_rows.pxi"
 
 
 cdef int32_t grow_clique(

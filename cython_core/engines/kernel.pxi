@@ -3,6 +3,7 @@
 include "bits/bitsets.pxi"
 include "bits/buffers.pxi"
 include "bits/matrices.pxi"
+include "bits/polling.pxi"
 include "bits/scramble.pxi"
 include "proofs/hints.pxi"
 include "search/tuning.pxi"

@@ -6,6 +6,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+include "graphs/sorted_rows.pxi"
+
 
 cdef extern from * nogil:
     int lowest_bit "__builtin_ctzll" (uint64_t word)
@@ -93,10 +95,11 @@ cdef class DegreeQueue:
             self.lowest_word += 1
         return GONE
 
-    cdef inline void release(self, int32_t vertex) noexcept nogil:
+    cdef inline int release(self, int32_t vertex) except -1 nogil:
         """Lower the degrees around a vertex that was unlinked."""
         cdef int64_t arc
         cdef int32_t other, bucket
+        poll_between(self.offsets[vertex], self.offsets[vertex + 1])
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
             prefetch(&self.entries[self.neighbours[arc]])
         for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
@@ -107,3 +110,4 @@ cdef class DegreeQueue:
                 if bucket != self.entries[other].bucket:
                     self.unlink(other)
                     self.link(other, bucket)
+        return 0

@@ -28,6 +28,7 @@ def matrix_from_rows(const int64_t[::1] offsets, const int32_t[::1] neighbours, 
     matrix = new_matrix(size)
     cdef word[:, ::1] rows = matrix
     for vertex in range(size):
+        poll_between(offsets[vertex], offsets[vertex + 1])
         for at in range(offsets[vertex], offsets[vertex + 1]):
             rows[vertex, neighbours[at] >> 6] |= bit(neighbours[at])
     if inverted:

@@ -1,3 +1,6 @@
+include "bits/polling.pxi"
+
+
 cdef inline bint adjacent(
     const int64_t[::1] offsets, const int32_t[::1] neighbours, int32_t vertex, int32_t other
 ) noexcept nogil:

@@ -12,15 +12,18 @@ def core_order(const int64_t[::1] offsets, const int32_t[::1] neighbours):
     cdef int size = offsets.shape[0] - 1, i, vertex, other, degree, first
     cdef int64_t at
     core_numbers = np.diff(offsets).astype(np.int32)
-    by_degree = np.argsort(core_numbers, kind="stable").astype(np.int32)
+    by_degree = np.empty(size, dtype=np.int32)
     cdef int32_t[::1] degrees = core_numbers
     cdef int32_t[::1] order = by_degree
     cdef int32_t[::1] places = np.empty(size, dtype=np.int32)
     cdef int64_t[::1] bin_starts = np.concatenate([[0], np.cumsum(np.bincount(core_numbers))])
+    cdef int64_t[::1] free_places = np.array(bin_starts)
     for i in range(size):
-        places[order[i]] = i
+        order[free_places[degrees[i]]], places[i] = i, free_places[degrees[i]]
+        free_places[degrees[i]] += 1
     for i in range(size):
         vertex = order[i]
+        poll_between(offsets[vertex], offsets[vertex + 1])
         for at in range(offsets[vertex], offsets[vertex + 1]):
             other = neighbours[at]
             degree = degrees[other]
@@ -48,6 +51,7 @@ def induced_rows(
         places[members[i]] = i
     for i in range(size):
         ends[i + 1] = ends[i]
+        poll_between(offsets[members[i]], offsets[members[i] + 1])
         for at in range(offsets[members[i]], offsets[members[i] + 1]):
             place = places[neighbours[at]]
             ends[i + 1] += 0 <= place < (i if earlier_only else size)
@@ -55,6 +59,7 @@ def induced_rows(
     cdef int32_t[::1] out = new_neighbours
     ends = new_offsets.copy()
     for i in range(size):  # Writing i into its neighbours' rows leaves every row sorted.
+        poll_between(offsets[members[i]], offsets[members[i] + 1])
         for at in range(offsets[members[i]], offsets[members[i] + 1]):
             place = places[neighbours[at]]
             if place > (i if earlier_only else -1):
@@ -80,6 +85,7 @@ def greedy_clique(
         if core_numbers[start] < len(best) or effort < 0:
             break
         clique[0], length, count = order[start], 1, 0
+        poll_between(offsets[clique[0]], offsets[clique[0] + 1])
         for at in range(offsets[clique[0]], offsets[clique[0] + 1]):
             candidates[count] = neighbours[at]
             count += places[neighbours[at]] < start
@@ -117,6 +123,7 @@ def components(const int64_t[::1] offsets, const int32_t[::1] neighbours):
         queue[tail] = start
         tail += 1
         while head < tail:
+            poll_between(offsets[queue[head]], offsets[queue[head] + 1])
             for at in range(offsets[queue[head]], offsets[queue[head] + 1]):
                 if not seen[neighbours[at]]:
                     seen[neighbours[at]] = True

@@ -10,13 +10,13 @@ cdef enum:
     LEAST_TENURE = 4
     TENURES = 16
     PATIENCE = 200
-    # The iterated local search first cools over so many sweeps. It takes the styles below in turn.
-    FIRST_ROUND = 6
-    STYLES = 3
+    MOST_REPAIRS = 16  # An annealing move takes at most so many vertices after the forced one.
 
-cdef double ROUND_GROWTH = 1.5
-# These are in mean weights. Hotter leaves deeper optima, and colder wastes fewer moves. No vertex
-# is forced in at a steeper loss, because repairs rarely make it up.
-cdef double[STYLES] HOTTEST = [1 / 5.0, 1 / 8.0, 1 / 2.0]
-cdef double[STYLES] STEEPEST = [2, 2, 6]
-cdef double COLDEST = 1 / 24.0
+# The annealing tries a vertex that loses x mean weights with the chance exp(-x - RELUCTANCE).
+# Trying every level move would make a sweep undo the last in lockstep.
+cdef float RELUCTANCE = 0.7
+# Temperatures are in mean weights. After a step, one is corrected by a fraction of the churn's
+# relative error, which counts only up to a limit. A quicker correction follows the noise.
+cdef float FIRST_TEMPERATURE = 0.1, COLDEST = 0.01, HOTTEST = 2
+cdef double CORRECTION = 0.02, STEEPEST_CORRECTION = 4
+STAGES = 0.01, 0.005, 0.002, 0.001, 0.0003  # One short cooling has these churns.

@@ -6,6 +6,7 @@ from libc.string cimport memcpy, memset
 
 include "bits/checks.pxi"
 include "bits/buffers.pxi"
+include "bits/polling.pxi"
 include "proofs/hints.pxi"
 include "reductions/tuning.pxi"
 
@@ -160,6 +161,7 @@ cdef build_graph(
         <int32_t*>start_of(everyone), size,
     )
     for v in range(size):
+        poll_between(offsets[v], offsets[v + 1])
         link_row(graph, &offsets[0], <int32_t*>start_of(neighbours), v)
 
 

@@ -26,6 +26,7 @@ def bipartition(const int64_t[::1] offsets, const int32_t[::1] neighbours):
         while done < reached:
             vertex = queue[done]
             done += 1
+            poll_between(offsets[vertex], offsets[vertex + 1])
             for arc in range(offsets[vertex], offsets[vertex + 1]):
                 other = neighbours[arc]
                 if signs[other] == signs[vertex]:
@@ -118,6 +119,7 @@ def chordal_order(offsets, neighbours, bint complement):
     cdef CardinalitySearch search = CardinalitySearch(offsets, neighbours)
     cdef int32_t step
     for step in range(1, search.size + 1):
+        poll_between(search.offsets[step - 1], search.offsets[step])
         if not (search.advance_in_complement(step) if complement else search.advance(step)):
             return None
     return np.asarray(search.order)

@@ -10,6 +10,7 @@ EXPLANATIONS = {
     "heuristic": "a heuristic's answer, not proven",
     "time_limit": "stopped at the time limit, not proven",
     "memory_limit": "stopped for lack of memory, not proven",
+    "gap_limit": "stopped within the gap, not proven",
     "interrupted": "stopped early, not proven",
 }
 COUNT_ENDINGS = {
@@ -32,6 +33,8 @@ def _explanation(result: Result) -> str:
     done = {step: getattr(result, step) for step in steps if getattr(result, step) is not None}
     if done and result.upper_bound == (result.size if result.weight is None else result.weight):
         text = text.replace("not proven", "proven")
+    elif result.certified:
+        return f"{text}, with a certified bound"
     return ", ".join([text, *(step if done[step] else f"not {step}" for step in done)])
 
 
@@ -79,6 +82,10 @@ def as_text(result: Result) -> str:
         lines.append(f"lower bound: {result.cover_lower_bound}")
     elif result.status not in ("optimal", "none"):
         lines.append(f"upper bound: {result.upper_bound}")
+    if result.gap is not None:
+        lines.append(
+            f"gap: {100 * result.gap:.3g}%" if result.gap < 1 else f"gap: {result.gap:.0%}"
+        )
     simulated = " simulated" * bool(result.simulated)
     engine = f" closed by {result.engine};" * (result.engine not in (None, "presolve"))
     lines += [

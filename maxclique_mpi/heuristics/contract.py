@@ -1,12 +1,10 @@
-"""A primal heuristic is a generator of short steps on one co-component, with nothing to save."""
+"""A heuristic is a generator of short steps, on one co-component or as a team on all of them."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
-
-from maxclique_mpi.model.co_component import CoComponent
+from typing import Any, NamedTuple
 
 
 class Effort(NamedTuple):
@@ -19,6 +17,8 @@ class Effort(NamedTuple):
     linear: float
     #: Under the root, T counts the time that the proof seems to need yet, up to this multiple.
     foresight: float = 1.0
+    #: Once no proof is in reach, it claims so long for each second of the engines.
+    claim: float = 0.25
 
     def allowance(self, core_seconds: float, core_seconds_left: float) -> float:
         foreseen = min(core_seconds + core_seconds_left, self.foresight * core_seconds)
@@ -40,11 +40,16 @@ class Turn:
     budget: tuple[int, float] = (1, 0.0)
     spent = 0.0  # The heuristic has had so long on this co-component.
     proof_left = math.inf  # The proof seems to need so long yet.
+    rests_until = 0.0  # It wants no step before this time on the clock.
 
 
 class Heuristic(NamedTuple):
     name: str
-    steps: Callable[[CoComponent, Turn], Iterator[Finding]]  # They end if there is no more to give.
-    suits: Callable[[CoComponent], bool]
+    #: These two get a co-component, or the Team if there is a `pool`.
+    steps: Callable[[Any, Turn], Iterator[Finding]]  # They end if there is no more to give.
+    suits: Callable[[Any], bool]
     #: This says whether the heuristic has made another one useless on a co-component.
-    replaces: Callable[[Heuristic, CoComponent], bool] = lambda other, component: False
+    replaces: Callable[[Heuristic, Any], bool] = lambda other, component: False
+    #: The root pools a team's bulletins with this. It tells if a clique rose, and if a bound fell.
+    pool: Callable[[Any], tuple[int, int]] | None = None
+    bounds: bool = False  # It proves bounds, so the options that leave out engines leave it out.

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from maxclique_mpi.heuristics import tuning
 from maxclique_mpi.heuristics.contract import Finding, Heuristic, Turn
-from maxclique_mpi.heuristics.iterated import has_few_conflicts
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel
 
@@ -24,8 +23,4 @@ def tabu_search(component: CoComponent, turn: Turn) -> Iterator[Finding]:
         yield Finding(clique, search.moves - moves, effort)
 
 
-def _suits(component: CoComponent) -> bool:
-    return component.fits_matrix and not (component.is_large and has_few_conflicts(component))
-
-
-TABU = Heuristic("tabu search", tabu_search, _suits)
+TABU = Heuristic("tabu search", tabu_search, lambda component: component.fits_matrix)

@@ -6,6 +6,7 @@ clique of a problem is the union of its co-components' best cliques.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -116,6 +117,18 @@ class CoComponent:
     def value_of(self, clique: list[int]) -> int:
         return len(clique) if self.weights is None else int(self.weights[clique].sum())
 
+    def offer(self, clique: list[int]) -> None:
+        self.incumbents.offer(self.slot, self.value_of(clique), self.in_problem(clique))
+
     def in_problem(self, clique: list[int]) -> list[int]:
         first = self.vertices.start
         return [first + vertex for vertex in clique] if first else clique
+
+
+def whole_of(component: CoComponent) -> CoComponent:
+    """Return all the problem's vertices as if they were one co-component, for their graph alone."""
+    problem = component.problem
+    if len(problem.component_ends) == 1:
+        return component
+    whole = replace(problem, component_ends=[problem.vertex_count])
+    return CoComponent(whole, 0, component.knowledge)

@@ -34,7 +34,7 @@ class Incumbents:
         self.values = np.zeros(slot_count, dtype=np.int64)
         self.cutoffs = self.values.copy()
         self.cliques: dict[int, Clique] = {}
-        self._ceilings = np.full(slot_count, CLOSED)
+        self.ceilings = np.full(slot_count, CLOSED)  # These bounds were proved.
         self._announce, self._lock = announce, threading.Lock()
 
     def offer(self, slot: int, value: int, vertices: list[int]) -> None:
@@ -57,7 +57,7 @@ class Incumbents:
     def close_at(self, slot: int, bound: int) -> None:
         """End the slot's searches as soon as its value reaches a proved bound."""
         with self._lock:
-            self._ceilings[slot] = bound
+            self.ceilings[slot] = bound
             self._set_cutoffs(slice(slot, slot + 1))
 
     def is_closed(self, slot: int) -> bool:
@@ -65,4 +65,4 @@ class Incumbents:
 
     def _set_cutoffs(self, slots: slice) -> None:
         values = self.values[slots]
-        self.cutoffs[slots] = np.where(self._ceilings[slots] <= values, CLOSED, values)
+        self.cutoffs[slots] = np.where(self.ceilings[slots] <= values, CLOSED, values)

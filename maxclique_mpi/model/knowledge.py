@@ -1,4 +1,4 @@
-"""A process's knowledge is its incumbents, bounds, shared facts and withdrawals.
+"""A process's knowledge is its incumbents, bounds, shared facts, withdrawals and bulletins.
 
 Each is a record that only improves, so records can be merged in any order and any number of times.
 Messages, snapshots and checkpoints all carry them.
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maxclique_mpi.model.incumbents import CLOSED, Clique, Incumbents
-from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.model.subproblems import Packed, join
 
 
 class Reason(IntEnum):
@@ -50,9 +50,27 @@ class Withdrawal(NamedTuple):
     bytes_wanted: int  # It is 0 if the size is not known.
 
 
-Record = Clique | Bound | Fact | Withdrawal
+class Topic(IntEnum):
+    """Checkpoints store these numbers."""
+
+    BEST_COVER = 0  # The root keeps this one of the clique LP.
+    COVER = 1
+    BORDER = 2  # A worker's cliques pay so much on the vertices that it shares.
+    SET = 3
+
+
+class Bulletin(NamedTuple):
+    """A worker's heuristic posts these integers, in place of its last ones on the topic."""
+
+    topic: int
+    author: int
+    version: int
+    numbers: Packed
+
+
+Record = Clique | Bound | Fact | Withdrawal | Bulletin
 #: A packed record starts with its place in this list, so new kinds go last.
-KINDS: tuple[Any, ...] = (Clique, Bound, Fact, Withdrawal)
+KINDS: tuple[Any, ...] = (Clique, Bound, Fact, Withdrawal, Bulletin)
 
 
 class Knowledge:
@@ -67,6 +85,7 @@ class Knowledge:
         self.bounds: dict[int, Bound] = {}
         self.facts: dict[tuple[int, int], Fact] = {}
         self.withdrawals: dict[int, Withdrawal] = {}
+        self.bulletins: dict[tuple[int, int], Bulletin] = {}
         self._lock, journal = threading.Lock(), self.journal
         self.incumbents.raise_to(values)
         self.merge(records)
@@ -92,6 +111,13 @@ class Knowledge:
         if self.withdrawals.setdefault(withdrawal.pool, withdrawal) is withdrawal:
             self.journal.append((Withdrawal, withdrawal.pool))
 
+    def post(self, bulletin: Bulletin) -> None:
+        with self._lock:
+            key = bulletin.topic, bulletin.author
+            if key not in self.bulletins or bulletin.version > self.bulletins[key].version:
+                self.bulletins[key] = bulletin
+                self.journal.append((Bulletin, key))
+
     def merge(self, records: Iterable[Record]) -> None:
         for record in records:
             match record:
@@ -103,10 +129,13 @@ class Knowledge:
                     self.publish(record)
                 case Withdrawal():
                     self.withdraw(record)
+                case Bulletin():
+                    self.post(record)
 
     def latest(self, entries: Iterable[tuple[type, Any]]) -> list[Record]:
         """Return the present records for some entries of the journal, each once."""
         stores: Any = self.incumbents.cliques, self.bounds, self.facts, self.withdrawals
+        stores += (self.bulletins,)
         return [stores[KINDS.index(kind)][key] for kind, key in dict.fromkeys(entries)]
 
     def results(self) -> list[Record]:
@@ -125,22 +154,29 @@ class Knowledge:
             if place == 0 or (pool, place - 1) in facts:
                 facts[pool, place] = fact
         results = [record for record in self.results() if not isinstance(record, Withdrawal)]
-        return values, [*results, *facts.values()]
+        covers = filter(None, [self.bulletins.get((Topic.BEST_COVER, 0))])
+        return values, [*results, *facts.values(), *covers]
 
 
 def pack_records(records: Iterable[Record]) -> Packed:
     """Write each record as its kind, its length and its fields, with a last list spread out."""
-    numbers: list[Any] = []
+    parts: list[Any] = [[]]
     for record in records:
-        fields = [*record[:-1], *record[-1]] if isinstance(record[-1], list) else record
-        numbers += [KINDS.index(type(record)), len(fields), *fields]
-    return np.array(numbers, dtype=np.int64)
+        *head, last = record
+        tail = last if isinstance(last, list | np.ndarray) else [last]
+        parts[-1] += [KINDS.index(type(record)), len(head) + len(tail), *head]
+        if isinstance(tail, list):
+            parts[-1] += tail
+        else:
+            parts += [tail, []]
+    return join(np.asarray(part, dtype=np.int64) for part in parts)
 
 
 def unpack_records(packed: Packed) -> Iterator[Record]:
-    numbers, at = packed.tolist(), 0
-    while at < len(numbers):
-        kind, fields = KINDS[numbers[at]], numbers[at + 2 : at + 2 + numbers[at + 1]]
+    at = 0
+    while at < len(packed):
+        kind, fields = KINDS[packed[at]], packed[at + 2 : at + 2 + packed[at + 1]]
         at += 2 + len(fields)
         head = len(kind._fields) - 1
-        yield kind(*fields[:head], fields[head:] if kind in (Clique, Fact) else fields[head])
+        tail = fields[head:].copy() if kind is Bulletin else fields[head:].tolist()
+        yield kind(*fields[:head].tolist(), tail[0] if kind in (Bound, Withdrawal) else tail)

@@ -125,3 +125,16 @@ def summarise(packed: Packed) -> Packed:
         totals[key] = max(bound, old_bound), min(weight + old_weight, WHOLE_WEIGHT)
     rows = [(HEADER, *key, *total, 0, 0, 0) for key, total in totals.items()]
     return np.array(rows, dtype=np.int64).reshape(-1)
+
+
+def pack_arrays(arrays: Sequence[ArrayLike]) -> Packed:
+    flat = [np.asarray(array, dtype=np.int64).reshape(-1) for array in arrays]
+    return join([np.array([len(flat), *map(len, flat)]), *flat])
+
+
+def unpack_arrays(packed: Packed) -> list[Packed]:
+    at, arrays = 1 + int(packed[0]), []
+    for length in packed[1:at].tolist():
+        arrays.append(packed[at : at + length])
+        at += length
+    return arrays

@@ -172,3 +172,6 @@ class Options:
     certificate: str | None = option(
         None, QUESTION, "certify, and write the proof here for verify", type=str, metavar="FILE"
     )
+    gap: float | None = real(
+        None, COMMON, "FRACTION", "stop once the bound is within this fraction of the answer"
+    )

@@ -53,6 +53,7 @@ CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("start",), ("maximal", "min_size", "max_size"), "there is no incumbent to beat"),
     (("certify", "certificate"), LISTING, "the checker proves bounds, and no listing or count"),
     (("certify", "certificate"), ("containing",), "the checker knows only the whole graph"),
+    (("gap",), (*LISTING, "decide", "canonical"), "that needs the exact answer"),
     (("per_vertex",), ("all", "limit"), "it belongs to a whole count, without a listing"),
 ]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,7 +39,6 @@ class Executor:
         self.nodes = 0
         self._listers: list[Search] = []
         self._accounts: defaultdict[int, Account] = defaultdict(Account)
-        self._heuristics_finds: Counter[HeuristicRunner] = Counter()
         self._timeline: list[list[float]] | None = [] if keep_timeline else None
 
     def account_of(self, pool: int) -> Account:
@@ -77,9 +76,7 @@ class Executor:
 
     def run_heuristic(self, runner: HeuristicRunner, seconds: float) -> None:
         started = self.transport.now()
-        if found := runner.run(*self.transport.budget(seconds)):
-            self.incumbents.offer(*found)
-            self._heuristics_finds[runner] += 1
+        runner.run(*self.transport.budget(seconds))
         self._note(HEURISTIC, started)
 
     def _note(self, activity: int, started: float) -> float:
@@ -113,8 +110,8 @@ class Executor:
             totals[row][:3] += int(1e9 * account.seconds), account.cliques, bounds
             totals[row][3] |= account.nodes > 0 and not probing
         for runner in runners:
-            if runner.worked:
-                figures = int(1e9 * runner.spent), self._heuristics_finds[runner], 0, 1
+            if runner.worked or runner.cliques or runner.bounds:
+                figures = int(1e9 * runner.spent), runner.cliques, runner.bounds, runner.worked
                 totals[~self.context.engines.heuristics.index(runner.heuristic)] += figures
         return join(np.array([key, *row], dtype=np.int64) for key, row in totals.items())
 

@@ -1,11 +1,18 @@
-"""Spread new cliques, bounds, facts and withdrawals along the tree."""
+"""Spread new records of knowledge along the tree."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from maxclique_mpi.model.incumbents import Clique
-from maxclique_mpi.model.knowledge import Knowledge, Record, pack_records, unpack_records
+from maxclique_mpi.model.knowledge import (
+    Bulletin,
+    Knowledge,
+    Record,
+    Topic,
+    pack_records,
+    unpack_records,
+)
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.links import Links
 from maxclique_mpi.parallel.supervision import Supervision
@@ -14,7 +21,7 @@ from maxclique_mpi.parallel.transports.base import Message
 
 def _stamp(record: Record) -> tuple[object, ...]:
     """A record's numbers identify it without its list."""
-    return type(record), *(field for field in record if not isinstance(field, list))
+    return type(record), *(field for field in record if not isinstance(field, list | np.ndarray))
 
 
 class NewsRelay:
@@ -44,12 +51,16 @@ class NewsRelay:
         if links.parent is not None:
             self._tell([links.parent], news)
         if links.children:
-            self._tell(links.children, list(filter(self._is_unannounced, news)))
+            self._tell(links.children, list(filter(self._is_for_children, news)))
         self._heard.clear()
         if self._supervisor and any(isinstance(record, Clique) for record in news):
             self._supervisor.incumbent_improved(self._knowledge)
+        if self._supervisor:
+            self._supervisor.gap_narrowed(self._knowledge)
 
-    def _is_unannounced(self, record: Record) -> bool:
+    def _is_for_children(self, record: Record) -> bool:
+        if isinstance(record, Bulletin):  # Only the root reads the others.
+            return record.topic == Topic.BORDER
         return not isinstance(record, Clique) or record.value > self._announced[record.slot]
 
     def repeat_to(self, address: int) -> None:

@@ -14,17 +14,10 @@ from typing import Protocol
 
 import numpy as np
 
-from maxclique_mpi.model.subproblems import NOTHING, Packed
+from maxclique_mpi.model.subproblems import NOTHING, Packed, pack_arrays, unpack_arrays
 from maxclique_mpi.parallel.links import ROOT
 from maxclique_mpi.proofs import tuning
-from maxclique_mpi.proofs.jobs import (
-    Job,
-    pack_arrays,
-    pack_jobs,
-    unpack_arrays,
-    unpack_bytes,
-    unpack_jobs,
-)
+from maxclique_mpi.proofs.jobs import Job, pack_jobs, unpack_bytes, unpack_jobs
 from maxclique_mpi.proofs.piece import Urgency
 
 JOBS = 0  # It goes down with the numbers of some jobs, and the jobs.

@@ -11,7 +11,7 @@ import numpy as np
 
 from maxclique_core.proofs.checker import Checker
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.model.subproblems import NOTHING, Packed
+from maxclique_mpi.model.subproblems import NOTHING, Packed, pack_arrays, unpack_arrays
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.links import ROOT
 from maxclique_mpi.parallel.proof_manager import (
@@ -25,14 +25,7 @@ from maxclique_mpi.parallel.proof_manager import (
 )
 from maxclique_mpi.parallel.transports.base import KIND, PAYLOAD, SOURCE, Message, Transport
 from maxclique_mpi.proofs import tuning
-from maxclique_mpi.proofs.jobs import (
-    Job,
-    pack_arrays,
-    pack_bytes,
-    pack_jobs,
-    unpack_arrays,
-    unpack_jobs,
-)
+from maxclique_mpi.proofs.jobs import Job, pack_bytes, pack_jobs, unpack_jobs
 from maxclique_mpi.proofs.piece import Method, Piece, Surroundings, Urgency
 from maxclique_mpi.system.signals import Signals
 

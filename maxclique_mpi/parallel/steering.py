@@ -19,6 +19,7 @@ from maxclique_mpi.parallel.supervision import Supervision
 from maxclique_mpi.parallel.transports.base import Message
 from maxclique_mpi.parallel.tuning import CHILD_WAIT
 from maxclique_mpi.portfolio import tuning
+from maxclique_mpi.portfolio.heuristic_time import is_hopeless
 from maxclique_mpi.portfolio.placement import Placement, Plan
 
 
@@ -96,17 +97,20 @@ class Steering:
         portfolio, now = self._portfolio, self._clock.now()
         portfolio.note(self._relay.totals(), now - self._planned_at, self._count)
         self._planned_at, races, started = now, portfolio.races.values(), {}
+        limit = min(self._context.ends_at, now if portfolio.options.gap else math.inf)
+        late = now > tuning.HOPELESS_AFTER * limit > 0
         for race in races:
             for pool in race.waiting:
                 with self._schedules.guard(pool):  # Even a prior can take much memory.
-                    if race.has_earned_a_start(pool):
+                    if race.has_earned_a_start(pool, late):
                         started[pool] = race.start(self._context.shared(pool))
         shortest = tuning.SHORTEST_PLAN + tuning.SECONDS_A_CHILD * len(self._relay.links.children)
         wait = tuning.PLAN_FRACTION * min(race.age for race in races)
         wait = min(max(wait, shortest), tuning.LONGEST_PLAN)
-        left, limit = portfolio.seconds_left, self._supervisor.proof_deadline
-        late = now >= tuning.HOPELESS_AFTER * limit
-        hopeless = late and left / self._count > tuning.HOPELESS_FACTOR * limit
+        left = portfolio.seconds_left
+        lateness = left / self._count / limit if now > tuning.DOUBTFUL_AFTER * limit > 0 else 0.0
+        lateness = lateness if late else min(lateness, tuning.HOPELESS_FACTOR)
+        hopeless = is_hopeless(lateness, portfolio.options)
         fractions: dict[int, float] = {}
         limits: dict[int, int] = {}
         for race in races:
@@ -117,8 +121,8 @@ class Steering:
             return
         plan = self._placement.plan(fractions, limits, self._alone)
         if portfolio.problem.sole_engine and portfolio.engines.of_pool(*fractions).opens_quickly:
-            wait, hopeless = math.inf, False  # A lone tree has every worker for good.
-        self._relay.adopt(replace(plan, wait=wait, proof_left=left, hopeless=hopeless))
+            wait, lateness = math.inf, 0.0  # A lone tree has every worker for good.
+        self._relay.adopt(replace(plan, wait=wait, proof_left=left, lateness=lateness))
         for pool, phases in started.items():
             with self._schedules.guard(pool):
                 self._schedules.of(pool).lead(phases)

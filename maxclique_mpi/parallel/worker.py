@@ -58,7 +58,8 @@ class Worker:
         seed = (options.seed * 1_000_003 + address) % 2**63
         context = SolverContext(task.problem, knowledge, engines, transport, seed, task.ends_at)
         self._executor = Executor(context, transport, options.timeline)
-        self._heuristics = HeuristicTime(context, address, transport.worker_count, task.seconds)
+        seat = range(address, transport.worker_count)
+        self._heuristics = HeuristicTime(context, options, seat, task.seconds)
         self._snapshot = Snapshot(links, knowledge, self._own_report, supervisor)
         self._news = NewsRelay(links, knowledge, supervisor)
         self._cliques: CliqueRelay | None = None
@@ -98,6 +99,7 @@ class Worker:
             self._signals = None
         self._schedules.retire()
         if self._supervisor and self._steering and snapshot.detail is None:
+            self._heuristics.pool()
             self._steering.steer()
             self._schedules.retire()
             self._news.pass_on()

@@ -31,7 +31,7 @@ class Plan:
     homes: list[tuple[int, int, float]] = field(default_factory=list)
     wait: float = np.inf  # A report is wanted after so many seconds.
     proof_left: float = np.inf  # The leaders seem to need so many core-seconds.
-    hopeless: bool = False  # The proof will not end within the time limit.
+    lateness: float = 0.0  # The proof seems to need so many times the time limit.
 
     def for_subtree(self, workers: range) -> Plan:
         mains = self.mains[workers.start - self.first : workers.stop - self.first]
@@ -51,16 +51,18 @@ class Plan:
         return {key: fraction / total for key, fraction in fractions.items()}
 
     def pack(self) -> Packed:
-        times = [int(1e6 * min(seconds, 1e12)) for seconds in (self.wait, self.proof_left)]
+        times = [
+            int(1e6 * min(seconds, 1e12)) for seconds in (self.wait, self.proof_left, self.lateness)
+        ]
         homes = [n for *ends, fraction in self.homes for n in (*ends, int(UNIT * fraction))]
-        head = [self.first, *times, self.hopeless, len(self.mains)]
+        head = [self.first, *times, len(self.mains)]
         return np.array([*head, *self.mains, *homes], dtype=np.int64)
 
     @classmethod
     def unpack(cls, packed: Packed) -> Plan:
-        first, wait, left, hopeless, count, *rest = packed.tolist()
+        first, wait, left, lateness, count, *rest = packed.tolist()
         homes = [(*rest[at : at + 2], rest[at + 2] / UNIT) for at in range(count, len(rest), 3)]
-        return cls(first, rest[:count], homes, wait / 1e6, left / 1e6, bool(hopeless))
+        return cls(first, rest[:count], homes, wait / 1e6, left / 1e6, lateness / 1e6)
 
 
 def _needs(

@@ -67,11 +67,18 @@ class Race:
         running = self.running
         return [pool for pool in self.selection.candidates if pool not in running]
 
-    def has_earned_a_start(self, pool: int) -> bool:
-        """The first starts at once, and each other when its trial has earned what loading costs."""
+    def has_earned_a_start(self, pool: int, late: bool) -> bool:
+        """The first starts at once, and each other when its trial has earned what loading costs.
+
+        Once it is `late`, a look at a large graph must not hold up the heuristics either.
+        """
         resumes = pool in self.racers and self.racers[pool].history.marks
         if resumes or pool == self.selection.candidates[0]:
             return True
+        if late and sum(racer.history.last.spent for racer in self.racers.values()) < min(
+            tuning.LOOK_A_CONFLICT * self.component.conflict_count, tuning.LONGEST_LOOK
+        ):
+            return False
         loading = self.selection.start_seconds(pool)
         foreseen = self.age * (1 + self.left / self.core_seconds) if self.core_seconds else 0.0
         if self.age < loading or foreseen < tuning.NOT_WORTH_LOADING * loading:

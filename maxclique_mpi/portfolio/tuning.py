@@ -6,6 +6,8 @@ from maxclique_mpi.search.contract import LONG_SHOT
 COMPONENTS_AT_ONCE = 8  # More co-components at once cost more memory.
 # An engine is not loaded for a search that looks like ending within this multiple of the loading.
 NOT_WORTH_LOADING = 16.0
+# A prior may take so many seconds for each conflict, and so many in all.
+LOOK_A_CONFLICT, LONGEST_LOOK = 2e-6, 0.3
 # Upper-bound probing mostly just gives a stopped run a better bound. It costs so long to start.
 PROBING_PRIOR, PROBING_START = LONG_SHOT / 4, 0.003
 
@@ -32,10 +34,15 @@ SHARPNESS = 5.0
 # Beyond this multiple of the time so far an estimate says nothing, and the priors decide: a deep
 # tree may show no progress at all until shortly before it ends.
 HORIZON = 3000.0
-# A proof that looks this many times too long for the time limit yields to the heuristics, once
-# this fraction of the time has passed. A run that saves its work means to go on, and never yields.
+# A proof that looks too long for the time limit yields to the heuristics that are gaining, once
+# this fraction of the time has passed. With --gap, the time so far stands for the limit.
+DOUBTFUL_AFTER = 1 / 6
+# One that looks this many times too long yields to them all, after this fraction.
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3
-MOST_HEURISTIC_RATIO = 3.0  # The heuristics get at most so long for each second of the engines.
+MOST_HEURISTIC_RATIO = 9.0  # The heuristics get at most so long for each second of the engines.
+LEADER_CLAIM = 1.0  # Then the one that found the best clique claims at least so long.
+TEAM_START = 0.05  # A shorter search would not repay the loading of a team's heuristics.
+POOLING_FRACTION = 0.5  # The root spends at most so much of its time on pooling.
 
 # Placement.
 # A plan lasts this fraction of the youngest race's time, within these limits in seconds.

@@ -18,7 +18,9 @@ from maxclique_mpi.system.deadline import Deadline
 
 def heaviest(instance: Instance, count: int) -> int:
     """Return the most that so many vertices are worth."""
-    return count if instance.weights is None else int(np.sort(instance.weights)[-count:].sum())
+    if (weights := instance.weights) is None:
+        return count
+    return int((weights if count >= len(weights) else np.partition(weights, -count)[-count:]).sum())
 
 
 def _bracket(component: CoComponent, heuristic: bool) -> tuple[list[int], int]:
@@ -26,23 +28,34 @@ def _bracket(component: CoComponent, heuristic: bool) -> tuple[list[int], int]:
         clique = kernel.greedy_clique(component.matrix, tuning.GREEDY_STARTS) if heuristic else []
         return clique, colouring_bound(component.matrix, component.weights)
     from maxclique_core.bounds.clique_cover import cover_bound
-    from maxclique_core.heuristics.swap_search import greedy_independent_set
+    from maxclique_core.heuristics.annealing import greedy_independent_set
 
     rows = component.conflicts.offsets, component.conflicts.neighbours, component.weights
     return greedy_independent_set(*rows).tolist() if heuristic else [], cover_bound(*rows)
 
 
-def bound_by_colouring(instance: Instance, deadline: Deadline) -> None:
+def bracket_at_once(instance: Instance, deadline: Deadline) -> None:
+    """This is all that a search starts from, if presolve has to hurry."""
     if instance.core_bound is not None:
         instance.component_bounds.append(heaviest(instance, instance.core_bound))
         return
     for component in instance.components():
+        weights = component.weights
+        instance.component_bounds.append(component.size if weights is None else int(weights.sum()))
+        if instance.hurried and component.problem.heuristic:
+            from maxclique_core.heuristics.annealing import first_free_set
+
+            rows, order = component.conflicts, np.arange(component.size, dtype=np.int32)
+            component.offer(first_free_set(rows.offsets, rows.neighbours, order).tolist())
+
+
+def bound_by_colouring(instance: Instance, deadline: Deadline) -> None:
+    for component in instance.components() if instance.core_bound is None else ():
         if deadline.expired:
             return
         clique, bound = _bracket(component, component.problem.heuristic)
-        value, vertices = component.value_of(clique), component.in_problem(clique)
-        instance.incumbents.offer(component.slot, value, vertices)
-        instance.component_bounds.append(bound)
+        component.offer(clique)
+        instance.component_bounds[component.index] = bound
 
 
 def _tighten(instance: Instance, component: CoComponent, bound: int, method: str) -> list[str]:

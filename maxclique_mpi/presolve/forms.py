@@ -22,6 +22,22 @@ def _has_sparse_rows(instance: Instance) -> bool:
     return in_rows and is_large_and_sparse(instance.size, len(instance.rows.neighbours))
 
 
+def has_long_rows(instance: Instance) -> bool:
+    """Tell whether it is a graph of conflicts that is too large for a matrix."""
+    return instance.lists_conflicts and instance.size > co_component.MATRIX_VERTICES
+
+
+def outgrows_the_cache(instance: Instance) -> bool:
+    large = has_long_rows(instance) and instance.size > tuning.CACHED_VERTICES
+    return large and _takes_rows(instance) and _has_sparse_rows(instance)
+
+
+def number_breadth_first(instance: Instance, deadline: Deadline) -> None:
+    """Neighbours then lie close in memory, which speeds up all that follows."""
+    instance.keep(sparse.components(instance.rows.offsets, instance.rows.neighbours)[0])
+    instance.use_conflicts(instance.rows)
+
+
 def _takes_rows(instance: Instance) -> bool:
     options = instance.options
     return not algorithm_of(options).published and options.order in ("auto", "degeneracy")
@@ -63,8 +79,7 @@ def wants_matrix_after_all(instance: Instance) -> bool:
         return False
     if instance.goal.wants_all and not all(c.fits_matrix for c in instance.components()):
         return True
-    large = instance.size > co_component.MATRIX_VERTICES
-    return not (large and _takes_rows(instance) and _has_sparse_rows(instance))
+    return not (has_long_rows(instance) and _takes_rows(instance) and _has_sparse_rows(instance))
 
 
 def build_matrix(instance: Instance, deadline: Deadline) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -88,9 +89,21 @@ class Instance:
             self._source, self._members = induced_graph(self._source, self._members), None
         return self._source
 
+    def uncopied_rows(self) -> tuple[Graph, Vertices]:
+        """Return a graph in rows, and the vertices of it that the instance has."""
+        everyone = np.arange(self.size, dtype=np.int32)
+        return self._source, everyone if self._members is None else self._members
+
     def allows(self, switch: str) -> bool:
         """Tell whether a switch that may cost all optima but one is on, and the goal bears that."""
         return switched_on(self.options, switch) and not self.goal.wants_all
+
+    def copy(self) -> Instance:
+        """Return one that stays valid if a pass is broken off in the middle of a change."""
+        twin, old = copy(self), self.postsolve
+        proof = old.proof and replace(old.proof, blocks=old.proof.blocks[:])
+        twin.postsolve = replace(old, fixed=old.fixed[:], stack=old.stack[:], proof=proof)
+        return twin
 
     # The passes change the instance through these.
 
@@ -196,8 +209,8 @@ class Instance:
 
     def _graph_fields(self, rule: str) -> dict[str, Any]:
         if self.matrix is None and not self.lists_conflicts:
-            rows = self._source.offsets, self._source.neighbours
-            members = np.arange(self.size) if self._members is None else self._members
+            source, members = self.uncopied_rows()
+            rows = source.offsets, source.neighbours
             offsets, earlier = sparse.induced_rows(*rows, members, not self.goal.maximal)
             return {"offsets": offsets, "neighbours": earlier}
         fields: dict[str, Any] = {"matrix": self.matrix, "heuristic": self.allows("heuristic")}

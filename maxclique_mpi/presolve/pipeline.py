@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -25,12 +25,13 @@ from maxclique_mpi.presolve import (
     restrictions,
     roots,
     symmetry,
+    tuning,
 )
 from maxclique_mpi.presolve.fallback import give_up
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.presolve.postsolve import Postsolve
 from maxclique_mpi.switches import is_off
-from maxclique_mpi.system.deadline import Deadline
+from maxclique_mpi.system.deadline import Deadline, OutOfTime
 
 
 class Pass(NamedTuple):
@@ -41,6 +42,8 @@ class Pass(NamedTuple):
     applies: Callable[[Instance], object] = lambda instance: True
     keeps: frozenset[Kind] = EVERY_GOAL  # A fold keeps one optimum, and not all.
     switch: str | None = None  # This option turns the pass on and off.
+    #: On a large graph of conflicts it ends at this fraction of the time limit, or is left out.
+    until: float = tuning.REDUCED_BY
 
 
 def _unweighted(instance: Instance) -> bool:
@@ -80,6 +83,7 @@ RESTRICTIONS = (
 )
 #: The result's `steps` show these names, so they stay as they were released.
 PASSES = (
+    Pass("numbering", forms.number_breadth_first, forms.outgrows_the_cache, ONE_OPTIMUM),
     Pass(
         "special classes",
         co_components.solve_if_special,
@@ -88,7 +92,7 @@ PASSES = (
         "reductions",
     ),
     Pass("cores", forms.peel, forms.may_peel),
-    Pass("matrix", forms.build_matrix, forms.wants_matrix),
+    Pass("matrix", forms.build_matrix, forms.wants_matrix, until=1),
     Pass("greedy clique", core_truss.know_greedy_clique, _has_matrix, ONE_OPTIMUM, "heuristic"),
     Pass("cleaning", core_truss.reduce_to_truss, _may_clean, EVERY_GOAL, "reductions"),
     Pass(
@@ -120,16 +124,17 @@ PASSES = (
     ),
     Pass("probing", probing.probe_vertices, probing.may_probe, EVERY_GOAL, "reductions"),
     Pass("factors", co_components.split_all, co_components.splits_all, switch="reductions"),
-    Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all),
+    Pass("matrix", forms.build_matrix, forms.wants_matrix_after_all, until=1),
     Pass("order", orders.order_components, _has_components),
     # From here on the graph stays as it is.
-    Pass("colouring bound", bounds.bound_by_colouring),
+    Pass("first bounds", bounds.bracket_at_once, until=1),
+    Pass("colouring bound", bounds.bound_by_colouring, until=tuning.BOUNDED_BY),
     Pass("cluster bound", bounds.bound_by_clusters, _unweighted, EVERY_GOAL, "reductions"),
     Pass("theta bound", bounds.bound_by_theta, lambda i: i.options.theta, ONE_OPTIMUM),
     Pass("orbit bound", symmetry.bound_large_components, _has_portfolio, ONE_OPTIMUM, "symmetry"),
-    Pass("roots", roots.make_roots),
+    Pass("roots", roots.make_roots, until=1),
     Pass("optima of the factors", co_components.set_own_optima, co_components.has_own_optima),
-    Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM),
+    Pass("engines", roots.choose_favourites, _has_portfolio, ONE_OPTIMUM, until=1),
     Pass("symmetry", symmetry.branch_on_orbits, symmetry.has_roots, ONE_OPTIMUM, "symmetry"),
 )
 
@@ -180,10 +185,20 @@ def presolve(graph: Graph, options: Options, goal: Goal, deadline: Deadline) -> 
 
 
 def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
-    steps = []
+    """A large graph of conflicts is hurried, so that the heuristics get a part of the time."""
+    steps, started, limit = [], deadline.clock.now(), deadline.left
     for step in PASSES:
-        if not deadline.expired and _is_due(step, instance):
-            steps.append(_run(step, instance, deadline))
+        own, before, least = deadline, instance.copy(), 0.0
+        if forms.has_long_rows(instance) and step.until < 1 and not instance.goal.wants_all:
+            own = replace(deadline, at=min(deadline.at, started + step.until * limit))
+            least = tuning.SECONDS_AN_ENTRY * len(instance.uncopied_rows()[0].neighbours)
+        try:
+            with own.polling():
+                if (affordable := own.left > least) and _is_due(step, instance):
+                    steps.append(_run(step, instance, own))
+        except OutOfTime:
+            instance = before
+        instance.hurried |= own is not deadline and (own.expired or not affordable)
     # A pass that was cut short would leave a worse search, for every run that resumes it.
     stopped = bool(instance.size) and deadline.expired
     if stopped:

@@ -20,8 +20,11 @@ WEIGHTED_DENSITY = 0.4
 # Funnels and structions break up the cliques that the bounds rest on. On a weighted graph that
 # fits a matrix, they are kept only if they leave at most this fraction of it.
 WEIGHTED_YIELD = 0.7
-# The reductions get this fraction of the time left. The search needs the rest for a good answer.
-REDUCTION_TIME_FRACTION = 1 / 3
+# A large graph of conflicts is reduced and bounded by these fractions of the time limit, since a
+# good answer needs the rest. The reductions leave some of their time to the passes that follow.
+REDUCED_BY, BOUNDED_BY, REDUCTION_TIME_FRACTION = 0.4, 0.65, 0.6
+SECONDS_AN_ENTRY = 2e-8  # No such pass begins that would lack so long for each end of a conflict.
+CACHED_VERTICES = 1 << 15  # Up to so many vertices, their numbering makes little difference.
 # The elimination's tables double with each unit of treewidth.
 TABLE_BYTES = 400 << 20
 

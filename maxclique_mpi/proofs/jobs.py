@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maxclique_mpi.model.subproblems import NOTHING, Packed, join
+from maxclique_mpi.model.subproblems import NOTHING, Packed, pack_arrays, unpack_arrays
 from maxclique_mpi.proofs.steps import Step
 
 
@@ -24,19 +24,6 @@ class Job(NamedTuple):
     claims: list[Packed]
     advice: Advice
     family: int  # The jobs of one co-component have the same.
-
-
-def pack_arrays(arrays: Sequence[ArrayLike]) -> Packed:
-    flat = [np.asarray(array, dtype=np.int64).reshape(-1) for array in arrays]
-    return join([np.array([len(flat), *map(len, flat)]), *flat])
-
-
-def unpack_arrays(packed: Packed) -> list[Packed]:
-    at, arrays = 1 + int(packed[0]), []
-    for length in packed[1:at].tolist():
-        arrays.append(packed[at : at + length])
-        at += length
-    return arrays
 
 
 def pack_bytes(data: bytes) -> Packed:

@@ -32,12 +32,17 @@ def group(generators: NDArray[np.integer], alive: NDArray[np.bool_]) -> NDArray[
     return np.concatenate([[len(generators)], *(counted(images[alive]) for images in generators)])
 
 
+def headed(starts: ArrayLike, members: ArrayLike, *columns: ArrayLike) -> NDArray[np.int64]:
+    """Write each of some compressed rows as a list, after its entry of each column."""
+    starts = np.asarray(starts)
+    headers = np.column_stack(np.broadcast_arrays(*columns, np.diff(starts)))
+    places = starts[:-1].repeat(headers.shape[1])
+    return np.insert(np.asarray(members, dtype=np.int64), places, headers.reshape(-1))
+
+
 def payments(starts: ArrayLike, members: ArrayLike, duals: ArrayLike) -> bytes:
     """Pay each class its dual value. The classes are compressed rows."""
-    starts = np.asarray(starts)
-    headers = np.broadcast_arrays(Step.PAY, duals, np.diff(starts))
-    members = np.asarray(members, dtype=np.int64)
-    return encoded(np.insert(members, starts[:-1].repeat(3), np.column_stack(headers).reshape(-1)))
+    return encoded(headed(starts, members, Step.PAY, duals))
 
 
 def payments_by_colour(vertices: NDArray[np.integer], colours: NDArray[np.integer]) -> bytes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -45,8 +46,12 @@ def read(
     given: dict[str, Any],
     callbacks: Callbacks,
     signals: Signals,
+    converts: bool = False,
 ) -> tuple[Ranks, Root | None]:
-    """All ranks call this, and only rank 0 gets a Root. The clock starts when it returns."""
+    """All ranks call this, and only rank 0 gets a Root. The clock starts when it returns.
+
+    If the reader `converts` a Python object, its time comes off the time limit.
+    """
     graph = settings = root = None
     with world.together():
         kernel_name = choose_kernel()
@@ -54,8 +59,12 @@ def read(
         apply_switches(dict.fromkeys(row.name for row in rows))
         if world.rank == 0 and reader:
             options = _runnable_options(given, callbacks, world)
+            started = time.monotonic()
             with signals.interruptible():
                 graph = reader(options)
+            if converts and options.time_limit and not options.simulate:
+                left = options.time_limit - (time.monotonic() - started)
+                options = replace(options, time_limit=max(0.0, left))
             # The caller's labels stay here: they may not bear pickling.
             unlabelled = replace(options, containing=None, start=None)
             settings = unlabelled, _thread_count(graph, options)

@@ -6,7 +6,7 @@ import math
 import os
 import signal
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean, geometric_mean, stdev
 from typing import Any
 
@@ -156,11 +156,12 @@ def _seconds_left(
 
 def _improve_incumbents(supervisor: Supervisor, deadline: Deadline) -> None:
     """The heuristics get in one go what a long run would give them early."""
-    runners = HeuristicTime(supervisor.context(supervisor.knowledge), 0, 1, 0.0).runners
+    context = replace(supervisor.context(supervisor.knowledge), ends_at=deadline.at)
+    runners = HeuristicTime(context, supervisor.outcome.options, range(1), 0.0).runners
     while not deadline.expired and (runners := [r for r in runners if not r.finished]):
         for runner in runners:
-            if found := runner.run(*deadline.clock.budget(SLICE_SECONDS)):
-                supervisor.knowledge.incumbents.offer(*found)
+            runner.run(*deadline.clock.budget(SLICE_SECONDS))
+            runner.pool()
 
 
 def _sampled(supervisor: Supervisor, search_rate: float, deadline: Deadline) -> _Range | None:

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from maxclique_mpi import engines
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.heuristics.clique_lp import best_cover
 from maxclique_mpi.model.goal import Goal
+from maxclique_mpi.model.incumbents import CLOSED
 from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.options import Options
@@ -31,6 +36,7 @@ class Outcome:
         self.portfolio = Portfolio(self.problem, self.start, engines.ENGINES, options)
         #: These cliques of the input count for the result, even if the search does not know them.
         self.other_cliques = [self.postsolve.known, self.start.clique, list(goal.start)]
+        self._other_value = max(map(self.value, self.other_cliques))
 
     def value(self, vertices: list[int]) -> int:
         return value_of(self.graph, vertices, self.options.weighted)
@@ -56,6 +62,31 @@ class Outcome:
         """`unsearched` holds the open subproblems of a snapshot."""
         bounds = [bound.value for bound in self.portfolio.bounds(knowledge, unsearched)]
         return Answer(self.best_clique(knowledge), self._for_input(bounds))
+
+    def gap(self, value: int, upper_bound: int) -> float:
+        """Return the distance to the bound, as a fraction of the clique, or of the cover."""
+        distance, weights = upper_bound - value, self.graph.weights
+        if self.options.cover:
+            is_weighted = self.options.weighted and weights is not None
+            value = (int(np.sum(weights)) if is_weighted else self.graph.vertex_count) - value
+        return distance / abs(value) if value else math.inf if distance else 0.0
+
+    def gap_at_most(self, knowledge: Knowledge) -> float:
+        """This needs neither a snapshot nor postsolve. A certified run counts only what it can
+        certify when it stops."""
+        cliques, slots = knowledge.incumbents.cliques, range(len(self.problem.component_ends))
+        value = self.postsolve.offset + sum(cliques[s].value for s in slots if s in cliques)
+        bounds = np.minimum(self.problem.component_bounds, knowledge.incumbents.ceilings[slots])
+        bound = self._for_input([int(bounds.sum())])
+        return self.gap(
+            max(value, self._other_value),
+            self.certifiable(knowledge) if self.options.certify else bound,
+        )
+
+    def certifiable(self, knowledge: Knowledge) -> int:
+        """Return the bound that the clique LP's cover proves, if there is one."""
+        best = best_cover(knowledge)
+        return self.postsolve.upper_bound([int(best.bounds.sum())]) if best else CLOSED
 
     def check(self, answer: Answer) -> None:
         """Check the clique against the input itself, so that no fault of presolve can hide."""

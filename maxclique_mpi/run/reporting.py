@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,8 +12,9 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.heuristics.clique_lp import CLIQUE_LP
 from maxclique_mpi.model.goal import Kind
-from maxclique_mpi.model.knowledge import Knowledge
+from maxclique_mpi.model.knowledge import Knowledge, Reason
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.parallel import reports
@@ -25,7 +27,7 @@ from maxclique_mpi.run.ranks import Ranks
 from maxclique_mpi.run.supervisor import Supervisor
 
 PRESOLVE = "presolve"  # This stands for the engine, where presolve's bound needed no lowering.
-STOPS = ("time_limit", "interrupted", "memory_limit")
+STOPS = ("time_limit", "interrupted", "memory_limit", "gap_limit")
 
 
 def cover_fields(
@@ -86,8 +88,10 @@ def _prover(supervisor: Supervisor) -> str:
     if not supervisor.problem.vertex_count:
         return PRESOLVE
     bounds = supervisor.portfolio.bounds(supervisor.knowledge, supervisor.report.subproblems)
-    pool = bounds[supervisor.problem.largest_component].pool
-    return supervisor.portfolio.engines.of_pool(pool).name if pool else PRESOLVE
+    _, _, reason, pool = bounds[supervisor.problem.largest_component]
+    if pool:
+        return supervisor.portfolio.engines.of_pool(pool).name
+    return CLIQUE_LP.name if reason == Reason.RELAXATION else PRESOLVE
 
 
 @dataclass
@@ -112,6 +116,8 @@ class Reporter:
         last = self.searches[-1]
         methods = last.outcome.postsolve.methods + ["search"] * bool(last.problem.vertex_count)
         seconds = last.ended_at or ranks.world.now()
+        gap = last.outcome.gap(last.outcome.value(clique), upper_bound)
+        has_gap = status in STOPS and not last.outcome.goal.wants_all and gap < math.inf
         return Result(
             status=status,
             size=len(clique),
@@ -142,6 +148,7 @@ class Reporter:
             signal=signal.Signals(last.signal).name if last.signal else None,
             canonical=False if options.canonical else None,
             certified=False if options.certify else None,
+            gap=gap if has_gap else None,
             **cover_fields(graph, options, clique, upper_bound),
         )
 

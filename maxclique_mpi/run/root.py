@@ -27,7 +27,7 @@ from maxclique_mpi.run.label_order import label_order
 from maxclique_mpi.run.listing import BatchCallback, CliqueCallback, Listing, Writer
 from maxclique_mpi.run.outcome import Answer, Outcome
 from maxclique_mpi.run.ranks import Ranks
-from maxclique_mpi.run.reporting import Reporter
+from maxclique_mpi.run.reporting import Reporter, cover_fields
 from maxclique_mpi.run.supervisor import Hooks, Supervisor
 from maxclique_mpi.system.atomic import check_writable
 from maxclique_mpi.system.deadline import Deadline
@@ -167,6 +167,10 @@ class Root:
         if not (goal := self._next_goal()):
             return None
         deadline = self.deadline()
+        ending = tuning.ENDING_A_VERTEX * self.graph.vertex_count - tuning.LEAST_ENDING
+        checking = tuning.CHECKING_AN_EDGE * self.graph.edge_count + tuning.LEAST_CHECKING
+        if (reserve := ending + self.options.certify * checking) > 0:
+            deadline = deadline.within(max(deadline.left / 2, deadline.left - reserve))
         started = deadline.clock.now()
         presolved = self._presolve_or_resume(goal, deadline)
         for note in presolved.notes:
@@ -275,6 +279,19 @@ class Root:
         self.result = self.reporter.optimum(answer)
         if self.result.status == "optimal":
             self.listing.optimum = answer.clique
+
+    def weaken_to(self, bound: int) -> None:
+        """A certified result has the bound that was certified."""
+        assert self.result is not None
+        result, (clique, searched) = self.result, self.answer
+        outcome = self.reporter.searches[-1].outcome
+        if searched < bound:
+            self.note(f"the search's own bound, which is not certified, is {result.upper_bound}")
+        result.upper_bound, result.gap = (
+            outcome.unscaled(bound),
+            outcome.gap(outcome.value(clique), bound),
+        )
+        vars(result).update(cover_fields(self.graph, self.options, clique, bound))
 
     def conclude(self, supervisor: Supervisor) -> None:
         """Take a solve's last three steps, for a caller that runs a search of its own."""

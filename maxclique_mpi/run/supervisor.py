@@ -41,7 +41,7 @@ class Supervisor:
         self.portfolio, self.problem, self.start = outcome.portfolio, outcome.problem, outcome.start
         self._options = options = outcome.options
         self._forecast = Forecast(self.problem, deadline.clock, options.seed)
-        self._progress_at = PROGRESS_SECONDS if hooks.progress else math.inf
+        self._progress_at = PROGRESS_SECONDS if hooks.progress or options.gap else math.inf
         self._checkpoint_at = options.checkpoint_interval if hooks.save else math.inf
         self._last_sample = 0.0, 0
         self._best_value = NO_CUTOFF
@@ -72,6 +72,7 @@ class Supervisor:
         if not self.wants_search:
             return None
         self.incumbent_improved(self.knowledge)
+        self.gap_narrowed(self.knowledge)
         known = self.start.values, self.start.records, self.start.seconds
         return Task(self.problem, *known, self.deadline.at, self.encoding)
 
@@ -85,11 +86,6 @@ class Supervisor:
     def exhausted(self) -> bool:
         """A stopped presolve leaves no race, but that finishes nothing."""
         return self.start.finished or (self.portfolio.finished and self.problem.vertex_count > 0)
-
-    @property
-    def proof_deadline(self) -> float:
-        """A run that saves its work means to go on, so its proof need not end in time."""
-        return math.inf if self.hooks.save else self.deadline.at
 
     @property
     def wake_time(self) -> float:
@@ -128,6 +124,10 @@ class Supervisor:
             self._best_value = value
             self.hooks.improved(knowledge)
 
+    def gap_narrowed(self, knowledge: Knowledge) -> None:
+        if self._options.gap and self.outcome.gap_at_most(knowledge) <= self._options.gap:
+            self.stop_reason = self.stop_reason or "gap_limit"
+
     def cliques_listed(self, cliques: Packed) -> None:
         assert self.hooks.listed is not None
         if self.hooks.listed(cliques):
@@ -149,9 +149,15 @@ class Supervisor:
         if detail is Detail.FULL and self._wants_sample(now):
             leading = self.portfolio.leading(report.subproblems)
             self._forecast.take_snapshot(leading, self.context(knowledge), report.total(NODES))
-        if detail is not Detail.FINAL and now >= self._progress_at and self.hooks.progress:
-            self._progress_at = now + PROGRESS_SECONDS
+        if detail is Detail.FINAL or now < self._progress_at:
+            return
+        self._progress_at = now + PROGRESS_SECONDS
+        if self.hooks.progress:
             self.hooks.progress(self._progress(report, knowledge, now))
+        if self._options.gap and not self._options.certify:  # Only a snapshot has a tree's bound.
+            clique, upper_bound = self.outcome.answer(knowledge, report.subproblems)
+            if self.outcome.gap(self.outcome.value(clique), upper_bound) <= self._options.gap:
+                self.stop_reason = self.stop_reason or "gap_limit"
 
     def _save(self, report: Report, knowledge: Knowledge, now: float) -> None:
         if not self.hooks.save:

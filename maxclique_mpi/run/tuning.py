@@ -24,3 +24,8 @@ SEARCH_FRACTION, HEURISTIC_FRACTION, SAMPLING_FRACTION, BETTER_BY = 0.4, 0.3, 0.
 ERRORS_BELOW, ERRORS_ABOVE, MACHINE_FACTOR = 2, 4, 1.4
 # An engine that cannot be sampled is judged by its progress so far, which is good to this factor.
 EXTRAPOLATION_FACTOR = 10
+
+# A search ends early by what its end takes in seconds: putting the answer together, if that is long
+# enough to matter, and under --certify checking its bound.
+ENDING_A_VERTEX, LEAST_ENDING = 2e-7, 0.05
+CHECKING_AN_EDGE, LEAST_CHECKING = 2e-7, 0.1

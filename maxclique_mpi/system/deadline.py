@@ -12,6 +12,8 @@ from dataclasses import dataclass, field, replace
 from types import FrameType
 from typing import Protocol
 
+from maxclique_core.polling import poller
+
 # A library spends this much processor time between two looks at the deadline.
 INTERRUPT_INTERVAL = 0.02
 # No call that nothing can interrupt may take longer, so this is about the wait after a signal.
@@ -47,7 +49,7 @@ class RealClock:
 
 
 class OutOfTime(Exception):
-    """This breaks into a library call; see `Deadline.interrupting`."""
+    """This breaks into a long call; see `Deadline.polling` and `Deadline.interrupting`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,6 +81,19 @@ class Deadline:
     def within(self, seconds: float) -> Deadline:
         """Return a budget for one step, which also ends when this deadline does."""
         return replace(self, at=min(self.at, self.clock.now() + seconds))
+
+    @contextmanager
+    def polling(self) -> Iterator[None]:
+        """Raise OutOfTime from within the core's loops over a huge graph."""
+        token = poller.set(self._raise_if_expired)
+        try:
+            yield
+        finally:
+            poller.reset(token)
+
+    def _raise_if_expired(self) -> None:
+        if self.expired:
+            raise OutOfTime
 
     @contextmanager
     def interrupting(self) -> Iterator[None]:

@@ -5,7 +5,7 @@ import pytest
 from oracle import complement, heaviest_clique, random_adjacency
 
 from maxclique_core.bounds.clique_cover import cover_bound
-from maxclique_core.heuristics.swap_search import greedy_independent_set
+from maxclique_core.heuristics.annealing import greedy_independent_set
 from maxclique_mpi.graph import Graph
 
 

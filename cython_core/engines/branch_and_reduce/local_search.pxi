@@ -1,19 +1,18 @@
 # A hard component gets a good set by local search, for as much work as its exact search has taken.
 
 cdef search_locally(Tree* tree, int32_t index, int64_t work, offsets, neighbours):
-    from maxclique_core.heuristics.swap_search import SwapSearch
+    from maxclique_core.heuristics.annealing import anneal
 
     cdef Component* component = &tree.components[index]
     cdef Moment start = moment_of(component.before, index, 0)
     vertices = living_vertices(tree, &start)[component.first:]
     ends = added_edges(tree, &start.at)
     rows = induced_rows(np.asarray(offsets), np.asarray(neighbours), ends, vertices)
-    weights = earlier_labels(tree, &start.at)[vertices] if tree.graph.weighted else None
-    search = SwapSearch(*rows, weights, np.empty(0, dtype=np.int32), 0)
-    search.run(work)
-    if start.at.offset + search.best_weight > component.best:
-        component.best, component.member_count = start.at.offset + search.best_weight, 0
-        for v in vertices[search.best()].tolist():
+    weights = earlier_labels(tree, &start.at)[vertices] if tree.graph.weighted else 1
+    members, weight = anneal(*rows, weights * np.ones(len(vertices), np.int64), work)
+    if start.at.offset + weight > component.best:
+        component.best, component.member_count = start.at.offset + weight, 0
+        for v in vertices[members].tolist():
             tree.members[component.first_member + component.member_count] = v
             component.member_count += 1
         raise_cutoffs(tree)

@@ -17,7 +17,8 @@ from maxclique_mpi.engines.branch_and_cut.search import branching_vertex, tighte
 from maxclique_mpi.engines.branch_and_cut.simplex import Simplex
 from maxclique_mpi.model.incumbents import CLOSED
 from maxclique_mpi.model.kernel import kernel
-from maxclique_mpi.proofs.jobs import Advice, pack_arrays, unpack_arrays
+from maxclique_mpi.model.subproblems import pack_arrays, unpack_arrays
+from maxclique_mpi.proofs.jobs import Advice
 from maxclique_mpi.proofs.piece import Piece
 from maxclique_mpi.proofs.steps import Step, counted, group
 from maxclique_mpi.search.shared_pool import SharedPool

@@ -57,7 +57,7 @@ def _prior(shared: SharedPool) -> float:
     most = min(tuning.DENSEST * component.size**2 / 2, tuning.LARGEST_COVER - component.size)
     if far or component.conflict_count > most:
         return 0.0
-    if _has_solver(component) and is_close(component):
+    if _has_solver(component) and is_close(shared):
         return DOMINANT if component.is_large else PLAUSIBLE
     return PLAUSIBLE if component.is_large else LONG_SHOT
 

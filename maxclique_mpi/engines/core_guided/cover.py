@@ -1,45 +1,13 @@
-"""Cover a conflict graph by cliques, and shrink the cover by iterated greedy."""
+"""Shrink a cover of the conflicts by iterated greedy."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
-from maxclique_core.bounds.clique_cover import greedy_cover
 from maxclique_core.bounds.sparse_colouring import first_fit
 from maxclique_mpi.graph import Graph
-
-
-@dataclass(frozen=True)
-class Cover:
-    """The cliques are compressed rows. The duals on each vertex add up to its weight or more."""
-
-    starts: NDArray[np.int64]
-    members: NDArray[np.int32]
-    duals: NDArray[np.int64]
-
-    @classmethod
-    def greedy(cls, conflicts: Graph, weights: NDArray[np.int64] | None) -> "Cover":
-        return cls(*greedy_cover(conflicts.offsets, conflicts.neighbours, weights))
-
-    @classmethod
-    def from_numbers(cls, numbers: list[int]) -> "Cover":
-        count = numbers[0]
-        duals, starts, members = np.split(np.array(numbers[1:], np.int64), [count, 2 * count + 1])
-        return cls(starts, members.astype(np.int32), duals)
-
-    def numbers(self) -> list[int]:
-        return [len(self.duals), *np.concatenate([self.duals, self.starts, self.members]).tolist()]
-
-    @property
-    def bound(self) -> int:
-        return int(self.duals.sum())
-
-    def owners(self) -> NDArray[np.int64]:
-        """Return the clique of each entry of `members`."""
-        return np.repeat(np.arange(len(self.duals)), np.diff(self.starts))
+from maxclique_mpi.model.cover import Cover
 
 
 def regrouped(conflicts: Graph, cover: Cover, random: np.random.Generator) -> Iterator[Cover]:

@@ -17,9 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.engines.core_guided import tuning
-from maxclique_mpi.engines.core_guided.cover import Cover
 from maxclique_mpi.engines.core_guided.sat import Clause, Totalizer
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.model.cover import Cover
 
 # A rewriting starts with one of these. PAY is followed by a core, and HARDEN by the incumbent.
 PAY, RELAX, HARDEN = range(3)
@@ -28,7 +28,7 @@ PAY, RELAX, HARDEN = range(3)
 class Formula:
     def __init__(self, conflicts: Graph, weights: NDArray[np.int64] | None, cover: Cover) -> None:
         self.conflicts, self.weights, self.cover = conflicts, weights, cover
-        self.bound = cover.bound
+        self.bound = cover.total
         self.cutoff = 0  # Hardening has lost only sets that are worth this or less.
         size = conflicts.vertex_count
         self.last_variable = size + len(cover.duals)

@@ -7,6 +7,7 @@ from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.search.shared_pool import SharedPool
 
 ROLE = subproblems.FIRST_OWN_KIND
 #: One finds the next core. The others try to meet the bound, by learning clauses and by walking.
@@ -20,5 +21,8 @@ def role(component: CoComponent, which: int, facts: int) -> Packed:
     return packed
 
 
-def is_close(component: CoComponent) -> bool:
-    return component.gap <= max(tuning.CLOSE * component.bound, 1)
+def is_close(shared: SharedPool) -> bool:
+    """Cores lower the engine's own bound, so a better one from elsewhere does not help them."""
+    component = shared.component
+    bound = min(shared.bound, shared.problem.component_bounds[component.index])
+    return bound - component.incumbent <= max(tuning.CLOSE * bound, 1)

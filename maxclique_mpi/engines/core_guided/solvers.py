@@ -14,11 +14,13 @@ from itertools import count, islice, repeat, takewhile
 
 import numpy as np
 
+from maxclique_core.bounds.clique_cover import greedy_cover
 from maxclique_mpi.engines.core_guided import tuning
-from maxclique_mpi.engines.core_guided.cover import Cover, regrouped
+from maxclique_mpi.engines.core_guided.cover import regrouped
 from maxclique_mpi.engines.core_guided.formula import HARDEN, RELAX, Formula
 from maxclique_mpi.engines.core_guided.roles import FIND, WALK, is_close
 from maxclique_mpi.engines.core_guided.sat import Clause, Solver
+from maxclique_mpi.model.cover import Cover
 from maxclique_mpi.search.shared_pool import SharedPool
 
 # Each call starts CaDiCaL's schedules anew, so what is wanted of them must come early.
@@ -76,16 +78,17 @@ class Solvers:
     def _begin(self) -> Generator[int, None, Formula]:
         component, has_solver = self._component, self._has_solver
         few, many = tuning.PATIENCE, tuning.PATIENCE**2
-        cover, idle = Cover.greedy(component.conflicts, component.weights), 0
+        rows = component.conflicts.offsets, component.conflicts.neighbours, component.weights
+        cover, idle = Cover(*greedy_cover(*rows)), 0
         covers = regrouped(component.conflicts, cover, self._random)
         if component.weights is not None:  # Regrouping knows no weights.
             covers, idle = repeat(cover), many
-        while idle < (few if is_close(component) else many) or self.too_late or not has_solver:
-            self._shared.prove(cover.bound)
+        while idle < (few if is_close(self._shared) else many) or self.too_late or not has_solver:
+            self._shared.prove(cover.total)
             yield 300 + component.size // 2 + component.conflict_count // 20
             last, cover = cover, next(covers)
-            idle = 0 if cover.bound < last.bound else idle + 1
-        self._shared.publish(0, cover.numbers())
+            idle = 0 if cover.total < last.total else idle + 1
+        self._shared.publish(0, cover.packed().tolist())
         return self._replayed(1)
 
     def _replayed(self, facts: int) -> Formula:

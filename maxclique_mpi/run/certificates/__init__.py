@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 from maxclique_core.proofs.checker import Rejected
 from maxclique_mpi.errors import SolverError
+from maxclique_mpi.heuristics.clique_lp import best_cover
 from maxclique_mpi.parallel.proof_manager import ProofManager
 from maxclique_mpi.parallel.proving import ProofTask, ProvingWorker
 from maxclique_mpi.parallel.transports.base import Transport, World
@@ -24,21 +25,23 @@ def certify(world: World, ranks: Ranks, root: Root | None) -> None:
         raise SolverError(f"the checker rejects the proof: {rejection}") from None
 
 
-def _has_ended(root: Root) -> bool:
-    """A stopped search may still be proven, by a bound of a stopped presolve or an earlier run.
-    No steps were written for such a bound, so the run counts as stopped."""
+def _is_certifiable(root: Root) -> bool:
+    """Of a stopped search, only the clique LP's bound is. Even if another one meets the clique, as
+    that of a stopped presolve or an earlier run may, no steps were written for it."""
     assert root.result is not None
-    reason = root.reporter.searches[-1].stop_reason
-    if reason in STOPS and root.result.status != "found":
-        root.result.status, root.result.engine = reason, None
-    return root.result.status not in STOPS
+    search = root.reporter.searches[-1]
+    if search.stop_reason in STOPS and root.result.status != "found" and not search.exhausted:
+        root.result.status, root.result.engine = search.stop_reason, None
+    if root.result.status not in STOPS:
+        return True
+    return not search.signal and best_cover(search.knowledge) is not None
 
 
 def _certify(world: World, ranks: Ranks, root: Root | None) -> None:
     certification = manager = task = None
     with ExitStack() as cleanup:
         with world.together():
-            if root and _has_ended(root):
+            if root and _is_certifiable(root):
                 cleanup.callback((certification := Certification(root)).close)
                 manager = ProofManager(certification.first_jobs(), certification)
                 task = certification.task if manager.open_jobs else None

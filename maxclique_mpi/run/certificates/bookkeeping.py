@@ -8,23 +8,17 @@ from dataclasses import replace
 
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.memory import in_words
-from maxclique_mpi.model.subproblems import Packed
+from maxclique_mpi.model.subproblems import Packed, pack_arrays, unpack_arrays
 from maxclique_mpi.parallel.proof_manager import ProofManager
 from maxclique_mpi.parallel.proving import task_for
 from maxclique_mpi.proofs import tuning
 from maxclique_mpi.proofs.files import FIRST_LINE, CertificateWriter, Recorder
-from maxclique_mpi.proofs.jobs import (
-    Advice,
-    Job,
-    pack_arrays,
-    pack_jobs,
-    unpack_arrays,
-    unpack_jobs,
-)
+from maxclique_mpi.proofs.jobs import Advice, Job, pack_jobs, unpack_jobs
 from maxclique_mpi.proofs.piece import Piece, Surroundings
 from maxclique_mpi.proofs.steps import Step, counted, encoded
 from maxclique_mpi.result import Progress
 from maxclique_mpi.run.certificates.methods import first_piece
+from maxclique_mpi.run.reporting import STOPS
 from maxclique_mpi.run.root import Root
 from maxclique_mpi.run.supervisor import PROGRESS_SECONDS
 
@@ -42,9 +36,10 @@ class Certification:
         self._signal = self._earlier_milliseconds = 0
         self._limit_met, self._last_sample = "time_limit", (self._started, 0)
         self.stops_at = self._deadline.at
-        self.saves_at = (
-            self._started + options.checkpoint_interval if options.checkpoint else math.inf
-        )
+        #: A stopped search goes on in the next run, so the proof of its bound is not saved.
+        self._stopped = root.result.status in STOPS
+        self._saves = bool(options.checkpoint) and not self._stopped
+        self.saves_at = self._started + options.checkpoint_interval if self._saves else math.inf
         self.shows_at = self._started + PROGRESS_SECONDS if root.callbacks.progress else math.inf
 
     def first_jobs(self) -> list[Job]:
@@ -55,6 +50,8 @@ class Certification:
         if only_found := self._root.result.status == "found":  # The total is a bound on any clique.
             weights = self.task.weights
             bound = self._root.graph.vertex_count if weights is None else weights.clip(0).sum()
+        elif self._stopped:
+            bound = outcome.certifiable(search.knowledge)
         theorem = encoded(bound, outcome.value(clique), counted(clique))
         claim = self._ledger.state_theorem(theorem)
         if (jobs := self._resumed_jobs()) is not None:
@@ -70,7 +67,7 @@ class Certification:
         if only_found:
             piece.write(Step.CLOSE)
         else:
-            first_piece(piece, search, self._deadline)
+            first_piece(piece, search, self._stopped, self._deadline)
         receipt, new_jobs, record = piece.finish()
         self.accept(receipt, record)
         return [job._replace(family=number) for number, job in enumerate(new_jobs)]
@@ -136,14 +133,16 @@ class Certification:
     def conclude(self, manager: ProofManager) -> None:
         result, ranks, jobs = self._root.result, self._root.ranks, manager.open_jobs
         assert result is not None
-        if self._root.options.checkpoint:
+        if self._saves:
             self.save(jobs)
         elif self._file:
             self._file.sync()
         result.certified = not self._ledger.open_claims
         if not (result.certified or jobs):
             raise SolverError("the checker rejects the proof: a claim was assumed, and not proved")
-        if not result.certified:
+        if result.certified and self._stopped:
+            self._root.weaken_to(self._search.outcome.certifiable(self._search.knowledge))
+        elif not result.certified:
             result.status = "interrupted" if self._signal else self._limit_met
             result.signal = signal.Signals(self._signal).name if self._signal else None
         result.seconds, result.messages = ranks.world.now(), ranks.messages

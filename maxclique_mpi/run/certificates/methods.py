@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Iterator
+from itertools import zip_longest
 
 import numpy as np
 
 from maxclique_core.bounds.clique_cover import greedy_cover
 from maxclique_mpi import engines
+from maxclique_mpi.heuristics.clique_lp import best_cover
+from maxclique_mpi.model.co_component import MATRIX_VERTICES
+from maxclique_mpi.model.cover import Cover
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.knowledge import Bound
+from maxclique_mpi.model.problem import ranges_of
 from maxclique_mpi.presolve.clusters import solved_clusters
 from maxclique_mpi.proofs.jobs import Advice
 from maxclique_mpi.proofs.piece import Method, Piece
-from maxclique_mpi.proofs.steps import Step, counted, payments, payments_by_colour
+from maxclique_mpi.proofs.steps import NO_LEMMA, Step, counted, headed, payments, payments_by_colour
 from maxclique_mpi.run.supervisor import Supervisor
 from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.search.contract import EVEN, Engine, Prover
@@ -85,7 +91,27 @@ def _prove_as_presolve_did(
     return True
 
 
-def first_piece(piece: Piece, search: Supervisor, deadline: Deadline) -> None:
+def _covers(context: SolverContext) -> Iterator[tuple[Cover, int, int]]:
+    """Yield each co-component's part of the clique LP's cover, its bound, and the unit's exponent."""
+    if best := best_cover(context.knowledge):
+        cover, ends = Cover.from_numbers(best.numbers), context.problem.component_ends
+        cover = cover.only(np.argsort(cover.firsts, kind="stable"))
+        cuts = np.searchsorted(cover.firsts, ends).tolist()
+        for span, bound in zip(ranges_of(cuts), best.bounds.tolist(), strict=True):
+            yield cover.only(np.arange(span.start, span.stop)), bound, best.exponent
+
+
+def _combine(piece: Piece, cover: Cover, exponent: int, span: range, vertices: np.ndarray) -> None:
+    """Close the top goal by a cover. A small one is numbered anew, to spare the checker's time."""
+    if len(span) <= MATRIX_VERTICES:
+        piece.write(Step.FOCUS, counted(vertices))
+        vertices = np.arange(len(span))
+    headers = cover.duals << max(0, exponent), NO_LEMMA
+    terms = headed(cover.starts, vertices[cover.members - span.start], *headers)
+    piece.write(Step.COMBINE, 0, 1 << max(0, -exponent), len(cover.duals), terms, Step.CLOSE)
+
+
+def first_piece(piece: Piece, search: Supervisor, stopped: bool, deadline: Deadline) -> None:
     """Repeat presolve's steps, and leave each co-component to a job."""
     steps, names = search.outcome.postsolve.proof, search.outcome.postsolve.names
     assert steps is not None
@@ -93,12 +119,15 @@ def first_piece(piece: Piece, search: Supervisor, deadline: Deadline) -> None:
     bounds = search.portfolio.bounds(search.knowledge, search.report.subproblems)
     piece.check(b"".join(steps.blocks))
     piece.assumed_already(_advice_for_small(context), steps.assumed)
-    for bound in bounds:
+    for bound, covered in zip_longest(bounds, _covers(context)):
         span = context.component(bound.slot).vertices
         own = names[span.start : span.stop]
         vertices = steps.numbered(own)
         if bound is not bounds[-1]:  # The last is all that is left, and gets the rest of the limit.
-            piece.write(Step.PART, bound.value, counted(vertices))
+            piece.write(Step.PART, covered[1] if stopped else bound.value, counted(vertices))
+        if covered and covered[1] <= piece.checker.limit:
+            _combine(piece, covered[0], covered[2], span, vertices)
+            continue
         by_presolve = not bound.pool and not context.problem.by_roots
         if by_presolve and _prove_as_presolve_did(piece, context, bound.slot, vertices, deadline):
             continue

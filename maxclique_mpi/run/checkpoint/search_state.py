@@ -7,7 +7,7 @@ from typing import Any
 from maxclique_mpi import engines
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.incumbents import Clique
-from maxclique_mpi.model.knowledge import Bound, pack_records, unpack_records
+from maxclique_mpi.model.knowledge import Bound, Bulletin, pack_records, unpack_records
 from maxclique_mpi.model.node_pool import Mark, NodePool, PoolState
 from maxclique_mpi.model.problem import Start
 from maxclique_mpi.model.subproblems import NOTHING, Packed
@@ -56,7 +56,7 @@ def read_start(search: dict[str, Any], arrays: dict[str, Any]) -> tuple[Start, l
             lost.append(names[NodePool.numbered(saved["number"]).engine])
     start.values, start.proof = arrays["values"].tolist(), arrays.get("proof", NOTHING)
     for record in unpack_records(arrays["records"]):
-        if isinstance(record, Clique):
+        if isinstance(record, Clique | Bulletin):
             start.records.append(record)
         elif (pool := renumbered(record.pool)) or isinstance(record, Bound):
             start.records.append(record._replace(pool=pool))
