@@ -29,9 +29,13 @@ def subtract(
 
 
 def scale(
-    const int64_t[::1] starts, const int32_t[::1] members, double[::1] room, double[::1] values
+    const int64_t[::1] starts, const int32_t[::1] members, double[::1] room, double[::1] values,
+    double overshoot,
 ):
-    """Scale each clique's values to a sum of 1. They may grow by its `room`, which that uses up."""
+    """Scale each clique's values to a sum of 1. They may grow by its `room`, which that uses up.
+
+    A small step goes further by this fraction, which converges much sooner.
+    """
     cdef int64_t clique, at
     cdef double total, factor
     with nogil:
@@ -39,7 +43,7 @@ def scale(
             total = 1e-100
             for at in range(starts[clique], starts[clique + 1]):
                 total += values[members[at]]
-            factor = min(1 / total, room[clique])
+            factor = min((1 + overshoot * min(max(1 - total, -0.3), 0.3)) / total, room[clique])
             room[clique] /= factor
             for at in range(starts[clique], starts[clique + (factor != 1)]):
                 values[members[at]] *= factor

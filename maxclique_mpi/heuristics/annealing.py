@@ -31,9 +31,12 @@ class _Annealer:
         self._length, self._idle_periods = 1.0, 0
 
     def steps(self) -> Iterator[Finding]:
-        team, growth = self._team, tuning.PERIOD_GROWTH
+        team = self._team
+        growth = tuning.PERIOD_GROWTH if team.region_count == 1 else tuning.PERIOD_GROWTH_OF_REGIONS
         shortest = tuning.SHORTEST_PERIOD + tuning.PERIOD_AN_ENTRY * len(team.conflicts.neighbours)
-        for period in range(int(math.log(max(1, self._span / shortest), growth)), -1, -1):
+        for period in range(
+            int(math.log(max(1, self._span * (1 - 1 / growth) / shortest), growth)), -1, -1
+        ):
             length = self._span / growth**period
             if team.clock.now() < (end := self._began + self._used * length):
                 if self._take_region(period):
@@ -52,7 +55,7 @@ class _Annealer:
 
         team, rows, held = self._team, self._team.conflicts, self._team.incumbent()
         regions, borders = team.regions(team.region_count, period)
-        free: Mask = (regions == ~team.address % team.region_count) & ~borders
+        free: Mask = (regions == team.turn % team.region_count) & ~borders
         free &= (team.values < team.bounds)[team.slots]
         free &= ~next_to(rows.offsets, rows.neighbours, held & ~free)
         self._vertices, self._held = np.flatnonzero(free), held[free]

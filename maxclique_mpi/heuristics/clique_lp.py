@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maxclique_mpi.heuristics import tuning
-from maxclique_mpi.heuristics.contract import Finding, Heuristic, Turn
+from maxclique_mpi.heuristics.contract import Effort, Finding, Heuristic, Turn
 from maxclique_mpi.heuristics.team import READS_A_NODE, Team
 from maxclique_mpi.model.cover import Cover
 from maxclique_mpi.model.knowledge import Bound, Knowledge, Reason, Topic
@@ -32,6 +32,11 @@ def _exponent(team: Team) -> int:
     """Dual values count in this power of two. No sum of them then exceeds 62 bits."""
     terms = 2 * (len(team.weights) + len(team.conflicts.neighbours)) * tuning.MOST_ENTRIES
     return max((int(team.weights.max()) * terms).bit_length() - 61, -FRACTION_BITS)
+
+
+def _region_count(team: Team) -> int:
+    most = len(team.weights) // tuning.SMALLEST_LP_REGION
+    return min(most, team.region_count) if most > 1 else 1
 
 
 class BestCover(NamedTuple):
@@ -55,13 +60,14 @@ class _Programme:
         from maxclique_core.graphs.regions import next_to
 
         self._team, self._turn, rows = team, turn, team.conflicts
-        regions, borders = team.regions(team.region_count, 0)
-        region = team.worker_count - 1 - team.address
+        self._count = _region_count(team)
+        regions, borders = team.regions(self._count, 0)
+        region = team.turn
         self._own = local = regions == region
-        if team.region_count > 1:
+        if self._count > 1:
             local = local | (next_to(rows.offsets, rows.neighbours, local) & (regions > region))
         self._vertices = vertices = np.flatnonzero(local)
-        self._graph = rows if team.region_count == 1 else induced_graph(rows, vertices)
+        self._graph = rows if self._count == 1 else induced_graph(rows, vertices)
         self._own, self._shared = self._own[vertices], np.flatnonzero(borders[vertices])
         self._unit = 2.0 ** _exponent(team)
         self._weights = team.weights[vertices] / self._unit
@@ -77,11 +83,15 @@ class _Programme:
     def steps(self) -> Iterator[Finding]:
         team, turn, level = self._team, self._turn, np.inf
         hottest, post_at, exchange_at = tuning.LP_HEAT * team.weights.mean() / self._unit, 0.0, 0.0
-        effort, fell_at = tuning.FALLING, 0.0
+        # The workers that have a region also get the time of those that have none.
+        many = team.worker_count / self._count
+        falling = Effort(*(many * figure for figure in tuning.FALLING))._replace(foresight=1.0)
+        effort, fell_at = falling, 0.0
+        halving = tuning.LP_COOLING_ROUNDS * min(2, self._count)  # Borders follow more slowly.
         while True:
-            for reads in self._round(hottest / (1 + self._rounds / tuning.LP_COOLING_ROUNDS)):
+            for reads in self._round(hottest / (1 + self._rounds / halving)):
                 yield Finding(None, reads // READS_A_NODE, effort)
-            if team.region_count > 1:
+            if self._count > 1:
                 if (now := team.clock.now()) < exchange_at:
                     continue
                 exchange_at = now + tuning.EXCHANGE_SECONDS
@@ -96,8 +106,7 @@ class _Programme:
                 wanted = min(tuning.GAP_WORTH_CLOSING * team.gap / team.bounds.sum(), tuning.FALL)
                 if own < level * (1 - wanted) or self._rounds < tuning.FIRST_ROUNDS:
                     level, fell_at = own, turn.spent
-                falling = turn.spent <= tuning.LP_PATIENCE * fell_at
-                effort = tuning.FALLING if falling else tuning.LEVEL
+                effort = falling if turn.spent <= tuning.LP_PATIENCE * fell_at else tuning.LEVEL
 
     def _residuals(self) -> np.ndarray:
         return self._cover.residuals(self._weights)
@@ -128,7 +137,7 @@ class _Programme:
         room_before = np.exp(np.minimum(duals / temperature, LARGEST_EXPONENT))
         rooms, step = room_before.copy(), 1 + READS_A_STEP * len(duals) // (1 + len(members))
         for first in list(range(0, len(duals), step)) * tuning.PASSES:
-            scale(starts[first:], members, rooms[first : first + step], values)
+            scale(starts[first:], members, rooms[first : first + step], values, tuning.OVERSHOOT)
             yield min(READS_A_STEP, len(members))
         duals += temperature * np.log(rooms / room_before)
         duals[duals < 1] = 0
@@ -176,7 +185,7 @@ def pool_covers(team: Team) -> tuple[int, int]:
 
 
 def _steps(team: Team, turn: Turn) -> Iterator[Finding]:
-    if team.worker_count - team.address <= team.region_count:
+    if team.turn < _region_count(team):
         yield from _Programme(team, turn).steps()
 
 

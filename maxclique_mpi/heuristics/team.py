@@ -35,6 +35,7 @@ class Team:
         self.problem, self.seed = any_component.problem, any_component.seed
         self.clock, self.ends_at = clock, ends_at
         self.address, self.worker_count = seat.start, seat.stop
+        self.turn = seat.stop - 1 - seat.start  # The regions are dealt from the last worker on.
         self.values = self.knowledge.incumbents.values[: self.problem.component_slots]
         self._first_bounds = np.array(self.problem.component_bounds)
         self._read: dict[tuple[int, int], int] = {}
@@ -87,7 +88,8 @@ class Team:
     @cached_property
     def region_count(self) -> int:
         """There is one for each worker, unless the borders would take too many of the vertices."""
-        count = min(self.worker_count, max(1, self._whole.size // tuning.SMALLEST_REGION))
+        workers = self.worker_count - (self.worker_count > 2)  # The root of more is busy.
+        count = min(workers, max(1, self._whole.size // tuning.SMALLEST_REGION))
         while count > 1 and (border := self.regions(count, 0)[1].mean()) > tuning.MOST_BORDER:
             count = max(1, int(count * (tuning.MOST_BORDER / border) ** 2))  # So it is in a plane.
         return count

@@ -10,6 +10,7 @@ SMALL_GAP_EFFORT = Effort(0.3, 0.02)
 
 # A team has fewer regions than workers if they would be smaller, or more of them would be border.
 SMALLEST_REGION, MOST_BORDER = 2000, 0.2
+SMALLEST_LP_REGION = 10_000  # One worker solves a smaller one sooner than two agree on a border.
 
 # While the annealing's set grows, nothing else improves the answer as fast. These are its efforts
 # after no period without a gain, after one, and after more.
@@ -20,12 +21,13 @@ ANNEALING = (
 )
 # Longer periods waste less on the earlier ones, but a signal finds the last result staler.
 PERIOD_GROWTH = 3
+PERIOD_GROWTH_OF_REGIONS = 1.4  # Their borders stay as they are for a period, so must move often.
 SHORTEST_PERIOD, PERIOD_AN_ENTRY = (
     0.01,
     3e-8,
 )  # A period of fewer seconds would not repay its start.
 # This fraction of a period is left for the last merge, or for pooling those of several workers.
-MERGING_TIME, POOLING_TIME = 0.02, 0.1
+MERGING_TIME, POOLING_TIME = 0.02, 0.05
 # A cooling ends at this churn. A long one starts at HEAT times as much, and a shorter one at less,
 # by a power of its length. More leaves deeper optima, and less wastes fewer moves.
 LAST_CHURN, HEAT, HEAT_POWER, FEWEST_SWEEPS = 0.0004, 180, 0.8, 4
@@ -42,12 +44,13 @@ FALLING, LEVEL = Effort(0.05, 0.03, claim=2.0), Effort(0.0, 0.003, claim=0.1)
 FIRST_ROUNDS, GAP_WORTH_CLOSING, FALL, LP_PATIENCE = 8, 0.01, 0.003, 2
 # Its temperature starts at this many mean weights, and has halved after so many rounds. A quicker
 # fall smooths the bound less, but leaves the dual values further from their best.
-LP_HEAT, LP_COOLING_ROUNDS = 0.2, 2
+LP_HEAT, LP_COOLING_ROUNDS = 0.2, 3
 # A round makes so many passes over the cliques. A new one's values add up to VIOLATED or more.
-PASSES, VIOLATED = 8, 1.02
+PASSES, VIOLATED = 10, 1.02
+OVERSHOOT = 0.5  # Nearer 1 a pass spreads its changes further, but they die down more slowly.
 # The unpaid cliques go once fewer than this fraction are paid. All have at most so many entries
 # for each vertex and each end of a conflict.
-PAID_FRACTION, MOST_ENTRIES = 0.85, 2
+PAID_FRACTION, MOST_ENTRIES = 0.95, 2
 # Workers exchange their borders so often, and post a cover when their time has grown by so much.
 EXCHANGE_SECONDS, POSTING_GROWTH = 0.005, 1.2
 DESCENTS = 3  # The root tightens the covers by so many passes.

@@ -93,9 +93,7 @@ def split_one(instance: Instance, deadline: Deadline) -> list[str]:
     solved: list[int] = []
     crowded = len(instance.component_ends) > tuning.MANY_COMPONENTS
     for span in ranges_of(instance.component_ends):
-        if deadline.expired:
-            return ["components"] if labels.any() else []
-        if found := _solve_if_easy(instance, span, crowded):
+        if not deadline.expired and (found := _solve_if_easy(instance, span, crowded)):
             solved += [span.start + vertex for vertex in found[0]]
             methods[_as_given(instance, found[1])] = None
         else:
