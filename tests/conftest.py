@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from engine_cases import use_a_stuck_engine
 from hypothesis import HealthCheck, settings
 from launching import command, run
 
@@ -44,3 +45,8 @@ def instruction_set(request):
         patch.setenv(VARIABLE, request.param)
         yield choose_kernel()
     choose_kernel()
+
+
+@pytest.fixture
+def stuck_engine(monkeypatch):
+    use_a_stuck_engine(monkeypatch)

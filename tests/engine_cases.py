@@ -12,7 +12,9 @@ from maxclique_mpi.model.knowledge import Knowledge
 from maxclique_mpi.model.matrices import matrix_of
 from maxclique_mpi.model.node_pool import NodePool
 from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.search.contract import Engine
 from maxclique_mpi.search.engine_table import EngineTable
+from maxclique_mpi.search.node_search import searching_by
 from maxclique_mpi.search.shared_pool import SharedPool
 from maxclique_mpi.system.deadline import RealClock
 
@@ -73,3 +75,29 @@ def shared_pool_of(adjacency, weights, seed=0, **fields):
     problem = Problem(size, rule, matrix, **fields)
     component = CoComponent(problem, 0, Knowledge(problem.slot_count), seed)
     return SharedPool(component, NodePool(0, 0).number, RealClock())
+
+
+class Stuck:
+    """This solver uses up its time, and gets nowhere."""
+
+    nodes, idle, fraction_left, node = 0, True, 1.0, None
+
+    def load(self, *node):
+        self.node, self.idle = node, False
+
+    def run(self, incumbent, nodes, seconds):
+        self.nodes += min(nodes, 10_000)
+
+    def split(self):
+        return []
+
+    def open_nodes(self):
+        return [(*self.node, 1.0)]
+
+    def clear(self):
+        self.idle = True
+
+
+def use_a_stuck_engine(patch):
+    """A clock that counts nodes would take minutes over a second of a large graph's real tree."""
+    use_engines(patch, [Engine("bitset", searching_by(lambda _: Stuck()), lambda _: 1.0)])

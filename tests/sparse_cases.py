@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import oracle
+from scipy.spatial import KDTree
 
 from maxclique_mpi.graph import Graph
 
@@ -30,3 +31,10 @@ def planted_formula(variables, seed):
             edges += zip(range(size, size + 3), literals, strict=True)
             size += 3
     return Graph.from_index_pairs(size, *random.permutation(size)[edges].T), 5 * variables
+
+
+def disks(size, degree, seed):
+    """Random points of a square, in conflict where they are close."""
+    points = KDTree(np.random.default_rng(seed).random((size, 2)))
+    pairs = points.query_pairs((degree / size / np.pi) ** 0.5, output_type="ndarray")
+    return Graph.from_index_pairs(size, *pairs.T)

@@ -14,7 +14,7 @@ static const Rule RULES[] = {
     [CONCEDE] = {check_concede, PLAIN_GOAL},   [LEMMA] = {check_lemma, MATRIX_GOAL},
     [PEEL] = {check_peel, PLAIN_GOAL},         [PAY] = {check_pay, PLAIN_GOAL},
     [EXCHANGE] = {check_exchange, PLAIN_GOAL}, [COVER] = {check_cover, MATRIX_GOAL},
-    [COMBINE] = {check_combine, MATRIX_GOAL},  [CLASSES] = {check_classes, MATRIX_GOAL},
+    [COMBINE] = {check_combine, PLAIN_GOAL},   [CLASSES] = {check_classes, MATRIX_GOAL},
     [EMPTY] = {check_empty, MATRIX_GOAL},      [FILTER] = {check_filter, MATRIX_GOAL},
     [SWEEP] = {check_sweep, PLAIN_GOAL},       [PICK] = {check_pick, SWEPT_GOAL},
     [TURN] = {check_turn, SWEPT_GOAL},         [PUT] = {check_put, SWEPT_GOAL},

@@ -194,5 +194,4 @@ static inline Number read_vertex(Checker *c) {
     require(has(c->goal->alive, v), "a vertex is not alive");
     return v;
 }
-
 #endif

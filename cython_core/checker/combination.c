@@ -64,7 +64,7 @@ void check_combine(Checker *c) {
     Wide *excess = (Wide *)zeros(c, &c->scratch, 4 * graph->size), *shared = excess + graph->size;
     Number *sizes = zeros(c, &c->more_scratch, graph->size + graph->words);
     Word *taken = (Word *)sizes + graph->size;
-    for (const Goal *above = goal; above->parent->graph == graph; above = above->parent)
+    for (const Goal *above = goal; above && above->graph == graph; above = above->parent)
         if (above->taken != NONE) put(taken, above->taken);
     for (Number count = read_number(c, 0, LARGEST); count; count--)
         total = add_wide(c, total, read_term(c, taken, excess));

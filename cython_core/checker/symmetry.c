@@ -29,8 +29,9 @@ static void read_automorphism(Checker *c) {
 /* Read generators of a group. Afterwards, two vertices of one orbit have the same `orbits`. */
 void read_group(Checker *c) {
     Number size = c->goal->graph->size, *orbits = resize(c, &c->orbits, size);
+    Number most = c->goal->graph->rows ? LARGEST : 0; /* Only a matrix can check a generator. */
     for (Number v = 0; v < size; v++) orbits[v] = v;
-    for (Number count = read_number(c, 0, LARGEST); count; count--) read_automorphism(c);
+    for (Number count = read_number(c, 0, most); count; count--) read_automorphism(c);
     for (Number v = 0; v < size; v++) orbits[v] = first_of_orbit(orbits, v);
 }
 

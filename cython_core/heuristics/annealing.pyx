@@ -91,8 +91,9 @@ def anneal(offsets, neighbours, weights, int64_t work):
     """Cool once, in about so much work. Return the mask of the best set, and its weight."""
     search = Annealing(offsets, neighbours, weights, np.empty(0, np.int64), 0)
     held, weight = np.zeros(len(weights), bool), 0
-    for churn in STAGES:
-        search.run(1 + work // len(STAGES), churn)
+    for churn in CHURNS:
+        for _ in range(STEPS_A_CHURN):
+            search.run(1 + work // len(CHURNS) // STEPS_A_CHURN, churn)
         weight += sum([merge(offsets, neighbours, weights, held, s) for s in search.take_sets()])
     return held, weight
 

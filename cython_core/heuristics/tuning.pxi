@@ -19,4 +19,4 @@ cdef float RELUCTANCE = 0.7
 # relative error, which counts only up to a limit. A quicker correction follows the noise.
 cdef float FIRST_TEMPERATURE = 0.1, COLDEST = 0.01, HOTTEST = 2
 cdef double CORRECTION = 0.02, STEEPEST_CORRECTION = 4
-STAGES = 0.01, 0.005, 0.002, 0.001, 0.0003  # One short cooling has these churns.
+CHURNS, STEPS_A_CHURN = (0.05, 0.02, 0.005, 0.002, 0.0005), 50  # These make one short cooling.

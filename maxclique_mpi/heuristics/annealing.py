@@ -118,4 +118,6 @@ def _steps(team: Team, turn: Turn) -> Iterator[Finding]:
     return _Annealer(team, turn).steps()
 
 
-ANNEALING = Heuristic("annealing", _steps, Team.fits_in_memory, pool=pool_sets)
+ANNEALING = Heuristic(
+    "annealing", _steps, Team.fits_in_memory, pool=pool_sets, waits=tuning.ANNEALING_WAIT
+)

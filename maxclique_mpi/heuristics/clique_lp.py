@@ -189,4 +189,6 @@ def _steps(team: Team, turn: Turn) -> Iterator[Finding]:
         yield from _Programme(team, turn).steps()
 
 
-CLIQUE_LP = Heuristic("clique LP", _steps, Team.fits_in_memory, pool=pool_covers, bounds=True)
+CLIQUE_LP = Heuristic(
+    "clique LP", _steps, Team.fits_in_memory, pool=pool_covers, waits=tuning.LP_WAIT, bounds=True
+)

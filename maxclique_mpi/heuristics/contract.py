@@ -52,4 +52,5 @@ class Heuristic(NamedTuple):
     replaces: Callable[[Heuristic, Any], bool] = lambda other, component: False
     #: The root pools a team's bulletins with this. It tells if a clique rose, and if a bound fell.
     pool: Callable[[Any], tuple[int, int]] | None = None
+    waits: float = 0.0  # It starts after so many seconds, unless the time limit is near.
     bounds: bool = False  # It proves bounds, so the options that leave out engines leave it out.

@@ -49,6 +49,10 @@ class Team:
     def gap(self) -> int:
         return int((self.bounds - self.values).clip(0).sum())
 
+    @property
+    def start_seconds(self) -> float:
+        return tuning.START_A_CONFLICT * self._whole.conflict_count
+
     def fits_in_memory(self) -> bool:
         needed = BYTES_PER_VERTEX * self._whole.size
         return memory_fits(needed + BYTES_PER_CONFLICT * self._whole.conflict_count)

@@ -4,10 +4,13 @@ from maxclique_mpi.heuristics.contract import Effort
 
 # A better clique saves the more the sooner it is found, so a long search pays for it in advance.
 ROUTINE = Effort(0.05, 0.005, foresight=16.0)
+OUTDONE = Effort(0.02, 0.003)  # That is the effort while the annealing has found the best clique.
 # Within this gap of the bound, a lucky find would end the whole search, and deserves more effort.
 SMALL_GAP = 2
 SMALL_GAP_EFFORT = Effort(0.3, 0.02)
 
+# A short search would not repay the start of a team's heuristic, which so waits these seconds.
+ANNEALING_WAIT, LP_WAIT, START_A_CONFLICT = 0.03, 0.5, 2e-7
 # A team has fewer regions than workers if they would be smaller, or more of them would be border.
 SMALLEST_REGION, MOST_BORDER = 2000, 0.2
 SMALLEST_LP_REGION = 10_000  # One worker solves a smaller one sooner than two agree on a border.
@@ -15,7 +18,7 @@ SMALLEST_LP_REGION = 10_000  # One worker solves a smaller one sooner than two a
 # While the annealing's set grows, nothing else improves the answer as fast. These are its efforts
 # after no period without a gain, after one, and after more.
 ANNEALING = (
-    Effort(0.15, 0.1, claim=6.0),
+    Effort(0.1, 0.06, claim=6.0),
     Effort(0.02, 0.003, claim=6.0),
     Effort(0.02, 0.003, claim=0.3),
 )

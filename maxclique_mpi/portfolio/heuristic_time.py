@@ -10,14 +10,14 @@ from typing import Any
 
 from maxclique_mpi.heuristics.contract import Finding, Heuristic, Turn
 from maxclique_mpi.heuristics.team import Team
-from maxclique_mpi.heuristics.tuning import ROUTINE
+from maxclique_mpi.heuristics.tuning import OUTDONE, ROUTINE
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import switched_on
 from maxclique_mpi.portfolio import tuning
 from maxclique_mpi.portfolio.placement import Plan
 from maxclique_mpi.search.context import SolverContext
 from maxclique_mpi.switches import is_off
-from maxclique_mpi.system.deadline import Deadline, OutOfTime
+from maxclique_mpi.system.deadline import LONGEST_CALL, Deadline, OutOfTime
 
 
 def is_hopeless(lateness: float, options: Options) -> bool:
@@ -37,8 +37,7 @@ class HeuristicRunner:
         self._attempts: deque[tuple[Any, Turn, Iterator[Finding]]] = deque()
         self._deadline = Deadline(context.clock, context.ends_at)
         self.effort = ROUTINE
-        self.spent, self.proof_left = 0.0, math.inf
-        self.rests_until = tuning.TEAM_START * bool(heuristic.pool)
+        self.spent, self.proof_left, self.rests_until = 0.0, math.inf, 0.0
         self.cliques = self.bounds = 0
         self.reached = -1  # The incumbents added up to this after its last find.
         self.worked = self.finished = False
@@ -71,6 +70,13 @@ class HeuristicRunner:
                 component.offer(finding.clique)
                 self._count(1, 0)
                 return
+
+    def is_ready(self, now: float, plan: Plan) -> bool:
+        """A team's heuristic starts only in a search that looks long enough to repay that."""
+        if self.spent or not self.heuristic.pool or plan.lateness > 1:
+            return not self.finished and now >= self.rests_until
+        in_sight = plan.proof_left < tuning.IN_SIGHT * now * self._team.worker_count
+        return not in_sight and now >= self.heuristic.waits and now >= self._team.start_seconds
 
     def pool(self) -> None:
         with suppress(MemoryError, OutOfTime), self._deadline.polling():
@@ -126,13 +132,12 @@ class HeuristicTime:
         knowledge, clock = self._context.knowledge, self._context.clock
         if not knowledge.bulletins or self._pooled == len(knowledge.journal):
             return
-        if (started := clock.now()) >= min(
-            self._pool_at, self._context.ends_at
-        ) or self._count == 1:
+        if (started := clock.now()) >= self._pool_at:
             self._pooled = len(knowledge.journal)
             for runner in self.runners:
                 runner.pool()
-            self._pool_at = started + (clock.now() - started) / tuning.POOLING_FRACTION
+            pause = (clock.now() - started) / tuning.POOLING_FRACTION * (self._count > 1)
+            self._pool_at = min(started + pause, self._context.ends_at)
 
     def due(self, elapsed: float, seconds: float, plan: Plan, idle: bool) -> HeuristicRunner | None:
         """Return the one that should have the next slice, if any.
@@ -145,24 +150,28 @@ class HeuristicTime:
             self._elsewhere = elsewhere
             self._turn_ends = spent + tuning.MOST_HEURISTIC_RATIO * pause
         # A long step of an engine must not come between the heuristics and their last results.
-        self._longest_pause = max(self._longest_pause, pause)
+        self._longest_pause = min(max(self._longest_pause, pause), LONGEST_CALL / 2)
         ending = plan.lateness > 1 and now + 2 * self._longest_pause >= self._context.ends_at
-        ready = [r for r in self.runners if not r.finished and now >= r.rests_until]
+        ready = [runner for runner in self.runners if runner.is_ready(now, plan)]
         if (spent >= self._turn_ends and not ending) or not ready:
             return None
-        if plan.lateness > 1 and (
-            runner := self._by_claim(ready, plan, math.inf if ending else elsewhere, seconds)
-        ):
+        credit = math.inf if ending else elsewhere
+        if plan.lateness > 1 and (runner := self._by_claim(ready, plan, credit, seconds)):
             return runner
         for runner in sorted(ready, key=lambda runner: runner.spent):
             runner.proof_left = proof_left / self._count
-            allowance, earlier = runner.effort.allowance, self._earlier
+            effort = OUTDONE if runner.effort is ROUTINE and self._team_leads() else runner.effort
+            allowance, earlier = effort.allowance, self._earlier
             allowed = allowance(earlier + elsewhere * self._count, proof_left)
             allowed = (allowed - allowance(earlier, proof_left)) / self._count
             # After the first, a slice must be earned in full: the overdrafts of many add up.
             if (runner.spent and runner.spent + seconds) < allowed:
                 return runner
         return None
+
+    def _team_leads(self) -> bool:
+        finders = (runner for runner in self.runners if runner.heuristic.pool and runner.cliques)
+        return any(runner.reached == self._team.values.sum() for runner in finders)
 
     def _by_claim(
         self, ready: list[HeuristicRunner], plan: Plan, elsewhere: float, seconds: float

@@ -41,7 +41,9 @@ DOUBTFUL_AFTER = 1 / 6
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3
 MOST_HEURISTIC_RATIO = 9.0  # The heuristics get at most so long for each second of the engines.
 LEADER_CLAIM = 1.0  # Then the one that found the best clique claims at least so long.
-TEAM_START = 0.05  # A shorter search would not repay the loading of a team's heuristics.
+IN_SIGHT = (
+    10.0  # No team starts while the proof seems to need under this multiple of the time so far.
+)
 POOLING_FRACTION = 0.5  # The root spends at most so much of its time on pooling.
 
 # Placement.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -197,7 +198,7 @@ def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
                 if (affordable := own.left > least) and _is_due(step, instance):
                     steps.append(_run(step, instance, own))
         except OutOfTime:
-            instance = before
+            instance, deadline = before, replace(own, at=-math.inf) if own is deadline else deadline
         instance.hurried |= own is not deadline and (own.expired or not affordable)
     # A pass that was cut short would leave a worse search, for every run that resumes it.
     stopped = bool(instance.size) and deadline.expired

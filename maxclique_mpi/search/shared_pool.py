@@ -34,9 +34,9 @@ class SharedPool:
 
     @property
     def holds_bound(self) -> bool:
-        """The best bound that is known was proved by this pool."""
+        """The best bound that is known was proved by this pool, first or not."""
         best = self._knowledge.bounds.get(self.component.slot)
-        return best is not None and best.pool == self.pool
+        return best is not None and (best.pool == self.pool or self.bound <= best.value)
 
     @property
     def was_exhausted(self) -> bool:

@@ -11,7 +11,7 @@ from conflict_graphs import adjacency_of, best_independent_set, checked_value, r
 from engine_cases import shared_pool_of
 
 from maxclique_core.engines.branch_and_reduce import BranchAndReduce
-from maxclique_core.heuristics import swap_search
+from maxclique_core.heuristics import annealing
 from maxclique_mpi import solve
 from maxclique_mpi.engines import branch_and_reduce
 from maxclique_mpi.graph import Graph
@@ -241,9 +241,9 @@ def test_the_fraction_left_falls_inside_components():
 @pytest.mark.parametrize("heuristic", [False, True])
 def test_a_hard_component_gets_a_local_search_only_if_heuristics_are_on(heuristic, monkeypatch):
     searches = []
-    local_search = swap_search.SwapSearch
+    local_search = annealing.anneal
     monkeypatch.setattr(
-        swap_search, "SwapSearch", lambda *given: searches.append(given) or local_search(*given)
+        annealing, "anneal", lambda *given: searches.append(given) or local_search(*given)
     )
     offsets, neighbours, _ = hard_components(weighted=False)
     shared = shared_pool_of(

@@ -12,12 +12,17 @@ import pytest
 from engine_cases import UNAIDED, shared_pool_of
 from sparse_cases import planted_formula, random_case
 
+from maxclique_core.bounds.clique_cover import greedy_cover
 from maxclique_mpi import Options, generators, solve, write_graph
 from maxclique_mpi.engines import core_guided
 from maxclique_mpi.engines.core_guided import CORE_GUIDED, solvers, tuning
-from maxclique_mpi.engines.core_guided.cover import Cover
 from maxclique_mpi.engines.core_guided.sat import Solver
+from maxclique_mpi.model.cover import Cover
 from maxclique_mpi.model.matrices import as_booleans, matrix_of
+
+
+def greedy(graph, weights):
+    return Cover(*greedy_cover(graph.offsets, graph.neighbours, weights))
 
 
 def board_for(conflicts, weights, seed=0):
@@ -58,7 +63,7 @@ def test_a_cover_may_pay_a_vertex_too_much():
         graph, weights, answer = random_case(seed, 9, 20)
         excess = np.random.default_rng(seed).integers(3, size=len(weights))
         shared = board_for(graph, weights)
-        shared.publish(0, Cover.greedy(graph, weights + excess).numbers())
+        shared.publish(0, greedy(graph, weights + excess).packed().tolist())
         drive(shared, answer)
         assert shared.component.incumbent == shared.component.bound == answer
 
@@ -66,7 +71,7 @@ def test_a_cover_may_pay_a_vertex_too_much():
 def test_without_the_library_the_cover_still_shrinks(monkeypatch):
     graph, answer = planted_formula(100, 0)
     shared = board_for(graph, None)
-    assert Cover.greedy(graph, None).bound > answer
+    assert greedy(graph, None).total > answer
     monkeypatch.setattr(core_guided, "PYTHON_SAT", core_guided.PYTHON_SAT._replace(module="absent"))
     drive(shared, answer, 300)
     assert (shared.component.bound, shared.fact(0)) == (answer, None)
@@ -167,7 +172,7 @@ def test_the_guessers_alone_lower_the_bound_and_keep_it_true(heaviest, monkeypat
         graph, weights, answer = random_case(seed, heaviest, 28)
         shared = board_for(graph, weights, seed)
         drive(shared, answer, 2000)
-        first = Cover.greedy(graph, weights).bound
+        first = greedy(graph, weights).total
         assert shared.component.bound < first or first == answer
         if not heaviest:  # They try the cover's bound and the value below it.
             assert shared.component.bound == max(answer, first - 2)

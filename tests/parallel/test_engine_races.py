@@ -86,7 +86,7 @@ def test_an_engine_alone_finds_proves_and_shares(name, first, tmp_path):
     race_alone(name, range(first, first + BLOCK), tmp_path)
 
 
-def first_or_by_chance(self, random, pool):
+def first_or_by_chance(self, random, pool, late):
     return pool == self.selection.candidates[0] or random.random() < 0.5
 
 
