@@ -55,7 +55,7 @@ def test_a_proof_is_still_optimal_and_has_no_gap():
 
 @pytest.mark.parametrize("other", [{"count": True}, {"decide": 3}, {"canonical": True}])
 def test_a_question_that_needs_the_exact_answer_takes_no_gap(other):
-    with pytest.raises(InputError, match="--gap and .* cannot be combined"):
+    with pytest.raises(InputError, match=r"--gap and .* cannot be combined"):
         solve(generators.gnp(10, 0.5, 1), gap=0.1, **other)
 
 

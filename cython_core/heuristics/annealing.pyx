@@ -13,11 +13,12 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+include "bits/scramble.pxi"
 include "graphs/degree_queue.pxi"
 include "heuristics/tuning.pxi"
 
 cdef enum:
-    # This is added to a member's loss. The weights are scaled down until no other is a quarter of it.
+    # This is added to a member's loss. The weights are scaled until no other is a quarter of it.
     MEMBER = 1 << 30
     DRAWS = 1 << 12
 
@@ -48,8 +49,10 @@ def greedy_independent_set(
     return np.flatnonzero(taken).astype(np.int32)
 
 
-def first_free_set(const int64_t[::1] offsets, const int32_t[::1] neighbours, const int32_t[::1] order):
-    """Take each vertex in turn that is still free, and return their places. It reads only their rows."""
+def first_free_set(
+    const int64_t[::1] offsets, const int32_t[::1] neighbours, const int32_t[::1] order
+):
+    """Take each vertex in turn that is still free, and return their places. It skips other rows."""
     cdef uint8_t[::1] barred = np.zeros(offsets.shape[0], np.uint8)
     cdef int64_t place, arc
     for place in range(order.shape[0]):
@@ -103,17 +106,18 @@ cdef class Annealing:
     cdef const int64_t[::1] offsets
     cdef const int32_t[::1] neighbours
     cdef int32_t[::1] weights
-    cdef int32_t[::1] losses  # Each is the weight of a vertex's neighbours in the set, less its own.
+    cdef int32_t[::1] losses  # Each is the weight of a vertex's member neighbours, less its own.
     cdef int32_t[::1] journal, gainers  # These list a move's flips, and the vertices that it freed.
     cdef uint8_t[::1] members, peak
     cdef float[::1] draws  # These follow an exponential law, whose mean is the mean weight.
     cdef int32_t count, cursor, flips, gainer_count
-    cdef int64_t weight, lost, peak_weight, peak_work
+    cdef int64_t weight, peak_weight, peak_work
+    cdef double lost  # The temperature has yet to answer for so much weight given up.
     cdef uint64_t random
     cdef float reluctance, temperature
     cdef readonly int64_t work, visits  # So many row entries were read, and vertices considered.
 
-    def __init__(self, offsets, neighbours, weights, const int64_t[::1] start, seed):
+    def __init__(self, offsets, neighbours, weights, const int64_t[::1] start, uint64_t seed):
         """`start` is an independent set, and the weights are positive."""
         self.offsets, self.neighbours, self.count = offsets, neighbours, len(weights)
         heaviest = MEMBER // 4 // (int(np.diff(offsets).max()) + 1)
@@ -121,9 +125,8 @@ cdef class Annealing:
         self.losses = -scaled
         self.journal, self.gainers = np.empty((2, 2 * self.count + 1), np.int32)
         self.members, self.peak = np.zeros((2, self.count), np.uint8)
-        random = np.random.default_rng(seed)
-        self.draws = random.exponential(scaled.mean(), DRAWS).astype(np.float32)
-        self.random, self.reluctance = random.integers(2**63), RELUCTANCE * scaled.mean()
+        self.draws = (-scaled.mean() * np.log((np.arange(DRAWS) + 0.5) / DRAWS)).astype(np.float32)
+        self.random, self.reluctance = scramble(seed), RELUCTANCE * scaled.mean()
         self.temperature = FIRST_TEMPERATURE
         for index in range(start.shape[0]):
             poll_between(self.offsets[start[index]], self.offsets[start[index] + 1])
@@ -131,8 +134,8 @@ cdef class Annealing:
 
     def run(self, int64_t work, double churn):
         """Read about so many row entries, and then correct the temperature."""
+        cdef double excess
         cdef int64_t first_visit = self.visits, last_work = self.work + work
-        self.lost = 0
         with nogil:
             while self.work < last_work:
                 self.cursor = 0 if self.cursor + 1 == self.count else self.cursor + 1
@@ -142,7 +145,10 @@ cdef class Annealing:
                 if self.losses[self.cursor] < max(self.draw() - self.reluctance, 0):
                     self.move(self.cursor)
         churn *= (1.0 + self.weight) * (self.visits - first_visit) / self.count
-        self.temperature *= exp(CORRECTION * max(1 - self.lost / churn, -STEEPEST_CORRECTION))
+        excess = min(self.lost / churn - 1, STEEPEST_CORRECTION)
+        # In a small set one loss outweighs many steps' churn. To forget it would keep the set hot.
+        self.lost = min(self.lost - (1 + excess) * churn, <double>self.weight / <int>MOST_CARRIED)
+        self.temperature *= exp(-CORRECTION * excess)
         self.temperature = min(max(self.temperature, COLDEST), HOTTEST)
 
     def take_sets(self):

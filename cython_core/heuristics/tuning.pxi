@@ -11,6 +11,7 @@ cdef enum:
     TENURES = 16
     PATIENCE = 200
     MOST_REPAIRS = 16  # An annealing move takes at most so many vertices after the forced one.
+    MOST_CARRIED = 100  # A step passes on losses of at most the set's weight over this.
 
 # The annealing tries a vertex that loses x mean weights with the chance exp(-x - RELUCTANCE).
 # Trying every level move would make a sweep undo the last in lockstep.

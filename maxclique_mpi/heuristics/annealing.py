@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
+from itertools import count
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class _Annealer:
         self._team, self._turn, self._began = team, turn, team.clock.now()
         self._span = min(team.ends_at - self._began, LONGEST_RUN)
         self._used = 1 - (tuning.POOLING_TIME if team.worker_count > 1 else tuning.MERGING_TIME)
-        self._random = np.random.default_rng(team.seed)
+        self._seeds = count(team.seed % 2**31 << 32)
         self._length, self._idle_periods = 1.0, 0
 
     def steps(self) -> Iterator[Finding]:
@@ -69,7 +70,8 @@ class _Annealer:
         clock = self._team.clock
         while clock.now() < end:
             yield from self._cool(self._length, end)
-            failures = tuning.SHORT_FAILURES * (self._length < tuning.SWEEPS)
+            failures = tuning.SHORT_FAILURES * (is_first := self._length < tuning.SWEEPS)
+            self._idle_periods += is_first and self._idle_periods == 0  # It has had its trial.
             self._length = max(tuning.SWEEPS, self._length * tuning.SWEEPS_GROWTH)
             while failures < tuning.SHORT_FAILURES and clock.now() < end:
                 failures += 1
@@ -82,7 +84,7 @@ class _Annealer:
 
         clock, rows, held, gained = self._team.clock, self._rows, self._held, False
         began, merge_at, progress, heat = clock.now(), tuning.FIRST_MERGE, 0.0, 1.0
-        search = Annealing(*rows, np.flatnonzero(held), int(self._random.integers(2**63)))
+        search = Annealing(*rows, np.flatnonzero(held), next(self._seeds))
         while progress < 1:
             search.run(READS_A_STEP, tuning.LAST_CHURN * heat ** (1 - progress))
             sweeps, now = search.visits / len(held), clock.now()

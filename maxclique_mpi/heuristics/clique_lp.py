@@ -125,13 +125,13 @@ class _Programme:
         step = max(1, int(READS_A_STEP / (1 + len(rows[1]) / size) ** 1.5))
         for first in range(0, len(seeds), step):
             own = seeds[first : first + step]
-            state = values, residuals, temperature, tuning.VIOLATED, self._marks
-            lengths, *grown = grow_violated(
-                *rows, np.resize(draws[own], 64 + len(own)), own, *state
+            luck = np.resize(draws[own], 64 + len(own))
+            lengths, members, duals = grow_violated(
+                *rows, luck, own, values, residuals, temperature, tuning.VIOLATED, self._marks
             )
-            if (room := room - len(grown[0])) < 0:
+            if (room := room - len(members)) < 0:
                 break
-            covers.append(Cover(np.append(0, lengths.cumsum()), *grown))
+            covers.append(Cover(np.append(0, lengths.cumsum()), members, duals))
             yield READS_A_STEP * len(own) // step
         starts, members, duals = self._cover = Cover.joined(covers)
         room_before = np.exp(np.minimum(duals / temperature, LARGEST_EXPONENT))

@@ -10,7 +10,7 @@ SMALL_GAP = 2
 SMALL_GAP_EFFORT = Effort(0.3, 0.02)
 
 # A short search would not repay the start of a team's heuristic, which so waits these seconds.
-ANNEALING_WAIT, LP_WAIT, START_A_CONFLICT = 0.03, 0.5, 2e-7
+ANNEALING_WAIT, LP_WAIT, START_A_CONFLICT = 0.004, 0.5, 2e-7
 # A team has fewer regions than workers if they would be smaller, or more of them would be border.
 SMALLEST_REGION, MOST_BORDER = 2000, 0.2
 SMALLEST_LP_REGION = 10_000  # One worker solves a smaller one sooner than two agree on a border.
@@ -25,10 +25,7 @@ ANNEALING = (
 # Longer periods waste less on the earlier ones, but a signal finds the last result staler.
 PERIOD_GROWTH = 3
 PERIOD_GROWTH_OF_REGIONS = 1.4  # Their borders stay as they are for a period, so must move often.
-SHORTEST_PERIOD, PERIOD_AN_ENTRY = (
-    0.01,
-    3e-8,
-)  # A period of fewer seconds would not repay its start.
+SHORTEST_PERIOD, PERIOD_AN_ENTRY = 0.01, 3e-8  # A shorter one would not repay its start.
 # This fraction of a period is left for the last merge, or for pooling those of several workers.
 MERGING_TIME, POOLING_TIME = 0.02, 0.05
 # A cooling ends at this churn. A long one starts at HEAT times as much, and a shorter one at less,
@@ -43,7 +40,7 @@ FIRST_MERGE, MERGE_INTERVAL = 0.5, 0.04
 
 # The clique LP counts as falling in its first rounds, and while it closes this fraction of the gap,
 # or of the bound, before its time has grown by LP_PATIENCE.
-FALLING, LEVEL = Effort(0.05, 0.03, claim=2.0), Effort(0.0, 0.003, claim=0.1)
+FALLING, LEVEL = Effort(0.02, 0.03, claim=2.0), Effort(0.0, 0.003, claim=0.1)
 FIRST_ROUNDS, GAP_WORTH_CLOSING, FALL, LP_PATIENCE = 8, 0.01, 0.003, 2
 # Its temperature starts at this many mean weights, and has halved after so many rounds. A quicker
 # fall smooths the bound less, but leaves the dual values further from their best.

@@ -75,8 +75,12 @@ class HeuristicRunner:
         """A team's heuristic starts only in a search that looks long enough to repay that."""
         if self.spent or not self.heuristic.pool or plan.lateness > 1:
             return not self.finished and now >= self.rests_until
-        in_sight = plan.proof_left < tuning.IN_SIGHT * now * self._team.worker_count
-        return not in_sight and now >= self.heuristic.waits and now >= self._team.start_seconds
+        if now < self.heuristic.waits:
+            return False
+        start = self.heuristic.waits + self._team.start_seconds
+        return start <= min(
+            now, plan.proof_left / self._team.worker_count / tuning.NOT_WORTH_LOADING
+        )
 
     def pool(self) -> None:
         with suppress(MemoryError, OutOfTime), self._deadline.polling():
@@ -179,8 +183,10 @@ class HeuristicTime:
         """Divide the time by the claims. The finder of the best clique has a claim for that too."""
         best, claimed = int(self._team.values.sum()), self._claimed
         claims = {r: max(r.effort.claim, tuning.LEADER_CLAIM * (r.reached == best)) for r in ready}
-        if not is_hopeless(plan.lateness, self._options):  # Only those that are gaining count.
-            claims = {runner: claim for runner, claim in claims.items() if claim > 1}
+        if not is_hopeless(plan.lateness, self._options):
+            # Only those that are gaining count, and the leader unless the run means to go on.
+            least = tuning.LEADER_CLAIM * (2 if self._options.checkpoint else 1)
+            claims = {runner: claim for runner, claim in claims.items() if claim >= least}
         if not claims or self.spent >= max(1, sum(claims.values())) * elsewhere:
             return None
         runner = min(claims, key=claimed.__getitem__)

@@ -4,7 +4,7 @@ from maxclique_mpi.search.contract import LONG_SHOT
 
 # Selection.
 COMPONENTS_AT_ONCE = 8  # More co-components at once cost more memory.
-# An engine is not loaded for a search that looks like ending within this multiple of the loading.
+# Nothing is loaded for a search that looks like ending within this multiple of the loading.
 NOT_WORTH_LOADING = 16.0
 # A prior may take so many seconds for each conflict, and so many in all.
 LOOK_A_CONFLICT, LONGEST_LOOK = 2e-6, 0.3
@@ -41,9 +41,6 @@ DOUBTFUL_AFTER = 1 / 6
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3
 MOST_HEURISTIC_RATIO = 9.0  # The heuristics get at most so long for each second of the engines.
 LEADER_CLAIM = 1.0  # Then the one that found the best clique claims at least so long.
-IN_SIGHT = (
-    10.0  # No team starts while the proof seems to need under this multiple of the time so far.
-)
 POOLING_FRACTION = 0.5  # The root spends at most so much of its time on pooling.
 
 # Placement.

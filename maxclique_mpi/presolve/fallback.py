@@ -49,7 +49,7 @@ def _glance(instance: Instance) -> tuple[list[int], int]:
         candidates = np.intersect1d(candidates, row, True) if clique else row[places[row] >= 0]
         clique.append(int(places[vertex]))
     at_least = np.bincount(degrees)[::-1].cumsum()[::-1]
-    return clique, heaviest(instance, np.count_nonzero(at_least > np.arange(len(at_least))))
+    return clique, heaviest(instance, int((at_least > np.arange(len(at_least))).sum()))
 
 
 def give_up(instance: Instance) -> None:

@@ -67,8 +67,8 @@ class Outcome:
         """Return the distance to the bound, as a fraction of the clique, or of the cover."""
         distance, weights = upper_bound - value, self.graph.weights
         if self.options.cover:
-            is_weighted = self.options.weighted and weights is not None
-            value = (int(np.sum(weights)) if is_weighted else self.graph.vertex_count) - value
+            total = weights.sum() if self.options.weighted and weights is not None else None
+            value = (self.graph.vertex_count if total is None else int(total)) - value
         return distance / abs(value) if value else math.inf if distance else 0.0
 
     def gap_at_most(self, knowledge: Knowledge) -> float:

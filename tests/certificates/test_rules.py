@@ -258,6 +258,21 @@ def test_the_classes_of_a_partition_are_checked_too(switchable, tmp_path):
     assert verdict == (1, "not certified: two vertices of a list do not conflict\n")
 
 
+def test_a_combination_needs_a_matrix_only_for_a_group(switchable, tmp_path):
+    """Half of each conflict of a pentagon bounds its cliques by 2."""
+    (graph := tmp_path / "graph.clq").write_text(dimacs(5, [(v, (v + 1) % 5) for v in range(5)]))
+    terms = [number for v in range(5) for number in (1, NONE, 2, v, (v + 2) % 5)]
+
+    def verdict(bound, *group):
+        steps = [COMBINE, *group, 2, 5, *terms, CLOSE]
+        proof = certificate(*Forgery(steps, 5, bound=bound, focused=False).blocks())
+        return check(switchable, graph, proof, OFF="")[1]
+
+    assert verdict(2, 0).startswith("certified: ")
+    assert verdict(1, 0) == "not certified: a goal is closed, but its bound exceeds its limit\n"
+    assert verdict(2, 1, 5, 1, 2, 3, 4, 0) == "not certified: a number is out of its range\n"
+
+
 def test_it_builds_alone_without_a_warning_and_is_short(tmp_path):
     program = build(tmp_path, [*STRICT, "-O2"])
     (graph := tmp_path / "graph.clq").write_text(dimacs(2, [(0, 1)]))

@@ -92,7 +92,7 @@ def _prove_as_presolve_did(
 
 
 def _covers(context: SolverContext) -> Iterator[tuple[Cover, int, int]]:
-    """Yield each co-component's part of the clique LP's cover, its bound, and the unit's exponent."""
+    """Yield each co-component's part of the LP's cover, its bound, and the unit's exponent."""
     if best := best_cover(context.knowledge):
         cover, ends = Cover.from_numbers(best.numbers), context.problem.component_ends
         cover = cover.only(np.argsort(cover.firsts, kind="stable"))
