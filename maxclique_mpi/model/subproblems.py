@@ -67,7 +67,9 @@ def subtree_weight(subproblem: Packed) -> float:
 
 
 def join(pieces: Iterable[Packed]) -> Packed:
-    return np.concatenate([NOTHING, *pieces])
+    """A lone piece is not copied: those of a large graph can take a tenth of a second each."""
+    filled = [np.asarray(piece, np.int64) for piece in pieces if len(piece)]
+    return filled[0] if len(filled) == 1 else np.concatenate([NOTHING, *filled])
 
 
 def tagged(packed: Packed, pool: int) -> Packed:

@@ -29,7 +29,7 @@ cdef enum:
     # These trade memory. Moves that gain nothing are made only while the partition's trail is
     # shorter than the first. Past the second, deeper branches are listed as the node above them.
     MAX_SHUFFLING_TRAIL = 1 << 21
-    MAX_LISTED_INTEGERS = 1 << 23
+    MAX_LISTED_INTEGERS = 1 << 21
 
 # A vertex of a pair gets so much of its partner's score, and the second under a tight cover.
 cdef double PARTNER_FRACTION = 0.4, TIGHT_PARTNER_FRACTION = 1
