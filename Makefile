@@ -26,6 +26,7 @@ test: .venv/test
 	$(PYTEST) $(PYTEST_FLAGS)
 
 # The kernel's tests, on a second build of the core with bounds checks and assertions.
+# It needs SIMDe's headers (Debian's libsimde-dev), on which it runs the AVX-512 code.
 test-checked: .venv/test
 	MAXCLIQUE_BUILD=checked "$(BIN)/python" setup.py --quiet build --build-lib build/checked-site
 	PYTHONPATH=build/checked-site MAXCLIQUE_BUILD=checked $(PYTEST) $(CORE_TESTS) $(PYTEST_FLAGS)

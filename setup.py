@@ -1,7 +1,7 @@
 """Build cython_core/ as the package maxclique_core. docs/installation.md lists the variables.
 
-MAXCLIQUE_BUILD=checked turns on bounds checks and assertions. They are the same for every
-instruction set, so that build has only the baseline.
+MAXCLIQUE_BUILD=checked turns on bounds checks and assertions. That build has the baseline, and the
+AVX-512 code on SIMDe's portable intrinsics, so that any processor can test it.
 """
 
 import gc
@@ -76,6 +76,8 @@ PROCESSORS = target_processors()
 
 def x86_flags(source: Path) -> list[str]:
     flags = X86_FLAGS.get(source.stem.rpartition("_")[2], [])
+    if CHECKED:
+        return ["-DMC_PORTABLE_INTRINSICS", "-Wno-psabi"] if flags else []
     if source.stem == "kernel_avx2":  # a vector load of words that were just stored singly stalls
         flags = [*flags, "-fno-tree-slp-vectorize"]
     if len(PROCESSORS) > 1:  # the ARM half of a universal module is plain C, and is never chosen
@@ -85,7 +87,7 @@ def x86_flags(source: Path) -> list[str]:
 
 def optimisation(source: Path) -> list[str]:
     if CHECKED:
-        return ["-O1"]
+        return ["-O2" if x86_flags(source) else "-O1"]  # Emulated vectors are slow at -O1.
     # Where there are other builds, only a processor without AVX2 runs this one, a tenth slower.
     if source.stem.endswith("baseline") and {"x86_64"} == PROCESSORS:
         return ["-O2", "-ftree-vectorize"]
@@ -104,6 +106,12 @@ def extension(name: str, source: Path) -> Extension:
     )
 
 
+def is_built(source: Path) -> bool:
+    if CHECKED:
+        return not source.stem.endswith("avx2")
+    return "x86_64" in PROCESSORS or not x86_flags(source)
+
+
 def extensions() -> list[Extension]:
     modules = [
         extension(
@@ -111,7 +119,7 @@ def extensions() -> list[Extension]:
             source,
         )
         for source in sorted(CORE.rglob("*.pyx"))
-        if ("x86_64" in PROCESSORS and not CHECKED) or not x86_flags(source)
+        if is_built(source)
     ]
     return [*modules, extension(SHARED_MODULE, CORE / "_cyutility.c")]
 

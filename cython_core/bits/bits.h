@@ -4,7 +4,15 @@
 
 #include <stdint.h>
 #include <time.h>
-#ifdef __AVX2__
+#if defined(__AVX2__) || defined(MC_PORTABLE_INTRINSICS)
+#define MC_AVX2
+#endif
+#if defined(__AVX512VBMI__) || defined(MC_PORTABLE_INTRINSICS)
+#define MC_AVX512
+#endif
+#if defined(MC_PORTABLE_INTRINSICS)
+#include "bits/portable_intrinsics.h"
+#elif defined(MC_AVX2)
 #include <immintrin.h>
 #endif
 
@@ -13,7 +21,7 @@
 #undef CYTHON_INLINE
 #define CYTHON_INLINE inline __attribute__((always_inline))
 
-#if defined(__AVX2__) && !defined(__AVX512F__) /* GCC passes a wider vector through memory. */
+#if defined(MC_AVX2) && !defined(MC_AVX512) /* GCC passes a wider vector through memory. */
 typedef uint64_t mc_block __attribute__((vector_size(32), aligned(8), may_alias));
 #else
 typedef uint64_t mc_block __attribute__((vector_size(64), aligned(8), may_alias));
@@ -81,15 +89,55 @@ static inline void mc_transpose(uint64_t *block) {
     mc_swap_quadrants(block, 1, 0x5555555555555555u);
 }
 
+/* Write the submatrix of `members`, in any order, by picking 64 bytes of a row at once. */
+#ifdef MC_AVX512
+#define MC_PICKED_WORDS 64
+static inline void mc_pick_submatrix(const uint64_t *rows, int source_words, const int32_t *members,
+                                     int count, uint64_t *target, int words) {
+    for (int w = 0; w < words; w++) {
+        uint8_t places[64] = {0}, masks[MC_PICKED_WORDS / 16][64] = {{0}};
+        unsigned parts = 0; /* A permutation reaches one part of a row, of 16 words. */
+        for (int i = 0; i < 64 && 64 * w + i < count; i++) {
+            int member = members[64 * w + i];
+            places[i] = (uint8_t)(member >> 3);
+            masks[member >> 10][i] = (uint8_t)(1 << (member & 7));
+            parts |= 1u << (member >> 10);
+        }
+        const __m512i place = _mm512_loadu_si512(places);
+        for (int i = 0; !parts && i < count; i++) target[(size_t)i * words + w] = 0;
+        for (uint64_t earlier = 0; parts; parts &= parts - 1, earlier = 1) {
+            const int part = mc_lowest(parts), length = source_words - 16 * part;
+            const __m512i mask = _mm512_loadu_si512(masks[part]);
+            const unsigned held = length < 16 ? (1u << length) - 1 : 0xffff;
+            for (int i = 0; i < count; i++) {
+                const uint64_t *row = rows + (size_t)members[i] * source_words + 16 * part;
+                __m512i picked = _mm512_maskz_loadu_epi64((__mmask8)held, row);
+                if (length <= 8) {
+                    picked = _mm512_permutexvar_epi8(place, picked);
+                } else {
+                    __m512i upper = _mm512_maskz_loadu_epi64((__mmask8)(held >> 8), row + 8);
+                    picked = _mm512_permutex2var_epi8(picked, place, upper);
+                }
+                uint64_t *cell = target + (size_t)i * words + w;
+                *cell = _mm512_test_epi8_mask(picked, mask) | (earlier ? *cell : 0);
+            }
+        }
+    }
+}
+#else
+#define MC_PICKED_WORDS 0
+#define mc_pick_submatrix(...) __builtin_trap()
+#endif
+
 /* Subtract `amount` from counts[v] for every bit v of one word. */
 MC_INLINE void mc_subtract_at_bits(int32_t *counts, uint64_t bits, int32_t amount) {
-#if defined(__AVX512F__)
+#if defined(MC_AVX512)
     for (int i = 0; i < 64; i += 16) {
         __m512i old = _mm512_loadu_si512(counts + i);
         _mm512_storeu_si512(counts + i, _mm512_mask_sub_epi32(old, (__mmask16)(bits >> i), old,
                                                               _mm512_set1_epi32(amount)));
     }
-#elif defined(__AVX2__)
+#elif defined(MC_AVX2)
     const __m256i lanes = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
     for (int i = 0; i < 64; i += 8) {
         __m256i *at = (__m256i *)(counts + i);
@@ -105,7 +153,7 @@ MC_INLINE void mc_subtract_at_bits(int32_t *counts, uint64_t bits, int32_t amoun
 /* Do the same for a whole row, and return the last position of the least count afterwards. */
 static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *row, int words,
                                              int32_t amount) {
-#if defined(__AVX512F__)
+#if defined(MC_AVX512)
     __m512i least = _mm512_set1_epi32(INT32_MAX);
     for (int w = 0; w < words; w++) {
         mc_subtract_at_bits(counts + 64 * w, row[w], amount);
@@ -135,7 +183,7 @@ static inline int mc_subtract_and_find_least(int32_t *counts, const uint64_t *ro
 
 /* Order at most 256 vertices by degeneracy. A 16-bit lane holds a degree above its vertex's
  * complement, so that one minimum finds the vertex. Return how many form the `least`-core. */
-#if defined(__AVX2__) && !defined(__AVX512F__)
+#if defined(MC_AVX2) && !defined(MC_AVX512)
 #define MC_SHORT_KEYS 256
 MC_INLINE int mc_peel_blocks(const uint64_t *rows, int size, int words, const int blocks, int least,
                              int32_t *order) {
@@ -189,7 +237,7 @@ static inline int mc_peel_short_keys(const uint64_t *rows, int size, int words, 
 /* Colour greedily with a 16-bit lane a vertex, which holds the colours of its coloured neighbours.
  * It builds up to 16 classes (laid out as for mc_scan_classes) and removes them from `uncoloured`.
  * The classes are those of the plain loop, without its mispredicted branch at the end of each. */
-#if defined(__AVX512BW__)
+#if defined(MC_AVX512)
 #define MC_HAS_LANES 1
 typedef uint32_t __attribute__((may_alias)) mc_half_word;
 
@@ -239,7 +287,7 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
                                const uint64_t *alive, const int words, uint64_t *empty,
                                uint64_t *at_most_one) {
     uint64_t none = 0, few = 0;
-#if defined(__AVX512VPOPCNTDQ__)
+#if defined(MC_AVX512)
     int k = 0;
     do {
         __m512i left = _mm512_setzero_si512();
@@ -249,7 +297,7 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
         none |= (uint64_t)_mm512_testn_epi64_mask(left, left) << k;
         few |= (uint64_t)_mm512_cmple_epu64_mask(left, _mm512_set1_epi64(1)) << k;
     } while ((k += 8) < count);
-#elif defined(__AVX2__)
+#elif defined(MC_AVX2)
     const __m256i zero = _mm256_setzero_si256();
     for (int k = 0; k < count; k += 4) {
         __m256i any = zero, several = zero;
@@ -286,7 +334,7 @@ MC_INLINE void mc_scan_classes(const uint64_t *classes, int count, uint64_t open
 MC_INLINE uint64_t mc_pair_classes(const uint64_t *classes, int count, uint64_t open,
                                    const uint64_t *alive, const int words) {
     uint64_t pairs = 0;
-#if defined(__AVX512VPOPCNTDQ__)
+#if defined(MC_AVX512)
     for (int k = 0; k < count; k += 8) {
         __m512i left = _mm512_setzero_si512();
         for (int w = 0; w < words; w++)

@@ -19,6 +19,10 @@ cdef extern from "bits/bits.h" nogil:
     int64_t load_shared "mc_load_shared" (const int64_t*)
     double clock "mc_clock" ()
     void transpose "mc_transpose" (word* block)
+    const int PICKED_WORDS "MC_PICKED_WORDS"
+    void pick_submatrix "mc_pick_submatrix" (
+        const word* rows, int source_words, const int32_t* members, int count, word* target,
+        int words)
     void subtract_at_bits "mc_subtract_at_bits" (int32_t* counts, word bits, int32_t amount)
     int subtract_and_find_least "mc_subtract_and_find_least" (
         int32_t* counts, const word* row, int words, int32_t amount)

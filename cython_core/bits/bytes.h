@@ -11,11 +11,11 @@ typedef struct __attribute__((aligned(64))) {
 /* Find the classes `among` that have at most `count` bits. */
 MC_INLINE uint64_t mc_with_at_most(const mc_bytes *sets, const int count, uint64_t among) {
     uint64_t few = 0;
-#if defined(__AVX512BW__)
+#if defined(MC_AVX512)
     __m512i rest = _mm512_load_si512(sets);
     for (int i = 0; i < count; i++) rest &= _mm512_sub_epi8(rest, _mm512_set1_epi8(1));
     few = _mm512_testn_epi8_mask(rest, rest);
-#elif defined(__AVX2__)
+#elif defined(MC_AVX2)
     for (int half = 0; half < 2; half++) {
         __m256i rest = ((const __m256i *)sets)[half];
         for (int i = 0; i < count; i++) rest &= _mm256_sub_epi8(rest, _mm256_set1_epi8(1));
@@ -41,7 +41,7 @@ MC_INLINE uint64_t mc_with_at_most(const mc_bytes *sets, const int count, uint64
 /* Take `killed` out of `alive`. Return which of the classes `among` lost a member. */
 MC_INLINE uint64_t mc_kill(mc_bytes *alive, const mc_bytes *killed, uint64_t among) {
     mc_bytes lost;
-#if defined(__AVX512BW__)
+#if defined(MC_AVX512)
     *(__m512i *)&lost = *(__m512i *)alive & *(const __m512i *)killed;
     *(__m512i *)alive ^= *(__m512i *)&lost;
 #else
@@ -56,7 +56,7 @@ MC_INLINE uint64_t mc_kill(mc_bytes *alive, const mc_bytes *killed, uint64_t amo
 /* Member j of class k is literals[j][k]: a vertex if it is below 512. The rest is an index. */
 typedef struct __attribute__((aligned(64))) {
     uint16_t literals[8][64];
-#ifdef __AVX2__
+#ifdef MC_AVX2
     mc_bytes bytes[8], masks[8]; /* They say where a row has each literal's bit. */
 #else
     uint64_t listed[8];   /* These vertices have been given a place. */
@@ -66,7 +66,7 @@ typedef struct __attribute__((aligned(64))) {
 
 MC_INLINE void mc_index_literal(mc_lanes *lanes, int j, int k) {
     uint16_t literal = lanes->literals[j][k];
-#ifdef __AVX2__
+#ifdef MC_AVX2
     uint8_t low = (uint8_t)literal, mask = low & 1 ? 2 : 1; /* Only fixed shifts vectorise. */
     mask = low & 2 ? mask << 2 : mask;
     mask = low & 4 ? mask << 4 : mask;
@@ -81,7 +81,7 @@ MC_INLINE void mc_index_literal(mc_lanes *lanes, int j, int k) {
 
 /* Start the index afresh, with the `members` of the classes `among` at least. */
 static inline void mc_index_lanes(mc_lanes *lanes, const mc_bytes *members, uint64_t among) {
-#ifdef __AVX2__
+#ifdef MC_AVX2
     (void)members, (void)among;
     for (int j = 0; j < 8; j++)
         for (int k = 0; k < 64; k++) mc_index_literal(lanes, j, k);
@@ -93,7 +93,7 @@ static inline void mc_index_lanes(mc_lanes *lanes, const mc_bytes *members, uint
 #endif
 }
 
-#if defined(__AVX2__) && !defined(__AVX512VBMI__)
+#if defined(MC_AVX2) && !defined(MC_AVX512)
 /* A shuffle reaches 16 bytes, and gives 0 for an index whose top bit is set. */
 MC_INLINE void mc_look_up_members(const mc_bytes *bytes, const mc_bytes *masks, const uint64_t *row,
                                   int words, const int parts, uint64_t among, mc_bytes *missing) {
@@ -131,7 +131,7 @@ MC_INLINE void mc_look_up_members(const mc_bytes *bytes, const mc_bytes *masks, 
 /* Find the vertices that a row of at most 8 words lacks, exactly for the classes `among`. */
 MC_INLINE void mc_missing_members(const mc_lanes *lanes, const uint64_t *row, int words,
                                   uint64_t among, mc_bytes *missing) {
-#if defined(__AVX512VBMI__)
+#if defined(MC_AVX512)
     (void)among;
     const mc_bytes *bytes = lanes->bytes, *masks = lanes->masks;
     const __m512i absent = ~_mm512_maskz_loadu_epi64((__mmask8)((1 << words) - 1), row);
@@ -145,7 +145,7 @@ MC_INLINE void mc_missing_members(const mc_lanes *lanes, const uint64_t *row, in
         found[j & 1] = _mm512_mask_add_epi8(found[j & 1], hit, found[j & 1], member);
     }
     _mm512_store_si512(missing, found[0] | found[1]);
-#elif defined(__AVX2__)
+#elif defined(MC_AVX2)
     const mc_bytes *bytes = lanes->bytes, *masks = lanes->masks;
     if (words <= 2) mc_look_up_members(bytes, masks, row, words, 1, among, missing);
     else if (words <= 4) mc_look_up_members(bytes, masks, row, words, 2, among, missing);

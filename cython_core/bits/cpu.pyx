@@ -34,5 +34,5 @@ DETECTED = {feature for feature in AVX512 if has_feature(feature.encode())}
 def supported_instruction_sets():
     """List them, the slowest first."""
     if CHECKED:
-        return ["baseline"]
+        return ["avx512", "baseline"]  # Its intrinsics are emulated.
     return [name for name, needs in NEEDS.items() if needs <= DETECTED]

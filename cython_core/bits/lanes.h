@@ -4,9 +4,9 @@
 
 #include "bits/bits.h"
 
-#if defined(__AVX512VPOPCNTDQ__)
+#if defined(MC_AVX512)
 #define MC_LANES 16
-#elif defined(__AVX2__)
+#elif defined(MC_AVX2)
 #define MC_LANES 8
 #else
 #define MC_LANES 4

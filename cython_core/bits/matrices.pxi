@@ -32,6 +32,9 @@ cdef void gather_submatrix(
     """
     cdef int words = words_for(count), block, height, w, i
     cdef word* tile
+    if 0 < source.words <= PICKED_WORDS:
+        pick_submatrix(source.rows, source.words, members, count, target, words)
+        return
     memset(target, 0, <size_t>count * words * sizeof(word))
     for block in range((count + 63) >> 6):
         height = min(64, count - 64 * block)

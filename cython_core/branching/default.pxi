@@ -109,7 +109,7 @@ cdef inline Verdict open_by_propagation(
         branch_on_all(state, frame)
         return OPENED
 
-    if Width is not One and not HAS_LANES:
+    if Width is not One:
         if may_re_encode and frame.size >= NARROW_FIRST_AT * <int64_t>need:
             if fits_fewer_words(frame):
                 return NARROW
@@ -125,6 +125,10 @@ cdef inline Verdict open_by_propagation(
         take_colour_class(width, rows, words, leftover, allowed, state.scratch.one_class, 1)
         untracked += 1
     left = count_bits(leftover, words)
+    if may_slice(state, frame, left, need):
+        copy_bits(state.scratch.remaining, leftover, words)
+        if try_slices(width, state, frame, state.scratch.remaining, left, need, not may_re_encode):
+            return OPENED
     if may_re_encode:
         if left >= RESORT_AT and need >= RESORT_NEED and may_resort(state, frame):
             return RESORT
@@ -139,6 +143,7 @@ cdef inline Verdict open_by_propagation(
     cdef int64_t cutoff = frame.value + need
     cdef bint tight = is_independent(rows, words, leftover), proving = state.hints.on
     cdef size_t cover = 0
+    state.slice.until_clock -= left * need
     if proving:
         cover = hint_colouring(state, &frame.level.matrix, frame.pool, need)
         probes = PROOF_PROBES if has_short_classes(frame, need) else probes

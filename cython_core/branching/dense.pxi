@@ -14,6 +14,9 @@ cdef inline Verdict open_by_relaxation(
     copy_bits(leftover, frame.pool, words)
     take_short_classes(width, state.scratch.short_classes, &frame.level.matrix, leftover, need)
     cdef int left = count_bits(leftover, words)
+    if may_slice(state, frame, left, need):
+        if try_slices(width, state, frame, leftover, left, need, not may_re_encode):
+            return OPENED
     # The shorter the classes, the more a fresh order gains: it pays from about their size squared.
     cdef int64_t unrefuted = left - need // CLASSES_PER_REFUTATION
     if may_re_encode and 8 * unrefuted * need * need >= 7 * frame.size * frame.size:

@@ -18,8 +18,11 @@ cdef inline Verdict open_by_weight_splitting(
         if may_re_encode and fits_fewer_words(frame):
             return NARROW
     split_weights(width, state, frame, &classes, need)
-    state.slice.until_clock -= 4 * frame.size
+    state.slice.until_clock -= 2 * frame.size
     cdef int left = count_bits(unpaid, words)
+    if may_slice(state, frame, left, need):
+        if try_slices(width, state, frame, unpaid, left, need, not may_re_encode):
+            return OPENED
     cdef int many = SPARSE_RESORT_AT if frame.level.least_dual else WEIGHTED_RESORT_AT
     if may_re_encode and left >= many and may_resort(state, frame):
         if state.hints.on:
@@ -65,6 +68,7 @@ cdef void pay_off_leftovers(
             toggle(allowed, vertex)
             toggle(untried, vertex)
             written = state.hints.numbers.length
+            state.slice.until_clock -= 24
             if state.hints.on:
                 hint_vertex(state, vertex, begins_group)
             if pay_off(width, state, matrix, classes, vertex):

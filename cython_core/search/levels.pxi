@@ -18,7 +18,7 @@ cdef word* new_level(State* state, Frame* frame, int count) noexcept nogil:
 cdef inline void write_submatrix(
     Width* width, State* state, const Matrix* source, const word* kept, int count, word* rows
 ) noexcept nogil:
-    if state.fast_compress:
+    if state.fast_compress and not 2 < source.words <= PICKED_WORDS:
         compress_submatrix(
             source.rows, fixed_words(width, source.words), kept, state.scratch.members, count, rows,
             words_for(count), True)

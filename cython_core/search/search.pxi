@@ -29,6 +29,8 @@ cdef class Search:
         state.reduce = problem.reduce
         state.resort = problem.resort
         state.fast_compress = compress_is_fast()
+        state.slicing.first_node = FIRST_SLICED_NODE
+        state.slicing.fewest_leftovers = FEWEST_SLICED_LEFTOVERS
         state.listing.on = problem.listing
         self.counts = new_numbers(incumbents.shape[0])
         state.listing.counts = &self.counts[0]
@@ -49,6 +51,7 @@ cdef class Search:
             free(state.frames[i].level_storage.allocation)
         free(state.scratch.storage.allocation)
         free(state.scratch.unsorted.allocation)
+        free(state.slicing.memory.allocation)
         free(state.queue.entries.data)
         free(state.spawning.spawned.data)
         free(state.listing.cliques.data)
@@ -71,6 +74,15 @@ cdef class Search:
     @property
     def nodes(self):
         return self.state.nodes
+
+    @property
+    def sliced_nodes(self):
+        return self.state.slicing.nodes
+
+    def always_slice(self):
+        """Slice every node that fits, so that tests reach that search on small graphs."""
+        self.state.slicing.always = self.state.slicing.fewest_leftovers = 1
+        self.state.slicing.first_node = 0
 
     @property
     def weight_ahead(self):

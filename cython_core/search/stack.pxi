@@ -103,7 +103,7 @@ cdef inline void enter(Width* width, State* state, Frame* frame, int64_t incumbe
     check(frame.size == count_bits(frame.pool, frame.level.matrix.words), "size counts the pool")
     check(frame.level.matrix.size <= state.scratch.size, "the scratch space fits the level")
     frame.cursor = frame.count = 0
-    frame.weighed = False
+    frame.weighed, frame.trial = False, NULL
     state.slice.until_clock -= frame.size + 4
     if state.rule == PROPAGATION:
         if frame.value + frame.size <= incumbent:
@@ -113,6 +113,8 @@ cdef inline void enter(Width* width, State* state, Frame* frame, int64_t incumbe
     state.nodes += frame.size > 0 or state.rule != BBMC
     if not is_leaf(state, frame, incumbent):
         open_outlined(width, state, frame, incumbent - frame.value, True)
+        if frame.trial and not frame.count:
+            end_trial(state, frame)
 
 
 cdef bint divert(State* state, Frame* frame, int vertex, int64_t incumbent) noexcept nogil:
@@ -168,6 +170,8 @@ cdef void advance(Width* width, State* state, Frame* frame) noexcept nogil:
         if must_look_up(state):
             return
     state.depth -= 1
+    if frame.trial:
+        end_trial(state, frame)
     if state.hints.on:
         hint(&state.hints, STEP_CLOSE)
 
@@ -218,16 +222,21 @@ cdef void reopen(State* state, Frame* frame, int64_t need, bint unsorted) noexce
     dispatch(REOPEN_UNSORTED if unsorted else REOPEN, state, frame, need)
 
 
+cdef inline void wind_clock(State* state) noexcept nogil:
+    state.slice.work_at_clock = work_done(state) + WORK_BETWEEN_CLOCKS
+    state.slice.until_clock = WORK_BETWEEN_CLOCKS
+
+
 cdef void run_stack(State* state, double deadline) noexcept nogil:
     """Search until the work, the nodes or the time run out, or there is something to report."""
     cdef Frame* top
     state.slice.paused = state.slice.out_of_memory
-    state.slice.until_clock = WORK_BETWEEN_CLOCKS
+    wind_clock(state)
     while not state.slice.paused and state.nodes < state.slice.node_limit:
         if state.slice.until_clock < 0:
             if clock() >= deadline:
                 return
-            state.slice.until_clock = WORK_BETWEEN_CLOCKS
+            wind_clock(state)
         if state.depth:
             top = state.frames + state.depth - 1
             if not (state.spawning.unbounded and spawn_run(state, top)):

@@ -23,6 +23,19 @@ cdef struct Branch:
     int32_t vertex
     float work  # This is its fraction of the frame's, once that is weighed.
 
+cdef struct Trials:
+    int64_t visits, next_trial
+    int count
+    float sliced, opened  # These are the mean costs of a kind of node, either way.
+
+cdef struct Slicing:
+    int64_t first_node  # It starts after so many.
+    int fewest_leftovers
+    bint always
+    int64_t nodes
+    Trials kinds[2][20]  # A node that has just been re-sorted counts apart.
+    Buffer memory
+
 # Taking a branch intersects the pool with its neighbours, then toggles it in the pool. So
 # branches that start in the pool leave it one by one, and those that start outside join it.
 cdef struct Frame:
@@ -37,6 +50,9 @@ cdef struct Frame:
     int clique_size
     int64_t value  # This is the clique's size, or its weight.
     int64_t bound
+    Trials* trial  # If it is set, the node was sliced first, and its search is being measured.
+    int64_t trial_began, trial_sliced
+    bint trial_refuted
     int room  # `storage` has branches for so many vertices.
     int room_words
     Buffer storage
@@ -77,6 +93,7 @@ cdef struct Spawning:
 cdef struct Slice:
     int64_t node_limit
     int64_t until_clock  # So much work is left until the next look at the clock.
+    int64_t work_at_clock  # By then, all the work so far will come to this.
     bint paused
     bint out_of_memory
     int found_size
@@ -102,6 +119,7 @@ cdef struct State:
     Slice slice
     Listing listing
     Spawning spawning
+    Slicing slicing
     double first_weight  # This is the subtree weight of the first frame, with all its branches.
     double weight_taken  # All subproblems started have this much, less what was donated.
     Roots roots

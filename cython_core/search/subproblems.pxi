@@ -157,7 +157,7 @@ cdef bint start_frame(State* state, int count, int clique_size, int64_t bound) n
     else:
         return False
     frame.cursor = frame.count = 0
-    frame.weighed = False
+    frame.weighed, frame.trial = False, NULL
     frame.bound = bound
     frame.clique_size = frame.value = clique_size
     if state.weights:

@@ -28,6 +28,24 @@ cdef enum:
     FAILURES_IN_A_ROW = 6  # After so many, the dual values are too far spent to try further.
     COLOUR_FROM = 3  # The pivot tree's degrees prune as much as colours if it needs fewer vertices.
 
+    # A shorter search would not repay the trials of slicing, and fewer children fill no batch.
+    FIRST_SLICED_NODE = 5000
+    FEWEST_SLICED_LEFTOVERS = 6
+    SLICED_A_NODE = 8  # So many count as one node, since limits in nodes stand for time.
+    WEIGHT_CLASSES = 48  # More classes round the weights less, and take more passes.
+    # Sliced work counts the pairs of blocks of 8 vertices. A block itself costs so many, without
+    # and with weights, and so does a batch. So much of it takes as long as a unit of opening.
+    BLOCK_WORK = 10
+    WEIGHTED_BLOCK_WORK = 28
+    BATCH_WORK = 100
+    SLICED_WORK_A_UNIT = 3
+    MOST_SLICED_WORK = 250_000  # It gives up after this much, which takes under a millisecond.
+    # A kind's trials are ever further apart, up to so many visits. More of them learn sooner, and
+    # cost more. One that is likely to lose gets so many times the cost of opening.
+    MOST_TRIAL_SPACING = 1000
+    TRIAL_ALLOWANCE = 2
+    TRIALS_REMEMBERED = 16
+
     # Below the first density, the weights shape the order. Below the second, classes are so large
     # that it pays to choose their dual values before their members, and waste some.
     WEIGHT_ORDER_PERCENT = 76

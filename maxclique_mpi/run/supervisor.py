@@ -176,7 +176,9 @@ class Supervisor:
         (then, nodes_then), self._last_sample = self._last_sample, (now, nodes)
         done, seconds_left = self.portfolio.fraction_done(report.subproblems), None
         if (core_seconds := self.portfolio.unsampled_left) is not None:
-            seconds_left = core_seconds / workers if core_seconds < math.inf else None
+            # With nothing done, the estimate rests on a falling bound, which often levels off.
+            is_founded = core_seconds < math.inf and done >= tuning.LEAST_DONE
+            seconds_left = core_seconds / workers if is_founded else None
         elif (left := self._forecast.nodes_left(nodes, 1 - done)) is not None:
             done = 1 - left / max(1, self.start.nodes + nodes + left)
             seconds_left = left * now / max(1, nodes)

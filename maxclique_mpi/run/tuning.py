@@ -29,3 +29,5 @@ EXTRAPOLATION_FACTOR = 10
 # enough to matter, and under --certify checking its bound.
 ENDING_A_VERTEX, LEAST_ENDING = 2e-7, 0.05
 CHECKING_AN_EDGE, LEAST_CHECKING = 2e-7, 0.1
+
+LEAST_DONE = 0.001  # An extrapolated time left is shown once this fraction of the work is done.

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from maxclique_core.bits.cpu import supported_instruction_sets
 from maxclique_core.search.subproblem_header import (
     CLIQUE_SIZE,
     HEADER,
@@ -41,7 +42,8 @@ VERTEX_TALLY_COPIES = 8
 
 
 def _new_tree(problem: Problem, cutoffs: Packed) -> PivotTree:
-    build = "baseline" if instruction_set() == "baseline" else "avx2"
+    has_avx2 = "avx2" in supported_instruction_sets()  # The checked build lacks it.
+    build = "baseline" if instruction_set() == "baseline" or not has_avx2 else "avx2"
     module = importlib.import_module(f"maxclique_core.listing.pivoting_{build}")
     goal = problem.goal
     vertex_bytes = memory_limit() // VERTEX_TALLY_COPIES if goal.per_vertex else 0

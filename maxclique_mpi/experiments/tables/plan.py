@@ -39,7 +39,8 @@ class Plan:
     def runs(self) -> Iterator[Run]:
         """Yield the runs known so far. A primed run is known once its serial run has the answer."""
         for sample in (sample for _, samples in self.graphs for sample in samples):
-            yield from self._serial(sample)
+            for mode in dict.fromkeys([self.mode, *map(self._mode_of, self.experiment.series)]):
+                yield from self._serial(sample, mode)
             yield from self._primed(sample)
             for series in self.experiment.series:
                 for ranks, swept in series.points():
@@ -70,11 +71,12 @@ class Plan:
     def rows(self) -> list[Row]:
         rows = []
         for entry, samples in (graph for graph in self.graphs if graph[1]):
-            serial = [self._median(self._serial(sample)) for sample in samples]
-            primed = [self._median(self._primed(sample)) for sample in samples]
+            serial = [self._baseline(self._serial(sample, self.mode)) for sample in samples]
+            primed = [self._baseline(self._primed(sample)) for sample in samples]
             trials = _trials(serial, serial, primed)
             rows.append(Row(entry, SERIAL, 1, 1, {}, len(samples), trials))
             for series in self.experiment.series:
+                serial = [self._baseline(self._serial(s, self._mode_of(series))) for s in samples]
                 for ranks, swept in series.points():
                     runs = [self._parallel(sample, series, ranks, swept) for sample in samples]
                     trials = _trials(list(map(self._median, runs)), serial, primed)
@@ -103,27 +105,34 @@ class Plan:
         own = {k: v for k, v in sample.entry.options.items() if k not in series.without}
         options = {**self._common_options, **own, **self.experiment.protocol, **series.options}
         options |= {**self.experiment.overrides, **swept}
-        return self._repeated(sample, SIMULATED if series.simulated else self.mode, ranks, options)
+        return self._repeated(sample, self._mode_of(series), ranks, options)
 
-    def _serial(self, sample: Sample, **extra: Any) -> list[Run]:
+    def _mode_of(self, series: Series) -> str:
+        return SIMULATED if series.simulated else self.mode
+
+    def _serial(self, sample: Sample, mode: str, **extra: Any) -> list[Run]:
+        """Simulated time leaves out the host's other work, so it compares only with its like."""
         asked = {**self._common_options, **sample.entry.options, **self.experiment.serial}
         asked |= self.experiment.overrides
         options = {k: v for k, v in asked.items() if k not in PARALLEL_ONLY} | extra
-        if self.mode == SIMULATED and asked.get("cost_model") == "nodes":
-            # Time charged by the node compares only with time charged the same way.
+        if mode == SIMULATED and asked.get("cost_model") == "nodes":
             options |= {key: asked[key] for key in ("cost_model", "node_seconds") if key in asked}
-            return self._repeated(sample, SIMULATED, 1, options)
-        return self._repeated(sample, LOCAL if self.mode == SIMULATED else self.mode, None, options)
+        return self._repeated(sample, mode, 1 if mode == SIMULATED else None, options)
+
+    def _baseline(self, runs: list[Run]) -> Record | None:
+        """The records of earlier releases have a real serial run in place of a simulated one."""
+        mode = LOCAL if self.mode == SIMULATED else self.mode
+        return self._median(runs) or self._median([replace(r, mode=mode, ranks=None) for r in runs])
 
     def _primed(self, sample: Sample) -> list[Run]:
         """Return the serial run that starts from the answer. No luck can save its work."""
-        serial = self._median(self._serial(sample))
+        serial = self._baseline(self._serial(sample, self.mode))
         if "limit" not in self.experiment.columns or not serial:
             return []
         result = serial["result"]
         if result["status"] != "optimal":
             return []
-        return self._serial(sample, lower_bound=result.get("weight") or result["size"])
+        return self._serial(sample, self.mode, lower_bound=result.get("weight") or result["size"])
 
     def _median(self, runs: list[Run]) -> Record | None:
         done = {r["result"]["seconds"]: r for run in runs if (r := self.records.get(run.key))}
