@@ -6,6 +6,7 @@ import oracle
 import pytest
 
 from maxclique_mpi import Graph, InputError, SolverError, generators, solve
+from maxclique_mpi.portfolio.portfolio import Portfolio
 from maxclique_mpi.run import outcome, supervisor
 
 
@@ -47,6 +48,14 @@ def test_the_share_done_grows_to_nearly_all(monkeypatch):
     graph = generators.gnp(400, 0.5)
     solve(graph, progress=seen.append, simulate=3, cost_model="nodes")
     assert seen[0].share_done < 0.2 < seen[len(seen) // 2].share_done < 0.8 < seen[-1].share_done
+
+
+def test_no_time_left_is_shown_while_nothing_is_done(monkeypatch):
+    monkeypatch.setattr(supervisor, "PROGRESS_SECONDS", 0.02)
+    monkeypatch.setattr(Portfolio, "unsampled_left", 0.24)
+    seen, options = [], {"engines": "branch-and-cut", "simulate": 2, "cost_model": "nodes"}
+    solve(generators.gnp(300, 0.7), progress=seen.append, time_limit=0.2, **options)
+    assert {(progress.share_done, progress.seconds_left) for progress in seen} == {(0, None)}
 
 
 def test_incumbents_are_reported_as_they_improve():

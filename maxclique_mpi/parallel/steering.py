@@ -108,7 +108,8 @@ class Steering:
         wait = tuning.PLAN_FRACTION * min(race.age for race in races)
         wait = min(max(wait, shortest), tuning.LONGEST_PLAN)
         left = portfolio.seconds_left
-        room = self._count * (limit if limit == now else max(limit - now, tuning.SHORTEST_PLAN))
+        room = max(tuning.ESTIMATE_ERROR * (limit - now), tuning.SHORTEST_PLAN)
+        room = self._count * (limit if limit == now else room)
         lateness = left / room if now > tuning.DOUBTFUL_AFTER * limit > 0 else 0.0
         lateness = lateness if late else min(lateness, tuning.HOPELESS_FACTOR)
         hopeless = is_hopeless(lateness, portfolio.options)

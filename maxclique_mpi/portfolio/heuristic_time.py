@@ -184,9 +184,13 @@ class HeuristicTime:
         best, claimed = int(self._team.values.sum()), self._claimed
         claims = {r: max(r.effort.claim, tuning.LEADER_CLAIM * (r.reached == best)) for r in ready}
         if not is_hopeless(plan.lateness, self._options):
-            # Only those that are gaining count, and the leader unless the run means to go on.
-            least = tuning.LEADER_CLAIM * (2 if self._options.checkpoint else 1)
-            claims = {runner: claim for runner, claim in claims.items() if claim >= least}
+            # The proof may yet end, so one that is not gaining gets only a little.
+            most = 0.0 if self._options.checkpoint else tuning.LEADER_FRACTION * elsewhere
+            claims = {
+                runner: claim
+                for runner, claim in claims.items()
+                if claim > tuning.LEADER_CLAIM or (runner.reached == best and runner.spent < most)
+            }
         if not claims or self.spent >= max(1, sum(claims.values())) * elsewhere:
             return None
         runner = min(claims, key=claimed.__getitem__)

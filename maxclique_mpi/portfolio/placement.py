@@ -31,7 +31,7 @@ class Plan:
     homes: list[tuple[int, int, float]] = field(default_factory=list)
     wait: float = np.inf  # A report is wanted after so many seconds.
     proof_left: float = np.inf  # The leaders seem to need so many core-seconds.
-    lateness: float = 0.0  # The proof seems to need so many times the time that is left.
+    lateness: float = 0.0  # Above 1, the proof looks too long for the time left, by this factor.
 
     def for_subtree(self, workers: range) -> Plan:
         mains = self.mains[workers.start - self.first : workers.stop - self.first]

@@ -39,8 +39,10 @@ HORIZON = 3000.0
 DOUBTFUL_AFTER = 1 / 6
 # One that looks this many times too long yields to them all, after this fraction.
 HOPELESS_FACTOR, HOPELESS_AFTER = 200.0, 1 / 3
+ESTIMATE_ERROR = 2.0  # A proof is late only if it seems to need this multiple of the time left.
 MOST_HEURISTIC_RATIO = 9.0  # The heuristics get at most so long for each second of the engines.
 LEADER_CLAIM = 1.0  # Then the one that found the best clique claims at least so long.
+LEADER_FRACTION = 0.15  # Before then it gets at most this fraction of the engines' time.
 POOLING_FRACTION = 0.5  # The root spends at most so much of its time on pooling.
 
 # Placement.

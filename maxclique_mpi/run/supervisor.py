@@ -15,6 +15,7 @@ from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.parallel.reports import NODES, WORKING, Detail, Report
 from maxclique_mpi.parallel.supervision import Task
 from maxclique_mpi.result import Progress
+from maxclique_mpi.run import tuning
 from maxclique_mpi.run.forecast import Forecast
 from maxclique_mpi.run.outcome import Outcome
 from maxclique_mpi.search.context import SolverContext

@@ -22,6 +22,7 @@ from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.cover import Cover
 from maxclique_mpi.model.knowledge import Knowledge, pack_records, unpack_records
 from maxclique_mpi.model.problem import Problem
+from maxclique_mpi.portfolio.portfolio import Portfolio
 
 REPEATABLE = {"complement": True, "cost_model": "nodes"}
 HEAVIEST = st.sampled_from([None, 4, 200, 2**56])
@@ -214,6 +215,14 @@ def test_a_stopped_run_has_a_small_gap_in_every_co_component(ranks):
     assert result.gap == pytest.approx(result.upper_bound / result.weight - 1)
     assert 0 < result.gap < 0.04
     assert step_of(result, "annealing")["cliques"] and step_of(result, "clique LP")["bounds"]
+
+
+def test_a_stalled_heuristic_does_not_starve_a_proof_that_only_looks_late(monkeypatch):
+    adjacency = oracle.random_adjacency(700, 0.5, 1)
+    options = {"simulate": 1, "cost_model": "nodes", "engines": "bitset"}
+    limit = 1.4 * solve(adjacency, **options).seconds
+    monkeypatch.setattr(Portfolio, "seconds_left", 4 * limit)
+    assert solve(adjacency, time_limit=limit, **options).status == "optimal"
 
 
 def test_a_heuristic_that_does_not_gain_gets_little_time():

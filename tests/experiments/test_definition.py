@@ -45,7 +45,7 @@ def test_each_paper_has_a_machine_with_a_source_for_each_figure(path):
 
 def test_the_cliquer_tables_share_one_plain_serial_run(tmp_path):
     plans = [plan(f"cliquer-{number}", tmp_path) for number in range(1, 11)]
-    serial = {run.key: run for each in plans for run in each.runs() if run.ranks is None}
+    serial = {run.key: run for each in plans for run in each.runs() if run.ranks == 1}
     assert [run.options for run in serial.values()] == [
         {"algorithm": "cliquer", "colour_classes": "plain", "order": "colour", "threads": 1}
     ]
@@ -88,3 +88,11 @@ def test_a_bad_definition_is_refused_with_the_cause(tmp_path, old, new, cause):
     path.write_text(SMALL.read_text().replace(old, new))
     with pytest.raises(InputError, match=cause):
         read_experiment(path)
+
+
+@pytest.mark.parametrize("name", ["scaling", "engines"])
+def test_a_simulated_row_has_a_simulated_serial_run(name, tmp_path):
+    """A real one would count the host's other work, which made efficiencies of 2."""
+    simulated = plan(name, tmp_path, quick=True)
+    assert {run.mode for run in simulated.runs()} == {"simulated"}
+    assert sum(run.ranks == 1 for run in simulated.runs()) >= len(simulated.graphs)
