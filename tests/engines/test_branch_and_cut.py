@@ -232,3 +232,21 @@ def theirs():
 {first}; theirs()
 """
     subprocess.run([sys.executable, "-c", program], check=True, timeout=60, capture_output=True)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_tree_starts_before_the_root_is_finished(weighted, monkeypatch):
+    monkeypatch.setattr(tuning, "ROOT_WINDOW", 1)
+    monkeypatch.setattr(tuning, "ROUGH_GAIN", 1e9)
+    splits, split_root = [], BranchAndCut._split_root
+    monkeypatch.setattr(BranchAndCut, "_split_root", lambda *a: splits.append(split_root(*a)))
+    options = {"heuristic": "off", "reductions": "off", "simulate": 4, "cost_model": "nodes"}
+    for seed in range(8):
+        adjacency = oracle.random_adjacency(45, 0.7, seed)
+        weights = np.random.default_rng(seed).integers(1, 50, 45) if weighted else None
+        best = solve(adjacency, weights=weights, engines="bitset").upper_bound
+        result = solve(
+            adjacency, weights=weights, engines="branch-and-cut", lower_bound=best - 1, **options
+        )
+        assert (result.status, result.upper_bound) == ("optimal", best)
+    assert splits

@@ -2,7 +2,8 @@
 
 The linear programme only steers. Every vertex that is dropped and every node that is closed is so
 by a certificate in integers. The rows that are tight at the root are a fact, so that another worker
-or a resumed run need not find them again.
+or a resumed run need not find them again. Idle workers start on the tree once the root is roughly
+solved, and take over its better rows when it is finished.
 """
 
 from __future__ import annotations
@@ -52,6 +53,7 @@ class BranchAndCut:
         self._heap: list[tuple[float, int, OpenNode]] = []
         self._stack: list[OpenNode] = []  # The last one is in hand.
         self._steps: Steps = iter(())
+        self._rough_root: OpenNode | None = None  # It is still being tightened, but may be split.
 
     @property
     def idle(self) -> bool:
@@ -64,7 +66,7 @@ class BranchAndCut:
         self._steps = self._search(is_root=bool(mask.all()))
 
     def clear(self) -> None:
-        self._stack, self._heap, self._steps = [], [], iter(())
+        self._stack, self._heap, self._steps, self._rough_root = [], [], iter(()), None
 
     def run(self, incumbent: int, nodes: int, seconds: float) -> tuple[int, list[int]] | None:
         self._cutoff, end = incumbent, time.perf_counter() + seconds
@@ -78,11 +80,26 @@ class BranchAndCut:
 
     def split(self) -> list[Node]:
         """Donate every other waiting node, from the best."""
+        if self._rough_root:
+            self._split_root(self._rough_root)
         self._heap.sort()
         given = self._listed([node for _, _, node in self._heap[::2]])
         del self._heap[::2]
         self.fraction_left -= sum(node[3] for node in given)
         return given
+
+    def _split_root(self, root: OpenNode) -> None:
+        """Keep the smaller child for when the root is finished, and offer the larger one."""
+        if root.bound <= self._cutoff or not root.candidates.any():
+            return
+        self._publish_rows(finished=False)
+        whole, self._rough_root = self._stack.pop(), None
+        self._branch(root)
+        if not self._heap:
+            self._stack = [whole]
+            return
+        bound, age, smaller = self._heap.pop()
+        self._heap, self._stack = [(bound, age, self._stack.pop())], [smaller]
 
     def open_nodes(self) -> list[Node]:
         return self._listed([*self._stack[::-1], *(node for _, _, node in sorted(self._heap))])
@@ -123,12 +140,15 @@ class BranchAndCut:
         ]
 
     def _search(self, is_root: bool) -> Steps:
-        if fact := self._shared.fact(0):  # Its first number says whether the root is finished.
-            self._relaxation.adopt(fact[1:])
-        if is_root and not (fact and fact[0]):
+        if not (has_root := self._adopt_rows()) and is_root:
             yield from self._tighten_root(self._stack[0])
+            has_root = True
         parent_known, resize_at, left = False, 0.0, 0.0
         while not self.idle:
+            if not has_root and (fact := self._shared.fact(0)) and fact[0]:
+                has_root = self._adopt_rows()
+                for node in [*self._stack, *(node for _, _, node in self._heap)]:
+                    node.start = None
             if took_vertex := not self._stack:
                 self._stack.append(heapq.heappop(self._heap)[2])
             node = self._stack[-1]
@@ -146,26 +166,41 @@ class BranchAndCut:
                 resize_at = self.nodes + tuning.RESIZING_FRACTION * len(self._heap)
             self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
 
+    def _adopt_rows(self) -> bool:
+        """Take the root's rows so far, and tell whether it is finished, as the first number says."""
+        if fact := self._shared.fact(0):
+            self._relaxation.adopt(fact[1:])
+        return bool(fact and fact[0])
+
     def _tighten_root(self, waiting: OpenNode) -> Steps:
-        """The node stays whole meanwhile: that is how a resumed run knows it for the root."""
+        """Unless it is split, the node stays whole: that is how a resumed run knows the root."""
         root, publish_at = OpenNode([], waiting.candidates, waiting.bound, waiting.bound), 4
-        for step, clique in enumerate(self._tighten(root, None)):
+        gaps: list[float] = []
+        for step, clique in enumerate(self._tighten(root, None, gaps)):
+            is_rough = self._stack[0] is waiting and _tails_off(gaps, tuning.ROUGH_GAIN)
+            self._rough_root = root if is_rough else None
             waiting.bound = root.bound
             self._shared.prove(root.bound)
             if step >= publish_at and self._relaxation.solved:
                 self._publish_rows(finished=False)
                 publish_at = 3 * step // 2
             yield clique
+        self._rough_root = None
         if root.bound > self._cutoff and isinstance(self._relaxation, Simplex):
             yield from self._relaxation.bound_size(root)
         self._publish_rows(finished=True)
-        self._stack[0] = root
+        if self._stack[0] is waiting:
+            self._stack[0] = root
+        else:
+            self._stack[0].start = root.start
 
     def _publish_rows(self, finished: bool) -> None:
         self._shared.publish(0, [int(finished), *self._relaxation.numbers()])
 
-    def _tighten(self, node: OpenNode, rounds: int | None) -> Steps:
-        for certificate in tighten(self._relaxation, node, rounds, lambda: self._cutoff):
+    def _tighten(
+        self, node: OpenNode, rounds: int | None, gaps: list[float] | None = None
+    ) -> Steps:
+        for certificate in tighten(self._relaxation, node, rounds, lambda: self._cutoff, gaps):
             solved = self._relaxation.solved
             yield self._rounded(node, certificate.reduced_costs) if certificate and solved else None
 
@@ -231,22 +266,26 @@ def branching_vertex(conflicts: Matrix, weights: Numbers, values: Reals, candida
 
 
 def tighten(
-    relaxation: RowAction | Simplex, node: OpenNode, rounds: int | None, cutoff: Callable[[], int]
+    relaxation: RowAction | Simplex,
+    node: OpenNode,
+    rounds: int | None,
+    cutoff: Callable[[], int],
+    gaps: list[float] | None = None,
 ) -> Iterator[Certificate | None]:
     """Solve, and add violated rows for so many rounds, or for as long as that pays. Yield each
-    step's certificate, and None while rows are being sought."""
-    gaps: list[float] = []
+    step's certificate, and None while rows are being sought. Each round adds its gap to `gaps`."""
+    gaps = [] if gaps is None else gaps
     while node.bound > cutoff() and not relaxation.is_overfull(node):
         for _ in range(tuning.MOST_STEPS):
             yield relaxation.step(node, cutoff())
             if relaxation.solved or node.bound <= cutoff():
                 break
         gaps.append(node.estimate - cutoff())
-        enough = _tails_off(gaps) if rounds is None else len(gaps) > rounds
+        enough = _tails_off(gaps, tuning.ROOT_GAIN) if rounds is None else len(gaps) > rounds
         if enough or node.bound <= cutoff() or not (yield from relaxation.separate(node)):
             return
 
 
-def _tails_off(gaps: list[float]) -> bool:
+def _tails_off(gaps: list[float], gain: float) -> bool:
     window = tuning.ROOT_WINDOW
-    return len(gaps) > window and gaps[-1 - window] - gaps[-1] <= tuning.ROOT_GAIN * gaps[-1]
+    return len(gaps) > window and gaps[-1 - window] - gaps[-1] <= gain * gaps[-1]

@@ -3,6 +3,8 @@
 # The root's rounds of new rows end once the last so many have closed under this fraction of the
 # gap. More rounds shrink the tree, but only one worker can run them.
 ROOT_WINDOW, ROOT_GAIN = 12, 0.01
+# Idle workers start on the tree at this fraction. Sooner, its first branches are chosen worse.
+ROUGH_GAIN = 0.2
 # Below the root, branching soon gains more than rows do. These are a node's rounds: by simplex, and
 # by row action from an ancestor's rows or from only the root's.
 SIMPLEX_ROUNDS, WARM_ROUNDS, COLD_ROUNDS = 2, 1, 6
