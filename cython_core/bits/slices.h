@@ -152,7 +152,7 @@ MC_INLINE void mc_fill_eight_classes(mc_sliced_colouring *colouring, const uint8
     }
 }
 
-/* Give each node as many classes as byte 1 of its budget says, which is at most 127. With `demands`,
+/* Give each node as many classes as byte 1 of its budget says, at most 127. With `demands`,
  * a vertex must join so many. Return the work, in pairs of blocks. */
 MC_INLINE int mc_colour_slices(mc_sliced_colouring *colouring, const uint64_t *rows, int size,
                                const int words, const uint64_t *budgets, const uint8_t *demands,

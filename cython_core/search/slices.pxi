@@ -129,7 +129,7 @@ cdef bint refute_in_slices(
     Width* width, State* state, Frame* frame, Slices* slices, const word* leftover, int64_t need,
     int64_t allowance,
 ) noexcept nogil:
-    """Tell whether no clique of the pool exceeds `need`, given that none without `leftover` does."""
+    """Tell whether no clique of the pool exceeds `need`. None without `leftover` does."""
     cdef const Matrix* matrix = &frame.level.matrix
     cdef word pool[SLICE_WORDS]
     cdef int32_t branches[SLICE_VERTICES]

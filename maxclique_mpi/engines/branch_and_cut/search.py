@@ -167,7 +167,7 @@ class BranchAndCut:
             self.fraction_left *= 1 - max(0.0 if self._on_a_plateau else 1 / (1 + left), 2**-40)
 
     def _adopt_rows(self) -> bool:
-        """Take the root's rows so far, and tell whether it is finished, as the first number says."""
+        """Take the root's rows so far. The first number says whether it is finished."""
         if fact := self._shared.fact(0):
             self._relaxation.adopt(fact[1:])
         return bool(fact and fact[0])
