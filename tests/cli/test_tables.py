@@ -61,13 +61,13 @@ def test_the_figures_follow_from_the_runs(tables):
         "paper_efficiency": [1, 0.75, None],
     }.items():
         assert figures("small-simulated", name) == expected
-    assert column("small-simulated", "run") == ["", "simulated", "simulated"]
+    assert column("small-simulated", "run") == ["simulated"] * 3
     assert r"Small \& simple: 100\% (simulated)" in Path("tables/small-simulated.tex").read_text()
 
 
 def test_the_serial_run_gets_no_schedule_flags(tables):
     tables("small.toml", *SIMULATED, "--", "--schedule", "steal", "--order", "degree")
-    assert runs()[0].endswith("--quiet --algorithm bbmc --order degree --threads 1")
+    assert runs()[0].endswith("--quiet --algorithm bbmc --order degree --threads 1 --simulate 1")
     assert "--schedule steal" in runs()[1]
 
 
@@ -92,7 +92,7 @@ def test_the_papers_machine_is_simulated_beside_todays(tables):
         "--cost-model nodes --node-seconds 2.0 --threads 1 --simulate 1",
         "--cost-model nodes --hand-out single --latency 3.0 --node-seconds 2.0 --split-depth 1 "
         "--threads 1 --simulate 2",
-        "--threads 1",
+        "--threads 1 --simulate 1",
         "--hand-out single --split-depth 1 --threads 1 --simulate 2",
     ]
     assert figures("small-simulated", "speedup") == [1, 2]  # each over its own machine's serial run
@@ -147,6 +147,17 @@ def test_records_of_format_1_are_redrawn_without_running(tables):
     assert runs() == []
 
 
+def test_simulated_records_with_a_real_serial_run_are_redrawn_whole(tables):
+    tables("small.toml", *SIMULATED)
+    records = Path("tables/records.jsonl")
+    serial, *others = map(json.loads, records.read_text().splitlines())
+    earlier = [serial | {"mode": "local", "ranks": None}, *others]
+    records.write_text("".join(json.dumps(record) + "\n" for record in earlier))
+    assert tables("small.toml", *SIMULATED, "--redraw")[0] == 0
+    assert figures("small-simulated", "speedup") == [1, 1.6, 3.2]
+    assert column("small-simulated", "run") == ["", "simulated", "simulated"]
+
+
 def test_quick_and_seed_select_the_graphs(tables):
     tables("small.toml", "--quick", "--seed", "5", "--samples", "2", "--ranks", "2")
     records = map(json.loads, Path("tables/records.jsonl").read_text().splitlines())
@@ -162,7 +173,7 @@ def test_a_changed_file_is_run_again_and_an_absent_one_is_redrawn(tables):
         tables(*words)
     Path("g.clq").unlink()
     assert tables(*words, "--redraw")[0] == 0
-    assert len(runs()) == 6
+    assert len(runs()) == 4  # The row of one rank is the serial run itself.
     assert column("scaling-simulated", "processors") == ["1", "1", "3"]
 
 

@@ -21,6 +21,8 @@ def main(words):
         with open(log, "a") as stream:
             print(*words, file=stream)
     launched = flags.get("--simulate") or os.environ.get("FAKE_RANKS")
+    if flags.get("--simulate") == "1" and "--cost-model" not in flags:  # That is a serial run.
+        launched = None
     ranks, fault = int(launched or 1), flags.get("--seed") if launched else None
     if fault == CRASH:
         sys.exit("maxclique: error: out of luck")

@@ -13,10 +13,10 @@ from maxclique_mpi.search.contract import UNLIMITED
 GRAPH = generators.gnp(300, 0.6, 1)
 
 
-def search_of(graph, incumbent):
+def search_of(graph, incumbent, rule="PROPAGATION"):
     matrix = matrix_of(graph, False)
     matrix = kernel.submatrix(matrix, kernel.degeneracy_order(matrix))
-    return kernel.Search(Problem(len(matrix), "PROPAGATION", matrix), np.array([incumbent]))
+    return kernel.Search(Problem(len(matrix), rule, matrix), np.array([incumbent]))
 
 
 def whole(graph):
@@ -37,7 +37,8 @@ def test_the_share_done_follows_the_nodes():
 
 def test_a_managers_pieces_shrink_towards_the_end_and_lose_no_node():
     size = solve(GRAPH).size
-    manager, worker, alone = (search_of(GRAPH, size) for _ in range(3))
+    # The default rule slices by its own trials, so two searches would count different nodes.
+    manager, worker, alone = (search_of(GRAPH, size, "BBMC") for _ in range(3))
     manager.set_spawning(0, UNLIMITED, 0, -1)
     manager.add(whole(GRAPH))
     shares = []

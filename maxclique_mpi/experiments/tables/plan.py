@@ -63,7 +63,7 @@ class Plan:
         return plain if plain._has_parallel_records() and not self._has_parallel_records() else self
 
     def _has_parallel_records(self) -> bool:
-        return any(run.ranks and self.records.get(run.key) for run in self.runs())
+        return any((run.ranks or 1) > 1 and self.records.get(run.key) for run in self.runs())
 
     def outstanding(self) -> Iterator[Run]:
         return (r for r in self.runs() if r.sample.is_available and not self.records.get(r.key))
