@@ -144,11 +144,16 @@ cdef inline int choose_pivot(
     return pivot
 
 
-cdef void open_by_pivot(Width* width, State* state, Frame* frame, int need) noexcept nogil:
+cdef void open_by_pivot(Width* width, State* state, Frame* frame, int64_t need) noexcept nogil:
     """Bron and Kerbosch use that every maximal clique has the pivot or a non-neighbour of it."""
     cdef int words = fixed_words(width, frame.level.matrix.words), i
     cdef int64_t bound = frame.bound  # As published, it visits every maximal clique.
-    if state.listing.on and need > 0:
+    cdef DualClasses classes
+    if state.weights and need > 0:
+        split_weights(width, state, frame, &classes, need)
+        if is_empty(state.scratch.remaining, words):
+            return
+    elif state.listing.on and need > 0:
         bound = frame.value + count_colours(state, &frame.level.matrix, frame.pool)
         if bound <= frame.value + need:
             return

@@ -57,7 +57,7 @@ cdef inline void open_node(
         verdict = open_by_weight_splitting(width, state, frame, need, may_re_encode)
         few = 0  # One neighbour may be heavy enough, so a re-sort drops no vertex.
     elif state.rule == PIVOT:
-        open_by_pivot(width, state, frame, few)
+        open_by_pivot(width, state, frame, need)
     elif state.rule == SUBSETS:
         open_subsets(state, frame)
     elif state.rule == GREEDY or state.rule == FIRST_DESCENT:

@@ -72,23 +72,35 @@ class Goal:
         return replace(rest, cutoff=self.cutoff - value, max_size=max_size)
 
 
+def _scaled_down(threshold: float, scale: int) -> int:
+    """Round down to the unit of the weights. Like them, the float 0.1 is exactly one tenth."""
+    digits, _, exponent = repr(threshold).partition("e")
+    whole, _, fraction = digits.partition(".")
+    places = len(fraction) - int(exponent or 0)
+    return int(int(whole + fraction) * scale * 10 ** max(0, -places) // 10 ** max(0, places))
+
+
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     """List a solve's goals. Listing the maximum cliques needs their value first, which then
     sets the cutoff of the second goal. A count first asks for a clique above its least size:
     without one it is a count of maximum cliques, where pivots gain nothing and bounds are
     everything."""
     if options.decide is not None:
-        return [Goal(Kind.DECIDE, options.decide - 1)]
+        return [
+            Goal(Kind.DECIDE, min(-_scaled_down(-options.decide, weight_scale) - 1, -NO_CUTOFF))
+        ]
+    best = Goal()
     if options.lower_bound is not None:
-        return [Goal(cutoff=min(options.lower_bound * weight_scale, -NO_CUTOFF))]
+        best = Goal(cutoff=min(_scaled_down(options.lower_bound, weight_scale), -NO_CUTOFF))
     if not is_listing(options):
-        return [Goal()]
+        return [best]
     kind = Kind.LIST if yields_cliques(options) else Kind.COUNT
-    cutoff = (options.min_size or 1) - 1
+    cutoff = max(best.cutoff, (options.min_size or 1) - 1)
     every = Goal(kind, cutoff, options.maximal, options.max_size, options.limit)
     every = replace(every, per_vertex=options.per_vertex)
     if lists_maximum_cliques(options):
-        return [Goal(), every]
-    if every.only_counts and cutoff and not algorithm_of(options).published:
+        return [best, every]
+    by_size = not (options.weighted or algorithm_of(options).published)
+    if every.only_counts and cutoff and by_size:
         return [Goal(cutoff=cutoff, enough=cutoff + 2), every]
     return [every]

@@ -42,6 +42,18 @@ def real(default: float | None, group: str, metavar: str, help: str, **details: 
     return option(default, group, help, type=float, metavar=metavar, **{"minimum": 0, **details})
 
 
+def number(value: Any) -> int | float:
+    """A whole number stays exact, however large."""
+    try:
+        return int(str(value))
+    except ValueError:
+        return int(value) if (value := float(value)).is_integer() else value
+
+
+def threshold(help: str) -> Any:
+    return option(None, QUESTION, help, type=number, metavar="K", minimum=0, maximum=2**62)
+
+
 @dataclass(frozen=True)
 class Options:
     """These say what to find and how. `checks.make_options` refuses what makes no sense."""
@@ -57,9 +69,11 @@ class Options:
         None, COMMON, "save the search here, and resume from it", type=str, metavar="FILE"
     )
 
-    decide: int | None = integer(None, QUESTION, "K", 0, "is there a clique of K vertices?")
-    lower_bound: int | None = integer(
-        None, QUESTION, "K", 0, "preset the incumbent: look only for cliques larger than K"
+    decide: int | float | None = threshold(
+        "is there a clique of K vertices, or with --weighted of that weight?"
+    )
+    lower_bound: int | float | None = threshold(
+        "look only for cliques larger, or with --weighted heavier, than K"
     )
     weighted: bool = flag(QUESTION, "maximise the sum of the vertex weights")
     all: bool = flag(QUESTION, "list every maximum clique")
@@ -175,3 +189,7 @@ class Options:
     gap: float | None = real(
         None, COMMON, "FRACTION", "stop once the bound is within this fraction of the answer"
     )
+
+    @property
+    def maximal_by_weight(self) -> bool:
+        return self.maximal and self.weighted

@@ -36,7 +36,10 @@ ALGORITHMS = {
     "auto": Algorithm(
         "PROPAGATION",
         order="auto",
-        variants=(("weighted", True, "WEIGHT_SPLITTING"),),
+        variants=(
+            ("maximal_by_weight", True, "PIVOT"),
+            ("weighted", True, "WEIGHT_SPLITTING"),
+        ),
         options=("weighted", "engines", *LISTING),
         published=False,
     ),

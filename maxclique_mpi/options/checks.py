@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.options import Options
+from maxclique_mpi.options import Options, number
 from maxclique_mpi.options.algorithms import ALGORITHMS, LISTING, Algorithm, algorithms_taking
 
 FIELDS = {field.name: field for field in dataclasses.fields(Options)}
@@ -40,8 +40,9 @@ NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
 #: These options exclude each other, for the reason given.
 CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("decide",), ("lower_bound",), "each sets the size to beat"),
-    (("decide", "lower_bound"), LISTING, "list cliques of a given size with --min-size"),
-    (("weighted",), ("decide", "maximal", "min_size", "max_size"), "that is a question of size"),
+    (("decide",), LISTING, "it stops at one clique; --lower-bound lists those above a value"),
+    (("lower_bound",), ("min_size",), "each sets the least size"),
+    (("weighted",), ("min_size", "max_size"), "that is a question of size"),
     (("weighted",), ("theta",), "theta bounds the size, not the weight"),
     (("theta",), ("maximal", "min_size", "max_size"), "theta only bounds the largest clique"),
     (("engines",), LISTING, "a listing or a count has one engine, which presolve chooses"),
@@ -126,10 +127,11 @@ def checked_value(name: str, value: Any) -> Any:
         if isinstance(value, str | bytes) or not isinstance(value, Iterable):
             raise InputError(f"{flag} must be a list of vertices, not {value!r}")
         return tuple(value.tolist() if isinstance(value, np.ndarray) else value) or None
-    accepted: dict[type, tuple[Any, str]] = {
+    accepted: dict[Any, tuple[Any, str]] = {
         bool: ((bool, np.bool_), "True or False"),
         int: (numbers.Integral, "a whole number"),
         float: (numbers.Real, "a number"),
+        number: (numbers.Real, "a number"),
         str: ((str, os.PathLike), "a path"),
     }
     types, description = accepted[kind]
@@ -181,6 +183,19 @@ def _check_cases(options: Options) -> None:
         if condition:
             raise InputError(reason)
 
+    for name in ("decide", "lower_bound"):
+        refuse(
+            isinstance(value := getattr(options, name), float) and not options.weighted,
+            f"{flag_of(name)} must be a whole number without --weighted, not {value}",
+        )
+    refuse(
+        options.maximal_by_weight and options.lower_bound is None,
+        "--weighted and --maximal cannot be combined without --lower-bound, the weight to exceed",
+    )
+    refuse(
+        options.maximal_by_weight and options.per_vertex,
+        "--per-vertex cannot count the maximal cliques above a weight: list them instead",
+    )
     lower, upper = options.lower_spawn_bound, options.upper_spawn_bound
     refuse(
         lower is not None and upper is not None and lower > upper,

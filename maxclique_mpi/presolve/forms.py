@@ -40,6 +40,8 @@ def number_breadth_first(instance: Instance, deadline: Deadline) -> None:
 
 def _takes_rows(instance: Instance) -> bool:
     options = instance.options
+    if options.maximal_by_weight:  # A root's earlier neighbours do not show what is maximal.
+        return False
     return not algorithm_of(options).published and options.order in ("auto", "degeneracy")
 
 

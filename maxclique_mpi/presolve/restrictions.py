@@ -29,7 +29,11 @@ def drop_worthless(instance: Instance, deadline: Deadline) -> None:
     """No best clique needs a vertex of weight 0, and none has one of negative weight."""
     assert instance.weights is not None
     instance.keep(np.flatnonzero(instance.weights >= (0 if instance.goal.wants_all else 1)))
-    if not (zeros := int(np.count_nonzero(instance.weights == 0))):
+    zeros = int(np.count_nonzero(instance.weights == 0))
+    if zeros and instance.goal.maximal and instance.postsolve.offset > instance.postsolve.cutoff:
+        # The required vertices are enough, so every completion is wanted, whatever it weighs.
+        instance.weights, instance.rewritten = np.maximum(instance.weights, 1), True
+    if not zeros or instance.goal.maximal:  # Pivoting takes weights of 0.
         return
     # A listing needs them, and the search needs positive weights. So each gets a unit so small
     # that all together stay below a real one. A listing reports no value in these units.

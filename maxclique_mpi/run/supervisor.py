@@ -71,6 +71,8 @@ class Supervisor:
 
     def task(self) -> Task | None:
         if not self.wants_search:
+            if self.hooks.improved and self.outcome.best_clique(self.knowledge):
+                self.hooks.improved(self.knowledge)
             return None
         self.incumbent_improved(self.knowledge)
         self.gap_narrowed(self.knowledge)
