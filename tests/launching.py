@@ -8,6 +8,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+# The first search would solve most small graphs before the code under test could run.
+os.environ.setdefault("MAXCLIQUE_OFF", "first search")
 SEARCH_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 ENVIRONMENT = {
     **os.environ,

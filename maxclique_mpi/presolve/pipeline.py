@@ -20,6 +20,7 @@ from maxclique_mpi.presolve import (
     conflicts,
     core_truss,
     counting_order,
+    first_search,
     forms,
     orders,
     probing,
@@ -94,6 +95,7 @@ PASSES = (
     ),
     Pass("cores", forms.peel, forms.may_peel),
     Pass("matrix", forms.build_matrix, forms.wants_matrix, until=1),
+    Pass("first search", first_search.search_briefly, first_search.may_search, ONE_OPTIMUM),
     Pass("greedy clique", core_truss.know_greedy_clique, _has_matrix, ONE_OPTIMUM, "heuristic"),
     Pass("cleaning", core_truss.reduce_to_truss, _may_clean, EVERY_GOAL, "reductions"),
     Pass(
@@ -189,13 +191,16 @@ def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
     """A large graph of conflicts is hurried, so that the heuristics get a part of the time."""
     steps, started, limit = [], deadline.clock.now(), deadline.left
     for step in PASSES:
-        own, before, least = deadline, instance.copy(), 0.0
+        if not instance.size:
+            break
+        own, before, least = deadline, instance, 0.0
         if forms.has_long_rows(instance) and step.until < 1 and not instance.goal.wants_all:
             own = replace(deadline, at=min(deadline.at, started + step.until * limit))
             least = tuning.SECONDS_AN_ENTRY * len(instance.uncopied_rows()[0].neighbours)
         try:
             with own.polling():
                 if (affordable := own.left > least) and _is_due(step, instance):
+                    before = instance.copy()
                     steps.append(_run(step, instance, own))
         except OutOfTime:
             instance, deadline = before, replace(own, at=-math.inf) if own is deadline else deadline
@@ -204,7 +209,8 @@ def continue_presolve(instance: Instance, deadline: Deadline) -> Presolved:
     stopped = bool(instance.size) and deadline.expired
     if stopped:
         steps.append(_run(Pass("fallback", lambda i, _: give_up(i)), instance, deadline))
-    problem, start = instance.problem(), Start(finished=not (instance.size or stopped))
+    problem = instance.problem()
+    start = Start(nodes=instance.nodes, finished=not (instance.size or stopped))
     if instance.size:
         pools = roots.first_pools(problem, instance.roots)
         start = Start(pools, *instance.knowledge.lasting(), instance.nodes)

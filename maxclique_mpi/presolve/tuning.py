@@ -88,3 +88,7 @@ THETA_SCALE = 0.4
 # but react later to a target that is met.
 SHORTEST_THETA_ROUND, LONGEST_THETA_ROUND = 25, 300
 THETA_ITERATIONS = 5000
+
+# The kernel first gets about as long as starting threads and the portfolio would take. On more
+# vertices, ordering and copying the matrix would use much of that.
+FIRST_SEARCH_SECONDS, FIRST_SEARCH_VERTICES = 0.003, 512

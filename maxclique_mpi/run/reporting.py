@@ -19,6 +19,7 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.parallel import reports
 from maxclique_mpi.parallel.executor import ACTIVITIES
+from maxclique_mpi.presolve import first_search
 from maxclique_mpi.result import Result
 from maxclique_mpi.run.counts import Allowance
 from maxclique_mpi.run.listing import Listing
@@ -86,7 +87,8 @@ def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
 def _prover(supervisor: Supervisor) -> str:
     """Name the engine behind the bound of the largest co-component."""
     if not supervisor.problem.vertex_count:
-        return PRESOLVE
+        searched = first_search.METHOD in supervisor.outcome.postsolve.methods
+        return supervisor.portfolio.engines.default.name if searched else PRESOLVE
     bounds = supervisor.portfolio.bounds(supervisor.knowledge, supervisor.report.subproblems)
     _, _, reason, pool = bounds[supervisor.problem.largest_component]
     if pool:
