@@ -68,9 +68,13 @@ run_signalled() {
     return "$status"
 }
 
-solve_on_all_tasks() {
+run_on_all_tasks() {
     run_signalled "${launcher[@]}" ${SLURM_NTASKS:+-n "$SLURM_NTASKS"} \
-        "$MAXCLIQUE_PYTHON" -m maxclique_mpi solve --threads "$threads" "$@"
+        "$MAXCLIQUE_PYTHON" -m maxclique_mpi "$1" --threads "$threads" "${@:2}"
+}
+
+solve_on_all_tasks() {
+    run_on_all_tasks solve "$@"
 }
 
 # Whether this JSON result is final.

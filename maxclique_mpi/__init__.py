@@ -8,15 +8,17 @@ from maxclique_mpi.version import __version__
 
 if TYPE_CHECKING:
     from maxclique_mpi import generators
+    from maxclique_mpi.batch import solve_many
     from maxclique_mpi.formats import read_graph, write_graph
     from maxclique_mpi.graph import Graph
     from maxclique_mpi.options import Options
-    from maxclique_mpi.result import Estimate, Progress, Result
+    from maxclique_mpi.result import BatchRow, Estimate, Progress, Result
     from maxclique_mpi.run.estimation import estimate
     from maxclique_mpi.solver import solve
     from maxclique_mpi.streaming import iter_cliques
 
 __all__ = [
+    "BatchRow",
     "Estimate",
     "Graph",
     "InputError",
@@ -30,11 +32,13 @@ __all__ = [
     "iter_cliques",
     "read_graph",
     "solve",
+    "solve_many",
     "write_graph",
 ]
 
 # Loaded on first use, so that the command line can set numpy's environment before importing it.
 _HOMES = {
+    "BatchRow": "result",
     "Estimate": "result",
     "Graph": "graph",
     "Options": "options",
@@ -44,6 +48,7 @@ _HOMES = {
     "iter_cliques": "streaming",
     "read_graph": "formats",
     "solve": "solver",
+    "solve_many": "batch",
     "write_graph": "formats",
 }
 

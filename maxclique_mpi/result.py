@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 from maxclique_mpi.version import __version__
 
@@ -66,6 +66,14 @@ class Result:
         if self.per_vertex is not None:
             values["per_vertex"] = {str(label): count for label, count in self.per_vertex.items()}
         return {k: v for k, v in values.items() if v is not None or k not in OPTIONAL_KEYS}
+
+
+class BatchRow(NamedTuple):
+    """A graph of a batch has a result, or else an error that says why not."""
+
+    name: str
+    result: Result | None = None
+    error: str | None = None
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ PACKAGE = Path(maxclique_mpi.__file__).parent
 LAYERS = [
     "__main__ __init__",
     "cli experiments",
-    "streaming",
+    "streaming batch",
     "solver",
     "run",
     "presolve",

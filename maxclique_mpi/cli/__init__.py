@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.system.signals import STOP_SIGNALS, handlers_put_back
 
-COMMANDS = ("solve", "estimate", "verify", "generate", "convert", "benchmark", "tables")
+COMMANDS = ("solve", "batch", "estimate", "verify", "generate", "convert", "benchmark", "tables")
 EXIT_FAILURE = 1
 EXIT_USAGE = 2
 EXIT_INTERRUPTED = 130

@@ -22,7 +22,7 @@ EXAMPLES = """examples:
   maxclique graph.clq --decide 20
 
 other commands, each with its own --help:
-  estimate, generate, convert, verify, benchmark, tables"""
+  batch, estimate, generate, convert, verify, benchmark, tables"""
 
 
 class Parser(argparse.ArgumentParser):
@@ -37,7 +37,7 @@ class _HelpAll(argparse.Action):
         parser.exit()
 
 
-def _add_options(add: AddFlag) -> None:
+def add_options(add: AddFlag) -> None:
     for field in dataclasses.fields(Options):
         details = dict(field.metadata)
         group, text = details.pop("group"), details.pop("help")
@@ -75,7 +75,7 @@ def build_parser(everything: bool = False) -> Parser:
 
     add_flag(parser, "graph GRAPH", "the graph's file, or - for standard input")
     add(COMMON, "--json", "print the result as one JSON object")
-    _add_options(add)
+    add_options(add)
     text = "keep the best result here: DIMACS for .sol, text for .txt, else JSON"
     add(COMMON, "--output FILE", text)
     add(COMMON, "--format FORMAT", "the graph's format, if it cannot be recognised")
@@ -105,5 +105,5 @@ def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]
 def parse_options(arguments: Sequence[str]) -> dict[str, Any]:
     """Parse flags that may only be the solver's options."""
     parser = Parser(add_help=False, allow_abbrev=False)
-    _add_options(lambda group, *words, **details: add_flag(parser, *words, **details))
+    add_options(lambda group, *words, **details: add_flag(parser, *words, **details))
     return vars(parser.parse_args(arguments))

@@ -18,8 +18,8 @@ from maxclique_mpi.system.deadline import Deadline
 
 METHOD = "search"
 #: Each of these asks for a particular way of searching, which this pass must not cut out.
-_WAYS = ("algorithm", "engines", "order", "heuristic", "reductions", "symmetry", "theta")
-_WAYS += ("schedule", "simulate", "timeline", "certify")
+_WAYS = ["algorithm", "engines", "order", "heuristic", "reductions", "symmetry", "theta"]
+_WAYS += ["schedule", "simulate", "timeline", "certify"]
 
 
 def may_search(instance: Instance) -> bool:

@@ -111,6 +111,13 @@ class World(RealClock, ABC):
         """Give every rank the root's dataclass, or its word that there is none."""
         return value
 
+    def post(self, rank: int, value: object) -> None:
+        """Send a batch's graphs or rows to another rank, without waiting."""
+        raise NotImplementedError("a process on its own has no other rank")
+
+    def collect(self) -> Any:
+        """Return the next value that was posted to this rank, or None if there is none yet."""
+
     def release_shared(self) -> None:
         """All ranks call this to free the arrays that were broadcast, which none may use again."""
 

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.parallel.transports.base import T, WorkerFactory, World, with_fields
 from maxclique_mpi.parallel.transports.mpi.collectives import broadcast_bytes, on_any_rank, wait
-from maxclique_mpi.parallel.transports.mpi.messages import SIGNAL_TAG, MpiTransport
+from maxclique_mpi.parallel.transports.mpi.messages import POST_TAG, SIGNAL_TAG, MpiTransport
 from maxclique_mpi.parallel.transports.mpi.segments import unlink_library_segments
 from maxclique_mpi.parallel.transports.mpi.sharing import Sharing
 from maxclique_mpi.system.signals import Signals
@@ -52,6 +52,7 @@ class MpiWorld(World):
         self.library = library_name()
         self._sharing = Sharing(self.comm, self.together)
         self._signals_heard = 0
+        self._posted: list[MPI.Request] = []
         # Every rank has this error, or else the caller is handling it.
         self._known_error = sys.exception()
 
@@ -139,6 +140,14 @@ class MpiWorld(World):
         shell = self.broadcast(with_fields(value, np.ndarray, set_aside))
         return with_fields(shell, _Shape, fetch)
 
+    def post(self, rank: int, value: object) -> None:
+        self._posted.append(self.comm.isend(value, rank, POST_TAG))
+
+    def collect(self) -> Any:
+        self._posted = [request for request in self._posted if not request.Test()]
+        probed = self.comm.improbe(tag=POST_TAG)
+        return probed.recv() if probed else None
+
     def release_shared(self) -> None:
         self._sharing.close()
 
@@ -158,6 +167,8 @@ class MpiWorld(World):
         error = sys.exception()
         if error is not None and error is not self._known_error and self.size > 1:
             self._abort(error)
+        for request in self._posted:
+            wait(request)
         self._sharing.close()
         self.comm.Free()
 

@@ -14,7 +14,7 @@ from maxclique_mpi.parallel.transports.base import DESTINATION, Message, pause_a
 from maxclique_mpi.parallel.transports.mpi.collectives import wait
 from maxclique_mpi.parallel.transports.threads import ThreadTransport
 
-MESSAGE_TAG, ABORT_TAG, SIGNAL_TAG = range(3)
+MESSAGE_TAG, ABORT_TAG, SIGNAL_TAG, POST_TAG = range(4)
 
 
 class MpiTransport(ThreadTransport):
