@@ -25,6 +25,7 @@ class Sweep:
         weights: _Numbers,
         counting: bool,
         bucket: int,
+        by_size: bool = False,
     ) -> None: ...
     @property
     def idle(self) -> bool: ...

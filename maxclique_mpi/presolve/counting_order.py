@@ -1,4 +1,4 @@
-"""An engine may be able to count the best cliques alone, if the vertices are in its order."""
+"""An engine may be able to count alone, if the vertices are in its order."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from maxclique_mpi.search.contract import Engine
 from maxclique_mpi.system.deadline import Deadline
 
 
-def counts_best_cliques(instance: Instance) -> bool:
+def may_count_in_order(instance: Instance) -> bool:
     """A weight of 0 would make the best cliques those of several values."""
     goal, weights = instance.goal, instance.graph.weights
-    if goal.optimum is None or not goal.only_counts or goal.per_vertex or not splits_all(instance):
+    if goal.maximal or not goal.only_counts or goal.per_vertex or not splits_all(instance):
         return False
     return instance.weights is None or weights is None or bool(weights.all())
 

@@ -204,7 +204,8 @@ class Instance:
         claims = (e for e in table.rows if e.name == self.sole_engine or e.takes_alone(problem))
         unraced = goal.wants_all or algorithm_of(self.options).published or problem.by_roots
         if sole := next(claims, table.default if unraced else None):
-            return replace(problem, sole_engine=sole.name, tallies_by_size=sole.tallies_by_size)
+            by_size = sole.tallies_by_size or bool(sole.counting_order and goal.optimum is None)
+            return replace(problem, sole_engine=sole.name, tallies_by_size=by_size)
         return problem
 
     def _graph_fields(self, rule: str) -> dict[str, Any]:

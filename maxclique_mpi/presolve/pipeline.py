@@ -119,7 +119,7 @@ PASSES = (
         Pass(
             engine.name.replace("-", " "),
             partial(counting_order.order_for, engine),
-            counting_order.counts_best_cliques,
+            counting_order.may_count_in_order,
             switch="reductions",
         )
         for engine in ENGINES.rows

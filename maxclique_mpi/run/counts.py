@@ -34,6 +34,9 @@ class Allowance:
 
 def sizes_below(problem: Problem, slot: int, held: int, pivots: int) -> Iterator[tuple[int, int]]:
     """Yield each wanted size of a leaf's cliques, with their number: a binomial coefficient."""
+    if pivots < 0:  # The leaves are a digit of a sweep's count, at this complemented bit position.
+        yield held, 1 << ~pivots
+        return
     fewest = max(0, problem.first_values[slot] + 1 - held)
     ways = math.comb(pivots, fewest)
     for taken in range(fewest, min(pivots, largest_size(problem) - held) + 1):

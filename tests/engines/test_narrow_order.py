@@ -1,6 +1,8 @@
 """The sweep over a narrow order: its values and counts against the oracle, and its orders."""
 
 import json
+import math
+from collections import Counter
 
 import methods
 import networkx as nx
@@ -173,3 +175,35 @@ def test_a_sweep_that_gives_up_proves_nothing(ranks, little_memory, tmp_path):
         assert result.size <= answer <= result.upper_bound
         swept |= bool((step_of(result, NAME) or {}).get("workers"))
     assert (swept, result.size, result.engine) == (True, answer, "bitset")
+
+
+@pytest.mark.parametrize("bucket", [2, 4096])
+def test_counts_of_every_size_are_the_oracles(bucket, monkeypatch):
+    for name, value in {"BUCKET": bucket, "PIVOTED_SIZE": 0, "PIVOTED_VERTICES": 0}.items():
+        monkeypatch.setattr(f"maxclique_mpi.engines.narrow_order.tuning.{name}", value)
+    swept = 0
+    for seed in range(40):
+        graph = nx.gnm_random_graph(12 + seed % 7, 10 + seed % 5, seed)
+        most, required = [None, 3, 6][seed % 3], [0] * (seed % 4 == 0)
+        sets = nx.enumerate_all_cliques(nx.complement(graph))
+        sizes = [len(s) for s in sets if set(required) <= set(s) and len(s) <= (most or 99)]
+        least = 1 + seed % 2 * 2
+        options = {"min_size": least, "max_size": most, "containing": required}
+        result = solve(graph, complement=True, count=True, simulate=1 + seed % 3, **options)
+        assert result.counts == Counter(size for size in sizes if size >= least)
+        swept += bool(step_of(result, NAME))
+    assert swept > 20
+
+
+def test_the_independent_sets_of_a_path_and_a_grid(tmp_path):
+    """They are binomial coefficients, and a term of OEIS A006506 less the empty set."""
+    options = {"complement": True, "count": True, "min_size": 1}
+    counts = solve(nx.path_graph(100), **options).counts
+    assert counts == {size: math.comb(101 - size, size) for size in range(1, 51)}
+    options |= {"checkpoint": tmp_path / "count", "cost_model": "nodes", "node_seconds": 1e-5}
+    legs = []
+    while not legs or legs[-1].status != "optimal":
+        limit, ranks = 0.1 * 1.5 ** len(legs), 1 + len(legs) % 3
+        legs.append(solve(nx.grid_2d_graph(9, 9), time_limit=limit, simulate=ranks, **options))
+    assert len(legs) > 2 and legs[-1].count == 770_548_397_261_706
+    assert solve(nx.grid_2d_graph(9, 9), simulate=1, **options).counts == legs[-1].counts

@@ -20,6 +20,7 @@ cdef struct Table:
     int32_t* slots  # They hold a row's number plus 1, by the hash of its bits.
     int32_t count
     int shift
+    int key_words  # A count of every size keeps states of different values apart.
 
 STRETCH_LAYERS, COUNT_DIGIT_BITS = STRETCH, DIGIT_BITS
 
@@ -31,13 +32,13 @@ cdef inline int merge_into(
     cdef word* row = table.rows + <size_t>table.count * width
     cdef word* known
     cdef word slot = 0, differ
-    cdef int w
-    for w in range(words):
+    cdef int w, key_words = table.key_words if counting else words
+    for w in range(key_words):
         slot = (slot >> 29 ^ slot ^ row[w]) * 0x9e3779b97f4a7c15ULL
     slot >>= table.shift
     while table.slots[slot]:
         known, differ = table.rows + <size_t>(table.slots[slot] - 1) * width, 0
-        for w in range(words):
+        for w in range(key_words):
             differ |= known[w] ^ row[w]
         if not differ:
             if row[words] > known[words]:
@@ -83,7 +84,7 @@ cdef class Sweep:
     cdef const int64_t[:, ::1] states
     cdef int64_t[:, ::1] keyed
     cdef word[:, ::1] masks  # They hold what each turn clears and forbids, then the conflicts.
-    cdef bint counting, out_of_memory
+    cdef bint counting, by_size, out_of_memory
     cdef int bucket, words, width, made_width, waiting
     cdef Span spans[MOST_RANGES]
     cdef Survivors kept
@@ -92,11 +93,11 @@ cdef class Sweep:
     cdef Hints hints
     cdef list memory
 
-    def __init__(self, offsets, neighbours, weights, bint counting, int bucket):
+    def __init__(self, offsets, neighbours, weights, bint counting, int bucket, bint by_size=0):
         """The rows and weights go by turn. Up to `bucket` states are swept together."""
         self.separator = Separator(offsets, neighbours)
         self.weights, self.counting, self.bucket = weights, counting, bucket
-        self.words = self.separator.words
+        self.by_size, self.words = by_size, self.separator.words
         cdef int bits = 64 * self.words
         self.masks = np.zeros((2 * STRETCH + bits + 3, self.words), dtype=np.uint64)
         self.memory = []
@@ -222,7 +223,10 @@ cdef class Sweep:
                 hint(&self.hints, self.keyed[span.first + i, 1])
         for vertex in range(self.layer, self.end):
             count = self.take_turn(vertex, count, words, width, counting)
-        self.keep_undominated(count, words, width)
+        if not self.by_size:
+            self.keep_undominated(count, words, width)
+        for i in range(count if self.by_size else 0):
+            self.write_state(<word*>self.old.data + <size_t>i * width)
 
     cdef bint reserve(self, Buffer* buffer, size_t size) noexcept nogil:
         self.out_of_memory |= size > buffer.capacity and not grow(buffer, 2 * size)
@@ -242,7 +246,9 @@ cdef class Sweep:
         self.reserve(&self.new, <size_t>2 * count * width * sizeof(word))
         if not self.reserve(&self.slots, sizeof(int32_t) << slot_bits):
             return 0
-        cdef Table table = Table(<word*>self.new.data, <int32_t*>self.slots.data, 0, 64 - slot_bits)
+        cdef Table table = Table(
+            <word*>self.new.data, <int32_t*>self.slots.data, 0, 64 - slot_bits,
+            words + self.by_size)
         memset(table.slots, 0, sizeof(int32_t) << slot_bits)
         if proving:
             hint(&self.hints, STEP_TURN)

@@ -9,6 +9,8 @@ import math
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from maxclique_core.search.subproblem_header import SUBTREE_WEIGHT, WHOLE_WEIGHT
 from maxclique_mpi.engines.narrow_order import tuning
 from maxclique_mpi.model import subproblems
@@ -53,7 +55,22 @@ def _prior(shared: SharedPool) -> float:
 
 
 def _counting_order(component: CoComponent) -> Vertices | None:
+    if component.problem.goal.optimum is None:
+        return order_of(component)[0] if _suits_every_size(component) else None
     return order_of(component)[0] if _bits(component) <= tuning.MOST_COUNTING_BITS else None
+
+
+def _suits_every_size(component: CoComponent) -> bool:
+    """No state is then dropped, and each comes in many sizes, with counts as long as the graph."""
+    from maxclique_core.graphs.sparse import components
+
+    room = tuning.MOST_BITS_BY_SIZE - 2 * math.log2(component.size)
+    if (component.problem.goal.max_size or math.inf) <= tuning.PIVOTED_SIZE or _bits(
+        component
+    ) > room:
+        return False
+    _, ends = components(component.conflicts.offsets, component.conflicts.neighbours)
+    return bool(np.diff(ends, prepend=0).max() > tuning.PIVOTED_VERTICES)
 
 
 def _search(shared: SharedPool) -> Search:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -72,7 +73,8 @@ class Layers(SubproblemQueue):
         self._shared, self.component = shared, shared.component
         self.counting = shared.problem.listing
         self.loaded: Piece | None = None
-        self._count = 0
+        self._by_size = shared.problem.tallies_by_size
+        self._counts: Counter[int] = Counter()  # The keys are sizes, or else there is only 0.
 
     @property
     def has_order(self) -> bool:
@@ -92,7 +94,7 @@ class Layers(SubproblemQueue):
         size, weights = self.component.size, self.component.weights
         weights = np.ones(size, np.int64) if weights is None else weights[self._order]
         rows = self._graph.offsets, self._graph.neighbours
-        return Sweep(*rows, weights, self.counting, tuning.BUCKET)
+        return Sweep(*rows, weights, self.counting, tuning.BUCKET, self._by_size)
 
     @cached_property
     def work_before(self) -> list[float]:
@@ -128,8 +130,9 @@ class Layers(SubproblemQueue):
             raise SolverError("the narrow order's sweep has lost states")
         wanted = states[states[:, words] > component.incumbent]
         if self.counting:
-            for digits in wanted[:, words + 1 :].tolist():
-                self._count += sum(d << COUNT_DIGIT_BITS * at for at, d in enumerate(digits))
+            for value, *digits in wanted[:, words:].tolist():
+                count = sum(digit << COUNT_DIGIT_BITS * at for at, digit in enumerate(digits))
+                self._counts[value * self._by_size] += count
         elif len(wanted):
             best = wanted[wanted[:, words].argmax()]
             chosen = self._order[as_booleans(best[words + 1 :].view(np.uint64), component.size)]
@@ -137,9 +140,13 @@ class Layers(SubproblemQueue):
         return None
 
     def tallies(self) -> Packed:
-        """Each digit of the count is a row of leaves, which stand for 2 to the power of pivots."""
-        places = range(0, self._count.bit_length(), COUNT_DIGIT_BITS)
-        rows = [(0, 0, at, (self._count >> at) % 2**COUNT_DIGIT_BITS) for at in places]
+        """Each digit of a count is a row of leaves. Its bit position stands for the pivots, and in
+        a count by size it is complemented, since no binomial applies."""
+        rows = [
+            (0, size, ~at if self._by_size else at, (count >> at) % 2**COUNT_DIGIT_BITS)
+            for size, count in self._counts.items()
+            for at in range(0, count.bit_length(), COUNT_DIGIT_BITS)
+        ]
         return np.array(rows, dtype=np.int64).reshape(-1)
 
     def packed(self, piece: Piece) -> Packed:

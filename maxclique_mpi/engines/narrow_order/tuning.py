@@ -6,6 +6,9 @@ from maxclique_mpi.search.contract import DOMINANT, EVEN, LONG_SHOT
 # fewer. A count is swept up to so many bits.
 PRIORS = ((24, DOMINANT), (40, EVEN), (50, LONG_SHOT))
 MOST_COUNTING_BITS = 36
+# A count of every size is swept up to so many bits, those of the vertices' square included. The
+# pivot tree is quicker for cliques up to the second number, or co-components up to the third.
+MOST_BITS_BY_SIZE, PIVOTED_SIZE, PIVOTED_VERTICES = 38, 4, 40
 
 # So many states are swept together. More find a few more dominated ones, at a quadratic cost.
 BUCKET = 1000
