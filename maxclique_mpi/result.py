@@ -11,7 +11,7 @@ from maxclique_mpi.version import __version__
 OPTIONAL_KEYS: tuple[str, ...]
 OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
 OPTIONAL_KEYS += ("cover", "cover_size", "cover_weight", "cover_lower_bound")
-OPTIONAL_KEYS += ("canonical", "per_vertex", "reading", "certified", "gap")
+OPTIONAL_KEYS += ("canonical", "per_vertex", "reading", "certified", "gap", "class_sizes")
 
 
 @dataclass
@@ -58,6 +58,7 @@ class Result:
     reading: dict[str, Any] | None = None
     certified: bool | None = None
     gap: float | None = None
+    class_sizes: list[int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         values = {entry.name: getattr(self, entry.name) for entry in fields(self)}

@@ -51,6 +51,9 @@ def _headline(result: Result) -> str:
     measure = "size" if result.weight is None else "weight"
     if result.count is not None:
         ending = COUNT_ENDINGS.get(result.status, "complete")
+        if result.class_sizes is not None:
+            classes = f"{result.count} class{'es' * (result.count != 1)}"
+            return f"{classes} of {_plural(sum(result.class_sizes), noun)} in all ({ending})"
         return f"{result.count} {noun}{'s' * (result.count != 1)} ({ending})"
     certified = " (certified)" * bool(result.certified)
     if result.status == "none":
@@ -72,6 +75,8 @@ def as_text(result: Result) -> str:
     lines = [f"{result.status}: {_headline(result)}"]
     if result.counts and len(result.counts) > 1:
         lines += [f"of size {size}: {count}" for size, count in result.counts.items()]
+    if result.class_sizes:
+        lines.append(" ".join(["class sizes:", *map(str, result.class_sizes)]))
     lines += [f"with vertex {as_word(v)}: {n}" for v, n in (result.per_vertex or {}).items()]
     if result.cover is not None:
         lines.append(" ".join(["cover:", *map(as_word, result.cover)]))

@@ -44,6 +44,7 @@ class Goal:
     start: tuple[int, ...] = ()  # The search begins from this clique of the input.
     start_value: int = 0
     per_vertex: bool = False  # A count is also wanted for each vertex.
+    distinct: bool = False  # One clique is wanted of each class under the input's automorphisms.
 
     @property
     def may_end_early(self) -> bool:
@@ -58,8 +59,8 @@ class Goal:
 
     @property
     def wants_cliques(self) -> bool:
-        """Rank 0 has to see each clique, to pass it on or to stop at the limit."""
-        return self.kind is Kind.LIST or self.limit is not None
+        """Rank 0 has to see each clique, to pass it on, to stop at the limit or to class it."""
+        return self.kind is Kind.LIST or self.limit is not None or self.distinct
 
     @property
     def only_counts(self) -> bool:
@@ -97,7 +98,7 @@ def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     kind = Kind.LIST if yields_cliques(options) else Kind.COUNT
     cutoff = max(best.cutoff, (options.min_size or 1) - 1)
     every = Goal(kind, cutoff, options.maximal, options.max_size, options.limit)
-    every = replace(every, per_vertex=options.per_vertex)
+    every = replace(every, per_vertex=options.per_vertex, distinct=options.distinct)
     if lists_maximum_cliques(options):
         return [best, every]
     by_size = not (options.weighted or algorithm_of(options).published)

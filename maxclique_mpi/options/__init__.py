@@ -189,6 +189,9 @@ class Options:
     gap: float | None = real(
         None, COMMON, "FRACTION", "stop once the bound is within this fraction of the answer"
     )
+    distinct: bool = flag(
+        QUESTION, "list or count the maximum cliques up to symmetry; needs igraph"
+    )
 
     @property
     def maximal_by_weight(self) -> bool:

@@ -25,7 +25,7 @@ ONLY_WITH: list[tuple[tuple[str, ...], str, tuple[str, ...]]] = [
     (("manager", "donation", "hand_out", *SPAWNING), "schedule", ("manager",)),
     (("deal",), "schedule", ("steal", "static")),
     (("too_much_work", "full", "chunk", "victim"), "schedule", ("steal",)),
-    (("certify", "certificate"), "algorithm", ("auto",)),
+    (("certify", "certificate", "distinct"), "algorithm", ("auto",)),
     (("node_seconds",), "cost_model", ("nodes",)),
     *(((name,), "algorithm", takers) for name in FIELDS if (takers := algorithms_taking(name))),
 ]
@@ -36,6 +36,7 @@ NEEDS: list[tuple[tuple[str, ...], tuple[str, ...]]] = [
     (("checkpoint_interval",), ("checkpoint",)),
     (("limit",), LISTING),
     (("per_vertex",), ("count",)),
+    (("distinct",), ("all", "count")),
 ]
 #: These options exclude each other, for the reason given.
 CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
@@ -55,6 +56,11 @@ CONFLICTS: list[tuple[tuple[str, ...], tuple[str, ...], str]] = [
     (("certify", "certificate"), LISTING, "the checker proves bounds, and no listing or count"),
     (("certify", "certificate"), ("containing",), "the checker knows only the whole graph"),
     (("gap",), (*LISTING, "decide", "canonical"), "that needs the exact answer"),
+    (
+        ("distinct",),
+        ("maximal", "min_size", "max_size", "per_vertex"),
+        "it classes maximum cliques",
+    ),
     (("per_vertex",), ("all", "limit"), "it belongs to a whole count, without a listing"),
 ]
 

@@ -110,7 +110,7 @@ def split_one(instance: Instance, deadline: Deadline) -> list[str]:
 def splits_all(instance: Instance) -> bool:
     """Tell whether a count or a listing can use co-components, and the graph's form shows them."""
     goal = instance.goal
-    if instance.sole_engine or instance.options.maximal_by_weight:
+    if instance.sole_engine or instance.options.maximal_by_weight or goal.distinct:
         return False
     if algorithm_of(instance.options).published or (goal.wants_cliques and goal.optimum is None):
         return False

@@ -92,3 +92,9 @@ THETA_ITERATIONS = 5000
 # The kernel first gets about as long as starting threads and the portfolio would take. On more
 # vertices, ordering and copying the matrix would use much of that.
 FIRST_SEARCH_SECONDS, FIRST_SEARCH_VERTICES = 0.003, 512
+
+# For --distinct, a node is branched on orbits while its group has this order, up to so many nodes.
+# Each costs calls of bliss, and spares the search and rank 0 the copies of its cliques.
+SMALLEST_GROUP, MOST_CLASS_NODES = 4, 20_000
+# A node that a search of so many nodes finishes, with so few cliques, is not worth those calls.
+CLASS_TRIAL_NODES, FEW_CLIQUES = 10_000, 8

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -26,6 +26,9 @@ from maxclique_mpi.run.counts import (
     product_of,
     wanted_counts,
 )
+
+if TYPE_CHECKING:
+    from maxclique_mpi.run.classes import Classes
 
 CliqueCallback = Callable[[list[Any]], object]
 #: This takes many cliques at once.
@@ -72,6 +75,7 @@ class Listing:
             on_batch = self.collected.extend
         self._on_batch = on_batch
         self._labels: list[Any] = []
+        self.classes: Classes | None = None  # --distinct sets them.
         #: If best cliques are wanted, this is the one that the first search proved.
         self.optimum: list[int] | None = None
         self.largest: list[int] = []
@@ -90,10 +94,11 @@ class Listing:
                 "or a listing to a file with --output, can be resumed"
             )
 
-    def begin(self, presolved: Presolved) -> Encoding | None:
+    def begin(self, presolved: Presolved, expired: Expired) -> Encoding | None:
         """Return what the ranks need to finish their cliques. With a limit they leave that to
         rank 0, which alone knows where to cut."""
         self._presolved, goal = presolved, presolved.problem.goal
+        self._expired = expired
         if goal.per_vertex and not presolved.problem.tallies_by_size and not len(self._visits):
             self._visits = np.zeros(presolved.problem.vertex_count, dtype=np.int64)
         if not goal.wants_cliques:
@@ -102,7 +107,11 @@ class Listing:
         self._encoder = Encoder(encoding)
         if self._fixed_are_wanted and not self._listed:  # They come first, so not on resuming.
             self._pass_on(self._encoder.encode(np.zeros(1, dtype=np.int64)))
-        return encoding if goal.limit is None else None
+            if self.classes:
+                self.classes.is_new(presolved.postsolve.restore([]))
+        if self.classes and not presolved.stopped:
+            self.take(NOTHING)  # An earlier run may have left some waiting.
+        return encoding if goal.limit is None and not goal.distinct else None
 
     def _encoding(self) -> Encoding:
         from maxclique_core.listing.cliques import WORD_PADDING
@@ -131,11 +140,18 @@ class Listing:
     def full(self) -> bool:
         return self._listed.total() == self._options.limit
 
+    def _has_enough(self) -> bool:
+        return self.full or self._expired()
+
     def take(self, packed: Packed) -> bool:
         """Take cliques, and tell whether the limit has been reached."""
         from maxclique_core.listing.cliques import count_members, first_cliques
 
-        if self._options.per_vertex:
+        if self.classes:
+            restore = self._presolved.postsolve.restore
+            for clique in self.classes.first_of_each(packed, restore, self._has_enough):
+                self._pass_on(self._encoder.encode(np.array([len(clique), *clique])))
+        elif self._options.per_vertex:
             count_members(packed, self._visits)
         elif (limit := self._options.limit) is None:
             self._pass_on(Batch.unpack(packed))
@@ -207,6 +223,7 @@ class Listing:
             per_vertex = {"tallies": tallies.tolist(), "visits": self._visits.tolist()}
         return {
             "per_vertex": per_vertex,
+            "classes": self.classes and self.classes.state(),
             "optimum": self.optimum,
             "largest": self.largest,
             "listed": list(self._listed.items()),
@@ -218,6 +235,8 @@ class Listing:
         """Forget what was counted, and tell whether that is possible: written cliques are not."""
         self._listed.clear()
         self._earlier.clear()
+        if self.classes:
+            self.classes.restore({"members": [], "waiting": []})
         self._earlier_by_vertex, self._visits, self.largest = NOTHING.reshape(0, 4), NOTHING, []
         return self._writer is None
 
@@ -231,6 +250,8 @@ class Listing:
         if saved:
             self._earlier_by_vertex = np.array(saved["tallies"], dtype=np.int64).reshape(-1, 4)
             self._visits = np.array(saved["visits"], dtype=np.int64)
+        if self.classes:
+            self.classes.restore(state["classes"])
         self.optimum, self.largest, self.resumed = state["optimum"], state["largest"], True
         self._listed.update(dict(state["listed"]))
         self._earlier.update({tuple(key): leaves for *key, leaves in state["tallies"]})

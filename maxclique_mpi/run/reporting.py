@@ -179,12 +179,15 @@ class Reporter:
             counts = None
             if not supervisor.stop_reason:
                 supervisor.stop_before_search(supervisor.deadline.signal_received())
+        if listing.classes and listing.classes.waiting and not supervisor.stop_reason:
+            supervisor.stop_before_search(supervisor.deadline.signal_received())
         if supervisor.outcome.goal.only_counts and not self.ranks.options.simulate:
             supervisor.ended_at = self.ranks.world.now()
         status = supervisor.stop_reason or ("optimal" if count or optimum is not None else "none")
         result = self._result(status, *answer)
         result.count, result.counts, result.cliques = count, counts, listing.collected
         result.per_vertex = per_vertex
+        result.class_sizes = listing.classes.sizes if listing.classes else None
         return result
 
     def _per_rank(self, seconds: float) -> list[dict[str, Any]]:

@@ -89,6 +89,10 @@ class Root:
             self._goals[0] = with_start(self._goals[0], graph, options, ranks.signals)
         self.label_order = label_order(graph) if options.canonical else None
         self.listing = Listing(graph, options, callbacks.writer, callbacks.takes_batches)
+        if options.distinct:
+            from maxclique_mpi.run.classes import Classes
+
+            self.listing.classes = Classes(graph, options.weighted, required)
         self.result: Result | None = None
         self.answer = Answer([], 0)  # The last search gave this, in the input's own numbers.
         self._saved: tuple[Presolved, Start] | None = None
@@ -182,7 +186,8 @@ class Root:
                 component = CoComponent(presolved.problem, index, supervisor.knowledge)
                 require_an_engine(component, engines.ENGINES, self.options)
         if goal.wants_all:
-            supervisor.begin_listing(self.listing.begin(presolved), self.listing.full)
+            encoding = self.listing.begin(presolved, lambda: deadline.expired)
+            supervisor.begin_listing(encoding, self.listing.full)
         if presolved.stopped:
             supervisor.stop_before_search(deadline.signal_received())
         self.reporter.begin(supervisor, presolved.steps, started)

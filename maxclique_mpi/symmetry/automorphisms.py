@@ -64,7 +64,7 @@ def skip_plotting_support() -> None:
     _HIDDEN_FROM_IGRAPH.add("matplotlib")
 
 
-def _import_igraph() -> type:
+def import_igraph() -> type:
     hidden = _HIDDEN_FROM_IGRAPH - sys.modules.keys()
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
@@ -77,7 +77,7 @@ def _import_igraph() -> type:
 
 def _can_interrupt() -> bool:
     """Only the main thread gets signals, and an interrupted igraph 0.11 aborts the process."""
-    _import_igraph()
+    import_igraph()
     is_old = sys.modules["igraph"].__version__.startswith("0.")
     return threading.current_thread() is threading.main_thread() and not is_old
 
@@ -88,7 +88,7 @@ def _bliss(graph: Graph, weights: Weights, deadline: Deadline) -> Permutations |
     tails = np.repeat(np.arange(size), np.diff(graph.offsets))
     once = tails < graph.neighbours
     edges = zip(tails[once].data, graph.neighbours[once].data, strict=True)
-    theirs = _import_igraph()(size, edges)
+    theirs = import_igraph()(size, edges)
     colours = None if weights is None else np.searchsorted(np.sort(weights), weights).tolist()
     try:
         with deadline.interrupting() if _can_interrupt() else nullcontext():

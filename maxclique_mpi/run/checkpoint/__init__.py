@@ -50,6 +50,7 @@ BINDING_OPTIONS = (
     *LISTING,
     "limit",
     "certify",
+    "distinct",
 )
 GRAPH_ARRAYS = ("matrix", "offsets", "neighbours", "weights")
 PROOF_ARRAYS = ("presolve steps", "presolve jobs", "presolve places")
