@@ -92,10 +92,14 @@ def test_trials_choose_slices_on_a_random_graph_while_work_is_taken_away(disturb
 
 
 def test_trials_leave_a_very_dense_graph_to_the_ordinary_node():
-    problem = problem_of(oracle.random_adjacency(200, 0.9, 1), np.arange(200) % 200 + 1)
-    best, _ = searched(problem, 0, always=False)
-    chosen = searched(problem, best, always=False)[1]
-    assert 0 < chosen.sliced_nodes < searched(problem, best)[1].sliced_nodes / 10
+    """If every node were sliced, there would be eight sliced nodes for each that is counted."""
+    problem = problem_of(oracle.random_adjacency(400, 0.9, 1), np.arange(400) % 200 + 1)
+    search = kernel.Search(problem, values := np.zeros(1, np.int64))
+    search.add(subproblems.node([], range(400), 2**62))
+    while search.nodes < 150_000:
+        if found := search.run(10_000):
+            values[0] = found[1]
+    assert 0 < search.sliced_nodes < 2 * search.nodes
 
 
 @pytest.mark.parametrize("size", [5, 200, 513, 1025, 2100, 4200])
