@@ -2,8 +2,8 @@
 
 cdef enum:
     # Copying a node's subgraph into fewer words makes its descendants quicker. It pays if so many
-    # vertices may need a branch, or certainly do. Without lanes each word costs a mispredicted
-    # branch a class, so a node with NARROW_FIRST_AT candidates a class is copied before colouring.
+    # vertices may need a branch, or certainly do. Each word makes a colouring dearer, so a
+    # node with NARROW_FIRST_AT candidates a class is copied before it is coloured.
     NARROW_AT = 12
     NARROW_OPENED_AT = 6
     NARROW_FIRST_AT = 6

@@ -75,10 +75,11 @@ class Goal:
 
 def _scaled_down(threshold: float, scale: int) -> int:
     """Round down to the unit of the weights. Like them, the float 0.1 is exactly one tenth."""
-    digits, _, exponent = repr(threshold).partition("e")
-    whole, _, fraction = digits.partition(".")
-    places = len(fraction) - int(exponent or 0)
-    return int(int(whole + fraction) * scale * 10 ** max(0, -places) // 10 ** max(0, places))
+    if isinstance(threshold, int):
+        return threshold * scale
+    from fractions import Fraction
+
+    return Fraction(repr(threshold)) * scale // 1
 
 
 def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
@@ -87,9 +88,8 @@ def goals_of(options: Options, weight_scale: int = 1) -> list[Goal]:
     without one it is a count of maximum cliques, where pivots gain nothing and bounds are
     everything."""
     if options.decide is not None:
-        return [
-            Goal(Kind.DECIDE, min(-_scaled_down(-options.decide, weight_scale) - 1, -NO_CUTOFF))
-        ]
+        least = -_scaled_down(-options.decide, weight_scale)  # That rounds up.
+        return [Goal(Kind.DECIDE, min(least - 1, -NO_CUTOFF))]
     best = Goal()
     if options.lower_bound is not None:
         best = Goal(cutoff=min(_scaled_down(options.lower_bound, weight_scale), -NO_CUTOFF))

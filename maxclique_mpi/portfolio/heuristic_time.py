@@ -75,12 +75,10 @@ class HeuristicRunner:
         """A team's heuristic starts only in a search that looks long enough to repay that."""
         if self.spent or not self.heuristic.pool or plan.lateness > 1:
             return not self.finished and now >= self.rests_until
-        if now < self.heuristic.waits:
+        if now < self.heuristic.waits:  # Counting the conflicts would cost a short search too much.
             return False
-        start = self.heuristic.waits + self._team.start_seconds
-        return start <= min(
-            now, plan.proof_left / self._team.worker_count / tuning.NOT_WORTH_LOADING
-        )
+        affordable = plan.proof_left / self._team.worker_count / tuning.NOT_WORTH_LOADING
+        return self.heuristic.waits + self._team.start_seconds <= min(now, affordable)
 
     def pool(self) -> None:
         with suppress(MemoryError, OutOfTime), self._deadline.polling():

@@ -223,10 +223,11 @@ cdef class Sweep:
                 hint(&self.hints, self.keyed[span.first + i, 1])
         for vertex in range(self.layer, self.end):
             count = self.take_turn(vertex, count, words, width, counting)
-        if not self.by_size:
+        if self.by_size:
+            for i in range(count):
+                self.write_state(<word*>self.old.data + <size_t>i * width)
+        else:
             self.keep_undominated(count, words, width)
-        for i in range(count if self.by_size else 0):
-            self.write_state(<word*>self.old.data + <size_t>i * width)
 
     cdef bint reserve(self, Buffer* buffer, size_t size) noexcept nogil:
         self.out_of_memory |= size > buffer.capacity and not grow(buffer, 2 * size)

@@ -64,10 +64,9 @@ def _suits_every_size(component: CoComponent) -> bool:
     """No state is then dropped, and each comes in many sizes, with counts as long as the graph."""
     from maxclique_core.graphs.sparse import components
 
-    room = tuning.MOST_BITS_BY_SIZE - 2 * math.log2(component.size)
-    if (component.problem.goal.max_size or math.inf) <= tuning.PIVOTED_SIZE or _bits(
-        component
-    ) > room:
+    if (component.problem.goal.max_size or math.inf) <= tuning.PIVOTED_SIZE:
+        return False
+    if _bits(component) > tuning.MOST_BITS_BY_SIZE - 2 * math.log2(component.size):
         return False
     _, ends = components(component.conflicts.offsets, component.conflicts.neighbours)
     return bool(np.diff(ends, prepend=0).max() > tuning.PIVOTED_VERTICES)
