@@ -67,6 +67,22 @@ class Graph:
     def edge_count(self) -> int:
         return len(self.neighbours) // 2
 
+    @property
+    def rows(self) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+        """Return `offsets` and `neighbours` as the compiled code needs them."""
+        offsets = np.ascontiguousarray(self.offsets, np.int64)
+        return offsets, np.ascontiguousarray(self.neighbours, np.int32)
+
+    @property
+    def prepared(self) -> dict[bool, bytes]:
+        """A solve keeps the ordered matrix of a small graph here, or of its complement."""
+        kept: dict[bool, bytes] = vars(self).setdefault("_prepared", {})
+        return kept
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What was prepared is in a layout that another release may not have."""
+        return {name: value for name, value in vars(self).items() if name != "_prepared"}
+
     def row(self, vertex: int) -> NDArray[np.int32]:
         return self.neighbours[self.offsets[vertex] : self.offsets[vertex + 1]]
 
@@ -103,12 +119,8 @@ class Graph:
         self, vertices: Sequence[int] | NDArray[Any], complement: bool = False
     ) -> tuple[int, int] | None:
         """Find a pair that keeps `vertices` from being a clique (an independent set), if any."""
-        return compressed_rows.first_violation(
-            np.ascontiguousarray(self.offsets, np.int64),
-            np.ascontiguousarray(self.neighbours, np.int32),
-            np.ascontiguousarray(vertices, np.int64),
-            complement,
-        )
+        members = vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
+        return compressed_rows.first_violation(*self.rows, members, complement)
 
     @classmethod
     def from_index_pairs(
@@ -168,6 +180,8 @@ class Graph:
     def with_weights(self, weights: Weights) -> Graph:
         """Return this graph with these weights, given by label or in the vertices' order."""
         values, scale, rounding = scaled_weights(weights, self.labels)
-        return replace(
+        graph = replace(
             self, weights=values, weight_scale=scale, weight_rounding=rounding, weight_problem=None
         )
+        vars(graph)["_prepared"] = self.prepared  # The order does not depend on the weights.
+        return graph

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from maxclique_mpi.version import __version__
 
 # These appear in the JSON only with the options that produce them.
-OPTIONAL_KEYS: tuple[str, ...]
-OPTIONAL_KEYS = ("weight", "count", "counts", "cliques", "simulated", "timeline", "signal")
-OPTIONAL_KEYS += ("cover", "cover_size", "cover_weight", "cover_lower_bound")
-OPTIONAL_KEYS += ("canonical", "per_vertex", "reading", "certified", "gap", "class_sizes")
+OPTIONAL_KEYS = {"weight", "count", "counts", "cliques", "simulated", "timeline", "signal"}
+OPTIONAL_KEYS |= {"cover", "cover_size", "cover_weight", "cover_lower_bound"}
+OPTIONAL_KEYS |= {"canonical", "per_vertex", "reading", "certified", "gap", "class_sizes"}
 
 
 @dataclass
@@ -61,12 +60,12 @@ class Result:
     class_sizes: list[int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        values = {k: v for k, v in vars(self).items() if v is not None or k not in OPTIONAL_KEYS}
         if self.counts is not None:  # JSON's keys are text.
             values["counts"] = {str(size): count for size, count in self.counts.items()}
         if self.per_vertex is not None:
             values["per_vertex"] = {str(label): count for label, count in self.per_vertex.items()}
-        return {k: v for k, v in values.items() if v is not None or k not in OPTIONAL_KEYS}
+        return values
 
 
 class BatchRow(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import time
 from collections.abc import Callable
 from contextlib import closing
 from os import PathLike
@@ -12,9 +13,9 @@ from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import goals_of
 from maxclique_mpi.options import Options
 from maxclique_mpi.result import Progress, Result
-from maxclique_mpi.run.assembly import broadcast_result, open_world, read
-from maxclique_mpi.run.listing import CliqueCallback
-from maxclique_mpi.run.root import Callbacks
+from maxclique_mpi.run.callbacks import Callbacks, CliqueCallback
+from maxclique_mpi.run.first_search import first_search, plain_question
+from maxclique_mpi.switches import is_experiment
 from maxclique_mpi.system.signals import JOB_SIGNALS, Signals
 
 if TYPE_CHECKING:
@@ -41,14 +42,13 @@ def solve(
     With `comm`, every rank of it must call; rank 0's graph and options count, and all ranks get
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
+    callbacks = Callbacks(progress, on_incumbent, on_clique)
+    if type(graph) is Graph and format is weights is threshold is None and plain_question(options):
+        return run(lambda _: graph, comm, options, callbacks, Signals())
     from maxclique_mpi.formats.adapters import graph_reader  # The command never needs it.
 
     reader = graph_reader(graph, format, weights, threshold, options)
-    callbacks, is_path = (
-        Callbacks(progress, on_incumbent, on_clique),
-        isinstance(graph, str | PathLike),
-    )
-    return run(reader, comm, options, callbacks, Signals(), converts=not is_path)
+    return run(reader, comm, options, callbacks, Signals(), not isinstance(graph, str | PathLike))
 
 
 def run(
@@ -59,13 +59,33 @@ def run(
     signals: Signals,
     converts: bool = False,
 ) -> Result:
-    """Solve for a caller that reads the graph its own way, or that stops it through `signals`.
+    """Solve for a caller that reads the graph its own way, or that stops it through `signals`."""
+    converting_since = time.monotonic() if converts else None
+    if comm is None and reader and (question := plain_question(given)) and not is_experiment():
+        with signals.interruptible():
+            graph = reader(question.options)
+        takes_cliques = callbacks.writer or callbacks.on_batch or callbacks.on_clique
+        if not takes_cliques and (result := first_search(graph, question)):
+            callbacks.announce(result)
+            return result
+        reader = lambda _: graph  # noqa: E731
+    return _take_steps(reader, comm, given, callbacks, signals, converting_since)
 
-    Only rank 0 has a `root`. An error in a `together` block ends every rank.
-    """
+
+def _take_steps(
+    reader: Callable[[Options], Graph] | None,
+    comm: MPI.Intracomm | None,
+    given: dict[str, Any],
+    callbacks: Callbacks,
+    signals: Signals,
+    converting_since: float | None,
+) -> Result:
+    """Only rank 0 has a `root`. An error in a `together` block ends every rank."""
+    from maxclique_mpi.run.assembly import broadcast_result, open_world, read
+
     stopping = (signal.SIGINT, *(JOB_SIGNALS if given.get("checkpoint") else ()))
     with signals.caught(stopping), closing(open_world(comm)) as world:
-        ranks, root = read(world, reader, given, callbacks, signals, converts)
+        ranks, root = read(world, reader, given, callbacks, signals, converting_since)
         for _ in goals_of(ranks.options):
             supervisor = None
             with world.together(), ranks.world.relaying(signals):

@@ -10,7 +10,7 @@ from typing import Any
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.adapters import graph_reader
-from maxclique_mpi.run.root import Callbacks
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.solver import run
 from maxclique_mpi.system.signals import Signals
 

@@ -10,16 +10,26 @@ import importlib
 import os
 from collections.abc import Collection
 
+from maxclique_core.bits.cpu import variable
 from maxclique_mpi.errors import InputError
 
+#: igraph imports matplotlib's pyplot if it can, which takes longer than most searches. Only the
+#: command line names it here: a library must leave igraph's drawing intact for its caller.
+HIDDEN_FROM_IGRAPH: set[str] = set()
 
-def _entries(variable: str) -> list[str]:
-    return [entry.strip() for entry in os.environ.get(variable, "").split(",") if entry.strip()]
+
+def _entries(name: str) -> list[str]:
+    return [entry.strip() for entry in os.environ.get(name, "").split(",") if entry.strip()]
 
 
 def is_off(name: str) -> bool:
     """Tell whether MAXCLIQUE_OFF names this pass, heuristic or engine."""
     return "MAXCLIQUE_OFF" in os.environ and name in _entries("MAXCLIQUE_OFF")
+
+
+def is_experiment() -> bool:
+    """Tell whether a switch is set. The first search then stands aside, as it knows none."""
+    return bool(variable(b"MAXCLIQUE_OFF") or variable(b"MAXCLIQUE_TUNING"))
 
 
 def apply_switches(known_names: Collection[str]) -> None:

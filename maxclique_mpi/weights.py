@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -58,14 +59,22 @@ def _scaled_array(values: NDArray[Any]) -> ScaledWeights | None:
         return values.astype(np.int64), 1, 0.0
     if values.dtype != np.float64:
         return None
-    for places in range(FLOAT_DIGITS + 1):
-        scaled = np.rint(values * 10**places)
-        if not (np.abs(scaled) < 10**FLOAT_DIGITS).all():
-            break
-        if (scaled / 10**places == values).all():
-            whole = scaled.astype(np.int64)
-            return (whole, 10**places, 0.0) if _fits(whole) else None
-    return None
+    largest = float(np.abs(values).max())
+    if not largest < 10**FLOAT_DIGITS:
+        return None
+    places = FLOAT_DIGITS - (len(str(int(largest))) if largest >= 1 else 0)
+    scaled = np.rint(values * 10**places)
+    if not (scaled / 10**places == values).all():
+        return None
+    whole, scale = _without_common_zeros(scaled.astype(np.int64), 10**places)
+    return (whole, scale, 0.0) if _fits(whole) else None
+
+
+def _without_common_zeros(whole: NDArray[np.int64], scale: int) -> tuple[NDArray[np.int64], int]:
+    common, divisor = math.gcd(int(np.gcd.reduce(whole)), scale), 1
+    while common % (10 * divisor) == 0:
+        divisor *= 10
+    return whole // divisor if whole.any() else whole, scale // divisor
 
 
 def _decimals(values: Any, labels: Labels) -> list[Decimal]:
@@ -73,6 +82,8 @@ def _decimals(values: Any, labels: Labels) -> list[Decimal]:
     from decimal import Decimal
     from numbers import Rational
 
+    if getattr(values, "dtype", None) == np.float64 and np.abs(values).max() < 10**FLOAT_DIGITS:
+        return list(map(Decimal, map(repr, values.tolist())))  # A pricing loop comes this way.
     decimals = []
     for weight, label in zip(values, labels, strict=True):
         if weight is None:
@@ -88,27 +99,27 @@ def _decimals(values: Any, labels: Labels) -> list[Decimal]:
             raise InputError(f"vertex {label} has the weight {shown!r}, which is no finite number")
         if number and number.adjusted() > len(str(MAX_TOTAL_WEIGHT)):
             raise InputError(TOO_HEAVY)
-        decimals.append(number.normalize())
+        decimals.append(number)
     return decimals
 
 
 def _scaled_decimals(decimals: list[Decimal]) -> ScaledWeights:
     """Keep every decimal place if the total allows, else as many as it does."""
-    needed = max(-int(number.as_tuple().exponent) for number in decimals)
-    room = len(str(MAX_TOTAL_WEIGHT)) - 1 - max(map(abs, decimals)).adjusted()
-    total = sum(map(abs, decimals))
-    for places in range(max(0, min(needed, room, MAX_PLACES)), -1, -1):
+    magnitudes = list(map(abs, decimals))
+    room, total = len(str(MAX_TOTAL_WEIGHT)) - 1 - max(magnitudes).adjusted(), sum(magnitudes)
+    for places in range(max(0, min(room, MAX_PLACES)), -1, -1):
         scale = 10**places
         if total * scale > MAX_TOTAL_WEIGHT:
             continue
-        whole = [round(number * scale) for number in decimals]
+        exact = [number.scaleb(places) for number in decimals]
+        nearest = [number.to_integral_value() for number in exact]
+        whole = list(map(int, nearest))
         if sum(map(abs, whole)) > MAX_TOTAL_WEIGHT:
             continue
-        rounding = 0.0
-        if places < needed:
-            errors = (abs(number * scale - w) for number, w in zip(decimals, whole, strict=True))
-            rounding = math.nextafter(float(sum(errors) / scale), math.inf)
-        return np.array(whole, dtype=np.int64), scale, rounding
+        if nearest == exact:
+            return *_without_common_zeros(np.array(whole, dtype=np.int64), scale), 0.0
+        error = sum(map(abs, map(operator.sub, exact, nearest))) / scale
+        return np.array(whole, dtype=np.int64), scale, math.nextafter(float(error), math.inf)
     raise InputError(TOO_HEAVY)
 
 
@@ -117,6 +128,8 @@ def scaled_weights(weights: Weights, labels: Labels) -> ScaledWeights:
     values = _in_order(weights, labels)
     if not len(values):
         return np.zeros(0, np.int64), 1, 0.0
+    if not isinstance(values, np.ndarray) and set(map(type, values)) <= {float, np.float64}:
+        values = np.array(values)
     is_plain = isinstance(values, np.ndarray) or set(map(type, values)) <= {int, float}
     if is_plain and (scaled := _scaled_array(np.asarray(values))):
         return scaled

@@ -115,7 +115,9 @@ def test_only_its_own_folder_and_the_tables_know_an_engine_by_name():
         constants = {node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)}
         attributes = {getattr(node, "attr", getattr(node, "id", "")) for node in ast.walk(tree)}
         for name, folder in names.items():
-            if module in ("engines", "run.checkpoint.old_formats") or f"engines.{folder}" in module:
+            # The first search is the bitset search, and must not wait for the table to load.
+            may_name = module in ("engines", "run.checkpoint.old_formats", "run.first_search")
+            if may_name or f"engines.{folder}" in module:
                 continue
             imported = any(other.startswith(f"engines.{folder}") for other in IMPORTS[module])
             other_sense = (module, name) in OTHER_SENSES

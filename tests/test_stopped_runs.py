@@ -159,8 +159,9 @@ def test_a_slow_pass_leaves_time_for_the_search(monkeypatch):
 def test_the_limit_counts_the_conversion_of_an_object(monkeypatch):
     from maxclique_mpi.run import assembly
 
-    limits, readings = [], iter([0.0, 40.0])
-    monkeypatch.setattr(assembly, "time", type("Time", (), {"monotonic": lambda: next(readings)}))
+    limits = []
+    monkeypatch.setattr("maxclique_mpi.solver.time", type("Time", (), {"monotonic": lambda: 1.0}))
+    monkeypatch.setattr(assembly, "time", type("Time", (), {"monotonic": lambda: 41.0}))
     root = assembly.Root
     monkeypatch.setattr(
         assembly, "Root", lambda *given: limits.append(given[1].time_limit) or root(*given)

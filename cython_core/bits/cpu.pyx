@@ -1,5 +1,7 @@
 """Tell which builds of the kernel this processor can run."""
 
+from libc.stdlib cimport getenv
+
 include "bits/checks.pxi"
 
 cdef extern from *:
@@ -36,3 +38,9 @@ def supported_instruction_sets():
     if CHECKED:
         return ["avx512", "baseline"]  # Its intrinsics are emulated.
     return [name for name, needs in NEEDS.items() if needs <= DETECTED]
+
+
+def variable(const char* name):
+    """Read the environment. Through `os.environ` that would be a tenth of a small solve."""
+    cdef const char* value = getenv(name)
+    return value.decode("utf-8", "replace") if value else ""

@@ -1,6 +1,7 @@
 """This module cuts the lines of a table into cells, numbers its names and reads its numbers.
 
-A separator of 0 means runs of blanks. Quotes work as in CSV, but never span lines.
+A separator of 0 means runs of blanks. Quotes work as in CSV, but never span lines. A
+`literal` table has neither quotes nor remarks at the end of a row.
 """
 
 cimport cython
@@ -28,11 +29,11 @@ cdef class Splitter:
     cdef Cursor at, stop, cell
     cdef Py_ssize_t length, column
     cdef unsigned char separator
-    cdef bint unclosed
+    cdef bint unclosed, literal
     cdef bytearray unquoted
 
-    def __cinit__(self):
-        self.unquoted = bytearray()
+    def __cinit__(self, bint literal):
+        self.unquoted, self.literal = bytearray(), literal
 
     cdef inline void begin(self, Cursor at, Cursor stop, unsigned char separator) noexcept:
         self.at, self.stop, self.separator = at, stop, separator
@@ -48,7 +49,7 @@ cdef class Splitter:
         self.column += 1
         if self.column >= 2 and (at[0] == c"#" or at[0] == c"{") and self.ends_row(at):
             return False
-        if at[0] == c'"' and self.read_quoted(at):
+        if at[0] == c'"' and not self.literal and self.read_quoted(at):
             return True
         self.cell = at
         if separator:
@@ -78,7 +79,8 @@ cdef class Splitter:
 
     cdef bint ends_row(self, Cursor at) noexcept:
         """Tell whether a comment begins here, or the attributes that networkx writes."""
-        return not self.separator or (at[0] == c"{" and (at[1] == c"}" or at[1] == c"'"))
+        cdef bint has_attributes = at[0] == c"{" and (at[1] == c"}" or at[1] == c"'")
+        return not self.literal and (has_attributes or not self.separator)
 
     cdef bint read_quoted(self, Cursor at) except -1:
         """Read a cell that begins with a quote, unless it is just a word that does."""
@@ -165,11 +167,11 @@ def find_row(bytes text not None, Py_ssize_t start, bytes comments not None):
 
 def split_row(
     bytes text not None, Py_ssize_t start, bytes separator not None, Py_ssize_t most,
-    bint retyped=False,
+    bint retyped=False, bint literal=False,
 ):
     """Return (the first `most` cells, the width) of a row, without empty cells at its end."""
     cdef Cursor begin = text, at = begin + min(max(start, 0), len(text))
-    cdef Splitter splitter = Splitter()
+    cdef Splitter splitter = Splitter(literal)
     cdef Py_ssize_t width = 0
     cells = []
     splitter.begin(at, line_end(at, begin + len(text)), separator[0] if separator else 0)
@@ -207,6 +209,7 @@ cdef class CellScan:
     def __init__(
         self, bytes text not None, Py_ssize_t start, bytes separator not None, bytes roles, *,
         bytes comments=b"", Py_ssize_t row_limit=-1, dict words=None, bint retyped=False,
+        bint literal=False,
     ):
         cdef Cursor begin = text, end = begin + len(text), stop
         cdef Cursor at = begin + min(max(start, 0), len(text))
@@ -216,7 +219,7 @@ cdef class CellScan:
         cdef Py_ssize_t role_count = len(roles), rows = 0, id_count = 0, value_count = 0
         cdef Py_ssize_t capacity = most_rows(at, end, row_limit), column, width, digits
         cdef unsigned char between = separator[0] if separator else 0
-        cdef Splitter splitter = Splitter()
+        cdef Splitter splitter = Splitter(literal)
         cdef NameTable names = NameTable()
         cdef ValueReader reader = ValueReader(words or {})
         # Pages of these upper bounds that stay untouched cost no memory.

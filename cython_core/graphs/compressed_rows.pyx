@@ -114,34 +114,58 @@ cdef Py_ssize_t list_bits(
 
 def from_lower_triangle(const uint8_t[::1] bits, const int64_t[::1] first_bits):
     """Return (offsets, neighbours). Row v has v bits from `first_bits[v]`, high bit first."""
-    cdef Py_ssize_t vertex_count = first_bits.shape[0], vertex, slot, count
-    for vertex in range(vertex_count):
+    cdef Py_ssize_t vertex
+    for vertex in range(first_bits.shape[0]):
         if not 0 <= first_bits[vertex] <= 8 * bits.shape[0] - vertex:
             raise ValueError(f"row {vertex} lies outside the bits")
+    return triangle_rows(
+        <uint8_t*>start_of(bits), <int64_t*>start_of(first_bits), first_bits.shape[0])
+
+
+def from_graph6(bytes body, Py_ssize_t vertex_count):
+    """Return (offsets, neighbours) of a lower triangle with six bits in each character."""
+    cdef Py_ssize_t at
+    cdef unsigned int sextet
+    if 12 * len(body) < vertex_count * (vertex_count - 1):
+        raise ValueError("there are too few characters")
+    cdef bytearray storage = bytearray(len(body) + 2)
+    cdef uint8_t* bits = storage
+    cdef const uint8_t* characters = body
+    for at in range(len(body)):
+        sextet = (characters[at] - 63) << (10 - 6 * at % 8)
+        bits[6 * at // 8] |= sextet >> 8
+        bits[6 * at // 8 + 1] |= sextet & 255
+    return triangle_rows(bits, NULL, vertex_count)
+
+
+cdef triangle_rows(const uint8_t* bits, const int64_t* first_bits, Py_ssize_t vertex_count):
+    """Without `first_bits`, the rows follow each other with no gap."""
+    cdef Py_ssize_t vertex, slot, count
+    cdef int64_t first
     offset_array = np.zeros(vertex_count + 1, np.int64)
     cdef int64_t[::1] offsets = offset_array
-    cdef int64_t[::1] cursor = np.empty(vertex_count, np.int64)
-    cdef int32_t[::1] row = np.empty(vertex_count + 1, np.int32)
-    with nogil:
-        for vertex in range(1, vertex_count):
-            count = list_bits(&bits[0], first_bits[vertex], vertex, &row[0])
-            offsets[vertex + 1] += count
-            for slot in range(count):
-                offsets[row[slot] + 1] += 1
-        for vertex in range(vertex_count):
-            offsets[vertex + 1] += offsets[vertex]
-            cursor[vertex] = offsets[vertex]
+    cdef bytearray storage = bytearray(12 * vertex_count)
+    cdef int64_t* cursor = <int64_t*><char*>storage
+    cdef int32_t* members = <int32_t*>(cursor + vertex_count)
+    for vertex in range(1, vertex_count):
+        first = first_bits[vertex] if first_bits else vertex * (vertex - 1) // 2
+        count = list_bits(bits, first, vertex, members)
+        offsets[vertex + 1] += count
+        for slot in range(count):
+            offsets[members[slot] + 1] += 1
+    for vertex in range(vertex_count):
+        offsets[vertex + 1] += offsets[vertex]
+        cursor[vertex] = offsets[vertex]
     neighbour_array = np.empty(offsets[vertex_count], np.int32)
     cdef int32_t[::1] neighbours = neighbour_array
-    cdef int32_t* members
-    with nogil:
-        for vertex in range(1, vertex_count):
-            members = <int32_t*>start_of(neighbours) + offsets[vertex]
-            count = list_bits(&bits[0], first_bits[vertex], vertex, members)
-            cursor[vertex] += count
-            for slot in range(count):
-                neighbours[cursor[members[slot]]] = <int32_t>vertex
-                cursor[members[slot]] += 1
+    for vertex in range(1, vertex_count):
+        first = first_bits[vertex] if first_bits else vertex * (vertex - 1) // 2
+        members = <int32_t*>start_of(neighbours) + offsets[vertex]
+        count = list_bits(bits, first, vertex, members)
+        cursor[vertex] += count
+        for slot in range(count):
+            neighbours[cursor[members[slot]]] = <int32_t>vertex
+            cursor[members[slot]] += 1
     return offset_array, neighbour_array
 
 
@@ -180,29 +204,27 @@ cdef inline uint64_t find_slot(
 
 
 def first_violation(
-    const int64_t[::1] offsets, const int32_t[::1] neighbours, const int64_t[::1] vertices,
-    bint complement,
+    const int64_t[::1] offsets, const int32_t[::1] neighbours, list vertices, bint complement
 ):
     """Return a pair that keeps `vertices` from being a clique (an independent set), or None."""
-    cdef Py_ssize_t count = vertices.shape[0], index, slot, adjacent
-    cdef int64_t vertex
-    cdef uint8_t[::1] is_member = np.zeros(offsets.shape[0] - 1, np.uint8)
-    for index in range(count):
-        vertex = vertices[index]
-        if not 0 <= vertex < is_member.shape[0]:
+    cdef Py_ssize_t vertex, slot, adjacent, size = offsets.shape[0] - 1
+    cdef bytearray marks = bytearray(size)
+    cdef char* is_member = marks
+    for vertex in vertices:
+        if not 0 <= vertex < size:
             raise IndexError(f"there is no vertex {vertex}")
         if is_member[vertex]:
             return vertex, vertex
         is_member[vertex] = True
-    for index in range(count):
-        vertex, adjacent = vertices[index], 0
+    for vertex in vertices:
+        adjacent = 0
         for slot in range(offsets[vertex], offsets[vertex + 1]):
             if complement and is_member[neighbours[slot]]:
                 return vertex, neighbours[slot]
             adjacent += is_member[neighbours[slot]]
-        if not complement and adjacent != count - 1:
+        if not complement and adjacent != len(vertices) - 1:
             is_member[vertex] = False
             for slot in range(offsets[vertex], offsets[vertex + 1]):
                 is_member[neighbours[slot]] = False
-            return vertex, int(np.argmax(is_member))
+            return vertex, marks.index(1)
     return None

@@ -3,6 +3,29 @@
 cimport cython
 
 
+cdef void begin_state(State* state, const int64_t* incumbents, int64_t* counts) noexcept nogil:
+    state.incumbents.values = state.incumbents.current = incumbents
+    state.incumbents.ceilings_slot = -1
+    state.fast_compress = compress_is_fast()
+    state.slicing.first_node = FIRST_SLICED_NODE
+    state.slicing.fewest_leftovers = FEWEST_SLICED_LEFTOVERS
+    state.listing.counts, state.listing.max_size = counts, INT32_MAX
+
+
+cdef void free_state(State* state) noexcept nogil:
+    cdef int i
+    for i in range(state.frame_count):
+        free(state.frames[i].storage.allocation)
+        free(state.frames[i].level_storage.allocation)
+    free(state.scratch.storage.allocation)
+    free(state.scratch.unsorted.allocation)
+    free(state.slicing.memory.allocation)
+    free(state.queue.entries.data)
+    free(state.spawning.spawned.data)
+    free(state.listing.cliques.data)
+    free(state.hints.numbers.data)
+
+
 @cython.no_gc_clear  # __dealloc__ reads the frames, which `memory` owns.
 cdef class Search:
     """It searches a queue of subproblems, and can pause and split. One thread may use it."""
@@ -23,17 +46,12 @@ cdef class Search:
             state.weights = <int64_t*>start_of(weights)
         if colours is not None:
             state.colours = <int32_t*>start_of(colours)
-        state.incumbents.values = state.incumbents.current = &incumbents[0]
-        state.incumbents.ceilings_slot = -1
+        self.counts = new_numbers(incumbents.shape[0])
+        begin_state(state, &incumbents[0], &self.counts[0])
         state.rule = Rule[problem.rule]
         state.reduce = problem.reduce
         state.resort = problem.resort
-        state.fast_compress = compress_is_fast()
-        state.slicing.first_node = FIRST_SLICED_NODE
-        state.slicing.fewest_leftovers = FEWEST_SLICED_LEFTOVERS
         state.listing.on = problem.listing
-        self.counts = new_numbers(incumbents.shape[0])
-        state.listing.counts = &self.counts[0]
         state.listing.keep_cliques = problem.keep_cliques
         state.listing.max_size = min(problem.max_size or INT32_MAX, INT32_MAX)
 
@@ -44,19 +62,8 @@ cdef class Search:
         raise_if(not prepare_scratch(state, max(1, size if state.graph.matrix.rows else 0)))
 
     def __dealloc__(self):
-        cdef State* state = &self.state
-        cdef int i
-        for i in range(state.frame_count):
-            free(state.frames[i].storage.allocation)
-            free(state.frames[i].level_storage.allocation)
-        free(state.scratch.storage.allocation)
-        free(state.scratch.unsorted.allocation)
-        free(state.slicing.memory.allocation)
-        free(state.queue.entries.data)
-        free(state.spawning.spawned.data)
-        free(state.listing.cliques.data)
+        free_state(&self.state)
         free(self.packed.data)
-        free(state.hints.numbers.data)
 
     cdef take(self, Numbers* numbers):
         """After a failed allocation some work is missing, so nothing more may leave the search."""

@@ -10,16 +10,15 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any
 
-from maxclique_mpi import engines
 from maxclique_mpi.batch import tuning
 from maxclique_mpi.batch.inputs import Item
 from maxclique_mpi.batch.solving import Job, Returned, Solvers, failed
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options.checks import flag_of, make_options
 from maxclique_mpi.parallel.transports.base import World
-from maxclique_mpi.portfolio.selection import require_libraries
 from maxclique_mpi.result import BatchRow
-from maxclique_mpi.run.assembly import open_world
+from maxclique_mpi.run.assembly import open_world, runnable_options
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.system.launch import default_threads
 from maxclique_mpi.system.signals import Signals
 
@@ -47,7 +46,7 @@ def finished_rows(
     with closing(open_world(comm)) as world:
         with world.together():
             if world.rank == 0:
-                _check(given)
+                _check(given, world)
                 prepare()
         given, threads = world.broadcast((given, given.get("threads") or default_threads()))
         with closing(Solvers(world.rank, threads, given)) as solvers:
@@ -64,11 +63,11 @@ def finished_rows(
                 )
 
 
-def _check(given: dict[str, Any]) -> None:
+def _check(given: dict[str, Any], world: World) -> None:
     options = make_options(given)
     if name := next((name for name in FOR_ONE_GRAPH if getattr(options, name)), None):
         raise InputError(f"{flag_of(name)} is for one graph, and not for a batch")
-    require_libraries(engines.ENGINES, options)
+    runnable_options(given, Callbacks(), world)
 
 
 def _serve(world: World, solvers: Solvers, signals: Signals) -> None:

@@ -14,7 +14,7 @@ from maxclique_mpi.formats.standard import graph6
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.result import BatchRow
-from maxclique_mpi.run.root import Callbacks
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.solver import run
 from maxclique_mpi.system.signals import Signals
 
@@ -38,7 +38,9 @@ def failed(name: str, error: Exception) -> BatchRow:
 
 
 def _graph_of(name: str, content: Graph | bytes, _: object) -> Graph:
-    return content if isinstance(content, Graph) else graph6.read(Source(name, content))
+    if isinstance(content, Graph):
+        return content
+    return graph6.read_line(Source(name, content), 0, len(content))
 
 
 class Solvers:

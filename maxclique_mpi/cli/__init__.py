@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from maxclique_mpi.errors import InputError, SolverError
+from maxclique_mpi.switches import HIDDEN_FROM_IGRAPH
 from maxclique_mpi.system.signals import STOP_SIGNALS, handlers_put_back
 
 COMMANDS = ("solve", "batch", "estimate", "verify", "generate", "convert", "benchmark", "tables")
@@ -34,6 +35,7 @@ def _run(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Labels may not fit the locale's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "solve"
+    HIDDEN_FROM_IGRAPH.add("matplotlib")
     try:
         status: int = importlib.import_module(f"{__name__}.{command}").main(arguments)
         sys.stdout.flush()

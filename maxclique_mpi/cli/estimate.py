@@ -12,7 +12,6 @@ from maxclique_mpi.formats import read_graph
 from maxclique_mpi.options.checks import flags_of
 from maxclique_mpi.result import Estimate
 from maxclique_mpi.run.estimation import run_estimate
-from maxclique_mpi.symmetry.automorphisms import skip_plotting_support
 
 HELP = """usage: maxclique estimate GRAPH [--time-limit SECONDS] [--json] [solver options]
 
@@ -46,7 +45,6 @@ def main(arguments: Sequence[str]) -> int:
     for name in ("output", "timeline", "explain"):
         if getattr(flags, name):
             raise InputError(f"--{name} belongs to the solve, not to its estimate")
-    skip_plotting_support()
     reading = reading_of(flags)
     words = [flags.graph, *flags_of(reading)]
     estimate = run_estimate(lambda _: read_graph(flags.graph, **reading), given, words)

@@ -96,7 +96,8 @@ def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]
     flags = build_parser().parse_args(arguments)
     names = {field.name for field in dataclasses.fields(Options)}
     given = {name: value for name, value in vars(flags).items() if name in names}
-    given["timeline"] = flags.timeline is not None
+    if given.pop("timeline") is not None:
+        given["timeline"] = True
     if flags.weights is not None:
         given["weighted"] = True
     return flags, given

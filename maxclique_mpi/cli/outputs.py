@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from maxclique_mpi.cli.clique_file import CliqueFile
 from maxclique_mpi.cli.rendering import as_json, as_solution, as_steps, as_text
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options import Options
@@ -36,8 +35,10 @@ class Outputs(ExitStack):
         super().__init__()
         self._flags, self._warn = flags, warn
         self._render = RENDERERS.get(Path(flags.output or "").suffix.lower(), as_json)
-        self.cliques: CliqueFile | None = None
+        self.cliques = None
         if yields_cliques(options):
+            from maxclique_mpi.cli.clique_file import CliqueFile
+
             in_json = self._render is as_json if flags.output else flags.json
             self.cliques = CliqueFile(flags.output, in_json)
             self.callback(self.cliques.close)

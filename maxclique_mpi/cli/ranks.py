@@ -20,9 +20,8 @@ from maxclique_mpi.formats import read_graph
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.options import Options
 from maxclique_mpi.parallel.transports import launching
-from maxclique_mpi.run.root import Callbacks
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.solver import run
-from maxclique_mpi.symmetry.automorphisms import skip_plotting_support
 from maxclique_mpi.system.signals import STOP_SIGNALS, Signals
 from maxclique_mpi.system.standard_input import LaunchersInput
 
@@ -34,7 +33,6 @@ STANDARD_INPUT_NAMES = {"-", "/dev/stdin"}
 
 
 def take_part(arguments: Sequence[str], signals: Signals) -> int:
-    skip_plotting_support()
     stdin = LaunchersInput()
     independent = "--independent" in arguments
     if _reads_standard_input(arguments):

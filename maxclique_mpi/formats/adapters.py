@@ -124,6 +124,8 @@ def as_graph(
         graph = read_graph(source, format, threshold=threshold, weights=table, **reading)
     elif format is not None:
         raise InputError("a format applies only to a path")
+    elif type(source) is Graph and not (reading or isinstance(weights, str | os.PathLike)):
+        graph = source if threshold is None else _read_object(source, None, threshold=threshold)
     else:
         graph = _read_object(source, weights, threshold=threshold, **reading)
     is_given = weights is not None and not isinstance(weights, str | os.PathLike)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import importlib
-import os
 from typing import TYPE_CHECKING, Any
 
-from maxclique_core.bits.cpu import supported_instruction_sets
+from maxclique_core.bits.cpu import supported_instruction_sets, variable
 from maxclique_mpi.errors import InputError
 
 VARIABLE = "MAXCLIQUE_INSTRUCTION_SET"
+_SUPPORTED = supported_instruction_sets()
 
 
 def instruction_set() -> str:
     """Name the best supported one, unless the environment forces another."""
-    supported = supported_instruction_sets()
-    name = os.environ.get(VARIABLE) or supported[-1]
-    if name not in supported:
-        raise InputError(f"{VARIABLE}={name}: this processor runs {', '.join(supported)}")
+    name = variable(VARIABLE.encode()) or _SUPPORTED[-1]
+    if name not in _SUPPORTED:
+        raise InputError(f"{VARIABLE}={name}: this processor runs {', '.join(_SUPPORTED)}")
     return name
 
 
@@ -38,7 +37,9 @@ else:
 def choose_kernel() -> str:
     """Read the environment afresh, as each solve does, and return the instruction set's name."""
     name = instruction_set()
-    vars(kernel).update(vars(importlib.import_module(f"maxclique_core.engines.kernel_{name}")))
+    if vars(kernel).get("chosen") != name:
+        module = importlib.import_module(f"maxclique_core.engines.kernel_{name}")
+        vars(kernel).update(vars(module), chosen=name)
     return name
 
 

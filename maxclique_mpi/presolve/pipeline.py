@@ -21,7 +21,6 @@ from maxclique_mpi.presolve import (
     core_truss,
     counting_order,
     distinct,
-    first_search,
     forms,
     orders,
     probing,
@@ -96,7 +95,6 @@ PASSES = (
     ),
     Pass("cores", forms.peel, forms.may_peel),
     Pass("matrix", forms.build_matrix, forms.wants_matrix, until=1),
-    Pass("first search", first_search.search_briefly, first_search.may_search, ONE_OPTIMUM),
     Pass("greedy clique", core_truss.know_greedy_clique, _has_matrix, ONE_OPTIMUM, "heuristic"),
     Pass("cleaning", core_truss.reduce_to_truss, _may_clean, EVERY_GOAL, "reductions"),
     Pass(

@@ -89,10 +89,6 @@ THETA_SCALE = 0.4
 SHORTEST_THETA_ROUND, LONGEST_THETA_ROUND = 25, 300
 THETA_ITERATIONS = 5000
 
-# The kernel first gets about as long as starting threads and the portfolio would take. On more
-# vertices, ordering and copying the matrix would use much of that.
-FIRST_SEARCH_SECONDS, FIRST_SEARCH_VERTICES = 0.003, 512
-
 # For --distinct, a node is branched on orbits while its group has this order, up to so many nodes.
 # Each costs calls of bliss, and spares the search and rank 0 the copies of its cliques.
 SMALLEST_GROUP, MOST_CLASS_NODES = 4, 20_000

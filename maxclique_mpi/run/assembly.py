@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from maxclique_mpi import engines
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
@@ -18,8 +20,10 @@ from maxclique_mpi.parallel.transports.threads import ThreadWorld
 from maxclique_mpi.portfolio.selection import require_libraries
 from maxclique_mpi.presolve.pipeline import PASSES
 from maxclique_mpi.result import Result
+from maxclique_mpi.run import first_search
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.run.ranks import Ranks
-from maxclique_mpi.run.root import Callbacks, Root
+from maxclique_mpi.run.root import Root
 from maxclique_mpi.switches import apply_switches
 from maxclique_mpi.symmetry.automorphisms import require_library
 from maxclique_mpi.system.launch import default_threads
@@ -28,8 +32,9 @@ from maxclique_mpi.system.signals import Signals
 if TYPE_CHECKING:
     from mpi4py import MPI
 
-# By default a graph this small gets one thread: it is solved before a second could start.
-TINY_GRAPH = 64
+# By default a graph gets one thread if it is solved before a second could start: if no vertex has
+# more candidates than the first number, and there are no more edges than the second.
+TINY_DEGREE, FEW_EDGES = 64, 250_000
 
 
 def open_world(comm: MPI.Intracomm | None) -> World:
@@ -46,24 +51,23 @@ def read(
     given: dict[str, Any],
     callbacks: Callbacks,
     signals: Signals,
-    converts: bool = False,
+    converting_since: float | None = None,
 ) -> tuple[Ranks, Root | None]:
     """All ranks call this, and only rank 0 gets a Root. The clock starts when it returns.
 
-    If the reader `converts` a Python object, its time comes off the time limit.
+    The time that converting a Python object takes comes off the time limit.
     """
     graph = settings = root = None
     with world.together():
         kernel_name = choose_kernel()
         rows: list[Any] = [*PASSES, *engines.ENGINES.heuristics, *engines.ENGINES.rows]
-        apply_switches(dict.fromkeys(row.name for row in rows))
+        apply_switches(dict.fromkeys([first_search.NAME, *(row.name for row in rows)]))
         if world.rank == 0 and reader:
-            options = _runnable_options(given, callbacks, world)
-            started = time.monotonic()
+            options = runnable_options(given, callbacks, world)
             with signals.interruptible():
                 graph = reader(options)
-            if converts and options.time_limit and not options.simulate:
-                left = options.time_limit - (time.monotonic() - started)
+            if converting_since and options.time_limit and not options.simulate:
+                left = options.time_limit - (time.monotonic() - converting_since)
                 options = replace(options, time_limit=max(0.0, left))
             # The caller's labels stay here: they may not bear pickling.
             unlabelled = replace(options, containing=None, start=None)
@@ -83,7 +87,7 @@ def _simulated(options: Options) -> World:
     return SimulatedWorld(options)
 
 
-def _runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World) -> Options:
+def runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World) -> Options:
     """Options that make sense together may still not suit this call or this installation."""
     options = make_options(given)
     if options.simulate and world.size > 1:
@@ -103,8 +107,11 @@ def _runnable_options(given: dict[str, Any], callbacks: Callbacks, world: World)
 def _thread_count(graph: Graph, options: Options) -> int:
     if options.threads is not None:
         return options.threads
-    tiny = graph.vertex_count <= TINY_GRAPH and not algorithm_of(options).published
-    return 1 if options.simulate or (tiny and not is_listing(options)) else default_threads()
+    is_tiny = graph.vertex_count <= TINY_DEGREE
+    if not (is_tiny or options.complement) and graph.edge_count <= FEW_EDGES:
+        is_tiny = np.diff(graph.offsets).max() <= TINY_DEGREE
+    is_quick = is_tiny and not (algorithm_of(options).published or is_listing(options))
+    return 1 if options.simulate or is_quick else default_threads()
 
 
 def broadcast_result(world: World, result: Result | None) -> Result:

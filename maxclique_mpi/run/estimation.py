@@ -22,9 +22,10 @@ from maxclique_mpi.portfolio.heuristic_time import HeuristicTime
 from maxclique_mpi.result import Estimate
 from maxclique_mpi.run import sizing, tuning
 from maxclique_mpi.run.assembly import open_world, read
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.run.ranks import Ranks
 from maxclique_mpi.run.reporting import STOPS
-from maxclique_mpi.run.root import Callbacks, Root
+from maxclique_mpi.run.root import Root
 from maxclique_mpi.run.supervisor import Supervisor
 from maxclique_mpi.search.sampling import TreeSampler
 from maxclique_mpi.system.deadline import Deadline

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.graph import Graph
-from maxclique_mpi.model.batches import Batch, Encoder, Encoding, Punctuation
+from maxclique_mpi.model.batches import Batch, Encoder, Encoding
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import yields_cliques
 from maxclique_mpi.presolve.pipeline import Presolved
 from maxclique_mpi.run import vertex_counts
+from maxclique_mpi.run.callbacks import BatchCallback, Writer
 from maxclique_mpi.run.counts import (
     Counts,
     Expired,
@@ -29,26 +29,6 @@ from maxclique_mpi.run.counts import (
 
 if TYPE_CHECKING:
     from maxclique_mpi.run.classes import Classes
-
-CliqueCallback = Callable[[list[Any]], object]
-#: This takes many cliques at once.
-BatchCallback = Callable[[list[list[Any]]], object]
-
-
-class Writer(Protocol):
-    """It takes the cliques as text, which the ranks make."""
-
-    @property
-    def punctuation(self) -> Punctuation: ...
-    @property
-    def resumable(self) -> bool: ...
-    def word(self, label: Any) -> str: ...
-    def write(self, text: memoryview) -> None: ...
-    def mark(self) -> dict[str, Any]:
-        """Bring all that was written to the disk, and describe it."""
-
-    def resume(self, mark: dict[str, Any]) -> None:
-        """Go on from a mark, and drop whatever followed it."""
 
 
 def _words(graph: Graph, writer: Writer) -> tuple[bytes, Packed]:

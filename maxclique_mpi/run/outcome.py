@@ -19,6 +19,7 @@ from maxclique_mpi.options import Options
 from maxclique_mpi.portfolio.portfolio import Portfolio
 from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.presolve.pipeline import Presolved
+from maxclique_mpi.run.input_checks import require_clique
 
 
 class Answer(NamedTuple):
@@ -91,9 +92,7 @@ class Outcome:
     def check(self, answer: Answer) -> None:
         """Check the clique against the input itself, so that no fault of presolve can hide."""
         clique, upper_bound = answer
-        if pair := self.graph.first_violation(clique, self.options.complement):
-            first, second = self.graph.labels_of(pair)
-            raise SolverError(f"the clique that was found is wrong at {first} and {second}")
+        require_clique(self.graph, clique, self.options.complement)
         if (clique or not self.goal.wants_all) and not set(self.goal.required) <= set(clique):
             raise SolverError("the clique that was found lacks a required vertex")
         if (value := self.value(clique)) > upper_bound:

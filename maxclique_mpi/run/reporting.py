@@ -8,20 +8,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.heuristics.clique_lp import CLIQUE_LP
 from maxclique_mpi.model.goal import Kind
 from maxclique_mpi.model.knowledge import Knowledge, Reason
-from maxclique_mpi.options import Options
 from maxclique_mpi.options.checks import algorithm_of
 from maxclique_mpi.parallel import reports
 from maxclique_mpi.parallel.executor import ACTIVITIES
-from maxclique_mpi.presolve import first_search
 from maxclique_mpi.result import Result
 from maxclique_mpi.run.counts import Allowance
+from maxclique_mpi.run.input_checks import cover_fields
 from maxclique_mpi.run.listing import Listing
 from maxclique_mpi.run.outcome import Answer
 from maxclique_mpi.run.ranks import Ranks
@@ -29,26 +27,6 @@ from maxclique_mpi.run.supervisor import Supervisor
 
 PRESOLVE = "presolve"  # This stands for the engine, where presolve's bound needed no lowering.
 STOPS = ("time_limit", "interrupted", "memory_limit", "gap_limit")
-
-
-def cover_fields(
-    graph: Graph,
-    options: Options,
-    independent: list[int],
-    upper_bound: int,
-    order: NDArray[np.integer] | None = None,
-) -> dict[str, Any]:
-    """Return the fields of --cover. `upper_bound` is the independent set's, in scaled weights."""
-    if not options.cover:
-        return {}
-    order = np.arange(graph.vertex_count) if order is None else order
-    cover = order[~np.isin(order, independent)]
-    fields = {"cover": graph.labels_of(cover.tolist()), "cover_size": len(cover)}
-    if not options.weighted or graph.weights is None:
-        return fields | {"cover_lower_bound": max(0, graph.vertex_count - upper_bound)}
-    least = max(int(graph.weights.sum()) - upper_bound, int(np.minimum(graph.weights, 0).sum()))
-    weight = graph.unscaled(graph.weights[cover].sum())
-    return fields | {"cover_weight": weight, "cover_lower_bound": graph.unscaled(least)}
 
 
 def _status(supervisor: Supervisor, value: int, upper_bound: int) -> str:
@@ -87,8 +65,7 @@ def _engine_steps(supervisor: Supervisor) -> list[dict[str, Any]]:
 def _prover(supervisor: Supervisor) -> str:
     """Name the engine behind the bound of the largest co-component."""
     if not supervisor.problem.vertex_count:
-        searched = first_search.METHOD in supervisor.outcome.postsolve.methods
-        return supervisor.portfolio.engines.default.name if searched else PRESOLVE
+        return PRESOLVE
     bounds = supervisor.portfolio.bounds(supervisor.knowledge, supervisor.report.subproblems)
     _, _, reason, pool = bounds[supervisor.problem.largest_component]
     if pool:

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections import deque
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from maxclique_mpi import engines
@@ -23,11 +21,13 @@ from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.presolve.pipeline import Presolved, presolve
 from maxclique_mpi.result import Progress, Result
 from maxclique_mpi.run import tuning
+from maxclique_mpi.run.callbacks import Callbacks
+from maxclique_mpi.run.input_checks import cover_fields, input_notes
 from maxclique_mpi.run.label_order import label_order
-from maxclique_mpi.run.listing import BatchCallback, CliqueCallback, Listing, Writer
+from maxclique_mpi.run.listing import Listing
 from maxclique_mpi.run.outcome import Answer, Outcome
 from maxclique_mpi.run.ranks import Ranks
-from maxclique_mpi.run.reporting import Reporter, cover_fields
+from maxclique_mpi.run.reporting import Reporter
 from maxclique_mpi.run.supervisor import Hooks, Supervisor
 from maxclique_mpi.system.atomic import check_writable
 from maxclique_mpi.system.deadline import Deadline
@@ -36,24 +36,6 @@ from maxclique_mpi.system.deadline import Deadline
 # too. It is at least so many, since short simulated runs must repeat exactly.
 LEAST_REAL_SECONDS = 1.0
 ADVISE_AFTER = 0.9  # Advice comes after so many seconds, just before the first progress report.
-
-
-@dataclass(eq=False, repr=False)
-class Callbacks:
-    """All are called on rank 0 only, in the calling thread."""
-
-    progress: Callable[[Progress], object] | None = None
-    on_incumbent: Callable[[Result], object] | None = None
-    on_clique: CliqueCallback | None = None
-    on_note: Callable[[str], object] | None = None
-    on_batch: BatchCallback | None = None
-    writer: Writer | None = None
-
-    @property
-    def takes_batches(self) -> BatchCallback | None:
-        if on_clique := self.on_clique:
-            return lambda cliques: deque(map(on_clique, cliques), maxlen=0)
-        return self.on_batch
 
 
 def _required_vertices(graph: Graph, options: Options) -> tuple[int, ...]:
@@ -77,7 +59,8 @@ class Root:
     ) -> None:
         self.graph, self.options, self.ranks, self.callbacks = graph, options, ranks, callbacks
         self.reporter = Reporter(graph, ranks, kernel_name)
-        self._check_weights()
+        for note in input_notes(graph, options):
+            self.note(note)
         if options.certificate is not None:
             check_writable(options.certificate)
         self.required = required = _required_vertices(graph, options)
@@ -112,20 +95,6 @@ class Root:
         self.reporter.notes.append(text)
         if self.callbacks.on_note:
             self.callbacks.on_note(text)
-
-    def _check_weights(self) -> None:
-        graph, weighted = self.graph, self.options.weighted
-        for note in graph.notes:
-            self.note(note)
-        if weighted and graph.weights is None:
-            raise InputError(graph.weight_problem or "--weighted: the graph has no vertex weights")
-        if not weighted and (graph.weights is not None or graph.weight_problem):
-            self.note("the vertex weights were ignored; --weighted uses them")
-        if weighted and graph.weight_rounding:
-            self.note(
-                f"warning: the weights were rounded to fit 62 bits; any clique's weight is off by "
-                f"at most {graph.weight_rounding:.3g}"
-            )
 
     def deadline(self) -> Deadline:
         world, limit = self.ranks.world, self.options.time_limit

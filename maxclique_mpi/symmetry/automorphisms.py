@@ -19,6 +19,7 @@ from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.model.matrices import graph_of
 from maxclique_mpi.model.problem import Matrix
+from maxclique_mpi.switches import HIDDEN_FROM_IGRAPH
 from maxclique_mpi.symmetry import tuning
 from maxclique_mpi.symmetry.groups import Permutations
 from maxclique_mpi.system.deadline import Deadline, OutOfTime
@@ -26,7 +27,6 @@ from maxclique_mpi.system.deadline import Deadline, OutOfTime
 # The library takes so much for each edge. It returns up to a generator a vertex, each as a Python
 # list of all the vertices.
 BYTES_PER_EDGE, BYTES_PER_IMAGE, MOST_BYTES = 100, 40, 600 << 20
-_HIDDEN_FROM_IGRAPH: set[str] = set()
 
 Weights = NDArray[np.int64] | None
 
@@ -58,14 +58,8 @@ def may_be_symmetric(matrix: Matrix, weights: Weights, large_orbits: bool = Fals
     return True
 
 
-def skip_plotting_support() -> None:
-    """igraph imports matplotlib's pyplot if it can, which takes longer than most searches. Only the
-    command line prevents that: a library must leave igraph's drawing intact for its caller."""
-    _HIDDEN_FROM_IGRAPH.add("matplotlib")
-
-
 def import_igraph() -> type:
-    hidden = _HIDDEN_FROM_IGRAPH - sys.modules.keys()
+    hidden = HIDDEN_FROM_IGRAPH - sys.modules.keys()
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         from igraph import GraphBase

@@ -24,8 +24,7 @@ class Signals:
     def __init__(self) -> None:
         self.received = 0
         self._interruptible = False
-        self._countdown: threading.Thread | None = None
-        self._left = threading.Event()
+        self._countdown: threading.Timer | None = None
         self._overdue = False
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
@@ -39,16 +38,16 @@ class Signals:
 
     def _start_countdown(self) -> None:
         if self._countdown is None:
-            self._countdown = threading.Thread(target=self._signal_again, daemon=True)
+            self._countdown = threading.Timer(GRACE_SECONDS, self._signal_again)
+            self._countdown.daemon = True
             self._countdown.start()
 
     def _signal_again(self) -> None:
         """Only a real signal gets the main thread out of a blocked read."""
         main_thread = threading.main_thread().ident
         assert main_thread is not None
-        if not self._left.wait(GRACE_SECONDS):
-            self._overdue = True
-            signal.pthread_kill(main_thread, self.received)
+        self._overdue = True
+        signal.pthread_kill(main_thread, self.received)
 
     def catch(self, numbers: Iterable[int]) -> None:
         for number in numbers:
@@ -69,7 +68,6 @@ class Signals:
         Ctrl-C raises KeyboardInterrupt as usual. Any other signal, or one that came earlier,
         raises it only if the work outlasts the grace period.
         """
-        self._left.clear()
         self._countdown, self._overdue = None, False
         try:
             self._interruptible = True
@@ -78,8 +76,8 @@ class Signals:
             yield
         finally:
             self._interruptible = False
-            self._left.set()
             if self._countdown and self._countdown.is_alive():
+                self._countdown.cancel()
                 self._countdown.join()
 
 

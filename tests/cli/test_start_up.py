@@ -32,3 +32,10 @@ def test_a_small_graph_loads_only_what_it_needs(density, searched, tmp_path):
     loaded = {name.removeprefix("maxclique_mpi.") for name in done.stderr.split()}
     assert not loaded & {*LIBRARIES.split(), *FOR_OTHER_RUNS.split()}
     assert [name in loaded for name in FOR_A_SEARCH.split()] == [searched] * 2
+
+
+def test_a_first_search_that_ends_loads_no_other_step(tmp_path):
+    write_graph(generators.gnp(20, 0.5, 1), tmp_path / "graph.clq")
+    done = run([sys.executable, "-c", PROGRAM, tmp_path / "graph.clq"], env={"MAXCLIQUE_OFF": ""})
+    loaded = {name.removeprefix("maxclique_mpi.") for name in done.stderr.split()}
+    assert "run.first_search" in loaded and not loaded & {"presolve", "engines", "portfolio"}

@@ -14,8 +14,8 @@ from launching import ENVIRONMENT, command
 
 from maxclique_mpi import Graph, InputError, generators, solve, write_graph
 from maxclique_mpi.cli.clique_file import CliqueFile
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.run.checkpoint import Checkpoint
-from maxclique_mpi.run.root import Callbacks
 from maxclique_mpi.solver import run
 from maxclique_mpi.system.signals import Signals
 

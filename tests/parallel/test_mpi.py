@@ -10,10 +10,11 @@ import numpy as np
 import oracle
 import pytest
 
-from maxclique_mpi import InputError, SolverError, generators, memory, solve, solver
+from maxclique_mpi import InputError, SolverError, generators, memory, solve
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.parallel.executor import Executor
 from maxclique_mpi.presolve import pipeline
+from maxclique_mpi.run import assembly
 from maxclique_mpi.run.assembly import open_world, read
 
 pytestmark = [pytest.mark.mpi(min_size=2), pytest.mark.timeout(120)]
@@ -132,7 +133,7 @@ def test_a_signal_to_any_rank_stops_presolve(comm, culprit, monkeypatch):
         return assembled
 
     monkeypatch.setattr(pipeline, "PASSES", [pipeline.Pass("endless", endless)])
-    monkeypatch.setattr(solver, "read", read_and_signal)
+    monkeypatch.setattr(assembly, "read", read_and_signal)
     result = solve(oracle.random_adjacency(100, 0.5, 1), comm)
     assert (result.status, result.signal) == ("interrupted", "SIGINT")
     assert 0 < result.size < result.upper_bound

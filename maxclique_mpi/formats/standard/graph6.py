@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_core.graphs.compressed_rows import from_lower_triangle
+from maxclique_core.graphs.compressed_rows import from_graph6
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
@@ -15,12 +15,14 @@ from maxclique_mpi.memory import require_memory
 
 BIAS = 63
 LARGEST_SHORT_SIZE = 258047
+LARGEST_UNCHECKED = 1000  # Even a complete graph of so many vertices fits any memory.
 GRAPH = re.compile(rb"\s*(?:>>\w+6<<)?([:&]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*+)\s*")
 # sparse6 may repeat an edge, but far fewer times than this.
 MAX_RECORDS_PER_PAIR = 100
 
 
-def _bits(sextets: NDArray[np.uint8]) -> NDArray[np.uint8]:
+def _bits(characters: bytes) -> NDArray[np.uint8]:
+    sextets = np.frombuffer(characters, np.uint8) - BIAS
     return np.unpackbits((sextets[:, None] << 2).astype(np.uint8), axis=1, count=6).ravel()
 
 
@@ -52,35 +54,35 @@ def read(source: Source) -> Graph:
     lines = list(islice(source.heads(comments="#%"), 2)) or [(len(source.data), "")]
     if len(lines) > 1:
         raise source.error("a second graph: a file must hold only one", lines[1][0])
-    position = lines[0][0]
-    match = GRAPH.fullmatch(source.data, position, source.after(position))
+    return read_line(source, lines[0][0], source.after(lines[0][0]))
+
+
+def read_line(source: Source, position: int, end: int) -> Graph:
+    match = GRAPH.fullmatch(source.data, position, end)
     if not match:
         raise source.error("this is not graph6 or sparse6", position)
     kind, size, body = match.groups()
     count = 0
-    for letter in size[{1: 0, 4: 1, 8: 2}[len(size)] :]:
+    for letter in size[len(size) // 4 :]:  # The longer forms begin with one or two marks.
         count = 64 * count + letter - BIAS
     if not count and b"6<<" not in match[0]:  # A lone ? is mostly a placeholder.
         raise source.error("the graph is empty; if that is meant, write '>>graph6<<?'", position)
-    source.require_room(count, 0, position)
-    sextets = np.frombuffer(body, np.uint8) - BIAS
     if kind == b":":
+        source.require_room(count, 0, position)
         record_count = 6 * len(body) // (_vertex_bits(count) + 1)
         if record_count > MAX_RECORDS_PER_PAIR * (count + 8) ** 2:
             raise source.error(f"sparse6 for {count:,} vertices cannot be this long", position)
-        return source.build(range(count), *_sparse_pairs(_bits(sextets), count))
+        return source.build(range(count), *_sparse_pairs(_bits(body), count))
     needed = -(-(count**2 if kind else count * (count - 1) // 2) // 6)
     if len(body) != needed:
         cause = f"graph6 takes {needed:,} characters for {count:,} vertices, not {len(body):,}"
         raise source.error(cause, position)
-    bits = _bits(sextets)
     if kind:  # This is digraph6.
-        tails, heads = bits[: count**2].reshape(count, count).nonzero()
+        tails, heads = _bits(body)[: count**2].reshape(count, count).nonzero()
         return source.build(range(count), tails, heads)
-    source.require_room(count, int(np.count_nonzero(bits)), position)
-    vertices = np.arange(count, dtype=np.int64)
-    rows = from_lower_triangle(np.packbits(bits), vertices * (vertices - 1) // 2)
-    return Graph(*rows, range(count))
+    if count > LARGEST_UNCHECKED:
+        source.require_room(count, int(np.count_nonzero(_bits(body))), position)
+    return Graph(*from_graph6(body, count), range(count))
 
 
 def _size(count: int) -> bytes:

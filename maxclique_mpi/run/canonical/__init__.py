@@ -12,10 +12,11 @@ from maxclique_mpi.model.goal import Goal, Kind
 from maxclique_mpi.parallel.transports.base import World
 from maxclique_mpi.presolve.instance import value_of
 from maxclique_mpi.result import Progress, Result
+from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.run.canonical.choice import Question, Vertices, first_optimum
+from maxclique_mpi.run.input_checks import cover_fields
 from maxclique_mpi.run.ranks import Ranks
-from maxclique_mpi.run.reporting import cover_fields
-from maxclique_mpi.run.root import Callbacks, Root
+from maxclique_mpi.run.root import Root
 from maxclique_mpi.run.supervisor import PROGRESS_SECONDS, Supervisor
 
 
