@@ -17,6 +17,9 @@ trap stop_child USR1 TERM
 
 # A job that was submitted from an srun shell would bind its ranks to the cores of that shell.
 [[ -z ${SLURM_STEP_ID:-} ]] || unset "${!SLURM_CPU_BIND@}"
+# It would also inherit that shell's request for each task. From SLURM 23.11 on, srun refuses a step
+# if that disagrees with SLURM_CPUS_PER_TASK, which says all that these jobs need.
+unset SLURM_TRES_PER_TASK
 
 # shellcheck source=jobs/site.sh
 source "$(dirname -- "${BASH_SOURCE[0]}")/site.sh"

@@ -28,6 +28,10 @@ def require_room(vertex_count: int, edge_count: int, peak: tuple[int, int] = PEA
     require_memory(peak[0] * vertex_count + peak[1] * edge_count, purpose)
 
 
+def loop_notes(count: int) -> tuple[str, ...]:
+    return (f"dropped {count:,} loop{'s' * (count > 1)}",) if count else ()
+
+
 def _text(label: Hashable) -> str:
     """Spell a label as typed, whichever way the keyboard composes its accents."""
     return unicodedata.normalize("NFC", str(label))
@@ -134,10 +138,11 @@ class Graph:
         tail, head = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
         require_room(vertex_count, len(tail))
         try:
-            offsets, neighbours, _ = compressed_rows.from_pairs(vertex_count, tail, head)
+            offsets, neighbours, loops = compressed_rows.from_pairs(vertex_count, tail, head)
         except ValueError as error:
             raise InputError(str(error)) from None
-        return cls(offsets, neighbours, range(vertex_count) if labels is None else labels)
+        labels = range(vertex_count) if labels is None else labels
+        return cls(offsets, neighbours, labels, notes=loop_notes(loops))
 
     @classmethod
     def from_adjacency(
@@ -151,7 +156,8 @@ class Graph:
         require_room(count, int(np.count_nonzero(matrix)) // 2)
         first_bits = np.arange(count, dtype=np.int64) * count
         rows = compressed_rows.from_lower_triangle(np.packbits(matrix | matrix.T), first_bits)
-        return cls(*rows, range(count) if labels is None else labels)
+        notes = loop_notes(int(matrix.trace()))
+        return cls(*rows, range(count) if labels is None else labels, notes=notes)
 
     @classmethod
     def from_edges(

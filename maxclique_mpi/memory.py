@@ -3,6 +3,7 @@
 import math
 import os
 import resource
+import sys
 from pathlib import Path
 
 from maxclique_mpi.errors import OutOfMemory
@@ -11,25 +12,34 @@ from maxclique_mpi.errors import OutOfMemory
 ALWAYS_FITS = 32 << 20
 
 
-def _cgroup_limits() -> list[int]:
-    """List the memory limits of this process's control groups, by which SLURM confines a job."""
+def cgroup_settings(controller: str, *names: str) -> list[list[str]]:
+    """Return the words of these files at each level of this process's control groups, by which
+    SLURM and containers confine a job. The two versions of cgroups differ in the names."""
     try:
         lines = Path("/proc/self/cgroup").read_bytes().split(b"\n")
     except OSError:
         return []
-    limits = []
+    settings = []
     for line in filter(None, lines):
         # A group's name may hold any byte but a newline, and controllers may share a hierarchy.
         _, controllers, group = os.fsdecode(line).split(":", 2)
-        if controllers and "memory" not in controllers.split(","):
-            continue
-        name = "memory.limit_in_bytes" if controllers else "memory.max"
-        for folder in (Path(group), *Path(group).parents):
-            try:
-                limits.append(int(Path(f"/sys/fs/cgroup/{controllers}{folder}", name).read_text()))
-            except (OSError, ValueError):  # There is no such level, or its limit is "max".
-                continue
-    return limits
+        if not controllers or controller in controllers.split(","):
+            for folder in (Path(group), *Path(group).parents):
+                paths = [Path(f"/sys/fs/cgroup/{controllers}{folder}", name) for name in names]
+                settings.append([word for path in paths for word in _words_in(path)])
+    return settings
+
+
+def _words_in(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
+def _cgroup_limits() -> list[int]:
+    levels = cgroup_settings("memory", "memory.max", "memory.limit_in_bytes")
+    return [int(word) for words in levels for word in words if word.isdecimal()]
 
 
 def _resource_limits() -> list[int]:
@@ -50,6 +60,11 @@ def memory_limit() -> int:
     """Return the most bytes that this process may take."""
     physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     return min([physical, *_cgroup_limits(), *_resource_limits()])
+
+
+def peak_bytes() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return unit * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
 def memory_fits(byte_count: int) -> bool:

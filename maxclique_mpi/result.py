@@ -107,6 +107,7 @@ class Estimate:
     sbatch: str
     earlier_seconds: float
     notes: list[str]
+    memory_bytes: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,4 +1,5 @@
 import json
+import re
 import shlex
 from statistics import fmean, median
 from types import SimpleNamespace
@@ -150,7 +151,33 @@ def test_jobs_are_sized_to_stay_efficient():
     assert [sizing.rank_count(seconds, 0.1) for seconds in (1, 59, 3600, 1e9)] == [1, 1, 64, 1024]
     assert sizing.rank_count(3600, 30) == 4
     assert (
-        sizing.sbatch_line(8, 3600, "g", [])
-        == "sbatch --ntasks=8 --time=1:03:00 jobs/solve.sbatch g"
+        sizing.sbatch_line(8, 3600, 43_200, 10**9, ["g"])
+        == "sbatch --ntasks=8 --mem=954M --time=1:03:00 jobs/solve.sbatch g"
     )
-    assert "--time=12:00:00 jobs/long.sbatch g run" in sizing.sbatch_line(8, 1e6, "g", [])
+    assert "--time=12:00:00 jobs/long.sbatch g run" in sizing.sbatch_line(8, 1e6, 43_200, 0, ["g"])
+
+
+@pytest.mark.parametrize(
+    ("given", "seconds"),
+    [("90", 5400), ("90:30", 5430), ("4:00:00", 14_400), ("2-12", 216_000), ("1-0:30", 88_200)],
+)
+def test_a_wall_time_is_read_as_sbatch_reads_it(given, seconds):
+    assert sizing.wall_limit(given) == sizing.wall_limit(seconds) == seconds
+
+
+def test_a_job_is_sized_for_the_ranks_or_the_time_that_can_be_had(tmp_path, capsys):
+    graph = generators.gnp(400, 0.9, 1)
+    few, many = (estimate(graph, time_limit=1, ranks=ranks) for ranks in (3, 48))
+    assert (few.ranks, many.ranks) == (3, 48) and "--ntasks=48 --mem=" in many.sbatch
+    assert few.wall_seconds == pytest.approx(few.core_seconds / 3 / sizing.EFFICIENCY, rel=0.05)
+    assert many.memory_bytes > few.memory_bytes > 3 * sizing.RANK_BYTES
+    assert sizing.ranks_within(3780, 90_000, 0) == 28  # 3 minutes are kept for stopping.
+    assert sizing.ranks_within(600, 1e9, 0) == sizing.MOST_RANKS
+    write_graph(generators.gnp(1000, 0.9, 1), tmp_path / "g.clq")
+    flags = ["--time-limit", "2", "--ranks", "5", "--wall-time", "1:30:00"]
+    assert main(["estimate", str(tmp_path / "g.clq"), *flags]) == 0
+    printed = capsys.readouterr().out
+    assert re.search(r"--ntasks=5 --mem=\d+M --time=1:30:00 jobs/long.sbatch", printed)
+    for wrong in ({"ranks": 0}, {"wall_time": "soon"}, {"wall_time": 60}):
+        with pytest.raises(InputError, match="must be"):
+            estimate(graph, **wrong)

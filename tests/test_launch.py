@@ -1,10 +1,12 @@
 import json
 import os
 import sys
+from pathlib import Path
 
 import pytest
 from launching import command, launcher, run
 
+from maxclique_mpi import memory
 from maxclique_mpi.parallel.transports.launching import crowding_warning
 from maxclique_mpi.system.launch import default_threads, find_launcher, usable_cores
 
@@ -170,3 +172,52 @@ def test_ranks_bound_to_one_core_get_one_warning(tmp_path, ranks, threads):
     done = run([*launcher(ranks), sys.executable, "-c", bound, *arguments])
     assert done.returncode == 0
     assert done.stderr.count("will share 1 core") == 1
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self"), reason="needs Linux")
+@pytest.mark.parametrize(
+    ("launched", "name"),
+    [
+        ("", None),
+        ("PMI_RANK=1 PMI_SIZE=8", "a PMI launcher"),
+        ("PMIX_RANK=0", "a PMIx launcher"),
+        ("PALS_RANKID=0", "Cray's mpiexec"),
+    ],
+)
+def test_an_inherited_step_hides_no_launcher(tmp_path, launched, name):
+    """The step left PMI's variables behind too, and those are no sign of a launcher."""
+    (tmp_path / "slurm_script").write_text(f'export SLURM_TASK_PID=$$\n{launched} "$@"\nexit\n')
+    ask = "from maxclique_mpi.system.launch import *; print(getattr(find_launcher(), 'name', None))"
+    argv = ["bash", tmp_path / "slurm_script", sys.executable, "-c", ask]
+    assert run(argv, env={**STEP, "PMI_RANK": "0", "PMI_SIZE": "4"}).stdout == f"{name}\n"
+
+
+def test_a_job_drops_an_inherited_request_for_each_task():
+    jobs = Path(__file__).parents[1] / "jobs"
+    script = f'source "{jobs}/common.sh"; echo "$threads ${{SLURM_TRES_PER_TASK-unset}}"'
+    inherited = {"SLURM_TRES_PER_TASK": "cpu=8", "SLURM_CPUS_PER_TASK": "2"}
+    assert run(["bash", "-c", script], env=inherited).stdout == "2 unset\n"
+
+
+@pytest.mark.parametrize(
+    ("controllers", "files", "threads"),
+    [
+        ("", {"cpu.max": "250000 100000"}, 3),
+        ("", {"cpu.max": "max 100000"}, 64),
+        ("cpu,cpuacct", {"cpu.cfs_quota_us": "400000", "cpu.cfs_period_us": "100000"}, 4),
+        ("cpu,cpuacct", {"cpu.cfs_quota_us": "-1", "cpu.cfs_period_us": "100000"}, 64),
+    ],
+)
+def test_the_default_threads_keep_to_a_quota(tmp_path, monkeypatch, controllers, files, threads):
+    (tmp_path / "proc/self").mkdir(parents=True)
+    (tmp_path / "proc/self/cgroup").write_text(f"1:{controllers}:/pod/step\n")
+    (folder := tmp_path / "sys/fs/cgroup" / controllers / "pod").mkdir(parents=True)
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    inside = lambda first, *rest: tmp_path.joinpath(first[1:], *rest)  # noqa: E731
+    is_system = ("/proc/", "/sys/")
+    monkeypatch.setattr(
+        memory, "Path", lambda *p: (inside if p[0].startswith(is_system) else Path)(*p)
+    )
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(64)), raising=False)
+    assert default_threads() == threads

@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -35,6 +36,9 @@ def _run(arguments: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Labels may not fit the locale's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     command = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "solve"
+    for at in range(len(arguments) - 1, 0, -1):  # argparse may take -1e-3 for a flag.
+        if arguments[at - 1] in ("--threshold", "--at-most") and re.match(r"-[.\d]", arguments[at]):
+            arguments[at - 1 : at + 1] = ["=".join(arguments[at - 1 : at + 1])]
     HIDDEN_FROM_IGRAPH.add("matplotlib")
     try:
         status: int = importlib.import_module(f"{__name__}.{command}").main(arguments)

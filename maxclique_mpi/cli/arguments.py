@@ -9,7 +9,8 @@ from maxclique_mpi.cli import say
 from maxclique_mpi.formats import READ_FORMATS, read_graph
 from maxclique_mpi.graph import Graph
 
-READING_KEYWORDS = ("format", "columns", "threshold", "at_most", "absolute", "vertices", "weights")
+READING_KEYWORDS = ["format", "separator", "columns", "threshold", "at_most", "absolute"]
+READING_KEYWORDS += ["vertices", "weights"]
 #: This is `add_flag` for one parser or group.
 AddFlag = Callable[..., None]
 
@@ -42,6 +43,7 @@ def positive(text: str) -> int:
 
 
 def add_reading_flags(add: AddFlag) -> None:
+    add("--separator MARK", "between a table's cells: space, tab, comma, semicolon, bar or a mark")
     text = "FROM TO [VALUE]: a table's columns, by title or by number from 1"
     add("--columns COLUMN", text, nargs="+")
     text = "an edge is a pair whose value, or matrix entry, is at least X"

@@ -18,6 +18,7 @@ from typing import Any, BinaryIO
 
 from maxclique_mpi.cli.rendering import as_word
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.formats.labels import as_text_cell
 from maxclique_mpi.result import BatchRow
 from maxclique_mpi.system.atomic import open_output, writing
 
@@ -29,7 +30,7 @@ COLUMNS = ("graph", *FIGURES, "clique", "cover", "error")
 def _csv_line(cells: Any) -> str:
     """No cell has a line break, so that a row is a line."""
     line = io.StringIO()
-    cells = (_one_line(cell) if isinstance(cell, str) else cell for cell in cells)
+    cells = (as_text_cell(_one_line(cell)) if isinstance(cell, str) else cell for cell in cells)
     csv.writer(line, lineterminator="\n").writerow(cells)
     return line.getvalue()
 
@@ -112,7 +113,7 @@ class RowWriter:
             then, error = cells["graph"], cells.get("error")
         except (ValueError, KeyError, TypeError, csv.Error):
             raise InputError(f"{self._output}: row {index + 1:,} is damaged") from None
-        if _one_line(then) != _one_line(name):
+        if _one_line(then) not in (_one_line(name), as_text_cell(_one_line(name))):
             raise InputError(f"{self._output}: row {index + 1:,} is of {then}, and not of {name}")
         self.errors += bool(error)
         self.take([])

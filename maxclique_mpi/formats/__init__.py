@@ -11,12 +11,12 @@ from dataclasses import replace
 from typing import Any
 
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name
+from maxclique_mpi.formats.catalogue import CATALOGUE, Format, format_of_name, suffix_of
 from maxclique_mpi.formats.detect import decide_format
 from maxclique_mpi.formats.labels import is_numbered
 from maxclique_mpi.formats.request import NO_COLUMNS, NO_EDGE_WEIGHTS, Request
 from maxclique_mpi.formats.text import files
-from maxclique_mpi.formats.text.source import Source
+from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.graph import Graph
 
 __all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
@@ -24,6 +24,7 @@ __all__ = ["FORMATS", "READ_FORMATS", "read_graph", "write_graph"]
 #: These formats are written as well as read.
 FORMATS = tuple(name for name, entry in CATALOGUE.items() if entry.is_written)
 READ_FORMATS = tuple(CATALOGUE)
+SHOWN_NAMES = 3
 
 
 def _named(format: str, choices: Sequence[str]) -> Format:
@@ -38,22 +39,36 @@ def _function(verb: str, format: str) -> Any:
     return getattr(module, f"{verb}_{format.replace('-', '_')}", None) or getattr(module, verb)
 
 
-def _read(
-    path: str | os.PathLike[str], format: str | None, request: Request
-) -> tuple[Graph, Format]:
-    """Load the bytes, decide once what they are, and call one reader."""
+def _first_names(source: Source, graph: Graph) -> None:
+    """Show how a table's names came out, so that a person would see a misreading at once."""
+    names = [shown(str(label)) for label in graph.labels[:SHOWN_NAMES]]
+    names += ["..."] * (graph.vertex_count > len(names))
+    opening = f"{source.notes.pop()};" if graph.reading else f"{source.name}:"
+    source.notes.append(f"{opening} the vertices are {', '.join(names)}")
+
+
+def _read(path: str | os.PathLike[str], format: str | None, request: Request) -> tuple[Graph, bool]:
+    """Load the bytes, decide once what they are, and call one reader. Also tell whether vertices
+    without edges may be missing."""
     if format is not None:
         _named(format, READ_FORMATS)
-    source = Source.load(path, format_given=format is not None)
-    source.insists, source.request = format == "edgelist", request
+    source = Source.load(path, format)
+    source.request = request
     format = decide_format(source, format)
     chosen = CATALOGUE[format]
+    is_table = chosen.omits_isolated or format == "matrix"
     if request.rule and not chosen.has_edge_weights:
         raise source.error(NO_EDGE_WEIGHTS)
     if request.columns and chosen.module != CATALOGUE["edgelist"].module:
         raise source.error(NO_COLUMNS.format(kind=format))
+    if request.separator is not None and not is_table:
+        raise source.error(f"--separator applies to a table, and this is {format}")
     graph: Graph = _function("read", format)(source)
-    return replace(graph, notes=(*source.notes, *graph.notes)), chosen
+    source.notes += graph.notes
+    if is_table and graph.vertex_count:
+        _first_names(source, graph)
+    is_counted = isinstance(graph.labels, range)
+    return replace(graph, notes=tuple(source.notes)), chosen.omits_isolated and not is_counted
 
 
 def load_vertices(vertices: Any, request: Request) -> tuple[Any, Request]:
@@ -63,7 +78,7 @@ def load_vertices(vertices: Any, request: Request) -> tuple[Any, Request]:
     from maxclique_mpi.formats.vertex_tables.lists import VertexList
 
     listed = VertexList(vertices)
-    return listed, replace(request, needs_families=listed.needs_families)
+    return listed, replace(request, qualifiers=tuple(listed.qualifiers))
 
 
 def with_weight_table(graph: Graph, weights: Any, may_add: bool) -> Graph:
@@ -85,21 +100,24 @@ def read_graph(
     absolute: bool = False,
     vertices: str | os.PathLike[str] | Iterable[Hashable] | None = None,
     weights: str | os.PathLike[str] | None = None,
+    separator: str | None = None,
 ) -> Graph:
     """Read a file, or standard input for "-". Remarks go in the graph's `notes`.
 
     `columns` names a table's two columns of vertices, and perhaps that of the values. Only pairs
     whose value (its magnitude, if `absolute`) is at least `threshold` and at most `at_most` are
     edges. `vertices` lists all the vertices. `weights` is the path of a table of vertex and weight.
+    `separator` stands between a table's cells: a character, or a name such as "tab" or "space".
     """
-    request = Request.of(threshold, columns, at_most=at_most, absolute=absolute)
+    request = Request.of(threshold, columns, separator, at_most=at_most, absolute=absolute)
+    request = replace(request, has_weights=weights is not None)
     try:
         listed, request = load_vertices(vertices, request)
-        graph, chosen = _read(path, format, request)
+        graph, may_add = _read(path, format, request)
     except MemoryError:
         raise InputError(f"{os.fspath(path)}: there is not enough memory to read it") from None
     graph = listed.complete(graph) if listed else graph
-    return with_weight_table(graph, weights, chosen.omits_isolated and not listed)
+    return with_weight_table(graph, weights, may_add and not listed)
 
 
 def write_graph(
@@ -109,10 +127,12 @@ def write_graph(
 
     The format follows the name, and is DIMACS for a name that says nothing.
     """
-    format = format or format_of_name(os.fspath(path)) or "dimacs"
+    losses, suffix = [], suffix_of(os.fspath(path))
+    if not (format := format or format_of_name(os.fspath(path))):
+        format = "dimacs"
+        losses += [f"no format that is written ends in {suffix}, so this is DIMACS"] * bool(suffix)
     chosen = _named(format, FORMATS)
     files.save(path, _function("write", format)(graph))
-    losses = []
     if not chosen.keeps_labels and not is_numbered(graph, 0):
         losses.append(f"warning: {format} has no labels; the vertices are now numbered from 0")
     if not chosen.keeps_weights and graph.weights is not None:

@@ -16,7 +16,7 @@ from maxclique_mpi.formats.request import NO_COLUMNS, Request
 from maxclique_mpi.graph import Graph
 
 #: These keywords say how to read a graph, besides `format`, `weights` and `threshold`.
-READING_KEYWORDS = ("columns", "at_most", "absolute", "vertices")
+READING_KEYWORDS = ("columns", "at_most", "absolute", "vertices", "separator")
 LIBRARY_GRAPHS = (
     ("networkx", "Graph", graphs.from_networkx),
     ("igraph", "Graph", graphs.from_igraph),
@@ -122,8 +122,8 @@ def as_graph(
     if isinstance(source, str | os.PathLike):
         table = _table_path(weights)
         graph = read_graph(source, format, threshold=threshold, weights=table, **reading)
-    elif format is not None:
-        raise InputError("a format applies only to a path")
+    elif format is not None or reading.get("separator") is not None:
+        raise InputError(f"a {'format' if format else 'separator'} applies only to a path")
     elif type(source) is Graph and not (reading or isinstance(weights, str | os.PathLike)):
         graph = source if threshold is None else _read_object(source, None, threshold=threshold)
     else:

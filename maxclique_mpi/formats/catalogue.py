@@ -35,7 +35,7 @@ CATALOGUE = {
     "graphml": Format("standard.through_networkx", ".graphml", keeps_weights=True),
     "gml": Format("standard.through_networkx", ".gml", keeps_weights=True),
     "pajek": Format("standard.pajek", ".net .paj"),
-    "sif": Format("standard.name_lists", ".sif", omits_isolated=True, has_edge_weights=False),
+    "sif": Format("standard.sif", ".sif", omits_isolated=True, has_edge_weights=False),
     "adjlist": Format("standard.name_lists", ".adjlist", omits_isolated=True),
     "nde": Format("standard.number_rows", ".nde", keeps_labels=False, has_edge_weights=False),
     "gexf": Format("standard.gexf", ".gexf", is_written=False),

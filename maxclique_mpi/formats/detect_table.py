@@ -9,7 +9,8 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list import layout
 from maxclique_mpi.formats.matrix import frame as frames
-from maxclique_mpi.formats.standard import name_lists, number_rows
+from maxclique_mpi.formats.matrix.triangles import find_triangle
+from maxclique_mpi.formats.standard import name_lists, number_rows, sif
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, is_natural, shown
 from maxclique_mpi.formats.text.table import Table
@@ -33,7 +34,7 @@ def detect_cells(source: Source) -> str | None:
     frame = None if frames.is_long_and_narrow(table) else frames.find_frame(table)
     if frames.packed_rows(table) or (frame and frames.is_matrix(frame, table)):
         return "matrix"
-    if name_lists.is_sif(table):
+    if sif.is_sif(table):
         return "sif"
     if marks := frames.unknown_marks(table):
         raise source.error(
@@ -80,6 +81,10 @@ def detect_table(source: Source, named: str | None) -> str:
     lines = [line for _, line in islice(source.heads(comments="#%"), 2)]
     if name_lists.is_marked(source):
         return "adjlist"
+    if find_triangle(source):
+        return "matrix"
+    if named == "sif" and not (lines and _is_plain_list(sif.table_of(source))):
+        return "sif"
     is_declared = layout.KONECT_BANNER.match(source.data) or (
         source.data.find(b"#", 0, tuning.SAMPLE_BYTES)
         + source.data.find(b"%", 0, tuning.SAMPLE_BYTES)
@@ -87,13 +92,13 @@ def detect_table(source: Source, named: str | None) -> str:
         and layout.commented_header(Table.of(source))
     )
     if not lines or is_declared:
-        return "sif" if named == "sif" and not lines else "edgelist"
+        return "edgelist"
     is_piped = len(lines) > 1 and all("|" in line for line in lines)
     is_coded = all(re.fullmatch(r"\s*[:&]?[?-~]+\s*", line) for line in lines)
     is_column = len(set(map(len, lines))) > 1 and lines[0].lstrip()[0] != ":"  # It holds names.
     if is_coded and not (is_piped or is_column) and named not in ("sif", "adjlist"):
         return "graph6"
-    if named in ("sif", "adjlist", "nde") and not _is_plain_list(Table.of(source)):
+    if named in ("adjlist", "nde") and not _is_plain_list(Table.of(source)):
         return named
     is_padded = re.match(r"\s*0\d", lines[0])  # It is a matrix's packed row, and no count.
     if not is_padded and (format := _detect_numbers(source)):

@@ -12,6 +12,7 @@ from maxclique_mpi.graph import Graph
 
 LABEL_COMMENT = re.compile(rb'^[c%] label (\d{1,10}) (-?\d{1,100}|".*")[ \r]*$', re.MULTILINE)
 USUAL_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+FORMULA = re.compile(r"'*(?!-\d+$)[-=+@]")
 
 
 def is_numbered(graph: Graph, first: int) -> bool:
@@ -43,9 +44,15 @@ def typed_labels(names: list[str]) -> Sequence[Hashable]:
     return numbers if max(map(abs, numbers), default=0) < 2**63 else names
 
 
-def family_label(family: str, individual: str) -> str:
-    """Join PLINK's two names into one, so that distinct pairs keep distinct names."""
-    return family.replace("\\", "\\\\").replace(":", "\\:") + ":" + individual
+def as_text_cell(text: str) -> str:
+    """A spreadsheet would run such a cell as a formula, unless an apostrophe comes before it."""
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def without_guards(names: list[str]) -> list[str]:
+    """Undo `as_text_cell`, if all the names could have come from it."""
+    plain = [name[1:] if name[0] == "'" and FORMULA.match(name) else name for name in names]
+    return plain if [*map(as_text_cell, plain)] == names else names
 
 
 def json_label(label: int | str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,6 +23,8 @@ COMPLETE_MATRIX = (
 )
 NO_COLUMNS = "--columns applies to a table with a row for each pair, and this is {kind}"
 
+SEPARATOR_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", "": "space"}
+
 
 def _checked(limit: Any, name: str) -> float | None:
     if limit is None:
@@ -32,6 +35,17 @@ def _checked(limit: Any, name: str) -> float | None:
     except (TypeError, OverflowError):
         pass
     raise InputError(f"{name} must be a finite number, not {limit!r}")
+
+
+def _separator(given: Any) -> str | None:
+    """Return the character, or "" for runs of blanks."""
+    named = {name: mark for mark, name in SEPARATOR_NAMES.items()} | {" ": "", "\\t": "\t"}
+    if given is None or str(given) in named:
+        return named.get(str(given))
+    if not re.fullmatch(r"[\t!#-/:-@\[-`{-~]", str(given)):
+        names = ", ".join(SEPARATOR_NAMES.values())
+        raise InputError(f"--separator takes {names} or one mark of punctuation, not {given!r}")
+    return str(given)
 
 
 @dataclass(frozen=True)
@@ -108,16 +122,30 @@ class Request:
     #: These are FROM, TO and perhaps VALUE, as titles or as numbers from 1, if any were given.
     columns: tuple[Any, ...] = ()
     rule: Rule | None = None
-    #: The list of vertices repeats an individual's ID, so its family must go with it.
-    needs_families: bool = False
+    separator: str | None = None
+    #: The list of vertices repeats an individual's ID, so its FID or SID must go with it.
+    qualifiers: tuple[str, ...] = ()
+    has_weights: bool = False
+
+    @property
+    def flags(self) -> list[str]:
+        """A command that a refusal suggests must keep these."""
+        rule, flags = self.rule or Rule(), []
+        if self.separator is not None:
+            flags += ["--separator", SEPARATOR_NAMES.get(self.separator, self.separator)]
+        for flag, limit in (("--threshold", rule.threshold), ("--at-most", rule.at_most)):
+            flags += [] if limit is None else [flag, f"{limit:.15g}"]
+        return flags + ["--absolute"] * rule.absolute
 
     @classmethod
-    def of(cls, threshold: Any, columns: Any = None, **limits: Any) -> Request:
+    def of(
+        cls, threshold: Any, columns: Any = None, separator: Any = None, **limits: Any
+    ) -> Request:
         is_listed = isinstance(columns, Iterable) and not isinstance(columns, str | bytes)
         named = tuple(columns) if is_listed else ()
         if columns is not None and len(named) not in (2, 3):
             raise InputError("--columns takes two or three titles or numbers: FROM TO [VALUE]")
-        return cls(named, Rule.of(threshold, **limits))
+        return cls(named, Rule.of(threshold, **limits), _separator(separator))
 
 
 def with_account(

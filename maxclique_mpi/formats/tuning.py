@@ -36,3 +36,5 @@ MAX_RELATIONS = 20
 ROWS_PER_RELATION = 3
 # An entry on the diagonal looks like Matrix Market's size line, but comes first only this early.
 FIRST_LOOP = 16
+# The separator is chosen by so many bytes. More hold more names that recur, but take longer.
+SEPARATOR_BYTES = 1 << 17

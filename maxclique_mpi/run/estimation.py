@@ -13,6 +13,7 @@ from typing import Any
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.adapters import graph_reader
 from maxclique_mpi.graph import Graph
+from maxclique_mpi.memory import peak_bytes
 from maxclique_mpi.model import subproblems
 from maxclique_mpi.model.goal import Kind, goals_of
 from maxclique_mpi.options import Options
@@ -48,30 +49,40 @@ def estimate(
     format: str | None = None,
     weights: Any = None,
     threshold: float | None = None,
+    ranks: int | None = None,
+    wall_time: float | str | None = None,
     **options: Any,
 ) -> Estimate:
     """Estimate the core time of `solve(graph, **options)`, within `time_limit` (10 s).
 
-    With a `checkpoint`, which is only read, it is the time that is left.
+    With a `checkpoint`, which is only read, it is the time that is left. The job is sized for
+    the `ranks` or the `wall_time` (seconds, or text as for sbatch) that can be had, if given.
     """
     name = os.fspath(graph) if isinstance(graph, str | os.PathLike) else "GRAPH"
     reader = graph_reader(graph, format, weights, threshold, options)
-    return run_estimate(reader, options, [name])
+    return run_estimate(reader, options, [name], ranks, wall_time)
 
 
 def run_estimate(
-    reader: Callable[[Options], Graph], given: dict[str, Any], graph_words: list[str]
+    reader: Callable[[Options], Graph],
+    given: dict[str, Any],
+    graph_words: list[str],
+    count: int | None = None,
+    wall_time: float | str | None = None,
 ) -> Estimate:
     """`graph_words` are the graph's file and the flags that read it, for the sbatch line."""
     if given.get("simulate") is not None:
         raise InputError("an estimate is for real ranks: it cannot be combined with --simulate")
+    if count is not None and (type(count) is not int or count < 1):
+        raise InputError(f"--ranks must be a whole number of at least 1, not {count!r}")
+    allowed = sizing.LONGEST_JOB if wall_time is None else sizing.wall_limit(wall_time)
     limit = DEFAULT_SECONDS if given.get("time_limit") is None else given["time_limit"]
     trial = given | {"time_limit": limit, "threads": 1}
     with Signals().caught([signal.SIGINT]) as signals:
         discard = Callbacks(on_batch=lambda *_: None)
         ranks, root = read(open_world(None), reader, trial, discard, signals)
         assert root is not None
-        supervisor, deadline = _begin(ranks, root)
+        supervisor, deadline, searching = _begin(ranks, root)
         assert root.result is not None
         spent, serial = root.result.seconds, root.result.presolve_seconds
         notes, left = list(root.result.notes), _Range(0.0, 0.0, 0.0)
@@ -86,7 +97,10 @@ def run_estimate(
         notes.append("this is the time of the search; with --certify a run takes 2 to 5 times that")
     if ranks.options.canonical:
         notes.append("this is the time to prove the maximum; --canonical then takes more")
-    count = sizing.rank_count(spent + left.middle, serial)
+    if count is None and wall_time is not None:
+        count = sizing.ranks_within(allowed, spent + left.high, serial)
+    count = count or sizing.rank_count(spent + left.middle, serial)
+    memory = sizing.node_bytes(count, peak_bytes(), searching)
     longest = sizing.wall_seconds(spent + left.high, serial, count)
     if not isinstance(given.get("start") or "", str | os.PathLike):
         given = given | {"start": "FILE"}  # The flag takes no list of vertices.
@@ -100,9 +114,10 @@ def run_estimate(
         upper_bound=root.result.upper_bound,
         ranks=count,
         wall_seconds=sizing.wall_seconds(spent + left.middle, serial, count),
-        sbatch=sizing.sbatch_line(count, longest, graph_words[0], [*graph_words[1:], *flags]),
+        sbatch=sizing.sbatch_line(count, longest, allowed, memory, [*graph_words, *flags]),
         earlier_seconds=root.result.earlier_seconds,
         notes=notes,
+        memory_bytes=memory,
     )
 
 
@@ -110,19 +125,21 @@ def _was_stopped(supervisor: Supervisor) -> bool:
     return supervisor.stop_reason in STOPS
 
 
-def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline]:
-    """Run the solve for a part of the time, and return its last search and the whole deadline."""
+def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline, int]:
+    """Run the solve for a part of the time. Return its last search, the whole deadline, and the
+    bytes by which that search raised the peak of memory."""
     root.saves = False
     for _ in goals_of(ranks.options):
         if not (prepared := root.presolve()):
             continue
         supervisor, deadline = prepared, prepared.deadline
         supervisor.deadline = deadline.within(tuning.SEARCH_FRACTION * deadline.left)
+        before = peak_bytes()
         ranks.search(supervisor)
         root.conclude(supervisor)
         if _was_stopped(supervisor):
             break
-    return supervisor, deadline
+    return supervisor, deadline, peak_bytes() - before
 
 
 def _seconds_left(

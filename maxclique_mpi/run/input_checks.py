@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,9 @@ from maxclique_mpi.options import Options
 def input_notes(graph: Graph, options: Options) -> list[str]:
     """Return what the caller should know about the graph. Refuse weights that it lacks."""
     notes = [*graph.notes]
+    for at, note in enumerate(notes if options.cover else ()):
+        if re.search(r"dropped [\d,]+ loop", note):
+            notes[at] = f"warning: {note}; the cover may leave a loop uncovered"
     if not options.weighted:
         if graph.weights is not None or graph.weight_problem:
             notes.append("the vertex weights were ignored; --weighted uses them")

@@ -32,6 +32,6 @@ CHECKING_AN_EDGE, LEAST_CHECKING = 2e-7, 0.1
 
 LEAST_DONE = 0.001  # An extrapolated time left is shown once this fraction of the work is done.
 
-# The first search gets up to so many seconds. They are lost if it does not end, but until then presolve,
-# the portfolio and a second thread would cost more than they save.
+# The first search gets up to so many seconds. They are lost if it does not end, but until then
+# presolve, the portfolio and a second thread would cost more than they save.
 FIRST_SEARCH_SECONDS = 0.01

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from maxclique_mpi.memory import cgroup_settings
+
 
 @dataclass(frozen=True, repr=False)
 class Launcher:
@@ -84,10 +86,29 @@ def _in_batch_script() -> bool:
     return re.match(rb"slurmstepd: \[\d+\.batch\b", _command_of(parent)) is not None
 
 
+def _is_the_steps(launcher: Launcher) -> bool:
+    """`srun --mpi` sets PMI's and PMIx's variables too. If they are that step's, its task began
+    with them, and no launcher stands between that task and this process."""
+    try:
+        entries = Path(f"/proc/{number_in('SLURM_TASK_PID')}/environ").read_bytes().split(b"\0")
+    except OSError:  # The task may be on another node.
+        places = (launcher.rank, SRUN.rank), (launcher.count, SRUN.count)
+        agrees = all(number_in(own) in (None, number_in(steps)) for own, steps in places)
+        return agrees and launcher.marker.startswith("PMI")
+    prefix = launcher.marker.partition("_")[0] + "_"
+    own = (f"{name}={value}" for name, value in os.environ.items() if name.startswith(prefix))
+    return {*map(os.fsencode, own)} <= {*entries}
+
+
 def find_launcher() -> Launcher | None:
-    launcher = next((each for each in LAUNCHERS if number_in(each.marker) is not None), None)
-    inherited = launcher is SRUN and (_typed_into_srun_shell() or _in_batch_script())
-    return None if inherited else launcher
+    """A step that was only inherited, or that has one task, must not hide another launcher."""
+    found = (launcher for launcher in LAUNCHERS if number_in(launcher.marker) is not None)
+    if (launcher := next(found, None)) is not SRUN:
+        return launcher
+    step = None if _typed_into_srun_shell() or _in_batch_script() else SRUN
+    if step and number_in(SRUN.count) != 1:
+        return step
+    return next((other for other in found if not _is_the_steps(other)), step)
 
 
 def bound_cores() -> set[int]:
@@ -97,7 +118,10 @@ def bound_cores() -> set[int]:
 
 
 def usable_cores() -> int:
-    return len(bound_cores())
+    """A container's quota of processor time may be worth far fewer cores than it sees."""
+    levels = cgroup_settings("cpu", "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+    quotas = [words for words in levels if len(words) == 2 and "".join(words).isdecimal()]
+    return min([len(bound_cores()), *(-(-int(time) // int(period)) for time, period in quotas)])
 
 
 def default_threads() -> int:

@@ -43,6 +43,10 @@ for each in "my graphs"/*; do
         "status == 'optimal' and size == $(clique_number "$each") and mpi_library is None"
 done
 
+job=$(submit --ntasks=3 jobs/batch.sbatch "my rows.csv" "my graphs")
+check "batch.sbatch completes" ends "$job" COMPLETED
+check "  with a row for each graph" test "$(grep -c ,optimal, "my rows.csv")" = 3
+
 # Under proctrack/cgroup, scancel's SIGTERM reaches the script and none of its children.
 mkdir "endless graphs"
 cp "endless graph.clq" "endless graphs/1.clq"

@@ -62,7 +62,7 @@ def test_documented_headers(read, text):
 def test_rules_and_their_account(read, tmp_path, options, edges, rule):
     graph = read(KIN0, **options)
     assert edges_of(graph) == edge_set(*edges)
-    assert graph.notes[-1].endswith(f"IID1 and IID2; {rule}: kept {len(edges)} of 7 pairs")
+    assert f"IID1 and IID2; {rule}: kept {len(edges)} of 7 pairs; the vertices" in graph.notes[-1]
     for source in (tmp_path / "graph", pd.read_csv(tmp_path / "graph", sep="\t")):
         result = solve(source, **options)
         assert result.edges == len(edges)

@@ -69,7 +69,7 @@ def test_content_alone_tells_the_format_and_the_compression(format, suffix, tmp_
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(path.read_bytes())))
     graph = read_graph("-")
     assert edges_of(graph) == edge_set(*original.edges)
-    assert len(graph.notes) == (graph.reading is not None)
+    assert len(graph.notes) == (graph.reading is not None or CATALOGUE[format].omits_isolated)
 
 
 @pytest.mark.parametrize("format", [format for format in FORMATS if format != "matrix"])

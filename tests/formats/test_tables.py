@@ -125,7 +125,7 @@ REFUSALS = [
     (each_row(PAIRS, "edge {} {}\n"), "--columns FROM TO", {"columns": [2, 3]}),
     ("gene,partner\n" + PAIRS, "--columns gene partner;", {"columns": ["gene", "partner"]}),
     ("gene,partner\n" + PAIRS, "put # before it", "#gene,partner\n" + PAIRS),
-    (each_row(PAIRS, "({}, {})\n"), "pieces of names", PAIRS),
+    (each_row(PAIRS, "pair({}, {})\n"), "pieces of names", PAIRS),
     (each_row(PAIRS, "{} {};\n"), "pieces of names|expected two", PAIRS),
     (
         "Ann,Bob,Cy\nBob,Ann,Cy\nCy,Di,\n",

@@ -63,7 +63,7 @@ def test_tables_of_numbered_vertices(weigh, table):
         ("Ann;1,5\nBob Ray;2.5\nZoë;3\n", "line 1: the comma in '1,5' is unclear"),
         ("Ann,1,5\nBob Ray,2,5\nZoë,3,5\n", "3 columns; title"),
         ("Ann,1e999\nBob Ray,2\nZoë,3\n", "62 bits"),
-        ("1\n2\n3\n", "a vertex and its weight"),
+        ("1\n2\n3\n", "put each after its vertex"),
     ],
 )
 def test_bad_tables(weigh, table, cause):

@@ -169,3 +169,24 @@ def test_a_time_limit_gives_a_clique_and_a_bound(comm):
     assert result.status == "time_limit"
     assert 0 < result.size < result.upper_bound
     assert result.upper_bound >= 58
+
+
+def test_a_sweep_divides_its_memory_by_the_ranks_on_its_node(comm, monkeypatch):
+    from maxclique_mpi.engines.narrow_order import exchange
+
+    budgets, begin = [], exchange.ExchangeSchedule.__init__
+
+    def noting(schedule, *arguments):
+        begin(schedule, *arguments)
+        budgets.append(schedule._most_bytes)
+
+    # Rank 0 is alone on its node, and the others share one. Both have 128 processors.
+    host = type("Host", (), {"nodename": f"node{min(comm.rank, 1)}"})
+    monkeypatch.setattr("os.uname", lambda: host)
+    monkeypatch.setattr("os.cpu_count", lambda: 128)
+    monkeypatch.setattr(exchange, "memory_limit", lambda: 2**34)
+    monkeypatch.setattr(exchange.ExchangeSchedule, "__init__", noting)
+    options = {"complement": True, "engines": "narrow-order"}
+    assert solve(nx.random_regular_graph(5, 60, seed=1), comm, **options).status == "optimal"
+    beside = comm.size - 1 if comm.rank else 1
+    assert set(budgets) <= {2**34 // exchange.COPIES // beside} and (budgets or comm.rank)

@@ -8,7 +8,6 @@ swept in any grouping and order: a poor one only merges fewer.
 from __future__ import annotations
 
 import math
-import os
 from collections import defaultdict
 from typing import NamedTuple, cast
 
@@ -64,8 +63,7 @@ class ExchangeSchedule(Schedule):
             RANGES: self._on_ranges,
             messages.WORK: lambda _, payload: self._arrived.extend(self._layers.unpacked(payload)),
         }
-        beside = self.worker_count if self.options.simulate else os.cpu_count() or 1
-        self._copies = COPIES * min(self.worker_count, beside)
+        self._copies = COPIES * self.transport.workers_on_node
         self._most_bytes = memory_limit() // self._copies
         #: Each worker gives the sweep this fraction of its time.
         self._fractions = dict.fromkeys(range(self.worker_count), 1.0)

@@ -10,14 +10,13 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import KONECT_BANNER, EdgeTable
 from maxclique_mpi.formats.edge_list.values import column_values
-from maxclique_mpi.formats.labels import family_label
+from maxclique_mpi.formats.samples import told_apart
 from maxclique_mpi.formats.text.numbers import NUMBER
 from maxclique_mpi.formats.text.source import shown
-from maxclique_mpi.formats.text.titles import CERTAIN, titled_pairs
+from maxclique_mpi.formats.text.titles import CERTAIN, plain, titled_pairs
 
 SIGN_COLUMN, TIME_COLUMN = 2, 3
 
@@ -54,23 +53,21 @@ def cytoscape_ends(edges: EdgeTable, columns: tuple[int, int]) -> Ends:
     return Ends(pairs, -1, list(numbers), is_number, scan.positions)
 
 
-def tell_families_apart(edges: EdgeTable, ends: Ends, columns: tuple[int, int]) -> None:
-    """If an ID comes in two of the families in these columns, name every vertex by both."""
+def tell_samples_apart(edges: EdgeTable, ends: Ends, columns: dict[str, tuple[int, int]]) -> None:
     assert ends.names is not None
-    families, ids, _ = edges.table.columns(edges.start, *columns)
-    ids = ids if ends.kept is None else ids[ends.kept]
-    family_of = np.empty(len(ends.names), np.int64)
-    family_of[ends.pairs] = ids
-    is_plain = all(np.array_equal(family_of[ends.pairs[:, s]], ids[:, s]) for s in (0, 1))
-    if is_plain and not edges.source.request.needs_families:
-        return
-    ends.pairs *= len(families)
-    ends.pairs += ids % len(families)
-    people, kin = np.divmod(number_by_first_use(ends.pairs.reshape(-1)), len(families))
-    both = zip(kin.tolist(), people.tolist(), strict=True)
-    ends.names = [family_label(families[family], ends.names[person]) for family, person in both]
-    ends.is_number = np.zeros(len(ends.names), bool)
-    edges.source.note("an ID comes in several families, so the vertices are named FID:IID")
+    source, qualifiers = edges.source, {}
+    for title, pair in columns.items():
+        cells, ids, _ = edges.table.columns(edges.start, *pair)
+        qualifiers[title] = cells, ids if ends.kept is None else ids[ends.kept]
+    told = told_apart((ends.names, ends.pairs), qualifiers, source.request.qualifiers)
+    ends.names, ends.pairs, added = told
+    if added:
+        ends.is_number = np.zeros(len(ends.names), bool)
+        name = ":".join(title for title in ("FID", "IID", "SID") if title in (*added, "IID"))
+        source.note(f"an ID comes in several families or samples, so the vertices are named {name}")
+    # PLINK 2 has the same titles, but as a comment, and lists all pairs.
+    if {"fid1", "id1", "kinship"} <= {*map(plain, edges.header)} and not edges.is_commented:
+        source.warn("KING's .kin0 leaves out the pairs within a family, which are in its .kin")
 
 
 def konect_banner(edges: EdgeTable) -> tuple[bytes, bytes]:

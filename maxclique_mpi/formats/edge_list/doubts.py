@@ -1,7 +1,7 @@
 """A table may show signs of being misread, though only two of its columns could be the ends.
 
-It may be no edge list at all. Each such sign returns its cause and the fix, or None, and naming the
-columns overrules it. Or some names may be damage: mangled numbers, near twins and stray rows.
+It may be no edge list at all. Each such sign returns its cause, or None, and only a flag that
+answers it overrules it. Or some names may be damage: mangled numbers, near twins and stray rows.
 """
 
 import math
@@ -17,9 +17,9 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import NAMES, is_column_number, kind_of
 from maxclique_mpi.formats.edge_list.ends import Ends
-from maxclique_mpi.formats.edge_list.layout import RAGGED, EdgeTable
+from maxclique_mpi.formats.edge_list.layout import KONECT_BANNER, RAGGED, EdgeTable
 from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.numbers import INTEGER, cell_value
+from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, cell_value
 from maxclique_mpi.formats.text.source import Source, shown
 
 FLAGS = {"0", "1"}
@@ -61,18 +61,18 @@ class _Reading:
         return f"column {self.edges.columns[side] + self.edges.table.margin + 1}"
 
 
-def _size_line(reading: _Reading) -> str | None:
-    edges, pairs, rest = reading.edges, reading.pairs, reading.count - 1
-    if reading.ends.names is not None or rest < 2 or edges.header:
-        return None
-    if edges.choice.is_declared or edges.source.format_given:
-        return None
+def could_be_size(edges: EdgeTable, ends: Ends) -> bool:
+    pairs, rest = ends.pairs, len(ends.pairs) - 1
+    if ends.names is not None or rest < 2 or edges.header:
+        return False
+    if edges.source.format or KONECT_BANNER.match(edges.source.data):
+        return False
     vertex_count, edge_count = pairs[0].tolist()
     is_doubled = rest > tuning.SAMPLE_ROWS and (2 * edge_count == rest or edge_count == 2 * rest)
     is_size_line = edges.rows[0].cells[1:] == [str(vertex_count), str(rest)]  # Matrix Market has it
-    if (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count:
-        return "could be an edge or the graph's size; put # before it if it is the size"
-    return None
+    if edges.source.request.columns and (edges.columns != (0, 1) or edges.width > 2 + is_size_line):
+        return False
+    return (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count
 
 
 def _has_no_integer(edges: EdgeTable, column: int) -> bool:
@@ -187,39 +187,66 @@ def _cut_names(reading: _Reading) -> str | None:
     return None
 
 
-SIGNS: tuple[Callable[[_Reading], str | None], ...] = (
+def _shifted_cells(reading: _Reading) -> str | None:
+    """In rows of several lengths, a further cell that is a vertex may belong to a name."""
+    edges, names = reading.edges, reading.ends.names
+    if reading.ends.ragged < 0 or not names or (edges.header and not edges.is_commented):
+        return None
+    rows = [*edges.rows, edges.table.row_at(reading.ends.ragged)]
+    shortest = min(row.width for row in rows)
+    further = {cell for row in rows for cell in row.cells[shortest:] if not NUMBER.fullmatch(cell)}
+    return None if further.isdisjoint(names) else RAGGED
+
+
+Sign = Callable[[_Reading], str | None]
+#: These doubt that the names are whole, which only --separator answers.
+SIGNS_OF_SPLITTING: tuple[Sign, ...] = (_cut_names, _shifted_cells)
+#: These doubt that the columns hold vertices, which --columns or a header answers.
+SIGNS_OF_COLUMNS: tuple[Sign, ...] = (
     _square_of_cells,
-    _later_header,
-    _cut_names,
     _few_values,
     _values_of_vertices,
     _mostly_loops,
 )
 
 
+def _check_rows(reading: _Reading) -> None:
+    """Doubt that every row is an edge, which --format edgelist answers."""
+    edges, source = reading.edges, reading.edges.source
+    size = "could be an edge or the graph's size; put # before it if it is the size"
+    if cause := size if could_be_size(edges, reading.ends) else _header_of_pandas(reading):
+        raise source.line_error(f"{cause}, or use {edges.insisting}", edges.rows[0].position)
+    # Between blanks, a missing cell or a space in a name shifts the columns after it.
+    is_named = bool(source.request.columns)
+    has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
+    may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)
+    is_open = not (edges.header and not edges.is_commented) and not source.format
+    if reading.ends.ragged >= 0 and (may_shift or (is_open and not is_named)):
+        raise source.error(
+            f"{RAGGED}, or use {edges.insisting}{edges.splitting * bool(_shifted_cells(reading))} "
+            f"if {reading.title(0)} and {reading.title(1)} always hold the vertices",
+            reading.ends.ragged,
+        )
+    if cause := _later_header(reading) or _lists_in_cells(reading):
+        raise source.error(f"{cause}, or use {edges.insisting}")
+
+
 def check_reading(edges: EdgeTable, ends: Ends) -> None:
     """Raise InputError at the first sign that these columns are no edge list."""
     source, reading = edges.source, _Reading(edges, ends)
-    if source.insists or not reading.count or not edges.rows:
+    if not reading.count or not edges.rows:
         return
-    top, is_named = edges.rows[0].position, bool(source.request.columns)
-    if cause := _size_line(reading) or _header_of_pandas(reading):
-        raise source.line_error(f"{cause}, or use {edges.insisting}", top)
-    # Between blanks, a missing cell or a space in a name shifts the columns after it.
-    has_words = is_named and NAMES in map(edges.view.kind, edges.columns)
-    may_shift = not edges.table.separator and (edges.columns != (0, 1) or source.rule or has_words)
-    is_open = not (edges.header and not edges.is_commented) and not source.format_given
-    if ends.ragged >= 0 and (may_shift or (is_open and not is_named)):
-        raise source.error(
-            f"{RAGGED}, or use {edges.insisting} if "
-            f"{reading.title(0)} and {reading.title(1)} always hold the vertices",
-            ends.ragged,
-        )
-    for sign in () if is_named else (_lists_in_cells, *SIGNS * (not edges.choice.is_declared)):
+    if not source.insists:
+        _check_rows(reading)
+    for sign in SIGNS_OF_SPLITTING * (source.request.separator is None):
+        if cause := sign(reading):
+            fix = f"if the names are right as they are, use{edges.splitting}"
+            raise source.error(f"{cause}; {fix}", edges.rows[0].position)
+    for sign in SIGNS_OF_COLUMNS * (not (source.insists or edges.choice.is_declared)):
         if cause := sign(reading):
             names = ["FROM", "TO"] if reading.further else list(map(edges.view.name, edges.columns))
             fix = f"if the rows are edges, name their ends: {edges.command(names)}"
-            raise source.error(f"{cause}; {edges.view.listing()}; {fix}", top)
+            raise source.error(f"{cause}; {edges.view.listing()}; {fix}", edges.rows[0].position)
 
 
 def _check_spellings(edges: EdgeTable, ends: Ends, names: list[str], numbers: list[int]) -> None:
@@ -334,7 +361,7 @@ def _check_last_row(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
 def check_names(edges: EdgeTable, ends: Ends, names: list[str]) -> None:
     source, is_number = edges.source, ends.is_number
     word_count = len(names) - np.count_nonzero(is_number)
-    if not source.format_given:
+    if not source.format:
         if 0 < word_count <= max(min(4, len(names) // 2), len(names) // 20):
             word = int(is_number.argmin())
             cause = f"{shown(names[word])} is not a number, as most vertices are"

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +9,13 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_core.graphs.text_scan import PairScan
 from maxclique_mpi.formats.edge_list.layout import TOO_WIDE, EdgeTable
+from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, r_integer
-from maxclique_mpi.formats.text.source import HEAD_BYTES
 from maxclique_mpi.formats.text.table import COMMENTS, names_of, roles_of
 
-TIGHT_COMMENT = re.compile(rb"\n[ \t]*([#%][\w\x80-\xff])")
+TIGHT_COMMENT = re.compile(rb"(?m)^[ \t]*[#%][\w\x80-\xff]")
+# The scan of numbers passes over quotes, so it would cut `"1,2"` in two.
+QUOTED_DIGITS = re.compile(rb'"(?:(?<=\d")\d|\d++[^"]|[#%])')
 ERROR_CELL = re.compile(rb"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!)")
 
 
@@ -44,21 +45,26 @@ def _is_header(edges: EdgeTable, cells: list[str]) -> bool:
     return [cell.lstrip(COMMENTS) for cell in cells] == edges.header[: len(cells)]
 
 
+def _last_mark(data: bytes) -> int:
+    """Searches end here, since mostly only the leading comments have a mark."""
+    return max(data.rfind(b"#"), data.rfind(b"%")) + 2
+
+
 def _check_comments(edges: EdgeTable, names: list[str]) -> None:
     """Stop at a row like `#tag,Ann`, which may be an edge whose first name begins with #."""
     source = edges.source
-    if b"#" not in source.data and b"%" not in source.data:
+    if _last_mark(source.data) < 2:
         return
-    tags = {name for name in names if name[0] in COMMENTS}
-    first = edges.start if edges.header else edges.rows[0].position
-    starts = (
-        match.start() + 1
-        for match in TIGHT_COMMENT.finditer(source.data, 0 if tags else max(0, first - 1))
-    )
-    for start in chain([0] * bool(TIGHT_COMMENT.match(b"\n" + source.data[:HEAD_BYTES])), starts):
-        row = edges.table.row_at(start)
-        is_like_an_edge = row.width == edges.width and not _is_header(edges, row.cells)
-        if is_like_an_edge and (row.position >= first or tags):
+    tags, known = {name for name in names if name[0] in COMMENTS}, set(names)
+    first = edges.rows[0].position if edges.rows and not edges.header else edges.start
+    for match in TIGHT_COMMENT.finditer(source.data, 0, _last_mark(source.data)):
+        row = edges.table.row_at(match.start())
+        is_like_an_edge = row.width == (edges.width or len(edges.header)) and not _is_header(
+            edges, row.cells
+        )
+        has_name = any(cell in known or cell.startswith((*COMMENTS,)) for cell in row.cells[1:2])
+        is_among_names = tags or row.position >= first or has_name
+        if is_like_an_edge and is_among_names:
             raise source.line_error(
                 "could be a comment or an edge; "
                 "put a space after a comment's mark, or put the name in quotes",
@@ -102,8 +108,7 @@ def _read_names(edges: EdgeTable) -> Ends:
     widths = scan.widths - edges.table.margin
     if len(ids) and ids.min() < 0:
         raise source.expected("two vertices", int(scan.positions[ids.argmin() // 2]))
-    if edges.rows:
-        _check_comments(edges, names)
+    _check_comments(edges, names)
     if edges.header and not edges.is_commented:
         too_wide = widths > max(len(edges.header), edges.width)
         source.refuse_first(too_wide, scan.positions, TOO_WIDE)
@@ -128,12 +133,23 @@ def _check_error_cells(edges: EdgeTable) -> None:
             raise source.error(cause, position)
 
 
+def _has_tag(edges: EdgeTable) -> bool:
+    """Among numbers, `#3 4` is an edge put aside and `#nodes 4` a remark, but `#tag 4` is open."""
+    for match in TIGHT_COMMENT.finditer(edges.source.data, 0, _last_mark(edges.source.data)):
+        first, *rest = edges.table.row_at(match.start()).cells
+        is_remark = first[1:].isdigit() or titles.is_titled(first, titles.COUNT)
+        if not is_remark and len(rest) + 1 == edges.width and re.match(r"[#%]|\d+$", rest[0]):
+            return True
+    return False
+
+
 def read_ends(edges: EdgeTable, as_names: bool = False) -> Ends:
     table = edges.table
     _check_error_cells(edges)
+    data, separator = table.source.data, table.separator.encode()
+    as_names = as_names or bool(b'"' in data and QUOTED_DIGITS.search(data, edges.start))
     if edges.columns == (0, 1) and not (table.margin or as_names):
-        data, separator = table.source.data, table.separator.encode()
         scan = PairScan(data, edges.start, separator=separator, skipped=b"#%", padded=False)
-        if scan.stop < 0:
+        if scan.stop < 0 and len(scan.pairs) and not _has_tag(edges):
             return Ends(scan.pairs, scan.ragged, zeros=scan.zeros)
     return _read_names(edges)

@@ -17,9 +17,10 @@ from maxclique_mpi.formats.edge_list.columns import (
     choose_columns,
     is_column_number,
 )
+from maxclique_mpi.formats.request import SEPARATOR_NAMES
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import INTEGER, NUMBER, TICK, WORDS
-from maxclique_mpi.formats.text.source import Source
+from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import COMMENTS, SEPARATORS, Row, Table
 
 TOO_WIDE = "more cells than the header has; put names in quotes, and title every column"
@@ -60,7 +61,8 @@ class EdgeTable:
         return [cell for row in rows for cell in row.cells[index : index + 1] if cell]
 
     def command(self, names: Sequence[str | int]) -> str:
-        return shlex.join(["maxclique", self.source.path, "--columns", *map(str, names)])
+        flags = [*self.source.request.flags, "--columns", *map(str, names)]
+        return shlex.join(["maxclique", self.source.path, *flags])
 
     @cached_property
     def view(self) -> Columns:
@@ -107,6 +109,11 @@ class EdgeTable:
     def naming(self) -> str:
         """Return the flag that confirms these columns."""
         return shlex.join(["--columns", *(str(self.view.name(column)) for column in self.columns)])
+
+    @property
+    def splitting(self) -> str:
+        """Return the flag that confirms the separator, after a space."""
+        return f" --separator {SEPARATOR_NAMES.get(self.table.separator, self.table.separator)}"
 
     @property
     def insisting(self) -> str:
@@ -220,7 +227,7 @@ def _preamble_length(rows: list[list[str]], source: Source) -> tuple[int, bool]:
         has_number = any(NUMBER.fullmatch(cell) for row in like_edges for cell in row[:2])
         is_row = any(len(row) > 2 and any(map(NUMBER.fullmatch, row)) for row in like_edges)
         is_row |= bool(source.request.columns) and any(not row[0] for row in rows[:count])
-        is_told = source.format_given or bool(source.request.columns)
+        is_told = source.format or bool(source.request.columns)
         if not (has_number or is_row) and (len(like_edges) < 2 or not is_told):
             return count, len(rows[count - 1]) == width
     count = 0
@@ -293,21 +300,24 @@ def _row_of_titles(table: Table, named: set[str]) -> int | None:
     return next((i for i, row in rows if _has_titles(table.names_at(row.position), named)), None)
 
 
-def _table(source: Source) -> Table:
-    """Choose the separator under which the header has the titles that the user named."""
-    table, named = Table.of(source), _named_titles(source)
-    if named and _row_of_titles(table, named) is None and not commented_header(table):
-        for separator in (*SEPARATORS, ""):
-            other = Table.separated_by(source, separator)
-            if _row_of_titles(other, named) is not None:
-                return other
-    return table
+def _unsplit(table: Table) -> InputError:
+    """Offer a mark that each of the rows has once."""
+    lines = [row.cells[0] for row in table.rows]
+    marks = (m for m in "-:=>/~&+_" if all(line.count(m) == 1 for line in lines[len(lines) > 1 :]))
+    fix = "put a space, a tab or a comma between them"
+    if mark := next(marks, None):
+        fix = f"if {mark!r} stands between them, use --separator {shlex.quote(mark)}"
+    return table.source.error(
+        f"expected two vertices, but all rows are like {shown(lines[-1])}; {fix}"
+    )
 
 
 def find_layout(source: Source, has_header: bool = False) -> EdgeTable:
     """`has_header` makes a header of the first row, if no other is."""
-    table, named = _table(source), _named_titles(source)
+    table, named = Table.of(source), _named_titles(source)
     rows = table.rows
+    if rows and max(row.width for row in rows) < 2:
+        raise _unsplit(table)
     titled = _row_of_titles(table, named) if named else None
     count, is_header = _preamble_length([row.cells for row in rows], source) if rows else (0, False)
     comment = commented_header(table)

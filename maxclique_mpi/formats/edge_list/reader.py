@@ -11,15 +11,20 @@ from numpy.typing import NDArray
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.formats.edge_list import dialects
 from maxclique_mpi.formats.edge_list.columns import Choice
-from maxclique_mpi.formats.edge_list.doubts import check_names, check_reading, has_untold_header
+from maxclique_mpi.formats.edge_list.doubts import (
+    check_names,
+    check_reading,
+    could_be_size,
+    has_untold_header,
+)
 from maxclique_mpi.formats.edge_list.ends import Ends, read_ends
 from maxclique_mpi.formats.edge_list.layout import EdgeTable, find_layout
 from maxclique_mpi.formats.edge_list.values import check_values, kept_rows
-from maxclique_mpi.formats.labels import plain_labels, typed_labels
+from maxclique_mpi.formats.labels import as_text_cell, plain_labels, typed_labels, without_guards
 from maxclique_mpi.formats.request import with_account
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.formats.text.table import quoted
-from maxclique_mpi.formats.text.titles import family_columns
+from maxclique_mpi.formats.text.titles import qualifier_columns
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 
@@ -61,7 +66,8 @@ def _warn_if_cut(source: Source, listed: int) -> None:
 def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArray[np.int64]:
     """Make the pairs count from 0, and return the labels."""
     if ends.names is not None:
-        return typed_labels(ends.names)
+        is_ours = edges.header == ["source", "target"] and b"'" in edges.source.data
+        return typed_labels(without_guards(ends.names) if is_ours else ends.names)
     if dialects.konect_banner(edges)[0] != b"bip":
         return _renumber(ends.pairs.reshape(-1))
     tails, heads = ends.pairs.T.copy()
@@ -75,14 +81,28 @@ def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
     if columns := dialects.cytoscape_columns(edges):
         edges.choice = Choice((columns[0], columns[0]), dialects.cytoscape_value(edges), True)
         return edges, dialects.cytoscape_ends(edges, columns)
-    ends = read_ends(edges, as_names=bool(family_columns(edges.header, edges.columns)))
+    ends = read_ends(edges, as_names=bool(qualifier_columns(edges.header, edges.columns)))
     if has_untold_header(edges, ends):
         source.notes.clear()
         edges = find_layout(source, has_header=True)
         ends = read_ends(edges)
-    if families := family_columns(edges.header, edges.columns):
-        dialects.tell_families_apart(edges, ends, families)
+    if qualifiers := qualifier_columns(edges.header, edges.columns):
+        dialects.tell_samples_apart(edges, ends, qualifiers)
     return edges, ends
+
+
+def _sized_graph(edges: EdgeTable, ends: Ends) -> Graph | None:
+    """If a first row `n m` were an edge, a table of weights would name the vertex m. So where
+    there is one, the row is taken for the size, and that table must then name just n vertices."""
+    source, pairs = edges.source, ends.pairs[1:]
+    if source.rule or ends.ragged >= 0 or not could_be_size(edges, ends):
+        return None
+    (count, edge_count), first = ends.pairs[0].tolist(), int(pairs.min() > 0)
+    if edge_count <= count or pairs.max() >= first + count:
+        return None
+    source.note("took the first row for the graph's size")
+    graph = source.build(range(first, first + count), *(pairs - first).T)
+    return with_account(graph, source.name, [1, 2], None, len(pairs), len(pairs))
 
 
 def read(source: Source) -> Graph:
@@ -94,6 +114,8 @@ def read(source: Source) -> Graph:
         source.warn("there are no edges below the header")
     if dialects.konect_banner(edges)[0]:
         edges.choice = edges.choice._replace(is_declared=True)
+    if source.request.has_weights and (graph := _sized_graph(edges, ends)):
+        return graph
     kept = dialects.surviving_rows(edges, ends)
     check_reading(edges, ends)
     if ends.names is not None:
@@ -118,7 +140,8 @@ def read(source: Source) -> Graph:
 
 
 def _write(graph: Graph, header: str, separator: str) -> Iterator[bytes]:
-    cells = [quoted(label, "an edge list") for label in plain_labels(graph)]
+    texts = map(str, plain_labels(graph))
+    cells = [quoted(text if header else as_text_cell(text), "an edge list") for text in texts]
     yield f"{header}source{separator}target\n".encode()
     # A loop is the only way to name a vertex that has no edge.
     isolated = np.flatnonzero(np.diff(graph.offsets) == 0)

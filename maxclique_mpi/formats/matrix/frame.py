@@ -223,6 +223,8 @@ def _is_matrix_of_values(frame: Frame) -> bool:
     if is_mirrored and len(corner) > 2 and columns > 3:
         return True
     if frame.row_count != columns:
+        if not (has_fractions or (frame.has_side and not frame.is_numbered)):
+            return False  # It is no square, and its first two columns could be the ends.
         return is_nearly_square and (columns >= tuning.WIDE or (columns > 2 and has_fractions))
     has_names = frame.has_side and (frame.top is not None or not frame.is_numbered)
     # The weaker a sign, the more columns must show it.
@@ -240,13 +242,13 @@ def is_matrix(frame: Frame, table: Table) -> bool:
     columns = frame.column_count
     if columns < 2 or (columns < 4 and frame.row_count > columns + 1):
         return False
-    if _has_named_sides(frame, table):
-        return True
-    if columns < tuning.WIDE and any(row.width == frame.body[0].width > 1 for row in frame.titles):
-        return False  # Those are rows like the others.
-    corner = frame.corner
-    if 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2:  # A second column holds names.
+    corner, is_named = frame.corner, _has_named_sides(frame, table)
+    like_rows = sum(row.width == frame.body[0].width > 1 for row in frame.titles)
+    has_second_names = 2 * np.isnan(corner[:, 0]).sum() > len(corner) > 2
+    if has_second_names or (columns < tuning.WIDE and like_rows > is_named):
         return False
+    if is_named:
+        return True
     if not _are_flags(corner):
         return _is_matrix_of_values(frame)
     return columns > 3 or _is_small_matrix_of_flags(frame)

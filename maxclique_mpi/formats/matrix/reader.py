@@ -12,6 +12,7 @@ from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import typed_labels
 from maxclique_mpi.formats.matrix import sides
 from maxclique_mpi.formats.matrix.frame import Frame, find_frame, packed_rows
+from maxclique_mpi.formats.matrix.triangles import find_triangle
 from maxclique_mpi.formats.request import with_matrix_account
 from maxclique_mpi.formats.text.numbers import MISSING, TICK
 from maxclique_mpi.formats.text.source import Source, shown
@@ -171,6 +172,9 @@ def _read_packed(source: Source, start: int) -> _Square:
 
 
 def read(source: Source) -> Graph:
+    if triangle := find_triangle(source):
+        square = _Square(source, triangle.square(), typed_labels(triangle.names), None)
+        return _graph(square, has_top=True, has_both_sides=True)
     table, frame = Table.of(source), None
     if rows := packed_rows(table):
         square = _read_packed(source, rows[0].position)
@@ -181,14 +185,16 @@ def read(source: Source) -> Graph:
         square = _read_square(table, frame)
     else:
         raise source.error("there is no matrix in the file")
-    is_open = frame and not (source.format_given or (frame.top and frame.has_side))
+    has_top = bool(frame and frame.top)
+    has_both_sides = bool(frame and frame.top and frame.has_side)
+    is_open = frame and not (source.format == "matrix" or has_both_sides)
     has_names = not isinstance(square.labels, range)
     if is_open and sides.could_list_pairs(square.entries, has_names):
         raise source.error(
             "this square is not symmetric, and could be a matrix or a list of pairs; "
             "say which with --format matrix or --columns FROM TO [VALUE]"
         )
-    return _graph(square, frame)
+    return _graph(square, has_top, has_both_sides)
 
 
 def read_array(source: Source, entries: NDArray[Any]) -> Graph:
@@ -196,19 +202,19 @@ def read_array(source: Source, entries: NDArray[Any]) -> Graph:
     entries = entries.astype(np.result_type(entries.dtype, np.float32))
     entries[np.isinf(entries)] = np.nan_to_num(entries[np.isinf(entries)])
     entries[np.isnan(entries)] = MISSING
-    source.format_given = True
-    return _graph(_Square(source, entries, range(len(entries)), None), None)
+    source.format = "matrix"
+    return _graph(_Square(source, entries, range(len(entries)), None), False, False)
 
 
-def _graph(square: _Square, frame: Frame | None) -> Graph:
+def _graph(square: _Square, has_top: bool, has_both_sides: bool) -> Graph:
     source = square.source
-    adjacency = _adjacency(square, has_top=bool(frame and frame.top))
+    adjacency = _adjacency(square, has_top)
     if (adjacency != adjacency.T).any():
-        if not (source.format_given or (frame and frame.top and frame.has_side)):
+        if not (source.format or has_both_sides):
             _check_order(source, adjacency)
         source.note("not symmetric; an entry in either triangle is an edge")
-    if loops := int(adjacency.diagonal().sum()):
-        source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
+    source.note_loops(int(adjacency.trace()))
+    np.fill_diagonal(adjacency, False)
     graph = Graph.from_adjacency(adjacency, square.labels)
     return with_matrix_account(graph, source.name, source.rule or "entry = 1")
 

@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -44,10 +45,13 @@ def from_dense(
     matrix: NDArray[Any], rule: Rule | None, labels: Sequence[Hashable] | None = None
 ) -> Graph:
     _check(matrix.shape, matrix, rule)
-    if rule:
-        return Graph.from_adjacency(rule.keeps_entries(np.asarray(matrix)), labels)
-    if matrix.dtype.kind in "fc" and not np.isfinite(matrix).all():
-        _require_finite(np.asarray(matrix)[~np.eye(len(matrix), dtype=bool)])
+    matrix = np.asarray(matrix)
+    if not rule and matrix.dtype.kind in "fc" and not np.isfinite(matrix).all():
+        matrix = matrix.copy()
+        np.fill_diagonal(matrix, 0)
+        _require_finite(matrix)
+    if rule:  # The diagonal of similarities or distances holds no loops.
+        return replace(Graph.from_adjacency(rule.keeps_entries(matrix), labels), notes=())
     graph = Graph.from_adjacency(matrix, labels)
     _warn_if_complete(graph, matrix)
     return graph
@@ -68,7 +72,7 @@ def from_sparse(matrix: Any, rule: Rule | None) -> Graph:
         require_memory(10 * count**2, f"a threshold that keeps 0, on {count:,} sparse rows,")
         return from_dense(entries.toarray(), rule)
     if rule:
-        is_edge = rule.keeps(entries.data)
+        is_edge = rule.keeps(entries.data) & (entries.row != entries.col)
         return Graph.from_index_pairs(count, entries.row[is_edge], entries.col[is_edge])
     _require_finite(entries.data)
     graph = Graph.from_index_pairs(count, *entries.nonzero())

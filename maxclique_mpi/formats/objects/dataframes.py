@@ -11,7 +11,6 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.edge_list.columns import MEASURES, Choice, Columns, choose_columns
 from maxclique_mpi.formats.edge_list.values import non_edges_sign
-from maxclique_mpi.formats.labels import family_label
 from maxclique_mpi.formats.matrix import sides
 from maxclique_mpi.formats.objects.arrays import from_dense
 from maxclique_mpi.formats.request import (
@@ -22,6 +21,7 @@ from maxclique_mpi.formats.request import (
     with_account,
     with_matrix_account,
 )
+from maxclique_mpi.formats.samples import told_apart
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.graph import Graph
 
@@ -88,7 +88,7 @@ def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
         raise InputError(f"a matrix must be square, not of shape {frame.shape}; {NAME_THE_ENDS}")
     entries, is_named_by_rows = sides.aligned(entries, top[:count], side[:count])
     labels: Sequence[Hashable] = (frame.index if is_named_by_rows else frame.columns).tolist()
-    np.fill_diagonal(entries, 0)
+    np.fill_diagonal(entries, entries.diagonal() == 1)
     if all(dtype == np.float32 for dtype in frame.dtypes):
         entries = entries.astype(np.float32)  # 0.7 must meet a threshold of 0.7
     graph = from_dense(entries, rule, labels[:count])
@@ -145,14 +145,9 @@ def _pairs(
         raise InputError(
             f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
         )
-    if columns := titles.family_columns(_texts(frame.columns), ends):
-        ids, families = _ids(frame, columns)
-        families.append("")  # The id of an empty cell is -1.
-        keys, both = np.unique(pairs * len(families) + ids % len(families), return_inverse=True)
-        if len(keys) > len(labels) or request.needs_families:
-            people = (divmod(key, len(families)) for key in keys.tolist())
-            labels = [family_label(str(families[f]), str(labels[p])) for p, f in people]
-            pairs = both.reshape(-1, 2)
+    columns = titles.qualifier_columns(_texts(frame.columns), ends)
+    qualifiers = {title: _ids(frame, pair)[::-1] for title, pair in columns.items()}
+    labels, pairs, _ = told_apart((labels, pairs), qualifiers, request.qualifiers)
     return pairs, labels
 
 

@@ -104,7 +104,7 @@ def read(source: Source) -> Graph:
         # The PACE challenges write edges without the `e`.
         scan = PairScan(source.data, body, skipped=b"cC#%", lowest=1, highest=count)
         has_keyword = False
-        if scan.ragged >= 0 and not source.format_given:
+        if scan.ragged >= 0 and not source.format:
             raise source.error(
                 "this row and the first differ in length, as a hypergraph's do; "
                 "use --format dimacs if each row's first two numbers are an edge",
@@ -167,8 +167,7 @@ def read_dimacs_binary(source: Source) -> Graph:
     labels = commented_labels(preamble, header.position, count)
     graph = Graph(*from_lower_triangle(bits, first_bits), labels)
     loops = int(np.count_nonzero(bits[(first_bits + vertices) // 8] & (128 >> vertices % 8)))
-    if loops:
-        source.note(f"dropped {loops:,} loop{'s' * (loops > 1)}")
+    source.note_loops(loops)
     # The body's length is already checked, so a different count is no sign of a cut.
     if header.edge_count not in (graph.edge_count, graph.edge_count + loops, 2 * graph.edge_count):
         source.note(f"{graph.edge_count:,} edges, though the header says {header.edge_count:,}")

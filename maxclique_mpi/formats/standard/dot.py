@@ -15,6 +15,8 @@ TOKEN = re.compile(
 )
 ANGLE = re.compile(rb"[<>]")
 BYTES_PER_EDGE = 500
+KEYS = ("name", "label", "weight")
+DISGUISE = "\ufdd0"  # Unicode keeps this for a program's own use.
 
 
 def _tokens(data: bytes) -> Iterator[re.Match[bytes]]:
@@ -51,18 +53,24 @@ def _check(source: Source) -> None:
     require_memory(BYTES_PER_EDGE * edge_count, f"{source.name}: joining its groups of nodes")
 
 
+def _plain(text: object) -> str:
+    return str(text or "").replace(DISGUISE, "")
+
+
 def read(source: Source) -> Graph:
     _check(source)
     pygraphviz = optional_library("pygraphviz", f"{source.name}: DOT")
-    # The text is UTF-8 by now, whatever it declares.
-    text = re.sub(r"\bcharset(?=\"?\s*=)", "former_charset", source.data.decode(errors="replace"))
+    # Graphviz would obey `charset`, though the text is UTF-8 by now, and it keeps the names that
+    # begin with % for itself.
+    text = source.data.decode(errors="replace").replace('"%', f'"{DISGUISE}%')
+    text = text.replace("charset", f"char{DISGUISE}set")
     with parsing(f"{source.name}: Graphviz cannot parse it"):
         parsed = pygraphviz.AGraph(string=text)
         nodes = [
-            (str(node), {key: node.attr[key] or None for key in ("name", "label", "weight")})
+            (_plain(node), {key: _plain(node.attr[key]) or None for key in KEYS})
             for node in parsed.nodes_iter()
         ]
-        edges = [(str(edge[0]), str(edge[1]), edge.attr["weight"]) for edge in parsed.edges_iter()]
+        edges = [(*map(_plain, edge[:2]), edge.attr["weight"]) for edge in parsed.edges_iter()]
     # A label is a caption, and stands for the name only where that is a running number.
     is_numbered = all(node.isdigit() for node, _ in nodes)
     return attributed_graph(source, nodes, edges, ("name", "label") if is_numbered else ())

@@ -1,8 +1,4 @@
-"""Two formats have rows that are lists of names.
-
-In networkx's adjacency lists, a row is a vertex and some of its neighbours. Cytoscape's SIF has a
-kind of relation between the two.
-"""
+"""In networkx's adjacency lists, a row is a vertex and some of its neighbours."""
 
 import re
 from collections.abc import Iterator
@@ -12,25 +8,18 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.labels import plain_labels, typed_labels
 from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
-from maxclique_mpi.formats.text import titles
-from maxclique_mpi.formats.text.numbers import NUMBER
 from maxclique_mpi.formats.text.source import HEAD_BYTES, Source, is_natural, shown
 from maxclique_mpi.formats.text.table import COMMENTS, Table, attribute_weights, names_of, quoted
-from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 
 TITLE = "# adjacency lists"
 # networkx begins with its command line, the time and the graph's name.
 MARK = re.compile(rb"\A(#.*\n){0,3}# GMT\b.*\n#|\A" + TITLE.encode() + rb"\s")
+TAG = re.compile(rb'(?m)^[ \t]*[#%]\w|^[^"#\n]*[ \t]#\w')
 COLON = re.compile(r'([^:",;|\t{]+):(\s[^:]*)?')
-# Cytoscape has its own relations, and people type dashes and arrows between two names.
-RELATIONS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
-RELATIONS |= {"-", "--", "->", "-->", "<->", "<-", "=>", "\u2013", "\u2014", "\u2192", "\u2194"}
 
 
 @dataclass
@@ -88,15 +77,12 @@ def _has_colons(table: Table) -> bool:
 
 
 def _table(source: Source) -> Table:
-    """Make the table. Most rows may be single names, so any row can show the separator."""
     table = Table.of(source)
     if _has_colons(table):  # A row reads `Ann: Bob, Cy`.
         mark = b"," if b"," in source.data else b" "
         data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
         return Table.separated_by(replace(source, data=data), mark.decode().strip())
-    text = "\n".join(re.sub('"[^"]*"', "", source.head_at(row.position)) for row in table.rows)
-    separator = table.separator or next((mark for mark in "\t;,|" if mark in text), "")
-    return table if separator == table.separator else Table.separated_by(source, separator)
+    return table
 
 
 def _has_a_row_for_each(lists: NameLists) -> bool:
@@ -110,7 +96,6 @@ def is_adjacency_lists(table: Table) -> bool:
     widths = {row.width for row in table.rows}
     if widths <= {2} or len({row.cells[0] for row in table.rows}) < len(table.rows):
         return False
-    table = _table(table.source)
     if max(row.width for row in table.rows) < 2 or b"{" in table.source.data:
         return False
     lists = NameLists.scan(table, table.start)
@@ -157,7 +142,7 @@ def _read_multiline(table: Table) -> Graph:
 
 
 def _check_adjlist(source: Source, lists: NameLists) -> None:
-    if source.format_given or not lists.names:
+    if source.format or not lists.names:
         return
     if _has_a_row_for_each(lists):
         if lists.begins_with_sentence() and not is_marked(source):
@@ -187,6 +172,11 @@ def read_adjlist(source: Source) -> Graph:
     if source.rule:
         raise source.error(NO_EDGE_WEIGHTS)
     lists = NameLists.scan(table, table.start)
+    if len(lists.positions) and (tag := TAG.search(table.source.data, lists.positions[0] - 1)):
+        cause = (
+            "could hold a comment or a name; put a space after a comment's mark, or quote the name"
+        )
+        raise source.line_error(cause, table.source.data.rfind(b"\n", 0, tag.end()) + 1)
     _check_adjlist(table.source, lists)
     return source.build(typed_labels(lists.names), *lists.pairs(), listed_twice=True)
 
@@ -198,91 +188,3 @@ def write_adjlist(graph: Graph) -> Iterator[bytes]:
         row = graph.row(vertex)
         later = (cells[other] for other in row[row > vertex].tolist())
         yield (" ".join([cell, *later]) + "\n").encode()
-
-
-def is_sif(table: Table) -> bool:
-    """Tell whether the middle column, between like ones, has a few words that are no vertices."""
-    rows = [row.cells for row in table.rows if row.width > 1]
-    if not rows or any(len(row) < 3 or NUMBER.fullmatch(row[1]) for row in rows):
-        return False
-    if any(titles.end_columns(row) for row in rows[:2]):
-        return False
-    middles = {row[1] for row in rows}
-    if not middles.isdisjoint(cell for row in rows for cell in (row[0], *row[2:])):
-        return False
-    if middles <= RELATIONS:
-        return True
-    if max(map(len, rows)) > 3 or len(middles) > tuning.MAX_RELATIONS:
-        return False
-    ends = [cell for row in rows for cell in (row[0], row[2])]
-    is_phrase = not any(" " in end or "_" in end for end in ends)
-    if not all(
-        titles.is_unlike(word, ends) or (is_phrase and ({" ", "_"} & {*word})) for word in middles
-    ):
-        return False  # They are as likely the hubs of a graph.
-    scan = table.scan(table.start, "nnn")
-    ids = scan.ids.reshape(-1, 3)
-    ids = ids[ids.min(axis=1) >= 0]
-    count = len(scan.is_number)
-    is_first, is_middle, is_last = (np.bincount(column, minlength=count) > 0 for column in ids.T)
-    most = 1 if scan.is_number[ids[:, 0]].all() else max(1, len(ids) // tuning.ROWS_PER_RELATION)
-    return bool(
-        is_middle.sum() <= min(most, tuning.MAX_RELATIONS)
-        and (is_first & is_last).any()
-        and not (is_middle & (is_first | is_last)).any()
-    )
-
-
-def _check_sif(source: Source, lists: NameLists) -> None:
-    if (is_short := lists.lengths == 2).any():
-        position = int(lists.positions[is_short.argmax()])
-        raise source.expected("a vertex, a relation and a vertex", position)
-    if source.format_given:
-        return
-    relations = lists.ids[lists.starts[lists.lengths > 1] + 1]
-    first = lists.names[relations[0]] if lists.lengths[0] > 1 else None
-    is_unlike = first is not None and first not in RELATIONS and lists.is_first_row_apart()
-    if is_unlike or (first != "pp" and lists.begins_with_sentence()):  # No title has a pp.
-        raise lists.title_error(source, "sif")
-    if (lists.lengths[lists.lengths > 1] == 4).all() and lists.lengths.max() == 4:
-        row = lists.lengths.argmax()
-        if NUMBER.fullmatch(score := lists.names[lists.ids[lists.starts[row] + 3]]):
-            raise source.error(
-                f"{shown(score)} could be a vertex or a weight; title the columns 'source', "
-                "'relation', 'target' and 'weight' if it is a weight, or use --format sif",
-                int(lists.positions[row]),
-            )
-
-
-def read_sif(source: Source) -> Graph:
-    # With a tab anywhere, spaces are parts of names.
-    table = Table.separated_by(source, "\t") if b"\t" in source.data else Table.of(source)
-    has_header = bool(table.rows) and titles.end_columns(table.rows[0].cells) == (0, 2)
-    start = source.after(table.rows[0].position) if has_header else table.start
-    lists = NameLists.scan(table, start)
-    has_relation = lists.lengths > 1
-    ids = np.delete(lists.ids, lists.starts[has_relation] + 1)
-    names = [lists.names[number] for number in number_by_first_use(ids)]
-    if names:
-        _check_sif(source, lists)
-    vertices = NameLists(names, ids, lists.lengths - has_relation, lists.positions)
-    return source.build(typed_labels(names), *vertices.pairs())
-
-
-def write_sif(graph: Graph) -> Iterator[bytes]:
-    texts = list(map(str, plain_labels(graph)))
-    cells = [quoted(text, "SIF") for text in texts]
-    # Cytoscape knows no quotes, and tabs make most of them needless.
-    cells = [
-        cell if '"' in text or text[0] in "#%{,;|" else text
-        for text, cell in zip(texts, cells, strict=True)
-    ]
-    if not cells:
-        yield b"# no vertices\n"
-    elif not graph.edge_count and " " in texts[0]:  # Alone on the first line it looks like a title.
-        yield f"{cells[0]}\tpp\t{cells[0]}\n".encode()
-    for block in edge_blocks(graph):
-        rows = (f"{cells[tail]}\tpp\t{cells[head]}\n" for tail, head in block.tolist())
-        yield "".join(rows).encode()
-    for vertex in np.flatnonzero(np.diff(graph.offsets) == 0):
-        yield f"{cells[vertex]}\t\n".encode()

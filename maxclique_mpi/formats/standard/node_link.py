@@ -42,6 +42,9 @@ def _graph(source: Source, document: Any) -> Graph:
         raise source.error("a node has no 'id'")
     ids = [_key(node[key]) for node in nodes] if key else []
     are_places = all(type(end) is int for edge in edges for end in edge[:2])
+    if all("value" in node and str(node["value"]) == node.get("id") for node in nodes):
+        values = [_key(node["value"]) for node in nodes]  # networkx's Cytoscape edges hold these.
+        ids = values if {end for edge in edges for end in edge[:2]} <= {*values} else ids
     if are_places and edges and key == "name" and any(type(name) is int for name in ids):
         raise source.error("the links could give the nodes' places or names; give each an 'id'")
     if key is None or (are_places and not any(type(name) is int for name in ids)):

@@ -8,11 +8,12 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.labels import plain_labels
 from maxclique_mpi.formats.standard import attributes
 from maxclique_mpi.formats.standard.attributes import children, descendants
 from maxclique_mpi.formats.text.libraries import optional_library, parsing
-from maxclique_mpi.formats.text.source import Source
+from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.writing import edge_blocks
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.weights import FLOAT_DIGITS, weight_text
@@ -21,6 +22,7 @@ TEXT = re.compile(rb'"[^"]*+"?|#[^\n]*')
 NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]")
 BARE_EXPONENT = re.compile(TEXT.pattern + rb"|(?<![\w.])(\d++)(?=[eE][-+]?\d)")
 OPENING = re.compile(rb'(?m)^[ \t]*+(Creator "[^"\n]*" +)?graph\s*+\[')
+NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # Shorter runs stay, so that errors name the right line in any ordinary file.
 BLANK_LINES = re.compile(rb"\n(?=\s{1000})\s*+")
 
@@ -115,6 +117,8 @@ def read_graphml(source: Source) -> Graph:
 
 
 def write_graphml(graph: Graph) -> Iterator[bytes]:
+    if label := next(filter(NOT_XML.search, map(str, plain_labels(graph))), None):
+        raise InputError(f"XML cannot hold the label {shown(label)}; write GML or DIMACS")
     output = io.BytesIO()
     _import_networkx().write_graphml(_to_networkx(graph), output)
     yield output.getvalue()

@@ -25,6 +25,8 @@ SHOWN_NAMES = 6
 SizeCheck = Callable[[int], None]
 # Only a spreadsheet program stores a formula's result. Without it the cell would seem empty.
 UNCOMPUTED = re.compile(rb'<c(?![^>]*t="str")[^>]*><f[^>]*>(?:[^<]*</f>)?(?:</c>|<v ?/>|<v></v>)')
+# XlsxWriter stores 0 instead, and marks the workbook to be computed when it is opened.
+PLACEHOLDER = re.compile(rb"(?:</f>|<f\b[^>]*/>)<v>0</v>")
 # Cells can repeat a long string, so a sheet's size is checked whenever it has grown by this much.
 CHECKED_BYTES = 1 << 20
 REMARKS = re.compile(r"(?i)read[ _-]?me|notes?|about|info|legend|description")
@@ -103,8 +105,10 @@ def _sheet_as_csv(archive: zipfile.ZipFile, data: bytes, check: SizeCheck) -> by
     """Write a line for each row, so that messages name the sheet's own row numbers."""
     openpyxl = optional_library("openpyxl", "an Excel workbook")
     names = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
-    if any(UNCOMPUTED.search(archive.read(name)) for name in names):
-        raise InputError("a formula has no result yet; open the workbook and save it again")
+    is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+    for content in map(archive.read, names):
+        if UNCOMPUTED.search(content) or (is_stale and PLACEHOLDER.search(content)):
+            raise InputError("a formula has no result yet; recalculate the workbook and save it")
     text = io.BytesIO()
     with (
         parsing("the workbook is damaged"),

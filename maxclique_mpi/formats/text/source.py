@@ -17,7 +17,7 @@ from maxclique_core.graphs.text_scan import find_line
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats.request import Request, Rule
 from maxclique_mpi.formats.text import files
-from maxclique_mpi.graph import Graph, require_room
+from maxclique_mpi.graph import Graph, loop_notes, require_room
 from maxclique_mpi.weights import Weights
 
 BINARY_DIMACS = re.compile(rb"[ \t]*(\d{1,18})[ \t\r]*\n(?=\s*[cp]\s)")
@@ -68,10 +68,8 @@ def _decode_mixed(data: bytes) -> str:
 class Source:
     name: str
     data: bytes
-    #: The user named the format, so a reader need not stop at a second reading.
-    format_given: bool = False
-    #: The user wants every row read as an edge, whatever its cells look like.
-    insists: bool = False
+    #: The user named this format, so a reader need not stop at another one.
+    format: str | None = None
     request: Request = field(default_factory=Request)
     #: The data is in this format if it is not text.
     binary_format: str | None = None
@@ -84,9 +82,9 @@ class Source:
     table: Any = field(default=None, init=False)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], format_given: bool = False) -> Source:
+    def load(cls, path: str | os.PathLike[str], format: str | None = None) -> Source:
         name, data = files.load(path)
-        source = cls(name, data, format_given, path=os.fsdecode(path))
+        source = cls(name, data, format, path=os.fsdecode(path))
         if BINARY_DIMACS.match(data):
             source.binary_format = "dimacs-binary"
         elif data.startswith(NUMPY_MARKS):
@@ -100,6 +98,11 @@ class Source:
     @property
     def rule(self) -> Rule | None:
         return self.request.rule
+
+    @property
+    def insists(self) -> bool:
+        """The user wants every row read as an edge, whatever its cells look like."""
+        return self.format == "edgelist"
 
     def _normalise(self) -> None:
         """Make the data UTF-8 with line feeds, without invisible characters."""
@@ -199,6 +202,10 @@ class Source:
     def note(self, remark: str, position: int | None = None) -> None:
         self.notes.append(f"{self.place(position)}: {remark}")
 
+    def note_loops(self, count: int) -> None:
+        for remark in loop_notes(count):
+            self.note(remark)
+
     def warn(self, cause: str, position: int | None = None) -> None:
         self.notes.append(f"warning: {self.place(position)}: {cause}")
 
@@ -224,7 +231,7 @@ class Source:
         self.require_room(len(labels), len(tails), None)
         offsets, neighbours, loops = compressed_rows.from_pairs(len(labels), tails, heads)
         repeats = len(tails) - loops - len(neighbours) // (1 if listed_twice else 2)
-        changes = [f"dropped {loops:,} loop{'s' * (loops > 1)}"] if loops else []
+        changes = [*loop_notes(loops)]
         if repeats > 0:
             changes.append(f"merged {repeats:,} repeated or reversed edge{'s' * (repeats > 1)}")
         if changes:

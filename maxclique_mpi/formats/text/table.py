@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,8 @@ from maxclique_core.graphs.cells import CellScan, find_row, split_row
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.request import NO_EDGE_WEIGHTS
-from maxclique_mpi.formats.text.numbers import ENCODED_WORDS, NUMBER
+from maxclique_mpi.formats.text.numbers import ENCODED_WORDS
+from maxclique_mpi.formats.text.separators import choose_separator
 from maxclique_mpi.formats.text.source import MAX_LINE_BYTES, Source, shown
 
 COMMENTS = "#%"
@@ -25,6 +26,11 @@ SEPARATORS = "\t;,|"
 RULER = re.compile(rb"(?m)^(?=[^\n]*---)[-|+: \r]++$")
 # These are Unicode's other spaces, in UTF-8.
 WIDE_SPACE = re.compile(rb"\xe2\x80[\x80-\x8a\xaf]|\xe2\x81\x9f|\xe3\x80\x80")
+BRACKETED = re.compile(
+    rb"(?m)^[ \t]*(?:\[?\(((?:[^()\n]|\([^()\n]*\))++)\)\]?|\[((?:[^][\n]|\[[^][\n]*\])++)\]"
+    rb"|\{([^{}\n]++)\})[,; \t\r]*$"
+)
+SINGLE_QUOTES = re.compile(rb"""(?m)(^|, ?)'([^'"\n]*)'(?=,|$)""")
 ATTRIBUTES = re.compile(rb"\{['}][^\n]*")
 WEIGHT_ATTRIBUTE = re.compile(rb"'weight': (?:np\.\w+\()?([-+.\deE]+)")
 
@@ -36,64 +42,17 @@ class Row(NamedTuple):
     width: int
 
 
-def _could_have_decimal_commas(words: list[str]) -> bool:
-    if len(words) == 2:  # Vertices may be named by their coordinates.
-        return all(re.fullmatch(r"\(?\d+,\d+\)?", word) for word in words)
-    numbers = [*(word for word in words[:2] if re.search("[,;]", word)), *words[2:]]
-    return len(words) > 2 and all(NUMBER.fullmatch(word) and word[-1] != "," for word in numbers)
+def _first_lines(source: Source) -> list[str]:
+    starts = islice(source.starts(0, COMMENTS, find_row), tuning.SAMPLE_ROWS)
+    return list(map(source.head_at, starts))
 
 
-def _are_commas_decimal(lines: list[str]) -> bool:
-    """Tell whether blanks separate the cells, and the commas are inside them."""
-    rows = [line.split()[: tuning.SAMPLE_COLUMNS] for line in lines]
-    # In `1 234,2 345` the blanks group thousands.
-    is_clear = any(len(words) != 3 or "," in words[0] + words[2] for words in rows)
-    return is_clear and all(map(_could_have_decimal_commas, rows))
-
-
-def _without_remarks(line: str) -> str:
-    """Remove quoted text, a final comment, and the attributes that networkx writes."""
-    if '"' in line:
-        line = re.sub(r'"[^"]*"', "_", line)
-    if "#" in line or "{" in line:
-        line = re.split(r"\s\{['}]|(?<![,;])\s#\s| \{", line, maxsplit=1)[0]
-    return line
-
-
-def _are_semicolons_text(lines: list[str]) -> bool:
-    """Tell whether every line has the same commas, and some have no semicolon."""
-    commas = {line.count(",") for line in lines}
-    return len(commas) == 1 and min(commas) > 1 and not all(";" in line for line in lines)
-
-
-def _separator(lines: list[str]) -> str:
-    """Return the separator that most lines hold, or "" for blanks."""
-    tabbed = [line for line in lines if "\t" in line]
-    every = list(map(_without_remarks, lines))
-    bare = every[min(tuning.MAX_TITLE_LINES, len(lines) // 2) :]
-    counts = {mark: sum(mark in line.strip() for line in bare) for mark in SEPARATORS}
-    best = max(counts, key=counts.__getitem__)
-    if 2 * counts[best] <= len(bare):
-        return ""
-    if best == ";" and _are_semicolons_text(every):
-        return ","
-    if best == "," and _are_commas_decimal(bare):
-        return ""
-    if best == "\t" and _are_tabs_aligning(tabbed):
-        return ""
-    return best
-
-
-def _are_tabs_aligning(lines: list[str]) -> bool:
-    """Tell whether tabs only indent or line up the words, and mark no empty cells."""
-    if all(re.fullmatch(r"\s*[01](\s+[01])+\s*", line) and " " in line.strip() for line in lines):
-        return True
-    if not all(
-        re.match(r"\t*\S+\t\t+\S|\t+\S+\t+\S", line) and " " not in line.strip() for line in lines
-    ):
-        return False
-    widths = {len(line.split()) for line in lines}
-    return len(widths) == 1 and (max(widths) <= 4 or len({line.count("\t") for line in lines}) > 1)
+def _without_brackets(source: Source, lines: list[str]) -> None:
+    """Brackets around every row, as in `(1, 2)`, are not part of the names."""
+    rows = [line.encode() for line in lines[len(lines) > 1 :]]
+    if rows and all(map(BRACKETED.fullmatch, rows)):
+        source.data = BRACKETED.sub(lambda row: b"".join(row.groups(b"")), source.data)
+        source.data = SINGLE_QUOTES.sub(rb'\1"\2"', source.data)
 
 
 @dataclass
@@ -108,25 +67,38 @@ class Table:
     #: These are the first rows that are neither blank nor comments.
     rows: tuple[Row, ...] = ()
     comments: str = COMMENTS
+    #: Quotes and remarks at the end of a row are text like any other.
+    literal: bool = False
 
     @classmethod
     def of(cls, source: Source) -> Table:
-        """Return the table by the separator that it declares or mostly holds."""
-        table: Table = source.table or cls.separated_by(source, None)
-        source.table = table
-        return table
+        """Return a graph's table, by the separator that the user gave or the evidence leaves."""
+        if not source.table:
+            _without_brackets(source, _first_lines(source))
+            titles = [name for name in map(str, source.request.columns) if not name.isdigit()]
+            source.table = cls.separated_by(source, source.request.separator, titles, True)
+        return cast(Table, source.table)
 
     @classmethod
-    def separated_by(cls, source: Source, separator: str | None) -> Table:
-        starts = list(islice(source.starts(0, COMMENTS, find_row), tuning.SAMPLE_ROWS))
-        start, lines = 0, list(map(source.head_at, starts))
+    def separated_by(
+        cls,
+        source: Source,
+        separator: str | None,
+        known: Collection[str] = (),
+        may_refuse: bool = False,
+    ) -> Table:
+        """Without a `separator`, the last two arguments are for `choose_separator`."""
+        start, lines = 0, _first_lines(source)
         if lines and (declared := re.fullmatch(r'(?i)"?sep=([\t;,|])"?[\s,;]*', lines[0])):
-            separator, start = declared[1], source.after(starts[0])  # Excel writes this line
-        table = cls(source, _separator(lines) if separator is None else separator, start)
+            start = source.after(next(source.starts(0, COMMENTS, find_row)))
+            separator = declared[1]  # Excel writes this line.
         if any("--" in line and RULER.fullmatch(line.encode()) for line in lines):
             source.data = RULER.sub(lambda ruler: b" " * len(ruler[0]), source.data)
-        if not table.separator and not source.data.isascii():
+        if separator is None:
+            separator = choose_separator(source, known, may_refuse)
+        if not separator and not source.data.isascii():
             source.data = WIDE_SPACE.sub(b" ", source.data)
+        table = cls(source, separator, start)
         positions = islice(source.starts(start, COMMENTS, find_row), tuning.SAMPLE_ROWS)
         rows = [row for row in map(table.row_at, positions) if row.cells]
         indents = [next((i for i, cell in enumerate(row.cells) if cell), 0) for row in rows]
@@ -141,9 +113,8 @@ class Table:
 
     def row_at(self, position: int, columns: int = tuning.SAMPLE_COLUMNS) -> Row:
         self.source.require_short_line(position)
-        cells, width = split_row(
-            self.source.data, position, self.separator.encode(), columns + self.margin, True
-        )
+        data, mark, literal = self.source.data, self.separator.encode(), self.literal
+        cells, width = split_row(data, position, mark, columns + self.margin, not literal, literal)
         return Row(position, cells[self.margin :], max(0, width - self.margin))
 
     def names_at(self, position: int) -> list[str]:
@@ -166,6 +137,7 @@ class Table:
             row_limit=row_limit,
             words=ENCODED_WORDS if roles and "v" in roles else None,
             retyped=roles is not None,
+            literal=self.literal,
         )
         if scan.unclosed >= 0 and roles != "":
             raise source.error("a quote is not closed on its line", scan.unclosed)
@@ -213,12 +185,17 @@ def names_of(scan: CellScan) -> tuple[list[str], NDArray[np.int64], NDArray[np.b
     return list(numbers), merged[scan.ids], is_number
 
 
-def quoted(label: int | str, format: str) -> str:
-    """Return a label as a cell that reads back the same with any separator."""
+def require_plain(label: int | str, format: str) -> str:
     text = str(label)
     if not text or text != text.strip() or not text.isprintable():
         raise InputError(f"{format} cannot hold the label {shown(text)}; write DIMACS")
-    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"#%{]', text) else text
+    return text
+
+
+def quoted(label: int | str, format: str) -> str:
+    """Return a label as a cell that reads back the same with any separator."""
+    text = require_plain(label, format)
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[\s,;|"#%{(\[]', text) else text
 
 
 def attribute_weights(source: Source, start: int, edge_count: int) -> NDArray[np.float64]:

@@ -27,6 +27,9 @@ DETAIL = re.compile(r"(edge)?(type|kind|key|layer|sign|time|timestamp|date|year|
 GROUPING = re.compile(r"community|cluster|partition|degree|colou?r")
 #: pandas and R give these titles to row numbers.
 INDEX = re.compile(r"|index|unnamed0")
+COUNT = re.compile(
+    r"(n|num|number)?(of)?(nodes|vertices|edges|arcs|links)|[nmvek]|size|seed|version"
+)
 TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)|all|degree|summe|gesamt")
 
 
@@ -51,9 +54,9 @@ TOOLS = (
     Tool("STRING", ("node1", "node2"), "combinedscore"),
     Tool("STRING", ("stringida", "stringidb"), "score"),
 )
-#: These title a pair's individuals, and their families. KING's `.kin` has only one family.
+#: These title a pair's individuals, and what tells them apart. KING's `.kin` has only one family.
 INDIVIDUALS = (("iid1", "iid2"), ("id1", "id2"))
-FAMILIES = (("fid1", "fid2"), ("fid", "fid"))
+QUALIFIERS = (("FID", ("fid1", "fid2")), ("FID", ("fid", "fid")), ("SID", ("sid1", "sid2")))
 
 _DIRECTED = re.compile(rf"({_SIDES})({_THING})|({_THING})(from|to)")
 _TWIN = re.compile(r"(.*?\D|)(?:1|a|i|x)")
@@ -127,18 +130,17 @@ def tool_of(titles: Sequence[str]) -> tuple[Tool, tuple[int, int], int] | None:
     return None
 
 
-def family_columns(titles: Sequence[str], ends: tuple[int, int]) -> tuple[int, int] | None:
-    """If these ends are individuals, return the columns of their families."""
+def qualifier_columns(titles: Sequence[str], ends: tuple[int, int]) -> dict[str, tuple[int, int]]:
+    """If these ends are individuals, return the columns of their FID and SID."""
     keys = list(map(plain, titles))
-    if max(ends) < len(keys):
-        pair = keys[ends[0]], keys[ends[1]]
-        step = 1 if pair in INDIVIDUALS else -1
-        known = FAMILIES if tool_of(titles) else FAMILIES[:1]
-        for family in known if pair[::step] in INDIVIDUALS else ():
-            if set(family) <= set(keys):
-                first, second = map(keys.index, family[::step])
-                return first, second
-    return None
+    pair = tuple(keys[end] for end in ends if end < len(keys))
+    step = 1 if pair in INDIVIDUALS else -1
+    return {
+        title: (keys.index(first), keys.index(second))[::step]  # type: ignore[misc]
+        for title, (first, second) in QUALIFIERS
+        if pair[::step] in INDIVIDUALS and {first, second} <= {*keys}
+        if first != second or tool_of(titles)
+    }
 
 
 def _weight(tail: str, head: str, thing: str | None, is_explicit: bool) -> int:

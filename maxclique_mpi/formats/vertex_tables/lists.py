@@ -10,7 +10,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.catalogue import suffix_of
 from maxclique_mpi.formats.edge_list.columns import INTEGERS, MEASURES, NAMES, kind_of
-from maxclique_mpi.formats.labels import family_label
+from maxclique_mpi.formats.samples import told_apart
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import Row, Table
@@ -28,20 +28,24 @@ def _column(table: Table, start: int, column: int) -> list[str]:
     return [cells[number] for number in ids[:, 0].tolist()]
 
 
-def _samples(table: Table) -> tuple[list[str], list[str]] | None:
-    """Return the families, if it has any, and the individuals in a file of PLINK's."""
-    source = table.source
-    position, line = next(source.heads())
+def samples_in(source: Source, is_plink: bool = False) -> tuple[list[str], list[str]]:
+    """If the file is one of PLINK's, return its samples, and which of FID and SID they need."""
+    table, (position, line) = Table.separated_by(source, None, ["IID"]), next(source.heads())
     header = line.lstrip("# ").upper().split(table.separator or None)
-    header = [title.strip('" ') for title in header]
-    if "IID" in header:
-        start = source.after(position)
-        families = _column(table, start, header.index("FID")) if "FID" in header else []
-        return families, _column(table, start, header.index("IID"))
-    if suffix_of(source.name) in FAMILY_SUFFIXES and table.rows and table.rows[0].width > 1:
+    header, start = [title.strip('" ') for title in header], source.after(position)
+    if "IID" not in header:
         table = Table.separated_by(source, "")
-        return _column(table, 0, 0), _column(table, 0, 1)
-    return None
+        has_families = bool(table.rows) and table.rows[0].width > 1
+        if not (is_plink or (has_families and suffix_of(source.name) in FAMILY_SUFFIXES)):
+            return [], []
+        header, start = ["FID"] * has_families + ["IID"], 0
+    columns = {
+        title: table.columns(start, header.index(title))[:2]
+        for title in ("IID", "FID", "SID")
+        if title in header
+    }
+    names, places, added = told_apart(columns.pop("IID"), columns)
+    return [names[place] for place in places[:, 0]], added
 
 
 def _titles_numbers(rows: Sequence[Row]) -> bool:
@@ -55,30 +59,21 @@ def _titles_numbers(rows: Sequence[Row]) -> bool:
 class VertexList:
     def __init__(self, given: Any) -> None:
         self.labels: list[Any] = []
-        self.table: Table | None = None
-        self.samples = None
+        self.source: Source | None = None
+        self.samples: list[str] = []
+        self.qualifiers: list[str] = []
         if isinstance(given, str | os.PathLike):
-            self.table = Table.of(Source.load(given))
-            self.samples = _samples(self.table)
+            self.source = Source.load(given)
+            self.samples, self.qualifiers = samples_in(self.source)
         elif isinstance(given, Iterable):
             self.labels = given.tolist() if hasattr(given, "tolist") else list(given)
         else:
             raise InputError("vertices must be a path, or a list of labels")
 
-    @property
-    def needs_families(self) -> bool:
-        """Tell whether an individual's ID comes in several families."""
-        families, people = self.samples or ([], [])
-        distinct = len(set(people))
-        return distinct < len(families) and distinct < len(set(zip(families, people, strict=True)))
-
     def _readings(self, table: Table) -> tuple[list[list[str]], bool]:
         """Return the lists of names that the file could mean, and whether a title is ruled out."""
         if self.samples:
-            families, people = self.samples
-            return [
-                list(map(family_label, families, people)) if self.needs_families else people
-            ], True
+            return [self.samples], True
         source, rows = table.source, table.rows
         top, width = rows[0].cells if rows else [], max((row.width for row in rows), default=1)
         # R does not title the rows' names.
@@ -97,8 +92,9 @@ class VertexList:
         columns = list(range(min(width, tuning.SAMPLE_COLUMNS))) if len(lines) > 1 else []
         return [lines, *(_column(table, table.start, column) for column in columns)], False
 
-    def _complete_from_file(self, graph: Graph, table: Table) -> Graph:
-        source, vertices = table.source, matching.vertex_numbers(graph)
+    def _complete_from_file(self, graph: Graph, source: Source) -> Graph:
+        vertices = matching.vertex_numbers(graph)
+        table = Table.separated_by(source, None, vertices)
         readings, is_untitled = self._readings(table)
         readings = [
             [matching.spelled_as_in(vertices, name) for name in names if name] for names in readings
@@ -129,8 +125,8 @@ class VertexList:
 
     def complete(self, graph: Graph) -> Graph:
         """Add every listed vertex to the graph. Names that do not match must not count twice."""
-        if self.table:
-            return self._complete_from_file(graph, self.table)
+        if self.source:
+            return self._complete_from_file(graph, self.source)
         try:
             listed = dict.fromkeys(self.labels)
         except TypeError as error:

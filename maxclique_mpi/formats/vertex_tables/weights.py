@@ -10,7 +10,7 @@ from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.numbers import NUMBER, exact_number
 from maxclique_mpi.formats.text.source import Source, shown
-from maxclique_mpi.formats.text.table import Row, Table
+from maxclique_mpi.formats.text.table import COMMENTS, Row, Table
 from maxclique_mpi.formats.vertex_tables import matching
 from maxclique_mpi.graph import Graph
 
@@ -117,11 +117,36 @@ def _entries(
     return zip(scan.positions.tolist(), (cells[number] for number in name_ids), texts, strict=True)
 
 
+def _by_position(
+    table: Table, vertices: dict[str, int], may_add: bool
+) -> tuple[list[Any], list[str]]:
+    """With one weight on each line, the lines count the vertices from 1, or from 0."""
+    source = table.source
+    lines = list(source.lines(table.start, COMMENTS))
+    lines = lines[titles.is_titled(lines[0][1], titles.VALUE) :]
+    first = int("0" not in vertices)
+    weights = {str(n): exact_number(line) for n, (_, line) in enumerate(lines, first)}
+    for (position, _), weight in zip(lines, weights.values(), strict=True):
+        if weight is None:
+            raise source.expected("a weight, or a vertex and its weight", position)
+    # Where vertices may be left out, only the first or the last shows how they are counted.
+    is_anchored = may_add and (not first or str(len(lines)) in vertices)
+    if vertices.keys() != weights.keys() and not (is_anchored and vertices.keys() < weights.keys()):
+        raise source.error(
+            f"these {len(lines):,} weights are for the vertices {first} to "
+            f"{first + len(lines) - 1:,}, which are not the graph's; put each after its vertex"
+        )
+    added = [name for name in weights if name not in vertices]
+    return [weights[name] for name in (*vertices, *added)], added
+
+
 def _read(source: Source, graph: Graph, may_add: bool) -> tuple[list[Any], list[str]]:
     """Return the weights, and the names of the vertices after the graph's own."""
     vertices = matching.vertex_numbers(graph)
     weights: list[Any] = [None] * graph.vertex_count
-    table = Table.of(source)
+    table = Table.separated_by(source, None, vertices)
+    if all(row.width == 1 for row in table.rows) and table.rows:
+        return _by_position(table, vertices, may_add)
     entries = list(_entries(table, vertices, may_add))
     names = [matching.spelled_as_in(vertices, name) for _, name, _ in entries]
     is_first = bool(entries) and entries[0][0] == table.rows[0].position

@@ -58,6 +58,7 @@ class Transport(ABC):
     """It delivers messages between numbered workers, reliably, and in order between any two."""
 
     worker_count: int
+    workers_on_node: int  # So many share this machine's memory.
     threads = 1  # This process has so many workers.
     slice_factor = 1.0
 

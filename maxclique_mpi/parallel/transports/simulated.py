@@ -42,7 +42,7 @@ SLEEP_OVERRUN = 5e-5
 class SimulatedWorld(World, Transport):
     def __init__(self, options: Options) -> None:
         assert options.simulate is not None
-        self.size = self.worker_count = options.simulate
+        self.size = self.worker_count = self.workers_on_node = options.simulate
         self._options = options
         self._measured = options.cost_model == "measured"
         self._node_seconds = options.node_seconds or NODE_SECONDS

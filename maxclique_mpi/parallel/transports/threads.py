@@ -30,7 +30,7 @@ class ThreadTransport(Transport):
     ) -> None:
         self._clock = clock
         self.threads = threads
-        self.worker_count = threads * ranks
+        self.worker_count, self.workers_on_node = threads * ranks, threads
         self.slice_factor = max(1.0, threads / THREADS_AT_FULL_RATE)
         self.addresses = range(rank * threads, (rank + 1) * threads)
         # SimpleQueue's `get` would block for ever if it is woken just as the time-out passes.

@@ -16,7 +16,11 @@ from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError, SolverError
 from maxclique_mpi.parallel.transports.base import T, WorkerFactory, World, with_fields
-from maxclique_mpi.parallel.transports.mpi.collectives import broadcast_bytes, on_any_rank, wait
+from maxclique_mpi.parallel.transports.mpi.collectives import (
+    broadcast_bytes,
+    on_any_rank,
+    wait,
+)
 from maxclique_mpi.parallel.transports.mpi.messages import POST_TAG, SIGNAL_TAG, MpiTransport
 from maxclique_mpi.parallel.transports.mpi.segments import unlink_library_segments
 from maxclique_mpi.parallel.transports.mpi.sharing import Sharing

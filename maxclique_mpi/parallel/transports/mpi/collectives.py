@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import time
+import zlib
 from collections.abc import Callable
 
 import numpy as np
@@ -36,6 +37,13 @@ def on_any_rank(comm: MPI.Comm, condition: bool, patience: float = math.inf) -> 
     flag = np.array([condition], dtype=np.int64)
     wait(comm.Iallreduce(MPI.IN_PLACE, flag), patience=patience)
     return bool(flag[0])
+
+
+def ranks_on_node(comm: MPI.Comm) -> int:
+    own = np.array([zlib.crc32(os.fsencode(os.uname().nodename))], dtype=np.int64)
+    hosts = np.empty(comm.Get_size(), dtype=np.int64)
+    wait(comm.Iallgather(own, hosts))
+    return int(np.count_nonzero(hosts == own))
 
 
 def broadcast_bytes(comm: MPI.Comm, buffer: NDArray[np.uint8]) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from mpi4py import MPI
 
 from maxclique_mpi.parallel.transports.base import DESTINATION, Message, pause_after
-from maxclique_mpi.parallel.transports.mpi.collectives import wait
+from maxclique_mpi.parallel.transports.mpi.collectives import ranks_on_node, wait
 from maxclique_mpi.parallel.transports.threads import ThreadTransport
 
 MESSAGE_TAG, ABORT_TAG, SIGNAL_TAG, POST_TAG = range(4)
@@ -23,6 +23,7 @@ class MpiTransport(ThreadTransport):
     def __init__(self, comm: MPI.Intracomm, clock: Callable[[], float], threads: int) -> None:
         super().__init__(clock, threads, comm.Get_rank(), comm.Get_size())
         self._comm = comm
+        self.workers_on_node = threads * ranks_on_node(comm)
         self._caller = threading.get_ident()
         self._outbox: deque[Message] = deque()
         self._requests: list[MPI.Request] = []
