@@ -70,7 +70,9 @@ def read(source: Source) -> Graph:
             (_plain(node), {key: _plain(node.attr[key]) or None for key in KEYS})
             for node in parsed.nodes_iter()
         ]
-        edges = [(*map(_plain, edge[:2]), edge.attr["weight"]) for edge in parsed.edges_iter()]
+        edges = [
+            (_plain(edge[0]), _plain(edge[1]), edge.attr["weight"]) for edge in parsed.edges_iter()
+        ]
     # A label is a caption, and stands for the name only where that is a running number.
     is_numbered = all(node.isdigit() for node, _ in nodes)
     return attributed_graph(source, nodes, edges, ("name", "label") if is_numbered else ())

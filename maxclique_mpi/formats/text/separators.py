@@ -65,6 +65,10 @@ class Split:
         places = self.places[cells]
         return bool((places & (places - 1)).any())
 
+    def shared_names(self, distance: int) -> int:
+        """Count the cells that stand in two columns so far apart."""
+        return int(np.count_nonzero(self.places & (self.places >> distance)))
+
     def has_like_ends(self, other: Split) -> bool:
         """Tell whether the first two cells of each row hold the other's mark equally often."""
         marks = ([cell.strip().count(other.mark or " ") for cell in row[:2]] for row in self.body)
@@ -140,13 +144,13 @@ def _finds_the_only_pairs(one: Split, other: Split) -> bool:
     other's cells are built alike, as `1,2,3` and `2,1,4` are."""
     if other.recurs(slice(None)) or other.has_like_ends(one):
         return False
-    return _is_even(one.body) and np.count_nonzero(one.places & (one.places >> 1)) > 1
+    return _is_even(one.body) and one.shared_names(1) > 1
 
 
 def _finds_relations(one: Split, other: Split) -> bool:
     """The other mark is only in one word between two columns that share names."""
     is_between = one.places[one.holding(other)].tolist() == [0b010]
-    return is_between and np.count_nonzero(one.places & (one.places >> 2)) > 1
+    return is_between and one.shared_names(2) > 1
 
 
 def _splits_most_rows(one: Split, other: Split) -> bool:

@@ -49,7 +49,8 @@ def _first_lines(source: Source) -> list[str]:
 
 def _without_brackets(source: Source, lines: list[str]) -> None:
     """Brackets around every row, as in `(1, 2)`, are not part of the names."""
-    rows = [line.encode() for line in lines[len(lines) > 1 :]]
+    has_header = len(lines) > 1 and not re.search(r"\d\W", lines[0])
+    rows = [line.encode() for line in lines[has_header:]]
     if rows and all(map(BRACKETED.fullmatch, rows)):
         source.data = BRACKETED.sub(lambda row: b"".join(row.groups(b"")), source.data)
         source.data = SINGLE_QUOTES.sub(rb'\1"\2"', source.data)

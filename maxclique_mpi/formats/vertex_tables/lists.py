@@ -10,7 +10,7 @@ from maxclique_mpi.errors import InputError
 from maxclique_mpi.formats import tuning
 from maxclique_mpi.formats.catalogue import suffix_of
 from maxclique_mpi.formats.edge_list.columns import INTEGERS, MEASURES, NAMES, kind_of
-from maxclique_mpi.formats.samples import told_apart
+from maxclique_mpi.formats.samples import Numbered, told_apart
 from maxclique_mpi.formats.text import titles
 from maxclique_mpi.formats.text.source import Source, shown
 from maxclique_mpi.formats.text.table import Row, Table
@@ -39,7 +39,7 @@ def samples_in(source: Source, is_plink: bool = False) -> tuple[list[str], list[
         if not (is_plink or (has_families and suffix_of(source.name) in FAMILY_SUFFIXES)):
             return [], []
         header, start = ["FID"] * has_families + ["IID"], 0
-    columns = {
+    columns: dict[str, Numbered] = {
         title: table.columns(start, header.index(title))[:2]
         for title in ("IID", "FID", "SID")
         if title in header
