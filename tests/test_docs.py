@@ -6,13 +6,19 @@ import re
 from pathlib import Path
 
 import pytest
-from launching import run
+from launching import ENVIRONMENT, run
 
 from maxclique_mpi import Options, Result
 from maxclique_mpi.cli.flags import build_parser
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def _as_a_reader_runs_them(monkeypatch):
+    monkeypatch.delenv("MAXCLIQUE_OFF")
+    monkeypatch.delitem(ENVIRONMENT, "MAXCLIQUE_OFF")
 
 
 def blocks(page, language):

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Install the wheel and the sdist of dist/, and the last commit by a git URL, each into a new
-# environment, and run the README's job on 2 ranks. Arguments choose among wheel, sdist and git.
+# environment, and run a certified solve on 2 ranks. Arguments choose among wheel, sdist and git.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 python=${PYTHON:-$root/.venv/bin/python}
@@ -22,8 +22,8 @@ for kind; do
     esac
     PATH=$bin maxclique generate gnp 200 0.7 --seed 1 -o graph.clq
     PATH=$bin MPIEXEC_TIMEOUT=60 mpirun -n 2 python -m maxclique_mpi graph.clq \
-        --output "$kind.sol" >"$kind.log"
-    grep '^optimal' "$kind.log"
+        --certify --output "$kind.sol" >"$kind.log"
+    grep '^optimal.*(proven, certified)' "$kind.log"
     grep 'on 2 ranks' "$kind.log"
     PATH=$bin maxclique verify graph.clq "$kind.sol"
     echo "ok: $kind"
