@@ -1,12 +1,10 @@
 """A request says which columns and pairs to read, and an account says what was read."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,7 +55,7 @@ class Rule:
     absolute: bool = False
 
     @classmethod
-    def of(cls, threshold: Any, at_most: Any = None, absolute: bool = False) -> Rule | None:
+    def of(cls, threshold: Any, at_most: Any = None, absolute: bool = False) -> Self | None:
         low, high = _checked(threshold, "the threshold"), _checked(at_most, "--at-most")
         if low is None and high is None:
             if absolute:
@@ -138,9 +136,7 @@ class Request:
         return flags + ["--absolute"] * rule.absolute
 
     @classmethod
-    def of(
-        cls, threshold: Any, columns: Any = None, separator: Any = None, **limits: Any
-    ) -> Request:
+    def of(cls, threshold: Any, columns: Any = None, separator: Any = None, **limits: Any) -> Self:
         is_listed = isinstance(columns, Iterable) and not isinstance(columns, str | bytes)
         named = tuple(columns) if is_listed else ()
         if columns is not None and len(named) not in (2, 3):

@@ -3,12 +3,11 @@
 If several are left the table is refused, since names may hold any of the marks.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 from functools import cached_property
 from itertools import islice, permutations
+from typing import Self
 
 import numpy as np
 
@@ -53,7 +52,7 @@ class Split:
         """Leave out the rows that could be titles."""
         return self.rows[min(tuning.MAX_TITLE_LINES, len(self.rows) // 2) :]
 
-    def holding(self, other: Split, edges: str = "") -> list[int]:
+    def holding(self, other: Self, edges: str = "") -> list[int]:
         """List the cells with the other's mark in them, apart from the `edges` at their ends."""
         mark = other.mark or " "
         return [
@@ -69,12 +68,12 @@ class Split:
         """Count the cells that stand in two columns so far apart."""
         return int(np.count_nonzero(self.places & (self.places >> distance)))
 
-    def has_like_ends(self, other: Split) -> bool:
+    def has_like_ends(self, other: Self) -> bool:
         """Tell whether the first two cells of each row hold the other's mark equally often."""
         marks = ([cell.strip().count(other.mark or " ") for cell in row[:2]] for row in self.body)
         return all(counts[1:] == counts[:1] != [0] for counts in marks)
 
-    def columns_of_decimals(self, other: Split) -> int:
+    def columns_of_decimals(self, other: Self) -> int:
         """If all the commas could be decimal ones, return a bit for each column that has one."""
         cells = self.holding(other) if other.mark == "," else []
         are_numbers = all(NUMBER.fullmatch(self.cells[at]) for at in cells)

@@ -1,13 +1,11 @@
 """A loaded file has its text in one encoding, and makes notes and errors that name a line."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,7 +80,7 @@ class Source:
     table: Any = field(default=None, init=False)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], format: str | None = None) -> Source:
+    def load(cls, path: str | os.PathLike[str], format: str | None = None) -> Self:
         name, data = files.load(path)
         source = cls(name, data, format, path=os.fsdecode(path))
         if BINARY_DIMACS.match(data):

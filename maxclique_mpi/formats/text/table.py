@@ -1,13 +1,11 @@
 """A table is a text as rows of cells. Its separator, margin and blank rows are settled once."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple, cast
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,13 +70,13 @@ class Table:
     literal: bool = False
 
     @classmethod
-    def of(cls, source: Source) -> Table:
+    def of(cls, source: Source) -> Self:
         """Return a graph's table, by the separator that the user gave or the evidence leaves."""
         if not source.table:
             _without_brackets(source, _first_lines(source))
             titles = [name for name in map(str, source.request.columns) if not name.isdigit()]
             source.table = cls.separated_by(source, source.request.separator, titles, True)
-        return cast(Table, source.table)
+        return cast(Self, source.table)
 
     @classmethod
     def separated_by(
@@ -87,7 +85,7 @@ class Table:
         separator: str | None,
         known: Collection[str] = (),
         may_refuse: bool = False,
-    ) -> Table:
+    ) -> Self:
         """Without a `separator`, the last two arguments are for `choose_separator`."""
         start, lines = 0, _first_lines(source)
         if lines and (declared := re.fullmatch(r'(?i)"?sep=([\t;,|])"?[\s,;]*', lines[0])):
