@@ -14,7 +14,6 @@ from maxclique_mpi.formats import tuning
 from maxclique_mpi.graph import Graph
 
 NO_EDGE_WEIGHTS = "a threshold needs a weight for every edge, and this graph has none"
-UNWEIGHTED_EDGE = "a threshold needs a number as the 'weight' of every edge"
 COMPLETE_MATRIX = (
     "every entry that is not 0 is an edge, so this matrix is a complete graph; "
     "{option}X keeps only the entries of at least X"
@@ -79,7 +78,7 @@ class Rule:
         try:
             return self.keeps(np.array(list(map(float, weights)), np.float64))
         except (TypeError, ValueError, OverflowError):
-            raise InputError(UNWEIGHTED_EDGE) from None
+            raise InputError("a threshold needs a number as the 'weight' of every edge") from None
 
     @property
     def keeps_zero(self) -> bool:

@@ -190,7 +190,6 @@ def _numeric_columns(table: Columns, ends: tuple[int, int]) -> list[int]:
         for column in range(table.first, table.width)
         if column not in ends
         and not titles.is_titled(table.title(column), titles.DETAIL)
-        and table.kind(column) != EMPTY
         and any(NUMBER.fullmatch(cell) or cell in WORDS for cell in table.sample(column))
     ]
 
@@ -281,15 +280,14 @@ def _is_only_pair(table: Columns, ids: dict[int, NDArray[np.int64]], ends: tuple
 
 
 def choose_columns(table: Columns, request: Request) -> Choice:
-    documented = titles.tool_of(table.titles)
     named = [_find(table, name) for name in request.columns]
     if len(set(named)) < len(named):
         raise InputError(f"a column is named twice; {table.listing()}")
     ends: tuple[int, int] | None = (min(named[:2]), max(named[:2])) if named else None
-    if documented and ends in (None, tuple(sorted(documented[1]))):
-        tool, (first, second), value = documented
-        if named[2:] in ([], [value]):
-            return Choice((min(first, second), max(first, second)), value, True, tool)
+    if documented := titles.tool_of(table.titles):
+        tool, pair, value = documented
+        if ends in (None, pair) and named[2:] in ([], [value]):
+            return Choice(pair, value, True, tool)
     if ends:
         return Choice(ends, named[2] if named[2:] else _value(table, ends, request), True)
     candidates = _candidates(table)

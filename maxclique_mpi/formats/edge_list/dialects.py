@@ -10,6 +10,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from maxclique_mpi.formats.edge_list.columns import Choice
 from maxclique_mpi.formats.edge_list.ends import Ends
 from maxclique_mpi.formats.edge_list.layout import KONECT_BANNER, EdgeTable
 from maxclique_mpi.formats.edge_list.values import column_values
@@ -31,14 +32,12 @@ def cytoscape_columns(edges: EdgeTable) -> tuple[int, int] | None:
     return None
 
 
-def cytoscape_value(edges: EdgeTable) -> int | None:
-    found = edges.view.titled("weight")
-    if edges.source.rule and len(found) != 1:
-        raise edges.source.error("for a threshold, title the column of the values 'weight'")
-    return found[0] if found else None
-
-
 def cytoscape_ends(edges: EdgeTable, columns: tuple[int, int]) -> Ends:
+    """Read the ends from the edges' names, whose column becomes the table's choice."""
+    weights = edges.view.titled("weight")
+    if edges.source.rule and len(weights) != 1:
+        raise edges.source.error("for a threshold, title the column of the values 'weight'")
+    edges.choice = Choice((columns[0], columns[0]), weights[0] if weights else None, True)
     cells, ids, scan = edges.table.columns(edges.start, *columns)
     numbers: dict[str, int] = {}
     listed = []

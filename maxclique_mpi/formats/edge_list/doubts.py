@@ -75,10 +75,6 @@ def could_be_size(edges: EdgeTable, ends: Ends) -> bool:
     return (edge_count == rest or is_size_line or is_doubled) and pairs[1:].max() <= vertex_count
 
 
-def _has_no_integer(edges: EdgeTable, column: int) -> bool:
-    return not any(map(INTEGER.fullmatch, edges.column(column)[1:]))
-
-
 def _header_of_pandas(reading: _Reading) -> str | None:
     """`0,1` is an edge, and also what pandas writes above columns without titles."""
     edges, pairs = reading.edges, reading.pairs
@@ -88,7 +84,8 @@ def _header_of_pandas(reading: _Reading) -> str | None:
     if titles.first_default(cells) is None:
         return None
     is_apart = reading.count >= tuning.FEW_ROWS and pairs[1:].min() > pairs[0].max()
-    if is_apart or (len(cells) > 2 and any(_has_no_integer(edges, c) for c in range(len(cells)))):
+    have_integers = (any(map(INTEGER.fullmatch, edges.column(c)[1:])) for c in range(len(cells)))
+    if is_apart or (len(cells) > 2 and not all(have_integers)):
         return "could be a header or an edge; put # before it if it is a header"
     return None
 
@@ -292,18 +289,9 @@ def _warn_of_twins(source: Source, ends: Ends, names: list[str]) -> None:
             return
 
 
-def _stem(name: str) -> str:
-    return DIGITS.sub("0", name)
-
-
 def _is_like(cell: str, below: Sequence[str]) -> bool:
     """Tell whether a cell is one of those below it, or differs from one only in its digits."""
-    return _stem(cell) in set(map(_stem, below))
-
-
-def _are_titles(top: list[str], others: list[str]) -> bool:
-    is_twin = (0, 1) in titles.titled_pairs(top) and titles.is_titled(top[0][:-1], titles.SUBJECT)
-    return is_twin or all(titles.is_unlike(name, others) for name in top)
+    return DIGITS.sub("0", cell) in {DIGITS.sub("0", other) for other in below}
 
 
 def _header_error(edges: EdgeTable, top: list[str]) -> InputError:
@@ -340,7 +328,9 @@ def has_untold_header(edges: EdgeTable, ends: Ends) -> bool:
     if source.request.columns:
         if all(_is_like(name, others) for name in top):
             return False
-        if _are_titles(top, others):
+        is_subject = titles.is_titled(top[0][:-1], titles.SUBJECT)
+        is_twin = is_subject and (0, 1) in titles.titled_pairs(top)
+        if is_twin or all(titles.is_unlike(name, others) for name in top):
             return True
     raise _header_error(edges, top)
 

@@ -41,10 +41,6 @@ class Ends:
         return int(self.positions[np.argmax(self.pairs.ravel() == vertex) // 2])
 
 
-def _is_header(edges: EdgeTable, cells: list[str]) -> bool:
-    return [cell.lstrip(COMMENTS) for cell in cells] == edges.header[: len(cells)]
-
-
 def _last_mark(data: bytes) -> int:
     """Searches end here, since mostly only the leading comments have a mark."""
     return max(data.rfind(b"#"), data.rfind(b"%")) + 2
@@ -59,9 +55,8 @@ def _check_comments(edges: EdgeTable, names: list[str]) -> None:
     first = edges.rows[0].position if edges.rows and not edges.header else edges.start
     for match in TIGHT_COMMENT.finditer(source.data, 0, _last_mark(source.data)):
         row = edges.table.row_at(match.start())
-        is_like_an_edge = row.width == (edges.width or len(edges.header)) and not _is_header(
-            edges, row.cells
-        )
+        is_header = [cell.lstrip(COMMENTS) for cell in row.cells] == edges.header[: len(row.cells)]
+        is_like_an_edge = row.width == (edges.width or len(edges.header)) and not is_header
         has_name = any(cell in known or cell.startswith((*COMMENTS,)) for cell in row.cells[1:2])
         is_among_names = tags or row.position >= first or has_name
         if is_like_an_edge and is_among_names:

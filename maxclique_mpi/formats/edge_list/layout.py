@@ -295,11 +295,6 @@ def _skip_titles(table: Table, rows: Sequence[Row]) -> None:
         table.note_title(row)
 
 
-def _row_of_titles(table: Table, named: set[str]) -> int | None:
-    rows = enumerate(table.rows[: tuning.MAX_TITLE_LINES + 1])
-    return next((i for i, row in rows if _has_titles(table.names_at(row.position), named)), None)
-
-
 def _unsplit(table: Table) -> InputError:
     """Offer a mark that each of the rows has once."""
     lines = [row.cells[0] for row in table.rows]
@@ -318,7 +313,8 @@ def find_layout(source: Source, has_header: bool = False) -> EdgeTable:
     rows = table.rows
     if rows and max(row.width for row in rows) < 2:
         raise _unsplit(table)
-    titled = _row_of_titles(table, named) if named else None
+    tops = enumerate(rows[: tuning.MAX_TITLE_LINES + 1] if named else ())
+    titled = next((i for i, row in tops if _has_titles(table.names_at(row.position), named)), None)
     count, is_header = _preamble_length([row.cells for row in rows], source) if rows else (0, False)
     comment = commented_header(table)
     if comment and is_header and any(map(NUMBER.fullmatch, rows[count - 1].cells)):

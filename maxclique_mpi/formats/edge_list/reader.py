@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from maxclique_core.graphs.compressed_rows import number_by_first_use
 from maxclique_mpi.formats.edge_list import dialects
-from maxclique_mpi.formats.edge_list.columns import Choice
 from maxclique_mpi.formats.edge_list.doubts import (
     check_names,
     check_reading,
@@ -79,7 +78,6 @@ def _number_vertices(edges: EdgeTable, ends: Ends) -> Sequence[Hashable] | NDArr
 def _read_rows(source: Source) -> tuple[EdgeTable, Ends]:
     edges = find_layout(source)
     if columns := dialects.cytoscape_columns(edges):
-        edges.choice = Choice((columns[0], columns[0]), dialects.cytoscape_value(edges), True)
         return edges, dialects.cytoscape_ends(edges, columns)
     ends = read_ends(edges, as_names=bool(qualifier_columns(edges.header, edges.columns)))
     if has_untold_header(edges, ends):

@@ -174,7 +174,7 @@ def _read_packed(source: Source, start: int) -> _Square:
 def read(source: Source) -> Graph:
     if triangle := find_triangle(source):
         square = _Square(source, triangle.square(), typed_labels(triangle.names), None)
-        return _graph(square, has_top=True, has_both_sides=True)
+        return _graph(square, has_top=True, is_aligned=True)
     table, frame = Table.of(source), None
     if rows := packed_rows(table):
         square = _read_packed(source, rows[0].position)
@@ -202,15 +202,14 @@ def read_array(source: Source, entries: NDArray[Any]) -> Graph:
     entries = entries.astype(np.result_type(entries.dtype, np.float32))
     entries[np.isinf(entries)] = np.nan_to_num(entries[np.isinf(entries)])
     entries[np.isnan(entries)] = MISSING
-    source.format = "matrix"
-    return _graph(_Square(source, entries, range(len(entries)), None), False, False)
+    return _graph(_Square(source, entries, range(len(entries)), None), False, is_aligned=True)
 
 
-def _graph(square: _Square, has_top: bool, has_both_sides: bool) -> Graph:
+def _graph(square: _Square, has_top: bool, is_aligned: bool) -> Graph:
     source = square.source
     adjacency = _adjacency(square, has_top)
     if (adjacency != adjacency.T).any():
-        if not (source.format or has_both_sides):
+        if not (source.format or is_aligned):
             _check_order(source, adjacency)
         source.note("not symmetric; an entry in either triangle is an edge")
     source.note_loops(int(adjacency.trace()))

@@ -95,8 +95,8 @@ def _from_matrix(frame: Any, rule: Rule | None) -> Graph:
     return with_matrix_account(graph, PLACE, rule or "entry != 0")
 
 
-def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Hashable]]:
-    """Number these columns' cells by first use, with -1 for an empty one, and list the cells."""
+def _ids(frame: Any, columns: Sequence[int]) -> tuple[list[Hashable], NDArray[np.int64]]:
+    """List these columns' cells, and number them by first use, with -1 for an empty one."""
     part, numbers = frame.iloc[:, list(columns)], dict[Hashable, int]()
     cells = zip(*(part.iloc[:, column].tolist() for column in range(len(columns))), strict=True)
     try:
@@ -104,7 +104,7 @@ def _ids(frame: Any, columns: Sequence[int]) -> tuple[NDArray[np.int64], list[Ha
     except TypeError as error:
         raise InputError(f"the DataFrame's vertices must be hashable ({error})") from None
     ids = np.array(listed, np.int64).reshape(-1, len(columns))
-    return np.where(part.isna().to_numpy(), -1, ids), list(numbers)
+    return list(numbers), np.where(part.isna().to_numpy(), -1, ids)
 
 
 def _view(frame: Any) -> Columns:
@@ -116,7 +116,7 @@ def _view(frame: Any) -> Columns:
         names,
         len(names),
         lambda column: _texts(frame.iloc[:, column].dropna().iloc[: tuning.SAMPLE_ROWS].tolist()),
-        lambda columns: _ids(frame, columns)[0],
+        lambda columns: _ids(frame, columns)[1],
         first=int(has_index and _is_numeric(frame.iloc[:, 0])),
         fix=lambda names: f"columns={tuple(names)!r}",
     )
@@ -135,20 +135,6 @@ def _by_position(frame: Any, request: Request) -> Request:
             "give its columns names, or pass only the columns to be read"
         )
     return replace(request, columns=places)
-
-
-def _pairs(
-    frame: Any, ends: tuple[int, int], request: Request
-) -> tuple[NDArray[np.int64], list[Hashable]]:
-    pairs, labels = _ids(frame, ends)
-    if len(pairs) and pairs.min() < 0:
-        raise InputError(
-            f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
-        )
-    columns = titles.qualifier_columns(_texts(frame.columns), ends)
-    qualifiers = {title: _ids(frame, pair)[::-1] for title, pair in columns.items()}
-    labels, pairs, _ = told_apart((labels, pairs), qualifiers, request.qualifiers)
-    return pairs, labels
 
 
 def _column_values(frame: Any, column: int) -> NDArray[Any]:
@@ -180,7 +166,14 @@ def _from_edges(frame: Any, request: Request) -> Graph:
     choice = choose_columns(table, _by_position(frame, request))
     if not choice.is_declared and MEASURES in map(table.kind, choice.ends):
         raise table.refusal("the first two columns seem to hold no vertices", ["FROM", "TO"])
-    pairs, labels = _pairs(frame, choice.ends, request)
+    labels, pairs = _ids(frame, choice.ends)
+    if len(pairs) and pairs.min() < 0:
+        raise InputError(
+            f"row {frame.index[pairs.argmin() // 2]!r} of the DataFrame lacks a vertex"
+        )
+    qualifying = titles.qualifier_columns(table.titles, choice.ends)
+    qualifiers = {title: _ids(frame, pair) for title, pair in qualifying.items()}
+    labels, pairs, _ = told_apart((labels, pairs), qualifiers, request.qualifiers)
     columns = list(map(table.name, choice.ends))
     if rule and len(pairs):
         if choice.value is None:

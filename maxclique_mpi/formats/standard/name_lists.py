@@ -76,15 +76,6 @@ def _has_colons(table: Table) -> bool:
     return 0 < len(names) == len(lines) and are_names and not is_marked(table.source)
 
 
-def _table(source: Source) -> Table:
-    table = Table.of(source)
-    if _has_colons(table):  # A row reads `Ann: Bob, Cy`.
-        mark = b"," if b"," in source.data else b" "
-        data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
-        return Table.separated_by(replace(source, data=data), mark.decode().strip())
-    return table
-
-
 def _has_a_row_for_each(lists: NameLists) -> bool:
     return len(lists.lengths) == len(lists.names) == np.count_nonzero(np.bincount(lists.firsts))
 
@@ -166,7 +157,11 @@ def _check_adjlist(source: Source, lists: NameLists) -> None:
 
 
 def read_adjlist(source: Source) -> Graph:
-    table = _table(source)
+    table = Table.of(source)
+    if _has_colons(table):  # A row reads `Ann: Bob, Cy`.
+        mark = b"," if b"," in source.data else b" "
+        data = re.sub(rb"(?m)^([^:\n]*):", rb"\1" + mark, source.data)
+        table = Table.separated_by(replace(source, data=data), mark.decode().strip())
     if _is_multiline(table):
         return _read_multiline(table)
     if source.rule:

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from maxclique_mpi.formats.standard.attributes import attributed_graph
+from maxclique_mpi.formats.text.libraries import parsing
 from maxclique_mpi.formats.text.source import Source
 from maxclique_mpi.graph import Graph
 
@@ -58,10 +59,8 @@ def _graph(source: Source, document: Any) -> Graph:
 
 
 def read(source: Source) -> Graph:
-    try:
+    with parsing(f"{source.name}: not valid JSON"):
         document = json.loads(source.data)
-    except (ValueError, RecursionError) as error:
-        raise source.error(f"not valid JSON: {error}") from None
     try:
         return _graph(source, document)
     except (RecursionError, TypeError):

@@ -37,12 +37,6 @@ def _default(parsed: Any, kind: str) -> Any:
     return defaults.get("weight") if isinstance(defaults, dict) else None
 
 
-def _plain_weight(graph: Graph, weight: int) -> int | float | str:
-    """Return a weight as a number, or as text if a float would lose digits of it."""
-    text, number = weight_text(weight, graph.weight_scale), graph.unscaled(weight)
-    return number if isinstance(number, int) or len(text) <= FLOAT_DIGITS else text
-
-
 def _read_with(source: Source, parse: Callable[[Any], Any]) -> Graph:
     """Read what `parse(networkx)` returns. Distinct `label` or `name` attributes are labels."""
     with parsing(source.name):
@@ -58,7 +52,9 @@ def _to_networkx(graph: Graph) -> Any:
     result.add_nodes_from(labels)
     if graph.weights is not None:
         for label, weight in zip(labels, graph.weights.tolist(), strict=True):
-            result.nodes[label]["weight"] = _plain_weight(graph, weight)
+            text, number = weight_text(weight, graph.weight_scale), graph.unscaled(weight)
+            keeps_all_digits = isinstance(number, int) or len(text) <= FLOAT_DIGITS
+            result.nodes[label]["weight"] = number if keeps_all_digits else text
     for block in edge_blocks(graph):
         result.add_edges_from((labels[tail], labels[head]) for tail, head in block.tolist())
     return result

@@ -206,7 +206,7 @@ def _sample(source: Source) -> str:
     return QUOTED.sub(lambda cell: cell[1].translate(HIDDEN) or "\5", text)
 
 
-def choose_separator(source: Source, known: Collection[str] = (), may_refuse: bool = True) -> str:
+def choose_separator(source: Source, known: Collection[str], may_refuse: bool) -> str:
     """`known` are names that the table should hold: the titles that the user gave, or a graph's
     vertices. A caller that checks every name against a graph needs no refusal."""
     text = _sample(source)

@@ -46,7 +46,7 @@ def _wide_encoding(data: bytes) -> str | None:
     for encoding in WIDE_ENCODINGS:
         if data.startswith("\ufeff".encode(encoding)):
             return encoding
-    for encoding in WIDE_ENCODINGS if b"\0" in data[:4] else ():
+    for encoding in WIDE_ENCODINGS:
         if "\t" <= data[:4].decode(encoding, "ignore")[:1] <= "~":
             return encoding
     return None
@@ -136,9 +136,9 @@ class Source:
             yield start
             start = self.after(start)
 
-    def heads(self, start: int = 0, comments: str = "") -> Iterator[tuple[int, str]]:
+    def heads(self, comments: str = "") -> Iterator[tuple[int, str]]:
         """Yield the position and beginning of each line that is neither blank nor a comment."""
-        for position in self.starts(start, comments):
+        for position in self.starts(0, comments):
             if (head := self.head_at(position)).strip():
                 yield position, head
 

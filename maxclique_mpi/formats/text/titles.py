@@ -125,7 +125,7 @@ def tool_of(titles: Sequence[str]) -> tuple[Tool, tuple[int, int], int] | None:
     keys = list(map(plain, titles))
     for tool in TOOLS:
         if all(keys.count(key) == 1 for key in (*tool.ends, tool.value)):
-            first, second = map(keys.index, tool.ends)
+            first, second = sorted(map(keys.index, tool.ends))
             return tool, (first, second), keys.index(tool.value)
     return None
 
