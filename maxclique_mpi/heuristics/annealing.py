@@ -5,8 +5,6 @@ In each, a worker takes a new region of the incumbent, and heats and cools it ag
 it passes through is merged into its best set piece by piece, and the root merges those of all.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Generator, Iterator
 from itertools import count

@@ -8,8 +8,6 @@ Floating point only steers: any dual values are a bound, which the root adds up 
 Workers that share a border vertex split its weight, so that each is left the same residual.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -4,8 +4,6 @@ An orbit is admissible if it is a clique. Those of a subgroup are the vertices o
 graph, for the tabu search. A subgroup grows by one element at a time, while enough stay admissible.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The tabu search works on a co-component's bit matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from maxclique_mpi.heuristics import tuning

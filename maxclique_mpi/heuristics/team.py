@@ -3,8 +3,6 @@
 Each worker posts what it finds in its region as a bulletin, and the root pools the bulletins.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
 

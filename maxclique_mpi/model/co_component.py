@@ -4,8 +4,6 @@ A co-component is a connected component of the conflicts, the pairs that are not
 clique of a problem is the union of its co-components' best cliques.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The best cliques that a process knows of, and the values that the searches have to beat."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Choose the build of the kernel that this rank's processor runs best."""
 
-from __future__ import annotations
-
 import importlib
 from typing import TYPE_CHECKING, Any
 

@@ -4,8 +4,6 @@ Each is a record that only improves, so records can be merged in any order and a
 Messages, snapshots and checkpoints all carry them.
 """
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum

@@ -1,7 +1,5 @@
 """Convert between graphs, bit matrices and numpy."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 

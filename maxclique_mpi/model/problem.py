@@ -1,7 +1,5 @@
 """Presolve hands the search a problem, which never changes, and a state to start from."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

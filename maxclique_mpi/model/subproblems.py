@@ -1,7 +1,5 @@
 """Read and write packed subproblems. The layout is that of cython_core/search/header.pxi."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np

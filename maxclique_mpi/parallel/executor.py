@@ -1,7 +1,5 @@
 """A worker's executor runs searches a slice at a time, and keeps the accounts."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass
 

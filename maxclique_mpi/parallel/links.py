@@ -1,7 +1,5 @@
 """A tree links the workers. A subtree is a range of addresses, so it stays on few nodes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple

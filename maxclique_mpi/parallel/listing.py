@@ -1,7 +1,5 @@
 """Bring listed cliques to the root, no faster than it can write them."""
 
-from __future__ import annotations
-
 from maxclique_mpi.model.batches import Encoder, Encoding
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.parallel import messages

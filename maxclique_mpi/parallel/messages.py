@@ -1,7 +1,5 @@
 """A message is an int64 array of its kind, its source, its destination and a payload."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.parallel.transports.base import Message

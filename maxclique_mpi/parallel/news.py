@@ -1,7 +1,5 @@
 """Spread new records of knowledge along the tree."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.model.incumbents import Clique

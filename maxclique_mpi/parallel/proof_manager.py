@@ -3,8 +3,6 @@
 Nothing here is trusted: a job that is lost leaves its claim open in the checker's ledger.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 import math

@@ -1,7 +1,5 @@
 """A proving worker takes jobs from the root. It returns their receipts, and the jobs they left."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Callable, Iterator

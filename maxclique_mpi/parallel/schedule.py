@@ -1,7 +1,5 @@
 """A schedule is one worker's side of distributing one node pool. The root's feeds in the phases."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A worker has a schedule for each node pool that it has heard of, until the pool is of no use."""
 
-from __future__ import annotations
-
 import importlib
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -4,8 +4,6 @@ A worker that is asked holds back its other messages and reports, but goes on se
 asks again until as many messages were received as sent.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from maxclique_mpi.errors import SolverError

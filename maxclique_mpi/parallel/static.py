@@ -5,8 +5,6 @@ if the receiver already owes someone, else when it is idle and all that it sent 
 So the root, when idle and owed nothing, knows that no work exists anywhere.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_core.search.subproblem_header import FRAME, HEADER, KIND, NODE, ROOTS, SUBTREE_WEIGHT

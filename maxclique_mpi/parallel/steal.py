@@ -4,8 +4,6 @@ Each worker has a stack with a local top and a shared bottom. Without `too_much_
 stacked ahead of time, and a thief is served by splitting the running search.
 """
 
-from __future__ import annotations
-
 from collections import deque
 
 from maxclique_mpi.model import subproblems

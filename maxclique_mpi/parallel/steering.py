@@ -3,8 +3,6 @@
 Progress only steers, so it needs no snapshot, and nobody waits for it.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The supervisor gives every worker a task, and then the root worker reports to it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Protocol
 

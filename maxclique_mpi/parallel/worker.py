@@ -4,8 +4,6 @@ Its transport calls `receive` for each message, and `step` in between. The worke
 Worker 0 is its root, which steers the portfolio and has the supervisor.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

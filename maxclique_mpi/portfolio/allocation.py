@@ -1,7 +1,5 @@
 """Each racer's fraction of the time is a pure function of its prior and of its time left."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """A racer's time left follows from its progress for the time spent, alike for all engines."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """A worker gives each heuristic the effort that it asks for by its own results."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Iterator

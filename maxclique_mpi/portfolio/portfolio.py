@@ -4,8 +4,6 @@ A problem with a sole engine has one race, of one racer, for all of its co-compo
 only on positive evidence: a proved bound meets the incumbent, or all of a racer's work is done.
 """
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterator, Mapping
 

@@ -1,7 +1,5 @@
 """In a race, several node pools compete to close one co-component. The root keeps its accounts."""
 
-from __future__ import annotations
-
 import math
 
 from maxclique_mpi.model.node_pool import Mark, PoolState

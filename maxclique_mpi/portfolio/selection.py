@@ -1,7 +1,5 @@
 """Select the node pools that may race on a co-component, and give each its prior."""
 
-from __future__ import annotations
-
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.model.co_component import CoComponent
 from maxclique_mpi.model.node_pool import NodePool

@@ -1,7 +1,5 @@
 """A worker's node pools take turns: each earns time by its fraction, and spends it in slices."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 

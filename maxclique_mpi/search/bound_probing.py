@@ -5,8 +5,6 @@ tiny part of that, and gives a stopped run something to show. A subproblem's slo
 so no message has to.
 """
 
-from __future__ import annotations
-
 import copy
 import math
 from typing import cast

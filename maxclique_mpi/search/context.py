@@ -1,7 +1,5 @@
 """A thread makes its co-components, shared pools and searches here, each when it is needed."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Code outside the engines gets the table as an argument, and so cannot know one by its name."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from maxclique_mpi.errors import InputError

@@ -1,7 +1,5 @@
 """This is the short way to a Search: write a solver that takes one node at a time."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property

@@ -3,8 +3,6 @@
 A phase starts only when the one before it is finished everywhere, unless it says that it overlaps.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
 from maxclique_mpi.model import subproblems

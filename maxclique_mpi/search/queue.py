@@ -1,7 +1,5 @@
 """The queue is the simplest Search: it holds subproblems, and hands them out as they are."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 

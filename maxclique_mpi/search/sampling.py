@@ -6,8 +6,6 @@ of its chance to be reached, which makes the total unbiased (Knuth 1975; Chen 19
 only affect the variance.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

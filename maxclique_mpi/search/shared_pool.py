@@ -1,7 +1,5 @@
 """An engine reads and posts bounds and facts here. Both travel as incumbents do."""
 
-from __future__ import annotations
-
 import math
 
 from maxclique_mpi.model.co_component import CoComponent

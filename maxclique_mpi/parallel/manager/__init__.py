@@ -6,8 +6,6 @@ With `--hand-out single` this is Parallel Cliquer's protocol: a child asks only 
 and gets one node. A working manager then has one search, and gives away the next node in it.
 """
 
-from __future__ import annotations
-
 import math
 
 from maxclique_core.search.subproblem_header import SLOT

@@ -1,7 +1,5 @@
 """As a child, a worker asks its parent for work, donates on request, and says when it is idle."""
 
-from __future__ import annotations
-
 from maxclique_mpi.model.subproblems import NOTHING, Packed
 from maxclique_mpi.parallel import messages
 from maxclique_mpi.parallel.manager.chunks import Chunks

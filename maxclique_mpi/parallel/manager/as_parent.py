@@ -1,7 +1,5 @@
 """As a parent, a worker serves its children from its queue, and asks the busy ones to refill it."""
 
-from __future__ import annotations
-
 from maxclique_mpi.model.subproblems import Packed
 from maxclique_mpi.parallel import messages, tuning
 from maxclique_mpi.parallel.executor import MANAGE

@@ -3,8 +3,6 @@
 All amounts are subtree weights, the kernel's guesses at fractions of the whole search.
 """
 
-from __future__ import annotations
-
 from maxclique_core.search.subproblem_header import WHOLE_WEIGHT
 from maxclique_mpi.parallel import tuning
 from maxclique_mpi.parallel.links import Position

@@ -1,7 +1,5 @@
 """A schedule needs a transport, and the solver needs a world: the ranks around it."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager

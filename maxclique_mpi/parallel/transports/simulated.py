@@ -4,8 +4,6 @@ An event is one worker taking its messages and doing one step. Events run in ord
 and a message carries the time at which it was sent, so no worker sees the future.
 """
 
-from __future__ import annotations
-
 import gc
 import heapq
 import math

@@ -1,7 +1,5 @@
 """Workers run on the threads of one process, which share the graph and the incumbents."""
 
-from __future__ import annotations
-
 import os
 import queue
 import threading

@@ -1,7 +1,5 @@
 """This world is the ranks of an MPI communicator. Only this package imports mpi4py.MPI."""
 
-from __future__ import annotations
-
 import sys
 import time
 from collections import deque

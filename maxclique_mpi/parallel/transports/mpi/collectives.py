@@ -1,7 +1,5 @@
 """Collective calls that leave the core to others while they wait."""
 
-from __future__ import annotations
-
 import math
 import os
 import time

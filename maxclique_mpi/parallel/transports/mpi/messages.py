@@ -1,7 +1,5 @@
 """This transport carries the workers' messages between ranks."""
 
-from __future__ import annotations
-
 import os
 import threading
 from collections import deque

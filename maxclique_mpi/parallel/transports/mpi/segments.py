@@ -4,8 +4,6 @@ MPICH 5 names a node's shared memory after the job step, and removes it only in 
 requeued job has the same step, so it would take up what the killed one left, and fail in MPI_Init.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import re

@@ -1,7 +1,5 @@
 """Rank 0's arrays on every rank: one copy a node where MPI can share memory, else one a rank."""
 
-from __future__ import annotations
-
 import math
 import os
 import shutil
