@@ -99,7 +99,7 @@ class Team:
     def post(self, topic: Topic, numbers: Packed) -> None:
         earlier = self.knowledge.bulletins.get((topic, self.address))
         version = earlier.version + 1 if earlier else 1
-        self.knowledge.post(Bulletin(topic, self.address, version, numbers))
+        self.knowledge.publish(Bulletin(topic, self.address, version, numbers))
 
     def bulletins(self, topic: Topic) -> list[Bulletin]:
         return [each for each in list(self.knowledge.bulletins.values()) if each.topic == topic]

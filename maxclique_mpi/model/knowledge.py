@@ -98,23 +98,18 @@ class Knowledge:
                 self.incumbents.close_at(bound.slot, bound.value)
                 self.journal.append((Bound, bound.slot))
 
-    def publish(self, fact: Fact) -> None:
+    def publish(self, record: Fact | Bulletin) -> None:
+        """Keep the latest version. The first two fields of either kind are its key."""
+        store: Any = self.facts if isinstance(record, Fact) else self.bulletins
         with self._lock:
-            key = fact.pool, fact.place
-            if key not in self.facts or fact.version > self.facts[key].version:
-                self.facts[key] = fact
-                self.journal.append((Fact, key))
+            key = record[:2]
+            if key not in store or record.version > store[key].version:
+                store[key] = record
+                self.journal.append((type(record), key))
 
     def withdraw(self, withdrawal: Withdrawal) -> None:
         if self.withdrawals.setdefault(withdrawal.pool, withdrawal) is withdrawal:
             self.journal.append((Withdrawal, withdrawal.pool))
-
-    def post(self, bulletin: Bulletin) -> None:
-        with self._lock:
-            key = bulletin.topic, bulletin.author
-            if key not in self.bulletins or bulletin.version > self.bulletins[key].version:
-                self.bulletins[key] = bulletin
-                self.journal.append((Bulletin, key))
 
     def merge(self, records: Iterable[Record]) -> None:
         for record in records:
@@ -123,12 +118,10 @@ class Knowledge:
                     self.incumbents.offer(*record)
                 case Bound():
                     self.prove(record)
-                case Fact():
+                case Fact() | Bulletin():
                     self.publish(record)
                 case Withdrawal():
                     self.withdraw(record)
-                case Bulletin():
-                    self.post(record)
 
     def latest(self, entries: Iterable[tuple[type, Any]]) -> list[Record]:
         """Return the present records for some entries of the journal, each once."""
