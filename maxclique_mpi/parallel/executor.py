@@ -36,11 +36,8 @@ class Executor:
         self.seconds = [0.0] * len(ACTIVITIES)
         self.nodes = 0
         self._listers: list[Search] = []
-        self._accounts: defaultdict[int, Account] = defaultdict(Account)
+        self.pool_accounts: defaultdict[int, Account] = defaultdict(Account)
         self._timeline: list[list[float]] | None = [] if keep_timeline else None
-
-    def account_of(self, pool: int) -> Account:
-        return self._accounts[pool]
 
     def new_search(self, pool: int) -> Search:
         search = self.context.new_search(pool)
@@ -102,7 +99,7 @@ class Executor:
         An engine goes by its row in the table, and a heuristic by the complement of its own row.
         """
         totals: defaultdict[int, Packed] = defaultdict(lambda: np.zeros(4, dtype=np.int64))
-        for pool, account in self._accounts.items():
+        for pool, account in self.pool_accounts.items():
             _, row, probing = NodePool.numbered(pool)
             bounds = self.context.shared(pool).bounds_lowered
             totals[row][:3] += int(1e9 * account.seconds), account.cliques, bounds

@@ -35,10 +35,6 @@ KINDS = 32
 WITH_WORK = (WORK, DEAL, DONATION)
 
 
-def tagged(kind: int, pool: int) -> int:
-    return kind + KINDS * pool
-
-
 def compose(
     kind: int, source: int, destination: int, numbers: tuple[int, ...], tail: Message | None
 ) -> Message:

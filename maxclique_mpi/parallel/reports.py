@@ -64,6 +64,4 @@ class Report:
 
     @classmethod
     def merge(cls, reports: list[Report]) -> Report:
-        if len(reports) == 1:
-            return reports[0]
         return cls(*map(join, zip(*(report._sections() for report in reports), strict=True)))

@@ -41,7 +41,7 @@ class Schedule(ABC):
         self.position, self.parent, self.children = links.position, links.parent, links.children
         self.worker_count, self.incumbents = self.transport.worker_count, self.executor.incumbents
         self.handlers: dict[int, Callable[[int, Message], None]] = {}
-        self.account = self.executor.account_of(pool)
+        self.account = self.executor.pool_accounts[pool]
         self.search = self.executor.new_search(pool)
         self._weight_given_up = 0.0
         self.stretch_end = 0.0  # Whatever needs a whole step sets this to 0.
@@ -92,7 +92,7 @@ class Schedule(ABC):
     # A subclass may use these.
 
     def send(self, destination: int, kind: int, *numbers: int, tail: Message | None = None) -> None:
-        self.links.send(destination, messages.tagged(kind, self.pool), *numbers, tail=tail)
+        self.links.send(destination, kind + messages.KINDS * self.pool, *numbers, tail=tail)
 
     def run(
         self, search: Search, seconds: float, activity: int = SEARCH, weight: float = 1e9

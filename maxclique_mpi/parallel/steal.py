@@ -4,6 +4,7 @@ Each worker has a stack with a local top and a shared bottom. Without `too_much_
 stacked ahead of time, and a thief is served by splitting the running search.
 """
 
+import random
 from collections import deque
 
 from maxclique_mpi.model import subproblems
@@ -19,8 +20,6 @@ class StealSchedule(StaticSchedule):
     name = "steal"
 
     def __init__(self, pool: int, services: Services) -> None:
-        import random
-
         super().__init__(pool, services)
         address = self.address
         self.handlers |= {

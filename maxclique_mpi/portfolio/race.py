@@ -77,7 +77,8 @@ class Race:
             tuning.LOOK_A_CONFLICT * self.component.conflict_count, tuning.LONGEST_LOOK
         ):
             return False
-        loading = self.selection.start_seconds(pool)
+        engine = self._engines.of_pool(pool)
+        loading = tuning.PROBING_START if is_probing(pool) else engine.start_seconds
         foreseen = self.age * (1 + self.left / self.core_seconds) if self.core_seconds else 0.0
         if self.age < loading or foreseen < tuning.NOT_WORTH_LOADING * loading:
             return False

@@ -42,10 +42,6 @@ class Selection:
         lacking = engine.library and engine.library.needed and _lacks(engine, self._component)
         return engine.prior(self._context.shared(pool)) if engine.prior and not lacking else 0.0
 
-    def start_seconds(self, pool: int) -> float:
-        engine = self._engines.of_pool(pool)
-        return tuning.PROBING_START if is_probing(pool) else engine.start_seconds
-
     def _bound_may_be_met(self) -> bool:
         """A large co-component's optimum often equals the size of its clique cover. Searching for
         that value forces a vertex from each clique, so propagation is strong."""

@@ -27,9 +27,8 @@ def launcher_communicator(independent: bool) -> MPI.Intracomm | None:
     if launcher is None or (launcher is SRUN and number_in(SRUN.count) == 1):
         return None
     try:
-        with (
-            warnings.catch_warnings()
-        ):  # Otherwise mpi4py warns of a foreign launcher on every task.
+        with warnings.catch_warnings():
+            # Otherwise mpi4py warns of a foreign launcher on every task.
             warnings.filterwarnings("ignore", "suspicious MPI execution environment")
             import mpi4py
 
