@@ -1,7 +1,5 @@
 """A solve reports these, while it runs and afterwards."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 

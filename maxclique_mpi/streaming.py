@@ -1,7 +1,5 @@
 """A listing can be consumed as an iterator."""
 
-from __future__ import annotations
-
 import queue
 import signal
 import threading

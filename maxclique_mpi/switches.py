@@ -4,8 +4,6 @@ MAXCLIQUE_OFF names the passes, heuristics and engines to leave out. MAXCLIQUE_T
 entries of the packages' `tuning` tables, which hold the tuned numbers and the corrections.
 """
 
-from __future__ import annotations
-
 import importlib
 import os
 from collections.abc import Collection

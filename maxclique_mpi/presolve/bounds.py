@@ -1,7 +1,5 @@
 """Give each co-component its first incumbent and its first upper bound."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

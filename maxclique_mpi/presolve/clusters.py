@@ -4,8 +4,6 @@ However the vertices are partitioned, the clusters' clique numbers add up to a b
 clusters are joined by nearly all edges it is often exact, and far below any colouring's.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.model.kernel import kernel

@@ -4,8 +4,6 @@ A clique is any choice of a clique from each. So the best cliques are made of ea
 and counts multiply.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

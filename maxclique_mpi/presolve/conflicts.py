@@ -1,7 +1,5 @@
 """Reduce the graph of conflicts, where a clique is an independent set."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_core.reductions.independent_set import ALL_RULES, NARROWING_RULES, RULES, Reducer

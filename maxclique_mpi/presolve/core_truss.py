@@ -1,7 +1,5 @@
 """Find a greedy clique. The core and truss reductions then drop what lies in no larger one."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.model.kernel import kernel

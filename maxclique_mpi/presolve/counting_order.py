@@ -1,7 +1,5 @@
 """An engine may be able to count alone, if the vertices are in its order."""
 
-from __future__ import annotations
-
 from maxclique_mpi.presolve.co_components import splits_all
 from maxclique_mpi.presolve.instance import Instance
 from maxclique_mpi.search.contract import Engine

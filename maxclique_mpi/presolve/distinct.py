@@ -5,8 +5,6 @@ meets an orbit of the automorphisms that keep both sets, one of its images has a
 that orbit. The leaves may still hold several cliques of a class, which rank 0 tells apart.
 """
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections.abc import Iterator

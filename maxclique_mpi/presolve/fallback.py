@@ -1,7 +1,5 @@
 """A stopped presolve still gives a greedy clique and a true bound, in a moment."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_core.graphs import sparse

@@ -1,7 +1,5 @@
 """Decide whether the graph stays in compressed rows or becomes a bit matrix."""
 
-from __future__ import annotations
-
 from maxclique_core.graphs import sparse
 from maxclique_mpi import engines
 from maxclique_mpi.model import co_component

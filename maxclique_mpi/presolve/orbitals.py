@@ -5,8 +5,6 @@ multiplication with its own eigenvalues. That action has only a row for each orb
 regular *-representation of de Klerk, Pasechnik and Schrijver.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

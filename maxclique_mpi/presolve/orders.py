@@ -1,7 +1,5 @@
 """Choose the order of the vertices. Colouring goes from the front, and branching from the back."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -3,8 +3,6 @@
 Graphs from constraint problems hide a few large classes that greedy colouring misses.
 """
 
-from __future__ import annotations
-
 import heapq
 
 import numpy as np

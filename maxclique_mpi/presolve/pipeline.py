@@ -1,7 +1,5 @@
 """Presolve is a list of passes, and a loop."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

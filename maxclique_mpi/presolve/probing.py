@@ -4,8 +4,6 @@ The reductions that solve a graph with few conflicts keep just one optimum, so a
 them. But they can answer its questions: is the graph worth less without this vertex, or with it?
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_core.graphs import sparse

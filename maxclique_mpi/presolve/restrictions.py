@@ -1,7 +1,5 @@
 """These passes make the question one of positive weights and no required vertices."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.errors import InputError

@@ -1,7 +1,5 @@
 """Make the first subproblems, choose each co-component's favourite engine, and give them to it."""
 
-from __future__ import annotations
-
 from maxclique_mpi import engines
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.model import subproblems

@@ -5,8 +5,6 @@ when told to be quiet, and cannot be stopped from outside. In the caller's proce
 these would reach the caller's other threads too.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import subprocess

@@ -1,7 +1,5 @@
 """Run the kernel on the spot, for presolve's own small clique problems."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

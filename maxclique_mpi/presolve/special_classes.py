@@ -4,8 +4,6 @@ All are perfect, so each answer comes with a colouring of as many colours, and b
 The "searched" graph is the one whose clique is wanted: the input, or its complement.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Decide whether symmetry is worth looking for; bound by the orbits, and branch on them."""
 
-from __future__ import annotations
-
 from maxclique_core.search.subproblem_header import BOUND, KIND
 from maxclique_mpi import engines
 from maxclique_mpi.model import subproblems

@@ -5,8 +5,6 @@ is all ones, so its largest eigenvalue is at least k. The solver only proposes t
 the bound is proved here, whatever they are.
 """
 
-from __future__ import annotations
-
 import importlib.util
 import math
 import time

@@ -4,8 +4,6 @@ Unpacked, it is a line that names the format, and then blocks of numbers. Each m
 states the member's length, so that the ranks of `verify` can each read their own.
 """
 
-from __future__ import annotations
-
 import gzip
 import io
 import os

@@ -1,7 +1,5 @@
 """A job is an open claim of a proof, with advice on how to prove it. Only the claim is checked."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 

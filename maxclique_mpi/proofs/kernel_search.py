@@ -1,7 +1,5 @@
 """The bitset search and the dolls both prove a goal with the kernel."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """An engine proves a job's claim through a piece, which has each step checked as it comes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from enum import IntEnum
 from typing import NamedTuple, Protocol

@@ -1,7 +1,5 @@
 """A proof is a run of steps, made of 64-bit integers. The engines write most in compiled code."""
 
-from __future__ import annotations
-
 from enum import IntEnum
 
 import numpy as np

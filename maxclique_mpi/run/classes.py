@@ -1,7 +1,5 @@
 """Under --distinct, rank 0 keeps the first clique that it gets of each class."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any

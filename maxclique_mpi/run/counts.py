@@ -1,7 +1,5 @@
 """Turn the search's tallies into the exact number of cliques of each size."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections import Counter, defaultdict

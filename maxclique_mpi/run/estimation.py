@@ -1,7 +1,5 @@
 """To estimate what a solve would cost, begin it on one core and sample the tree that is left."""
 
-from __future__ import annotations
-
 import math
 import os
 import signal

@@ -1,7 +1,5 @@
 """A small graph goes straight to the kernel, which mostly ends before presolve could be loaded."""
 
-from __future__ import annotations
-
 import functools
 import math
 import time

@@ -1,7 +1,5 @@
 """Forecast a running job's nodes left, from samples of the open subproblems of its snapshots."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Every way through the solver holds its question and its answer against the input graph."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Order the vertices by their labels, so that the order of the file does not matter."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 from numbers import Real
 from typing import Any

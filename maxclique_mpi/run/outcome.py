@@ -1,7 +1,5 @@
 """Postsolve the search's knowledge into a clique of the input and a true bound, and check them."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

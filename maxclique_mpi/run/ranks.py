@@ -1,7 +1,5 @@
 """The ranks and threads of a solve search together."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from maxclique_mpi import engines

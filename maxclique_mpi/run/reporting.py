@@ -1,7 +1,5 @@
 """Put the outcome of a solve's searches into a Result."""
 
-from __future__ import annotations
-
 import math
 import signal
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Rank 0 takes the steps of a solve that only one rank takes, for each goal in turn."""
 
-from __future__ import annotations
-
 import math
 import time
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Turn core time into a job: its ranks, time and memory, and the sbatch line."""
 
-from __future__ import annotations
-
 import math
 import operator
 import re

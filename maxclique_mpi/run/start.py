@@ -1,7 +1,5 @@
 """Check the known solution of --start before anything relies on it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from maxclique_mpi.errors import InputError

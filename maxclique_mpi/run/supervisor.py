@@ -1,7 +1,5 @@
 """The supervisor tells the root when to stop, and it reports progress and saves checkpoints."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

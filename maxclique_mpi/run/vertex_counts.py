@@ -4,8 +4,6 @@ A vertex's tallies are rows like a co-component's, for the leaves that hold it. 
 complement stands for the slot.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from functools import cache

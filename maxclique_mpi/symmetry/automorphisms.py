@@ -1,7 +1,5 @@
 """Get generators of a graph's automorphism group, from bliss through igraph."""
 
-from __future__ import annotations
-
 import importlib.util
 import math
 import sys

@@ -5,8 +5,6 @@ vertex, and the earlier orbits map to themselves. Below that vertex the same arg
 automorphisms of the remaining candidates' subgraph, which include the stabiliser.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

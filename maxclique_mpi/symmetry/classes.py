@@ -1,7 +1,5 @@
 """Two cliques are of one class if an automorphism of the input maps one to the other."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Sequence
 from functools import cached_property

@@ -5,8 +5,6 @@ a vertices in an orbit of n so covers each vertex of that orbit a / n times. Tab
 simplex method only propose sets and dual values; `certified` makes a bound of any, in integers.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """After the proof, --canonical goes on to the first optimum in the order of the labels."""
 
-from __future__ import annotations
-
 import signal
 from dataclasses import replace
 

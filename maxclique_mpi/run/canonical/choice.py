@@ -4,8 +4,6 @@ Each vertex in turn is kept if some optimum has it beside those kept before. The
 generator, which asks its caller whatever takes a real search.
 """
 
-from __future__ import annotations
-
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple, TypeVar

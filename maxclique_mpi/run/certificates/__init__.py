@@ -1,7 +1,5 @@
 """After the search, --certify proves its bound again, in steps that the checker accepts."""
 
-from __future__ import annotations
-
 from contextlib import ExitStack
 
 from maxclique_core.proofs.checker import Rejected

@@ -1,7 +1,5 @@
 """Rank 0 keeps a proof's ledger, its file and its checkpoint, and watches the clock."""
 
-from __future__ import annotations
-
 import math
 import signal
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Choose how each co-component is proved: by the engine that closed it, or as presolve did."""
 
-from __future__ import annotations
-
 import importlib
 from collections.abc import Iterator
 from itertools import zip_longest

@@ -1,7 +1,5 @@
 """Check a certificate file. Its pieces are independent, so the ranks share them out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO, NamedTuple

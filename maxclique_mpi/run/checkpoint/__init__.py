@@ -4,8 +4,6 @@ It stores presolve's outcome with the search's, so resuming does not depend on a
 presolving the same way.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import zlib

@@ -4,8 +4,6 @@ Those formats do not say whether all work is accounted for. Format 3 could lose 
 and a run that resumed such a file saved its false proof. So nothing of a sweep is trusted.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Decide what a run takes over from a checkpoint, and how much of presolve it still has to do."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.graph import Graph

@@ -1,7 +1,5 @@
 """Write and read the state of the search. A checkpoint knows each engine by its name."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from maxclique_mpi import engines
