@@ -71,6 +71,15 @@ def _prover(supervisor: Supervisor) -> str:
     return CLIQUE_LP.name if reason == Reason.RELAXATION else PRESOLVE
 
 
+def add_stage(result: Result, ranks: Ranks, name: str, started: float, **figures: int) -> None:
+    """Bring a result's accounts up to date, after a stage that followed its search."""
+    result.seconds, result.messages = ranks.world.now(), ranks.messages
+    step = {"kind": "engine", "name": name, "seconds": result.seconds - started}
+    result.steps.append(step | figures)
+    for rank in result.per_rank:
+        rank["idle_seconds"] = max(0.0, result.seconds - rank["busy_seconds"])
+
+
 @dataclass
 class Reporter:
     graph: Graph
@@ -152,10 +161,9 @@ class Reporter:
             per_vertex = listing.per_vertex(count, allowance.expired)
         if allowance.spent:  # Thousands of long lower bounds would only delay the end.
             counts = None
-            if not supervisor.stop_reason:
-                supervisor.stop_before_search(supervisor.deadline.signal_received())
-        if listing.classes and listing.classes.waiting and not supervisor.stop_reason:
-            supervisor.stop_before_search(supervisor.deadline.signal_received())
+        unfinished = allowance.spent or (listing.classes and listing.classes.waiting)
+        if unfinished and not supervisor.stop_reason:
+            supervisor.stop_before_search()
         if supervisor.outcome.goal.only_counts and not self.ranks.options.simulate:
             supervisor.ended_at = self.ranks.world.now()
         status = supervisor.stop_reason or ("optimal" if count or optimum is not None else "none")

@@ -156,7 +156,7 @@ class Root:
             encoding = self.listing.begin(presolved, lambda: deadline.expired)
             supervisor.begin_listing(encoding, self.listing.full)
         if presolved.stopped:
-            supervisor.stop_before_search(deadline.signal_received())
+            supervisor.stop_before_search()
         self.reporter.begin(supervisor, presolved.steps, started)
         return supervisor
 
@@ -259,10 +259,8 @@ class Root:
         outcome = self.reporter.searches[-1].outcome
         if searched < bound:
             self.note(f"the search's own bound, which is not certified, is {result.upper_bound}")
-        result.upper_bound, result.gap = (
-            outcome.unscaled(bound),
-            outcome.gap(outcome.value(clique), bound),
-        )
+        result.upper_bound = outcome.unscaled(bound)
+        result.gap = outcome.gap(outcome.value(clique), bound)
         vars(result).update(cover_fields(self.graph, self.options, clique, bound))
 
     def conclude(self, supervisor: Supervisor) -> None:

@@ -55,9 +55,9 @@ class Supervisor:
 
     # Before the search, rank 0 calls these.
 
-    def stop_before_search(self, signal_number: int) -> None:
-        self.signal, self.wants_search = signal_number, False
-        self.stop_reason = "interrupted" if signal_number else "time_limit"
+    def stop_before_search(self) -> None:
+        self.signal, self.wants_search = self.deadline.signal_received(), False
+        self.stop_reason = "interrupted" if self.signal else "time_limit"
 
     def begin_listing(self, encoding: Encoding | None, limit_reached: bool) -> None:
         self.encoding = encoding

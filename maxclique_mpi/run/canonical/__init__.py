@@ -14,6 +14,7 @@ from maxclique_mpi.run.callbacks import Callbacks
 from maxclique_mpi.run.canonical.choice import Question, Vertices, first_optimum
 from maxclique_mpi.run.input_checks import cover_fields
 from maxclique_mpi.run.ranks import Ranks
+from maxclique_mpi.run.reporting import add_stage
 from maxclique_mpi.run.root import Root
 from maxclique_mpi.run.supervisor import PROGRESS_SECONDS, Supervisor
 
@@ -63,7 +64,8 @@ class Chooser:
                 self.conclude(supervisor)
         else:
             self._stop(self._deadline.signal_received())
-        self._close_accounts()
+        figures = {"cliques": self._found, "bounds": self._refuted}
+        add_stage(self.result, self._root.ranks, "canonical", self._started, **figures)
         return None
 
     def _ask(self, question: Question) -> Supervisor:
@@ -133,14 +135,6 @@ class Chooser:
         limit = "memory_limit" if self._short_of_memory else "time_limit"
         self.result.status = "interrupted" if number else limit
         self.result.signal = signal.Signals(number).name if number else None
-
-    def _close_accounts(self) -> None:
-        result, ranks = self.result, self._root.ranks
-        result.seconds, result.messages = ranks.world.now(), ranks.messages
-        for rank in result.per_rank:
-            rank["idle_seconds"] = max(0.0, result.seconds - rank["busy_seconds"])
-        step = {"kind": "engine", "name": "canonical", "seconds": result.seconds - self._started}
-        result.steps.append(step | {"cliques": self._found, "bounds": self._refuted})
 
 
 def canonical_result(world: World, ranks: Ranks, root: Root | None) -> Result | None:

@@ -16,7 +16,7 @@ from maxclique_mpi.proofs.piece import Piece, Surroundings
 from maxclique_mpi.proofs.steps import Step, counted, encoded
 from maxclique_mpi.result import Progress
 from maxclique_mpi.run.certificates.methods import first_piece
-from maxclique_mpi.run.reporting import STOPS
+from maxclique_mpi.run.reporting import STOPS, add_stage
 from maxclique_mpi.run.root import Root
 from maxclique_mpi.run.supervisor import PROGRESS_SECONDS
 
@@ -25,6 +25,7 @@ class Certification:
     def __init__(self, root: Root) -> None:
         assert root.result is not None
         self._root, self._search, options = root, root.reporter.searches[-1], root.options
+        self._result = root.result
         self._deadline, self._clock = root.deadline(), root.ranks.world
         self._started = self._clock.now()
         task = task_for(root.graph, options.weighted, options.complement)
@@ -44,8 +45,7 @@ class Certification:
         """State the theorem. Then check the first piece, or take over what a checkpoint has."""
         search, options = self._search, self._root.options
         (clique, bound), outcome = self._root.answer, search.outcome
-        assert self._root.result is not None
-        if only_found := self._root.result.status == "found":  # The total is a bound on any clique.
+        if only_found := self._result.status == "found":  # The total is a bound on any clique.
             weights = self.task.weights
             bound = self._root.graph.vertex_count if weights is None else weights.clip(0).sum()
         elif self._stopped:
@@ -114,8 +114,7 @@ class Certification:
         self.saves_at = self._clock.now() + self._root.options.checkpoint_interval
 
     def show(self, nodes: int, busy_workers: int) -> None:
-        result, show, now = self._root.result, self._root.callbacks.progress, self._clock.now()
-        assert result is not None
+        result, show, now = self._result, self._root.callbacks.progress, self._clock.now()
         assert show is not None
         self._root.note("the search has ended; certifying its result")
         (then, nodes_then), self._last_sample = self._last_sample, (now, nodes)
@@ -129,8 +128,7 @@ class Certification:
     # These end the run.
 
     def conclude(self, manager: ProofManager) -> None:
-        result, ranks, jobs = self._root.result, self._root.ranks, manager.open_jobs
-        assert result is not None
+        result, ranks, jobs = self._result, self._root.ranks, manager.open_jobs
         if self._saves:
             self.save(jobs)
         elif self._file:
@@ -143,17 +141,13 @@ class Certification:
         elif not result.certified:
             result.status = "interrupted" if self._signal else self._limit_met
             result.signal = signal.Signals(self._signal).name if self._signal else None
-        result.seconds, result.messages = ranks.world.now(), ranks.messages
-        seconds = result.seconds - self._started
-        step = {"kind": "engine", "name": "certificate", "seconds": seconds, "cliques": 0}
-        result.steps.append(step | {"bounds": 0, "workers": len(manager.nodes)})
         result.nodes += manager.nodes.total()
         for address, nodes in manager.nodes.items():
             result.per_rank[address // ranks.threads]["nodes"] += nodes
             busy = manager.nanoseconds[address] / 1e9 / ranks.threads
             result.per_rank[address // ranks.threads]["busy_seconds"] += busy
-        for rank in result.per_rank:
-            rank["idle_seconds"] = max(0.0, result.seconds - rank["busy_seconds"])
+        figures = {"cliques": 0, "bounds": 0, "workers": len(manager.nodes)}
+        add_stage(result, ranks, "certificate", self._started, **figures)
 
     def close(self) -> None:
         if self._file:
