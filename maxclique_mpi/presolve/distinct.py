@@ -63,12 +63,6 @@ def _cliques_below(instance: Instance, node: _Node) -> float:
     return int(search.clique_counts.sum()) if search.idle else math.inf
 
 
-def _is_wanted_itself(instance: Instance, node: _Node) -> bool:
-    weights = instance.weights
-    value = len(node.clique) if weights is None else weights[node.clique].sum()
-    return bool(value > instance.cutoff)
-
-
 def branch_by_classes(instance: Instance, deadline: Deadline) -> list[str]:
     """Open the nodes of the largest groups, since those would repeat the most."""
     from maxclique_mpi.symmetry.classes import InputGroup
@@ -81,7 +75,8 @@ def branch_by_classes(instance: Instance, deadline: Deadline) -> list[str]:
 
     def add(node: _Node) -> None:
         cliques = 1 if deadline.expired else _cliques_below(instance, node)
-        if cliques > tuning.FEW_CLIQUES and not _is_wanted_itself(instance, node):
+        is_wanted_itself = instance.value_of(node.clique) > instance.cutoff
+        if cliques > tuning.FEW_CLIQUES and not is_wanted_itself:
             order = group.order(names[node.clique], names[node.ruled_out])
             heapq.heappush(heap, (-order, next(ages), node))
         elif cliques:

@@ -94,6 +94,9 @@ class Instance:
         everyone = np.arange(self.size, dtype=np.int32)
         return self._source, everyone if self._members is None else self._members
 
+    def value_of(self, clique: list[int]) -> int:
+        return len(clique) if self.weights is None else int(self.weights[clique].sum())
+
     def allows(self, switch: str) -> bool:
         """Tell whether a switch that may cost all optima but one is on, and the goal bears that."""
         return switched_on(self.options, switch) and not self.goal.wants_all
@@ -141,8 +144,7 @@ class Instance:
     def fix(self, clique: list[int]) -> None:
         """These join every clique. The caller then drops them, and all that conflict with them."""
         self.postsolve.fixed += self.postsolve.names[clique].tolist()
-        weights = self.weights
-        self.postsolve.offset += len(clique) if weights is None else int(weights[clique].sum())
+        self.postsolve.offset += self.value_of(clique)
 
     def know(self, clique: list[int]) -> None:
         """Take a clique of the instance as the one to beat, if it is the best so far."""

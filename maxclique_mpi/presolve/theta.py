@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maxclique_mpi.errors import InputError
+from maxclique_mpi.model.problem import Reals
 from maxclique_mpi.presolve import tuning
 from maxclique_mpi.presolve.orbitals import OrbitalProgramme, orbitals_of
 from maxclique_mpi.presolve.scs_process import ScsProcess
@@ -26,8 +27,6 @@ MAX_VERTICES = 1000
 SETTINGS = {"eps_abs": 1e-7, "eps_rel": 1e-7, "normalize": False, "verbose": False}
 # Theta is often a whole number, which a lower estimate approaches but never reaches.
 NEARLY_WHOLE = 1e-3
-
-Matrix = NDArray[np.float64]
 
 
 def require_theta() -> None:
@@ -75,7 +74,7 @@ def theta_within(
     return bound
 
 
-def largest_eigenvalue_bound(matrix: Matrix) -> float:
+def largest_eigenvalue_bound(matrix: Reals) -> float:
     """Return a number that no eigenvalue of this symmetric matrix exceeds, in exact arithmetic.
 
     For any t and F, matrix = t I - F F' + R with F F' positive semidefinite, so t plus the largest
@@ -100,7 +99,7 @@ def largest_eigenvalue_bound(matrix: Matrix) -> float:
     return math.nextafter(bound, math.inf) if math.isfinite(bound) else math.inf
 
 
-def _at_least(witness: Matrix, is_free: NDArray[np.bool_]) -> float:
+def _at_least(witness: Reals, is_free: NDArray[np.bool_]) -> float:
     """Return a value that theta reaches, from the dual solution. It only decides when to stop.
 
     Theta is at least sum(X) / trace(X) for any positive semidefinite X that is 0 at non-edges.
@@ -134,12 +133,12 @@ class _Programme:
             "c": np.append(float(self.order), np.zeros(len(free))),
         }
 
-    def lifted(self, answer: dict[str, Any]) -> tuple[Matrix, Matrix]:
+    def lifted(self, answer: dict[str, Any]) -> tuple[Reals, Reals]:
         packed = np.zeros(len(self._scales))
         packed[self._free] = answer["x"][1:]
         return self._unpacked(packed), self._unpacked(answer["y"])
 
-    def _unpacked(self, packed: Matrix) -> Matrix:
+    def _unpacked(self, packed: Reals) -> Reals:
         rows, columns, matrix = self._rows, self._columns, np.empty((self.order, self.order))
         matrix[rows, columns] = matrix[columns, rows] = packed / self._scales
         return matrix
@@ -147,9 +146,9 @@ class _Programme:
 
 def _solver_rounds(
     programme: _Programme | OrbitalProgramme, deadline: Deadline, solver: ScsProcess
-) -> Iterator[tuple[Matrix, Matrix]]:
+) -> Iterator[tuple[Reals, Reals]]:
     """Yield ever better free entries and witnesses, until convergence or the deadline."""
-    start: dict[str, Matrix] = {}
+    start: dict[str, Reals] = {}
     scale = tuning.THETA_SCALE
     iterations, spent = 1, 0  # The first round tells how many more the deadline allows.
     while iterations > 0 and not deadline.expired:

@@ -84,7 +84,7 @@ def run_estimate(
         assert root.result is not None
         spent, serial = root.result.seconds, root.result.presolve_seconds
         notes, left = list(root.result.notes), _Range(0.0, 0.0, 0.0)
-        if _was_stopped(supervisor) and not signals.received:
+        if supervisor.stop_reason in STOPS and not signals.received:
             left = _seconds_left(supervisor, spent - serial, deadline, notes)
         if signals.received:
             raise KeyboardInterrupt
@@ -119,10 +119,6 @@ def run_estimate(
     )
 
 
-def _was_stopped(supervisor: Supervisor) -> bool:
-    return supervisor.stop_reason in STOPS
-
-
 def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline, int]:
     """Run the solve for a part of the time. Return its last search, the whole deadline, and the
     bytes by which that search raised the peak of memory."""
@@ -135,7 +131,7 @@ def _begin(ranks: Ranks, root: Root) -> tuple[Supervisor, Deadline, int]:
         before = peak_bytes()
         ranks.search(supervisor)
         root.conclude(supervisor)
-        if _was_stopped(supervisor):
+        if supervisor.stop_reason in STOPS:
             break
     return supervisor, deadline, peak_bytes() - before
 

@@ -1,7 +1,5 @@
 """Rank 0 keeps the accounts of a listing or a count, and passes the cliques on to the caller."""
 
-from __future__ import annotations
-
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 

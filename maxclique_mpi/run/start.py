@@ -34,11 +34,6 @@ def clique_in(solution: Solution, graph: Graph, complement: bool) -> list[int]:
     raise InputError(verdict.message)
 
 
-def _named_clique(graph: Graph, options: Options) -> list[int]:
-    vertices = graph.vertices_named(options.start or ())
-    return sorted(set(range(graph.vertex_count)) - set(vertices)) if options.cover else vertices
-
-
 def _require_clique(graph: Graph, options: Options, vertices: list[int], context: str) -> None:
     if pair := graph.first_violation(vertices, options.complement):
         first, second = graph.labels_of(pair)
@@ -58,7 +53,9 @@ def with_start(goal: Goal, graph: Graph, options: Options, signals: Signals) -> 
         if solution:
             clique = clique_in(solution, graph, options.complement)
         else:
-            clique = _named_clique(graph, options)
+            clique = graph.vertices_named(start or ())
+            if options.cover:
+                clique = sorted(set(range(graph.vertex_count)) - set(clique))
             _require_clique(graph, options, clique, ", and the cover has neither" * options.cover)
         if options.weighted and graph.weights is not None:
             clique = [vertex for vertex in clique if graph.weights[vertex] > 0]
