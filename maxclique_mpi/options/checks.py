@@ -1,7 +1,5 @@
 """Values and combinations of options that make no sense are refused, and never ignored."""
 
-from __future__ import annotations
-
 import dataclasses
 import math
 import numbers
@@ -185,61 +183,53 @@ def _check_tables(options: Options, changed: set[str]) -> None:
 
 
 def _check_cases(options: Options) -> None:
-    def refuse(condition: object, reason: str) -> None:
-        if condition:
-            raise InputError(reason)
-
     for name in ("decide", "lower_bound"):
-        refuse(
-            isinstance(value := getattr(options, name), float) and not options.weighted,
-            f"{flag_of(name)} must be a whole number without --weighted, not {value}",
+        if isinstance(value := getattr(options, name), float) and not options.weighted:
+            raise InputError(
+                f"{flag_of(name)} must be a whole number without --weighted, not {value}"
+            )
+    if options.maximal_by_weight and options.lower_bound is None:
+        raise InputError(
+            "--weighted and --maximal cannot be combined without --lower-bound, "
+            "the weight to exceed"
         )
-    refuse(
-        options.maximal_by_weight and options.lower_bound is None,
-        "--weighted and --maximal cannot be combined without --lower-bound, the weight to exceed",
-    )
-    refuse(
-        options.maximal_by_weight and options.per_vertex,
-        "--per-vertex cannot count the maximal cliques above a weight: list them instead",
-    )
+    if options.maximal_by_weight and options.per_vertex:
+        raise InputError(
+            "--per-vertex cannot count the maximal cliques above a weight: list them instead"
+        )
     lower, upper = options.lower_spawn_bound, options.upper_spawn_bound
-    refuse(
-        lower is not None and upper is not None and lower > upper,
-        "--lower-spawn-bound must not exceed --upper-spawn-bound",
-    )
-    refuse(
-        options.max_size and (options.min_size or 1) > options.max_size,
-        "--min-size must not exceed --max-size",
-    )
-    refuse(
-        options.simulate and (options.threads or 1) > 1,
-        "--simulate and --threads cannot be combined: a simulated rank has one thread",
-    )
-    refuse(
-        options.first_descent and options.schedule != "manager",
-        f"--first-descent is a single path: --schedule {options.schedule} has nothing to deal",
-    )
-    refuse(
-        options.canonical and not algorithm_of(options).exact,
-        f"--canonical needs a proof, which --algorithm {options.algorithm} does not give",
-    )
-    refuse(options.start == "-", "--start must name a file, not standard input")
+    if lower is not None and upper is not None and lower > upper:
+        raise InputError("--lower-spawn-bound must not exceed --upper-spawn-bound")
+    if options.max_size and (options.min_size or 1) > options.max_size:
+        raise InputError("--min-size must not exceed --max-size")
+    if options.simulate and (options.threads or 1) > 1:
+        raise InputError(
+            "--simulate and --threads cannot be combined: a simulated rank has one thread"
+        )
+    if options.first_descent and options.schedule != "manager":
+        raise InputError(
+            f"--first-descent is a single path: --schedule {options.schedule} has nothing to deal"
+        )
+    if options.canonical and not algorithm_of(options).exact:
+        raise InputError(
+            f"--canonical needs a proof, which --algorithm {options.algorithm} does not give"
+        )
+    if options.start == "-":
+        raise InputError("--start must name a file, not standard input")
     ranged = is_listing(options) and not lists_maximum_cliques(options)
-    refuse(
-        ranged and algorithm_of(options).lists_only_maximal and not options.maximal,
-        f"--algorithm {options.algorithm} visits only maximal cliques: add --maximal",
-    )
-    refuse(
-        ranged and options.heuristic == "on",
-        "--heuristic on cannot help a listing by size: there is no incumbent",
-    )
+    if ranged and algorithm_of(options).lists_only_maximal and not options.maximal:
+        raise InputError(
+            f"--algorithm {options.algorithm} visits only maximal cliques: add --maximal"
+        )
+    if ranged and options.heuristic == "on":
+        raise InputError("--heuristic on cannot help a listing by size: there is no incumbent")
     if options.symmetry == "on":
-        refuse(
-            is_listing(options),
-            "--symmetry on cannot be combined with listing: it keeps one clique of each orbit",
-        )
-        refuse(
-            not algorithm_of(options).starts_anywhere,
-            f"--symmetry on cannot be combined with --algorithm {options.algorithm}, "
-            "which must start from the whole graph",
-        )
+        if is_listing(options):
+            raise InputError(
+                "--symmetry on cannot be combined with listing: it keeps one clique of each orbit"
+            )
+        if not algorithm_of(options).starts_anywhere:
+            raise InputError(
+                f"--symmetry on cannot be combined with --algorithm {options.algorithm}, "
+                "which must start from the whole graph"
+            )
