@@ -1,9 +1,6 @@
 """`maxclique batch` solves many graphs, and writes a row for each."""
 
-from __future__ import annotations
-
 import argparse
-import dataclasses
 import signal
 import sys
 import time
@@ -19,8 +16,7 @@ from maxclique_mpi.cli.arguments import add_flag, add_reading_flags, reading_of
 from maxclique_mpi.cli.batch_rows import RowWriter
 from maxclique_mpi.cli.flags import Parser, add_options
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.options import Options
-from maxclique_mpi.options.checks import make_options, yields_cliques
+from maxclique_mpi.options.checks import FIELDS, make_options, yields_cliques
 from maxclique_mpi.parallel.transports import launching
 from maxclique_mpi.system.signals import STOP_SIGNALS, Signals, ignore_stop_signals
 
@@ -51,7 +47,7 @@ def _parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]
     add_reading_flags(add)
     add_options(lambda _, usage, text, **details: add(usage, argparse.SUPPRESS, **details))
     flags = parser.parse_args(arguments)
-    names = {field.name for field in dataclasses.fields(Options)} - {"checkpoint"}
+    names = FIELDS.keys() - {"checkpoint"}
     given = {name: value for name, value in vars(flags).items() if name in names}
     return flags, given | ({"weighted": True} if flags.weights else {})
 

@@ -30,17 +30,14 @@ class CliqueFile:
     def __init__(self, path: str | None, in_json: bool) -> None:
         self._path, self._in_json = path, in_json
         self.punctuation = JSON if in_json else TEXT
-        self._word: Callable[[Any], str] = as_word
+        self.word: Callable[[Any], str] = as_word
         if in_json:
             import json
 
-            self._word = json.dumps
+            self.word = json.dumps
         self.resumable = path is not None and not is_stream(path)
         self._file: BinaryIO | None = None
         self._length = 0
-
-    def word(self, label: Any) -> str:
-        return self._word(label)
 
     def _append(self, data: bytes | memoryview) -> None:
         with writing("the cliques"):

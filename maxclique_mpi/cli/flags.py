@@ -1,15 +1,14 @@
 """The flags of the solve command are made from the options' declarations."""
 
 import argparse
-import dataclasses
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NoReturn
 
 from maxclique_mpi.cli.arguments import AddFlag, add_flag, add_reading_flags, flag_group
 from maxclique_mpi.errors import InputError
-from maxclique_mpi.options import COMMON, LONG_RUNS, METHOD, QUESTION, SIMULATION, Options
-from maxclique_mpi.options.checks import flag_of
+from maxclique_mpi.options import COMMON, LONG_RUNS, METHOD, QUESTION, SIMULATION
+from maxclique_mpi.options.checks import FIELDS, flag_of
 from maxclique_mpi.version import __version__
 
 HELP_WIDTH = 80
@@ -38,7 +37,7 @@ class _HelpAll(argparse.Action):
 
 
 def add_options(add: AddFlag) -> None:
-    for field in dataclasses.fields(Options):
+    for field in FIELDS.values():
         details = dict(field.metadata)
         group, text = details.pop("group"), details.pop("help")
         if field.name == "timeline":
@@ -94,8 +93,7 @@ def build_parser(everything: bool = False) -> Parser:
 def parse(arguments: Sequence[str]) -> tuple[argparse.Namespace, dict[str, Any]]:
     """Return the command's own flags, and the solver's options that were given."""
     flags = build_parser().parse_args(arguments)
-    names = {field.name for field in dataclasses.fields(Options)}
-    given = {name: value for name, value in vars(flags).items() if name in names}
+    given = {name: value for name, value in vars(flags).items() if name in FIELDS}
     if given.pop("timeline") is not None:
         given["timeline"] = True
     if flags.weights is not None:

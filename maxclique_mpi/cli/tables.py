@@ -138,7 +138,7 @@ def run_plans(plans: list[Plan], sources: GraphSources, args: argparse.Namespace
 
 
 def write_table(table: Table, folder: Path, plots: bool) -> None:
-    stem = f"{table.experiment.stem}-{table.mode}"
+    stem = f"{table.experiment.name}{'-quick' * table.experiment.quick}-{table.mode}"
     for ending, text in (("md", table.markdown()), ("csv", table.csv()), ("tex", table.latex())):
         files.write_text(folder / f"{stem}.{ending}", text)
     if plots and any(row.trials for row in table.rows):

@@ -4,10 +4,9 @@ There is one finder, and only it adds facts. While it is stalled, two guessers a
 meets the bound, here or on whichever worker takes them. The next fact ends them.
 """
 
-from __future__ import annotations
-
 import math
 import time
+from collections import deque
 from collections.abc import Iterator
 
 from maxclique_core.search.subproblem_header import HEADER
@@ -71,7 +70,5 @@ class CoreGuided(SubproblemQueue):
 
     def split(self) -> Packed:
         """Donate every guesser beside the finder, which would lose the core that it is seeking."""
-        held = sorted((self.take_first() for _ in list(self.queue)), key=lambda r: r[HEADER])
-        for kept in held:
-            self.add(kept)
-        return self.take_last(max(0, len(held) - 1))
+        self.queue = deque(sorted(self.queue, key=lambda held: held[HEADER]))
+        return self.take_last(max(0, len(self.queue) - 1))

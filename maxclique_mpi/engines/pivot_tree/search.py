@@ -47,10 +47,9 @@ def _new_tree(problem: Problem, cutoffs: Packed) -> PivotTree:
     module = importlib.import_module(f"maxclique_core.listing.pivoting_{build}")
     goal = problem.goal
     vertex_bytes = memory_limit() // VERTEX_TALLY_COPIES if goal.per_vertex else 0
-    tree: PivotTree = module.PivotTree(
+    return module.PivotTree(
         problem, cutoffs, goal.maximal, goal.wants_cliques, goal.max_size, vertex_bytes
     )
-    return tree
 
 
 def halves(subproblem: Packed) -> list[Packed]:

@@ -116,10 +116,6 @@ class Experiment:
     quick: bool = False
     overrides: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def stem(self) -> str:
-        return self.name + ("-quick" if self.quick else "")
-
 
 def adjust(
     experiment: Experiment, graphs: list[Path], only: list[str], ranks: list[int], samples: int
