@@ -1,7 +1,5 @@
 """Rank 0 turns files, folders and streams into a batch's items, one at a time."""
 
-from __future__ import annotations
-
 import importlib
 import os
 import sys

@@ -1,7 +1,5 @@
 """Each rank's threads take chunks of a batch from a queue, and solve their graphs in turn."""
 
-from __future__ import annotations
-
 import queue
 import threading
 import time

@@ -4,8 +4,6 @@ The checkpoint has the question on its first line, and then the rows that finish
 turn. Both files only grow by whole lines, so a kill can at most cut off the last.
 """
 
-from __future__ import annotations
-
 import csv
 import io
 import json

@@ -1,7 +1,5 @@
 """Each option is declared once, here, for `solve`, the flags and the reference page."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any

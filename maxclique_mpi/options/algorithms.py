@@ -1,7 +1,5 @@
 """This is the table of algorithms. Nothing else knows one by its name."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 LISTING = ("all", "count", "maximal", "min_size", "max_size")

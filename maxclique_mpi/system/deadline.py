@@ -1,7 +1,5 @@
 """One object knows when to stop, be it for the time limit, Ctrl-C or the job's signals."""
 
-from __future__ import annotations
-
 import math
 import signal
 import threading
@@ -10,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from types import FrameType
-from typing import Protocol
+from typing import Protocol, Self
 
 from maxclique_core.polling import poller
 
@@ -78,7 +76,7 @@ class Deadline:
         left = self.left
         return left > 0 and seconds < min(left + INTERRUPT_INTERVAL, LONGEST_CALL)
 
-    def within(self, seconds: float) -> Deadline:
+    def within(self, seconds: float) -> Self:
         """Return a budget for one step, which also ends when this deadline does."""
         return replace(self, at=min(self.at, self.clock.now() + seconds))
 

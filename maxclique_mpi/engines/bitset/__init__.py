@@ -1,7 +1,5 @@
 """The bitset branch and bound takes any problem. It also runs most of the published algorithms."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -4,8 +4,6 @@ An orbital node first gets a trial by the ordinary search, for a few times as lo
 orbits would take. So orbits are only sought where they can save more than they cost.
 """
 
-from __future__ import annotations
-
 import math
 
 from maxclique_core.search.subproblem_header import (

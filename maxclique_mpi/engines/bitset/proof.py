@@ -1,7 +1,5 @@
 """The bitset search proves a claim: in a matrix, by orbits, or root by root in a sparse graph."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntFlag, auto

@@ -4,8 +4,6 @@ It proves graphs that are nearly perfect, such as those of packing problems, at 
 social networks by a tree. On others it only lowers the upper bound.
 """
 
-from __future__ import annotations
-
 from maxclique_mpi.engines.branch_and_cut import tuning
 from maxclique_mpi.model.co_component import MATRIX_VERTICES
 from maxclique_mpi.search.contract import (

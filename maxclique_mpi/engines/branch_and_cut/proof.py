@@ -3,8 +3,6 @@
 Whenever a certificate drops a candidate or closes a node, the checker adds it up for itself.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -5,8 +5,6 @@ bound, in integers. The tree asks the same of RowAction and Simplex. It calls `s
 `values` are `solved` well enough to branch, and `separate` to add violated rows for some `rounds`.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 

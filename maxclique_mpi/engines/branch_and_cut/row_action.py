@@ -3,8 +3,6 @@
 A bound has only to fall below the next integer, which takes a small part of the simplex's time.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Generator, Iterator
 

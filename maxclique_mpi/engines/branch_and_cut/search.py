@@ -6,8 +6,6 @@ or a resumed run need not find them again. Idle workers start on the tree once t
 solved, and take over its better rows when it is finished.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 import math

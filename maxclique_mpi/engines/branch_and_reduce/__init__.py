@@ -1,7 +1,5 @@
 """Branch and reduce searches the conflicts in compressed rows. It suits graphs that have few."""
 
-from __future__ import annotations
-
 from maxclique_mpi.engines.branch_and_reduce import tuning
 from maxclique_mpi.memory import require_memory
 from maxclique_mpi.model.co_component import CoComponent

@@ -1,7 +1,5 @@
 """Branch and reduce proves a claim. The checker follows its folds, covers and components."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

@@ -4,8 +4,6 @@ It pays where the cover's bound is within a few per cent of the answer. Without 
 too large a co-component, only the cover is improved.
 """
 
-from __future__ import annotations
-
 from typing import Any
 
 from maxclique_mpi.engines.core_guided import tuning

@@ -1,7 +1,5 @@
 """The checker has no rule for a SAT solver's cores. So this engine can prove only by its cover."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from maxclique_mpi.engines.core_guided import CORE_GUIDED

@@ -1,7 +1,5 @@
 """The subproblems of the core-guided search are the tasks of its three solvers."""
 
-from __future__ import annotations
-
 from maxclique_core.search.subproblem_header import KIND
 from maxclique_mpi.engines.core_guided import tuning
 from maxclique_mpi.model import subproblems

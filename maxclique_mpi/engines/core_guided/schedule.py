@@ -1,7 +1,5 @@
 """The three roles may each run for ever, so none may wait in a manager's queue."""
 
-from __future__ import annotations
-
 from maxclique_mpi.parallel.manager import ManagerSchedule
 
 

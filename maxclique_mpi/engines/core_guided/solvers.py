@@ -6,8 +6,6 @@ the finder may need far longer to refute the same. The first fact is the cover, 
 the formula's rewritings in their order.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Generator, Iterator, Mapping
 from itertools import count, islice, repeat, takewhile

@@ -5,8 +5,6 @@ orders of magnitude. On sparse weighted graphs their cheap nodes win. A problem 
 is the published algorithm: it is in its order already, and the options choose its phases.
 """
 
-from __future__ import annotations
-
 from typing import cast
 
 import numpy as np

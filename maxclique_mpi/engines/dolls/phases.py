@@ -1,7 +1,5 @@
 """A Russian-doll search has the phases of Parallel Cliquer, or overlapping ones."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_right
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """The race has found each doll's value. So the proofs of all dolls can run side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -3,8 +3,6 @@
 cython_core/engines/narrow_order.pyx has the method. Workers exchange each layer's states by ranges.
 """
 
-from __future__ import annotations
-
 import math
 from typing import Any
 from weakref import WeakKeyDictionary

@@ -5,8 +5,6 @@ and the states go straight to their owners, so that no rank has to hold a whole 
 swept in any grouping and order: a poor one only merges fewer.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from typing import NamedTuple, cast

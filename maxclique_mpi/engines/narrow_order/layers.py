@@ -1,7 +1,5 @@
 """One worker's side of a sweep takes a range of one layer's states through the next stretch."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property

@@ -1,7 +1,5 @@
 """Find an order of a graph of conflicts whose separator has few independent sets."""
 
-from __future__ import annotations
-
 import math
 from functools import cache
 from operator import attrgetter

@@ -4,8 +4,6 @@ With several workers, a large layer is cut into ranges of keys. Each range is a 
 and their results wait for each other, so that the next job can cut them anew.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The partition search proves a claim. The checker keeps its classes all the way down the tree."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 

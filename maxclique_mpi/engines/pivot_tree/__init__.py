@@ -1,7 +1,5 @@
 """The pivot tree counts cliques without visiting them, and finds the maximal ones."""
 
-from __future__ import annotations
-
 from maxclique_mpi.model.problem import Problem
 from maxclique_mpi.options.algorithms import ALGORITHMS
 from maxclique_mpi.search.contract import Engine, Search

@@ -1,7 +1,5 @@
 """Try the subsets of each size in turn, until a size has no clique."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from maxclique_mpi.model import subproblems
