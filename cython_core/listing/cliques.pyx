@@ -11,6 +11,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 include "bits/checks.pxi"
+include "graphs/sorted_rows.pxi"
 
 cdef enum:
     CACHE_BITS = 15  # With more, more checked pairs are remembered, but in a slower cache.
@@ -44,16 +45,6 @@ cdef class Checker:
         self.places = np.zeros(len(offsets), dtype=np.int32)
         self.in_hand = np.zeros(len(offsets), dtype=np.uint8)
 
-    cdef bint adjacent(self, int vertex, int other) noexcept nogil:
-        cdef int64_t low = self.offsets[vertex], high = self.offsets[vertex + 1], middle
-        while high - low > 1:
-            middle = (low + high) >> 1
-            if self.neighbours[middle] <= other:
-                low = middle
-            else:
-                high = middle
-        return high > low and self.neighbours[low] == other
-
     cdef inline int clash_of(self, int vertex) noexcept nogil:
         """Return a member of the clique in hand that the vertex cannot join, or -1."""
         cdef const int32_t* members = &self.members[0]
@@ -71,7 +62,7 @@ cdef class Checker:
             pair = <uint64_t>vertex << 32 | <uint64_t>members[at]
             place = pair * <uint64_t>0x9E3779B97F4A7C15ULL >> (64 - CACHE_BITS)
             if checked[place] != pair:
-                if self.adjacent(vertex, members[at]) == self.complement:
+                if adjacent(self.offsets, self.neighbours, vertex, members[at]) == self.complement:
                     return members[at]
                 checked[place] = pair
         return -1
