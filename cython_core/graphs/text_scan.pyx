@@ -131,7 +131,6 @@ cdef class PairScan:
         cdef int64_t[:, ::1] pairs = array
         lowest = max(lowest, 0)
         self.stop = self.ragged = -1
-        self.zeros = 0
         with nogil:
             while at < end:
                 line = at

@@ -147,18 +147,17 @@ cdef class TabuSearch:
 
     cdef int choose(self, const word* among) noexcept nogil:
         """Return a random vertex of those that the present style likes best, or -1."""
-        cdef int words = self.matrix.words, i, ties = 0, vertex
+        cdef int words = self.matrix.words, i, ties, vertex
         cdef int count = count_bits(among, words)
         cdef int64_t score, best = INT64_MAX
         if count == 0:
             return -1
         if self.style == WALK:
             return nth_member(among, words, random_below(&self.random_state, count))
-        if self.style == PENALTY:
-            intersect(self.favourites, among, self.unpenalised, words)
-            ties = count_bits(self.favourites, words)
-            if ties:
-                return nth_member(self.favourites, words, random_below(&self.random_state, ties))
+        intersect(self.favourites, among, self.unpenalised, words)
+        ties = count_bits(self.favourites, words)
+        if ties:
+            return nth_member(self.favourites, words, random_below(&self.random_state, ties))
         list_members(among, words, self.members)
         for i in range(count):
             vertex = self.members[i]

@@ -26,14 +26,13 @@ cdef class ClassGrower:
     cdef const word[:, ::1] conflicts
     cdef word* unclaimed
     cdef word* eligible
-    cdef word* valued
     cdef list memory
     cdef int words
 
     def __init__(self, const word[:, ::1] conflicts):
         self.conflicts, self.words, self.memory = conflicts, conflicts.shape[1], []
-        self.unclaimed = <word*>zeroed(self.memory, 3 * self.words * sizeof(word))
-        self.eligible, self.valued = self.unclaimed + self.words, self.unclaimed + 2 * self.words
+        self.unclaimed = <word*>zeroed(self.memory, 2 * self.words * sizeof(word))
+        self.eligible = self.unclaimed + self.words
         fill(self.unclaimed, conflicts.shape[0], self.words)
 
     def claim(self, list members):
@@ -46,7 +45,7 @@ cdef class ClassGrower:
 
     def around(self, int vertex):
         copy_bits(self.eligible, self.unclaimed, self.words)
-        return self.extend([], self.eligible, vertex, NULL)
+        return self.extend([], vertex, NULL)
 
     def heavier_than(self, double limit, const double[::1] values, seeds):
         """Yield sets whose values exceed `limit`, around each seed that is in none so far."""
@@ -60,8 +59,8 @@ cdef class ClassGrower:
         for seed in seeds:
             if contains(&covered[0], seed):
                 continue
-            copy_bits(self.valued, &support[0], self.words)
-            members, total = self.extend([], self.valued, seed, &values[0]), 0
+            copy_bits(self.eligible, &support[0], self.words)
+            members, total = self.extend([], seed, &values[0]), 0
             copy_bits(self.eligible, self.unclaimed, self.words)
             for vertex in members:
                 total += values[vertex]
@@ -72,13 +71,13 @@ cdef class ClassGrower:
             for vertex in members:
                 covered[vertex >> 6] |= bit(vertex)
             vertex = most_promising(self.conflicts, self.eligible, NULL)
-            yield self.extend(members, self.eligible, vertex, NULL)
+            yield self.extend(members, vertex, NULL)
 
-    cdef list extend(self, list members, word* among, int vertex, const double* values):
+    cdef list extend(self, list members, int vertex, const double* values):
         while vertex >= 0:
             members.append(vertex)
-            intersect(among, among, &self.conflicts[vertex, 0], self.words)
-            vertex = most_promising(self.conflicts, among, values)
+            intersect(self.eligible, self.eligible, &self.conflicts[vertex, 0], self.words)
+            vertex = most_promising(self.conflicts, self.eligible, values)
         return members
 
 
