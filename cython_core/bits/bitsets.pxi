@@ -80,7 +80,7 @@ cdef inline word* local_or_heap(Width* width, word* local, word* heap) noexcept 
         return local
 
 
-cpdef inline int words_for(int vertex_count) noexcept nogil:
+cdef inline int words_for(int vertex_count) noexcept nogil:
     """Return the narrowest width that holds so many vertices."""
     cdef int words = (vertex_count + 63) >> 6
     if words <= 4:

@@ -4,11 +4,9 @@ from numpy.typing import NDArray
 _Numbers = NDArray[np.int64]
 _Vertices = NDArray[np.int32]
 
-STRETCH_LAYERS: int
 COUNT_DIGIT_BITS: int
 
 class Separator:
-    size: int
     words: int
     def __init__(self, offsets: _Numbers, neighbours: _Vertices) -> None: ...
     def keys(self, layer: int, states: _Numbers) -> _Numbers: ...

@@ -7,8 +7,6 @@ _Matrix = NDArray[np.uint64]
 _Vertices = NDArray[np.int32]
 _Node = tuple[list[int], _Vertices, int, float]
 
-MAX_CLASSES: int
-
 class ClassGrower:
     def __init__(self, conflicts: _Matrix) -> None: ...
     def claim(self, members: list[int]) -> bool: ...

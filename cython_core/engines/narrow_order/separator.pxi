@@ -13,8 +13,8 @@ cdef class Separator:
     cdef const int32_t[::1] neighbours
     cdef int32_t[::1] bit_of, entry  # A vertex's entry is its first neighbour, or itself.
     cdef int32_t[::1] holder  # Each bit stands for this vertex at `layer`.
-    cdef readonly int size, words
-    cdef int layer
+    cdef readonly int words
+    cdef int size, layer
 
     def __init__(self, offsets, neighbours):
         self.offsets, self.neighbours, self.size = offsets, neighbours, len(offsets) - 1

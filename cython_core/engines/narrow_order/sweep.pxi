@@ -22,7 +22,7 @@ cdef struct Table:
     int shift
     int key_words  # A count of every size keeps states of different values apart.
 
-STRETCH_LAYERS, COUNT_DIGIT_BITS = STRETCH, DIGIT_BITS
+COUNT_DIGIT_BITS = DIGIT_BITS
 
 
 cdef inline int merge_into(
