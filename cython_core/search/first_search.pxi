@@ -92,7 +92,7 @@ def search_small(
     cdef int64_t count = 0
     cdef const char* rows = prepared
     cdef const int32_t* order = <const int32_t*>(rows + len(prepared)) - size
-    cdef const int64_t* given = NULL if weights is None else &weights[0]
+    cdef const int64_t* given = NULL if weights is None else <int64_t*>start_of(weights)
     cdef Numbers* found = &state.listing.cliques
     cdef size_t at = 0
     if given and weights.shape[0] != size:

@@ -1,6 +1,7 @@
 """`maxclique batch` solves many graphs, and writes a row for each."""
 
 import argparse
+import os
 import signal
 import sys
 import time
@@ -15,6 +16,7 @@ from maxclique_mpi.cli import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_USAGE, say
 from maxclique_mpi.cli.arguments import add_flag, add_reading_flags, reading_of
 from maxclique_mpi.cli.batch_rows import RowWriter
 from maxclique_mpi.cli.flags import Parser, add_options
+from maxclique_mpi.cli.outputs import check_paths
 from maxclique_mpi.errors import InputError
 from maxclique_mpi.options.checks import FIELDS, make_options, yields_cliques
 from maxclique_mpi.parallel.transports import launching
@@ -83,6 +85,11 @@ def _lead(flags: argparse.Namespace, given: dict[str, Any], comm: Any, signals: 
             raise InputError("a launcher may garble standard input; name a file or a named pipe")
         if is_csv and yields_cliques(make_options(given)):
             raise InputError("a row of CSV has no room for a listing; add --count, or use --json")
+        written = {"--checkpoint": getattr(flags, "checkpoint", None), "--output": flags.output}
+        for path in filter(None, (*flags.inputs, flags.weights, flags.vertices)):
+            check_paths({"an input": path, **written})
+            for name in map(os.path.basename, filter(None, written.values())):
+                check_paths({"a file in a folder of inputs": os.path.join(path, name), **written})
         writer.open()
 
     items = items_of(flags.inputs, reading)

@@ -17,7 +17,7 @@ from maxclique_mpi.system.atomic import check_writable, is_stream, replace_file,
 RENDERERS = {".sol": as_solution, ".txt": as_text}
 
 
-def _check_paths(paths: dict[str, str | None]) -> None:
+def check_paths(paths: dict[str, str | None]) -> None:
     seen: dict[str, str] = {}
     for role, path in paths.items():
         if path == "":
@@ -46,9 +46,10 @@ class Outputs(ExitStack):
         self.keeps_incumbents = bool(flags.output) and not is_stream(flags.output)
         given_start = getattr(flags, "start", None)
         read = {"the graph": flags.graph, "--weights": flags.weights, "--start": given_start}
+        read["--vertices"] = flags.vertices if flags.vertices not in read.values() else None
         written = {"--output": flags.output, "--timeline": flags.timeline}
         kept = {"--checkpoint": options.checkpoint, "--certificate": options.certificate}
-        _check_paths({**read, **kept, **written})
+        check_paths({**read, **kept, **written})
         for path in filter(None, written.values()):
             check_writable(path)
         if self.cliques and self._render is as_solution:

@@ -10,7 +10,7 @@ import time
 
 import networkx as nx
 import pytest
-from launching import ENVIRONMENT, command
+from launching import ENVIRONMENT, command, run
 
 from maxclique_mpi import InputError, generators, solve_many, write_graph
 from maxclique_mpi.batch import tuning
@@ -140,3 +140,23 @@ def test_an_endless_stream_is_read_only_a_little_ahead(monkeypatch):
 def test_a_chunk_that_takes_too_long_is_given_back(monkeypatch):
     monkeypatch.setattr(tuning, "LONGEST_CHUNK", 0.0)
     assert [row.result.size for row in solve_many(GRAPHS, threads=2)] == ANSWERS
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "batch in/g.txt --output in/g.txt",
+        "batch in --output in/g.txt",
+        "batch in/g.txt --output rows --checkpoint in/g.txt",
+        "batch in/g.txt --vertices v.txt --output v.txt",
+        "in/g.txt --vertices v.txt --output v.txt",
+    ],
+)
+def test_no_output_replaces_an_input(tmp_path, line):
+    (tmp_path / "in").mkdir()
+    contents = {tmp_path / "in/g.txt": "1 2\n", tmp_path / "v.txt": "1\n2\n"}
+    for path, text in contents.items():
+        path.write_text(text)
+    done = run(command(None, *line.split()), cwd=tmp_path)
+    assert done.returncode == 2 and "would overwrite" in done.stderr
+    assert {path: path.read_text() for path in contents} == contents

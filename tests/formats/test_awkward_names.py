@@ -138,3 +138,27 @@ def test_the_same_graph_or_a_refusal(part, tmp_path):
             again = {outcome(path, keywords | {"separator": name}, edges) for name in offered}
             outcomes["settled"] += "same" in again
     assert outcomes[True] > 3 * outcomes[False] and outcomes["settled"]
+
+
+def as_matrix(graph, mark, path):
+    nx.to_pandas_adjacency(graph, dtype=int).to_csv(path, sep=mark)
+
+
+def as_lists(graph, mark, path):
+    nx.write_adjlist(graph, path, delimiter=mark)
+
+
+@pytest.mark.parametrize(("write", "format"), [(as_matrix, "matrix"), (as_lists, "adjlist")])
+def test_matrices_and_adjacency_lists(write, format, tmp_path):
+    outcomes, path = Counter(), tmp_path / "g.txt"
+    for seed in range(CASES // 10):
+        generator = random.Random(seed)
+        mark, count = generator.choice(MARKS), generator.choice([3, 5, 9, 20])
+        names = random_names(generator, count, [m for m in MARKS if m not in (mark, "\t")])
+        pairs = nx.gnm_random_graph(count, generator.choice([count, 2 * count]), generator).edges
+        write(graph := nx.Graph((names[a], names[b]) for a, b in pairs), mark, path)
+        keywords = {"format": generator.choice([None, format])}
+        found = outcome(path, keywords, set(map(frozenset, graph.edges)))
+        assert found != "other", (seed, keywords, path.read_text()[:400])
+        outcomes[found == "same"] += 1
+    assert outcomes[True] > 2 * outcomes[False]

@@ -167,7 +167,9 @@ def read_adjlist(source: Source) -> Graph:
     if source.rule:
         raise source.error(NO_EDGE_WEIGHTS)
     lists = NameLists.scan(table, table.start)
-    if len(lists.positions) and (tag := TAG.search(table.source.data, lists.positions[0] - 1)):
+    heading = MARK.match(source.data[:HEAD_BYTES])
+    start = heading.end() if heading else next(iter(lists.positions), 0)
+    if tag := TAG.search(table.source.data, start):
         cause = (
             "could hold a comment or a name; put a space after a comment's mark, or quote the name"
         )

@@ -21,8 +21,9 @@ from maxclique_mpi.formats.text.source import Source, shown
 
 TAB, BLANKS = "\t", ""
 MARKS = (TAB, ";", ",", "|", BLANKS)
-#: These are comments, and the attributes that networkx writes after an edge.
-REMARKS = re.compile(r"^[ \t]*[#%].*\n?|[ \t,;|]\{(?:\}|'\w+': ).*", re.MULTILINE)
+#: These are comments, and the attributes that networkx writes after an edge. Below the first row,
+#: a line such as `#tag Ann` counts as a row, since it may be one.
+REMARKS = re.compile(r"(?m)\A(?:\s*[#%].*\n?)++|^[ \t]*[#%](?!\w).*\n?|[ \t,;|]\{(?:\}|'\w+': ).*")
 QUOTED = re.compile(r'"(?<![^\s,;|]")((?:[^"\n]|"")*+)"(?![^\s,;|])')
 # Within quotes the marks are replaced by these, so that no candidate splits there.
 HIDDEN = str.maketrans("\t;,| ", "\1\2\3\4\5")
@@ -35,7 +36,7 @@ class Split:
         self.source, self.text, self.mark, self._known = source, text, mark, known
         scan = CellScan(text.encode(), 0, mark.encode(), None, literal=True)
         self.cells = scan.names.decode(errors="replace").split("\n")[:-1]
-        self.split_rows = int(np.count_nonzero(scan.widths > 1))
+        self.row_count, self.split_rows = len(scan.widths), int(np.count_nonzero(scan.widths > 1))
         starts = np.repeat(np.cumsum(scan.widths) - scan.widths, scan.widths)
         columns = np.minimum(np.arange(len(starts)) - starts, 62)
         #: Each distinct cell has a bit for each column that it stands in.
@@ -127,6 +128,11 @@ def _finds_a_header(one: Split, other: Split) -> bool:
     return bool(ours and not theirs) and _is_even(one.rows)
 
 
+def _finds_adjacency_lists(one: Split, other: Split) -> bool:
+    """Every name begins one row."""
+    return bool(one.split_rows and len(one.cells) == one.row_count and (one.places & 1).all())
+
+
 def _finds_a_matrix_of_decimals(one: Split, other: Split) -> bool:
     """This comes early, since the pieces of `0,5;0,5;0,5` would pass for names that recur."""
     return one.columns_of_decimals(other).bit_count() > 2
@@ -187,6 +193,7 @@ RULES: tuple[Callable[[Split, Split], bool], ...] = (
     _other_only_pads,
     _finds_known_names,
     _finds_a_header,
+    _finds_adjacency_lists,
     _finds_a_matrix_of_decimals,
     _finds_whole_names,
     _finds_the_only_pairs,
