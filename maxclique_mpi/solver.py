@@ -43,7 +43,9 @@ def solve(
     the result. Without it, this process works alone. `options` are the fields of `Options`.
     """
     callbacks = Callbacks(progress, on_incumbent, on_clique)
-    if type(graph) is Graph and format is weights is threshold is None and plain_question(options):
+    is_ready = type(graph) is Graph and format is weights is threshold is None
+    # With a communicator, bad options must be refused on all ranks together, and not here.
+    if is_ready and comm is None and plain_question(options):
         return run(lambda _: graph, comm, options, callbacks, Signals())
     from maxclique_mpi.formats.adapters import graph_reader  # The command never needs it.
 

@@ -190,3 +190,10 @@ def test_a_sweep_divides_its_memory_by_the_ranks_on_its_node(comm, monkeypatch):
     assert solve(nx.random_regular_graph(5, 60, seed=1), comm, **options).status == "optimal"
     beside = comm.size - 1 if comm.rank else 1
     assert set(budgets) <= {2**34 // exchange.COPIES // beside} and (budgets or comm.rank)
+
+
+def test_only_rank_0s_options_count_for_a_built_graph(comm):
+    graph = generators.moon_moser(3)
+    assert solve(graph, comm, threads=0 if comm.rank else 1).size == 3
+    with pytest.raises(InputError, match="--threads"):
+        solve(graph, comm, threads=1 if comm.rank else 0)
