@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maxclique_mpi import InputError, generators, solve
+from maxclique_mpi import InputError, SolverError, generators, solve
 from maxclique_mpi.model.kernel import kernel
 from maxclique_mpi.run import tuning
 
@@ -127,3 +127,12 @@ def test_remembered_options_do_not_let_a_bad_value_pass():
 )
 def test_a_method_that_was_asked_for_is_used(options):
     assert "first search" not in passes(solve(generators.gnp(40, 0.5, 1), **options))
+
+
+@pytest.mark.parametrize("bound", [2, 4])
+def test_a_bound_that_the_clique_does_not_meet_is_no_proof(monkeypatch, bound):
+    triangle = nx.complete_graph(3)
+    assert solve(triangle).size == 3
+    monkeypatch.setattr(kernel, "search_small", lambda *_: ([[0, 1, 2]], bound, 1))
+    with pytest.raises(SolverError, match=f"a clique of 3 and a bound of {bound}"):
+        solve(triangle)

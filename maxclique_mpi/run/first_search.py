@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from typing import Any
 
+from maxclique_mpi.errors import SolverError
 from maxclique_mpi.graph import Graph
 from maxclique_mpi.model.goal import Goal, goals_of
 from maxclique_mpi.model.kernel import choose_kernel, kernel
@@ -72,15 +73,17 @@ def first_search(graph: Graph, question: Question) -> Result | None:
         require_clique(graph, clique, complement)
         values.append(len(clique) if weights is None else sum(map(weights.item, clique)))
     value = max(values) if found else 0
-    bound = max(bound, value)
     cliques = found[: question.limit]
     if options.maximal:
+        bound = max(bound, value)
         status = "found" if len(cliques) == question.limit else "optimal" if found else "none"
         clique = max(cliques, key=len, default=[])
         value = values[found.index(clique)] if found else 0
     else:
         status = "none" if bound <= cutoff else "optimal" if options.decide is None else "found"
         clique = found[0] if found else []
+        if value > bound or (status == "optimal" and value < bound):
+            raise SolverError(f"the search ended with a clique of {value} and a bound of {bound}")
     upper_bound = bound if scale == 1 else bound / scale
     seconds = time.perf_counter() - began
     step = {"kind": "pass", "name": NAME, "seconds": seconds, "vertices": 0, "parts": 0}
